@@ -1,0 +1,35 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const path = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
+
+const shared = {
+  setupFiles: ["test/support/setup.ts"],
+  testTimeout: 60_000,
+  hookTimeout: 60_000,
+  // Packages meet each other as they do once published: built, and loaded by Node.
+  server: { deps: { external: [/packages\/[^/]+\/dist\//] } },
+};
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...shared, name: "node", include: ["packages/*/src/**/*.test.ts", "test/**/*.test.ts"] } },
+      {
+        // The same tests again, on the back ends that browsers get.
+        resolve: {
+          alias: {
+            "#backend": path("packages/zlib/src/backend/portable.ts"),
+            "#digest": path("packages/oid/src/digest/portable.ts"),
+            "#exchange": path("packages/transport-http/src/exchange/portable.ts"),
+          },
+        },
+        test: {
+          ...shared,
+          name: "portable",
+          include: ["packages/{zlib,oid,transport-http}/src/**/*.test.ts"],
+        },
+      },
+    ],
+  },
+});
