@@ -1,0 +1,19 @@
+/**
+ * What every packwire package shares. Bytes are `Uint8Array`, streams are `AsyncIterable<Uint8Array>`,
+ * files are read by position, text keeps every byte it was decoded from, and each failure is a `GitError`.
+ */
+export { compareBytes, concatBytes, equalBytes, plainBytes } from "./arrays.ts";
+export { ByteReader, readUint32, viewOf } from "./byte-reader.ts";
+export { GitError, type GitErrorCode, isGitError, limitExceeded, quote } from "./error.ts";
+export { LruCache } from "./lru-cache.ts";
+export { MemoryFile } from "./memory-file.ts";
+export { checkpoint, type OperationOptions, type Progress, throwIfAborted } from "./operation.ts";
+export {
+  type RandomAccessFile,
+  type RandomAccessSource,
+  readRange,
+  streamRange,
+  toSource,
+} from "./random-access.ts";
+export { type ByteInput, type ByteStream, collectBytes, toByteStream } from "./stream.ts";
+export { compareText, decodeText, encodeText, escapeControls } from "./text.ts";

@@ -1,0 +1,36 @@
+import { GitError } from "./error.ts";
+
+/** How far one phase of a long operation has come. */
+export interface Progress {
+  readonly phase: "receiving" | "resolving" | "checkout";
+  readonly done: number;
+  readonly total: number;
+  /** Bytes read so far, while receiving. */
+  readonly bytes?: number;
+}
+
+/** What every long operation takes. */
+export interface OperationOptions {
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** Throws an `aborted` error, whose cause is the signal's reason, once the signal has fired. */
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw new GitError("aborted", "the operation was aborted", { cause: signal.reason });
+}
+
+const LONGEST_TURN_MS = 20;
+let turnStart = 0;
+
+/**
+ * Call between the steps of a long loop. Awaiting a settled promise never reaches the event loop, so
+ * without this, timers, sockets and abort signals would wait for the whole loop.
+ */
+export async function checkpoint(signal: AbortSignal | undefined): Promise<void> {
+  if (performance.now() - turnStart > LONGEST_TURN_MS) {
+    await new Promise<void>((resume) => (globalThis.setImmediate ?? setTimeout)(resume));
+    turnStart = performance.now();
+  }
+  throwIfAborted(signal);
+}

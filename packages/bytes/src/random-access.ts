@@ -1,0 +1,63 @@
+import { GitError } from "./error.ts";
+import type { ByteStream } from "./stream.ts";
+
+/** Bytes that are read by position: a file, a buffer, a range request. */
+export interface RandomAccessSource {
+  readonly size: number;
+  /** The operating system's descriptor, if there is one. Worker threads read through it. */
+  readonly descriptor?: number;
+  /** Fills all of `target` from `position`, or fails with `io` if the source ends first. */
+  read(target: Uint8Array, position: number): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** A source that can also be written. */
+export interface RandomAccessFile extends RandomAccessSource {
+  /** Writes at `position`, by default the end. `bytes` may be reused once the promise settles. */
+  write(bytes: Uint8Array, position?: number): Promise<void>;
+  /** Resolves once what was written would survive a power cut. */
+  sync(): Promise<void>;
+}
+
+/** Wraps bytes as a source, without copying. A source is returned as it is. */
+export function toSource(input: Uint8Array | RandomAccessSource): RandomAccessSource {
+  if (!(input instanceof Uint8Array)) return input;
+  return {
+    size: input.length,
+    read: async (target, position) => copyRange(input, target, position),
+    close: async () => {},
+  };
+}
+
+/** `RandomAccessSource.read` for bytes in memory. */
+export function copyRange(bytes: Uint8Array, target: Uint8Array, position: number): void {
+  const end = position + target.length;
+  if (position < 0 || end > bytes.length) {
+    throw new GitError("io", `cannot read bytes ${position} to ${end} of ${bytes.length}`);
+  }
+  target.set(bytes.subarray(position, end));
+}
+
+/** Reads `length` bytes into a new array. */
+export async function readRange(
+  source: RandomAccessSource,
+  position: number,
+  length: number,
+): Promise<Uint8Array> {
+  const bytes = new Uint8Array(length);
+  await source.read(bytes, position);
+  return bytes;
+}
+
+const CHUNK_SIZE = 64 * 1024;
+
+/** Streams the bytes from `start` up to `end`. The source stays open. */
+export async function* streamRange(
+  source: RandomAccessSource,
+  start = 0,
+  end: number = source.size,
+): ByteStream {
+  for (let position = start; position < end; position += CHUNK_SIZE) {
+    yield await readRange(source, position, Math.min(CHUNK_SIZE, end - position));
+  }
+}

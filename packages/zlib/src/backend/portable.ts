@@ -1,0 +1,85 @@
+import type { ByteStream } from "@packwire/bytes";
+import {
+  Deflate,
+  deflate,
+  Z_BUF_ERROR,
+  Z_NO_FLUSH,
+  Z_OK,
+  Z_STREAM_END,
+  ZStream,
+  zlibInflate,
+  zlibInflateEnd,
+  zlibInflateInit,
+  zlibInflateReset,
+} from "pako";
+import type { Backend, InflateState } from "./backend.ts";
+
+class PakoInflateState implements InflateState {
+  readonly #stream = new ZStream();
+
+  constructor() {
+    zlibInflateInit(this.#stream);
+  }
+
+  get inputLeft(): number {
+    return this.#stream.avail_in;
+  }
+
+  get outputLeft(): number {
+    return this.#stream.avail_out;
+  }
+
+  run(input: Uint8Array, inputStart: number, output: Uint8Array, outputStart: number): string | undefined {
+    const stream = this.#stream;
+    stream.input = input;
+    stream.next_in = inputStart;
+    stream.avail_in = input.length - inputStart;
+    stream.output = output as Uint8Array<ArrayBuffer>;
+    stream.next_out = outputStart;
+    stream.avail_out = output.length - outputStart;
+    const status = zlibInflate(stream, Z_NO_FLUSH);
+    if (status === Z_OK || status === Z_STREAM_END || status === Z_BUF_ERROR) return undefined;
+    return stream.msg || "missing dictionary";
+  }
+
+  reset(): void {
+    zlibInflateReset(this.#stream);
+  }
+
+  close(): void {
+    zlibInflateEnd(this.#stream);
+  }
+}
+
+async function* deflateStream(chunks: ByteStream, level: number): ByteStream {
+  const deflater = new Deflate({ level });
+  const ready: Uint8Array[] = [];
+  deflater.onData = (chunk) => ready.push(chunk);
+  for await (const chunk of chunks) {
+    deflater.push(chunk, false);
+    yield* ready.splice(0);
+  }
+  deflater.push(new Uint8Array(0), true);
+  yield* ready;
+}
+
+let crcTable: Int32Array | undefined;
+
+/** pako keeps its own CRC-32 private. */
+function crc32(bytes: Uint8Array, previous: number): number {
+  crcTable ??= Int32Array.from({ length: 256 }, (_, byte) => {
+    let remainder = byte;
+    for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (remainder & 1 ? 0xedb88320 : 0);
+    return remainder;
+  });
+  let crc = ~previous;
+  for (let i = 0; i < bytes.length; i++) crc = (crc >>> 8) ^ crcTable[(crc ^ bytes[i]!) & 0xff]!;
+  return ~crc >>> 0;
+}
+
+export const backend: Backend = {
+  createInflateState: () => new PakoInflateState(),
+  deflate: (bytes, level) => deflate(bytes, { level }),
+  deflateStream,
+  crc32,
+};
