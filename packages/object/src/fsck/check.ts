@@ -1,0 +1,34 @@
+import type { HashAlgorithm } from "@packwire/oid";
+import type { RawObject } from "../object.ts";
+import { checkCommit, checkTag } from "./documents.ts";
+import type { FsckId, FsckProblem, FsckSeverity } from "./problem.ts";
+import { checkTree } from "./tree.ts";
+
+export interface FsckOptions {
+  /** As `git fsck --strict`: warnings become errors, and mode 100664 is reported. */
+  strict?: boolean;
+  /** As git's `fsck.<id>` settings. */
+  severities?: Partial<Record<FsckId, FsckSeverity>>;
+}
+
+/** What `git fsck` would say of this object alone. Like git, it stops at the first error in a commit or a tag. */
+export function checkObject(
+  { type, content }: RawObject,
+  hash: HashAlgorithm,
+  options: FsckOptions = {},
+): FsckProblem[] {
+  if (type === "blob") return [];
+  const { strict = false, severities = {} } = options;
+  const found =
+    type === "tree"
+      ? checkTree(content, hash, strict)
+      : (type === "tag" ? checkTag : checkCommit)(content, hash);
+  const problems: FsckProblem[] = [];
+  for (const problem of found) {
+    const severity =
+      severities[problem.id] ?? (strict && problem.severity === "warning" ? "error" : problem.severity);
+    if (severity !== "ignore") problems.push({ ...problem, severity });
+    if (severity === "error" && type !== "tree") break;
+  }
+  return problems;
+}

@@ -1,0 +1,73 @@
+/** `info` is printed like a warning, but stays one under strict checks. */
+export type FsckSeverity = "error" | "warning" | "info" | "ignore";
+
+const SEVERITIES = {
+  badDate: "error",
+  badDateOverflow: "error",
+  badEmail: "error",
+  badFilemode: "info",
+  badName: "error",
+  badObjectSha1: "error",
+  badParentSha1: "error",
+  badTagName: "info",
+  badTimezone: "error",
+  badTree: "error",
+  badTreeSha1: "error",
+  badType: "error",
+  duplicateEntries: "error",
+  extraHeaderEntry: "ignore",
+  fullPathname: "warning",
+  gitattributesBlob: "error",
+  gitattributesLarge: "error",
+  gitattributesLineLength: "error",
+  gitattributesMissing: "error",
+  gitattributesSymlink: "info",
+  gitignoreSymlink: "info",
+  gitmodulesBlob: "error",
+  gitmodulesLarge: "error",
+  gitmodulesMissing: "error",
+  gitmodulesName: "error",
+  gitmodulesParse: "info",
+  gitmodulesPath: "error",
+  gitmodulesSymlink: "error",
+  gitmodulesUpdate: "error",
+  gitmodulesUrl: "error",
+  hasDot: "warning",
+  hasDotdot: "warning",
+  hasDotgit: "warning",
+  largePathname: "warning",
+  mailmapSymlink: "info",
+  missingAuthor: "error",
+  missingCommitter: "error",
+  missingEmail: "error",
+  missingNameBeforeEmail: "error",
+  missingObject: "error",
+  missingSpaceBeforeDate: "error",
+  missingSpaceBeforeEmail: "error",
+  missingTagEntry: "error",
+  missingTaggerEntry: "info",
+  missingTree: "error",
+  missingTypeEntry: "error",
+  multipleAuthors: "error",
+  nulInCommit: "warning",
+  nulInHeader: "error",
+  nullSha1: "warning",
+  treeNotSorted: "error",
+  unterminatedHeader: "error",
+  zeroPaddedDate: "error",
+  zeroPaddedFilemode: "warning",
+} as const;
+
+/** The message ids of git-fsck(1). */
+export type FsckId = keyof typeof SEVERITIES;
+
+export interface FsckProblem {
+  readonly id: FsckId;
+  readonly severity: FsckSeverity;
+  readonly message: string;
+}
+
+/** A problem with git's default severity. */
+export function fsckProblem(id: FsckId, message: string): FsckProblem {
+  return { id, severity: SEVERITIES[id], message };
+}

@@ -1,0 +1,36 @@
+import type { ObjectId } from "@packwire/oid";
+import { canonicalMode, FileMode } from "../mode.ts";
+import { isReservedName } from "../names.ts";
+import type { Tree } from "../tree.ts";
+import { type FsckProblem, fsckProblem } from "./problem.ts";
+
+/** An object that git would read settings from, and whose content fsck therefore checks. */
+export interface SettingsFile {
+  readonly kind: "gitmodules" | "gitattributes";
+  readonly id: ObjectId;
+}
+
+/** The entries of a tree that are a `.gitmodules` or a `.gitattributes`, in any spelling. */
+export function findSettingsFiles(tree: Tree): SettingsFile[] {
+  const found: SettingsFile[] = [];
+  for (const { mode, name, id } of tree) {
+    if (canonicalMode(mode) === FileMode.symlink) continue;
+    if (isReservedName(name, ".gitmodules")) found.push({ kind: "gitmodules", id });
+    if (isReservedName(name, ".gitattributes")) found.push({ kind: "gitattributes", id });
+  }
+  return found;
+}
+
+const LONGEST_LINE = 2047;
+
+/** Checks the content of a `.gitattributes`. `@packwire/config` checks a `.gitmodules`. */
+export function checkGitattributes(content: Uint8Array): FsckProblem[] {
+  for (let start = 0, line = 1; start < content.length; line++) {
+    const feed = content.indexOf(0x0a, start);
+    const end = feed < 0 ? content.length : feed;
+    if (end - start > LONGEST_LINE)
+      return [fsckProblem("gitattributesLineLength", `line ${line} is too long`)];
+    start = end + 1;
+  }
+  return [];
+}

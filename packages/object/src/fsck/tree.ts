@@ -1,0 +1,65 @@
+import { encodeText, isGitError, quote } from "@packwire/bytes";
+import { type HashAlgorithm, isZeroId } from "@packwire/oid";
+import { canonicalMode, FileMode } from "../mode.ts";
+import { isReservedName, type ReservedName } from "../names.ts";
+import { TreeCursor, type TreeEntry } from "../tree.ts";
+import { compareTreeEntries, findDuplicateName } from "../tree-order.ts";
+import { type FsckId, type FsckProblem, fsckProblem } from "./problem.ts";
+
+const LONGEST_NAME = 4096;
+
+type Rule = readonly [FsckId, string, (entry: TreeEntry, strict: boolean) => boolean];
+
+function linkRule(id: FsckId, reserved: ReservedName): Rule {
+  return [
+    id,
+    "is a symbolic link",
+    ({ mode, name }) => canonicalMode(mode) === FileMode.symlink && isReservedName(name, reserved),
+  ];
+}
+
+const RULES: readonly Rule[] = /* @__PURE__ */ (() => [
+  linkRule("gitmodulesSymlink", ".gitmodules"),
+  linkRule("gitattributesSymlink", ".gitattributes"),
+  linkRule("gitignoreSymlink", ".gitignore"),
+  linkRule("mailmapSymlink", ".mailmap"),
+  ["nullSha1", "names the zero id", ({ id }) => isZeroId(id)],
+  ["fullPathname", "holds a slash", ({ name }) => name.includes("/")],
+  ["hasDot", "names its own directory", ({ name }) => name === "."],
+  ["hasDotdot", "names the parent directory", ({ name }) => name === ".."],
+  ["hasDotgit", "is a spelling of .git", ({ name }) => isReservedName(name, ".git")],
+  ["zeroPaddedFilemode", "has a zero-padded mode", ({ rawMode }) => rawMode?.[0] === "0"],
+  [
+    "badFilemode",
+    "has an unusual mode",
+    ({ mode }, strict) => mode !== canonicalMode(mode) && (strict || mode !== 0o100664),
+  ],
+  [
+    "largePathname",
+    "has too long a name",
+    ({ name }) => name.length * 3 > LONGEST_NAME && encodeText(name).length > LONGEST_NAME,
+  ],
+])();
+
+/** Each kind of problem is reported once, for the first entry that has it. */
+export function checkTree(content: Uint8Array, hash: HashAlgorithm, strict: boolean): FsckProblem[] {
+  const problems: FsckProblem[] = [];
+  const tree: TreeEntry[] = [];
+  try {
+    for (const cursor = new TreeCursor(content, hash); cursor.next(); ) tree.push(cursor.entry());
+  } catch (error) {
+    if (!isGitError(error, "corrupt-object")) throw error;
+    problems.push(fsckProblem("badTree", error.message));
+  }
+  for (const [id, complaint, applies] of RULES) {
+    const entry = tree.find((candidate) => applies(candidate, strict));
+    if (entry) problems.push(fsckProblem(id, `the entry ${quote(entry.name)} ${complaint}`));
+  }
+  const duplicate = findDuplicateName(tree);
+  if (duplicate)
+    problems.push(fsckProblem("duplicateEntries", `the entry ${quote(duplicate)} is there twice`));
+  const misplaced = tree.find((entry, index) => index > 0 && compareTreeEntries(tree[index - 1]!, entry) > 0);
+  if (misplaced)
+    problems.push(fsckProblem("treeNotSorted", `the entry ${quote(misplaced.name)} is out of order`));
+  return problems;
+}

@@ -1,0 +1,32 @@
+/**
+ * Git's four kinds of object as plain values. Decoding reads whatever git reads, and encoding a decoded
+ * value gives back the same bytes. Whether an object is well-formed is a separate question, for `checkObject`.
+ */
+export { type Commit, decodeCommit, encodeCommit } from "./commit.ts";
+export { checkObject, type FsckOptions } from "./fsck/check.ts";
+export { type FsckId, type FsckProblem, type FsckSeverity, fsckProblem } from "./fsck/problem.ts";
+export { checkGitattributes, findSettingsFiles, type SettingsFile } from "./fsck/settings-files.ts";
+export type { Header } from "./headers.ts";
+export { formatIdentity, formatZone, type Identity, parseIdentity, zoneOffset } from "./identity.ts";
+export { forEachLink } from "./links.ts";
+export {
+  decodeLooseObject,
+  encodeLooseObject,
+  encodeLooseStream,
+  readLooseHeader,
+  streamLooseContent,
+} from "./loose.ts";
+export { canonicalMode, FileMode, typeOfMode } from "./mode.ts";
+export { isReservedName, isValidRefName, type ReservedName } from "./names.ts";
+export {
+  DEFAULT_MAX_OBJECT_SIZE,
+  decodeObject,
+  encodeObject,
+  type GitObject,
+  type ObjectHeader,
+  type RawObject,
+} from "./object.ts";
+export { extractSignature, type SignedPayload } from "./signature.ts";
+export { decodeTag, encodeTag, type Tag } from "./tag.ts";
+export { decodeTree, encodeTree, type Tree, TreeCursor, type TreeEntry } from "./tree.ts";
+export { buildTree, compareTreeEntries, findDuplicateName, findTreeEntry } from "./tree-order.ts";

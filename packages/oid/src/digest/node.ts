@@ -1,0 +1,28 @@
+import crypto from "node:crypto";
+import { plainBytes } from "@packwire/bytes";
+import type { DigestBackend } from "./digest.ts";
+
+/** OpenSSL takes less than 2 GiB in one call. */
+const LARGEST_UPDATE = 2 ** 30;
+
+export const backend: DigestBackend = {
+  create(hash) {
+    const state = crypto.createHash(hash);
+    return {
+      update(bytes) {
+        let rest = bytes;
+        for (; rest.length > LARGEST_UPDATE; rest = rest.subarray(LARGEST_UPDATE)) {
+          state.update(rest.subarray(0, LARGEST_UPDATE));
+        }
+        state.update(rest);
+      },
+      finish: () => plainBytes(state.digest()),
+    };
+  },
+
+  digestInto(hash, bytes, target, offset) {
+    // A short string lives on the JavaScript heap, and costs far less than a Buffer.
+    const raw = crypto.hash(hash, bytes, "binary");
+    for (let i = 0; i < raw.length; i++) target[offset + i] = raw.charCodeAt(i);
+  },
+};

@@ -1,0 +1,36 @@
+/**
+ * An object's id is the hash of `<type> <size>\0` followed by its content. In public it is a lowercase hex
+ * string, so `===`, `Map` and JSON just work. The functions that take a buffer and an offset let hot loops
+ * keep ids raw.
+ */
+export { abbreviateId, hasPrefix, isIdPrefix, parseIdPrefix } from "./abbreviation.ts";
+export { type HashAlgorithm, hashAlgorithms, idLength, parseHashAlgorithm } from "./algorithm.ts";
+export type { Digest } from "./digest/digest.ts";
+export {
+  createDigest,
+  createObjectHasher,
+  digest,
+  encodeObjectHeader,
+  hashObject,
+  hashObjectInto,
+  hashObjectStream,
+  type ObjectHasher,
+} from "./hashing.ts";
+export {
+  algorithmOf,
+  compareIdAt,
+  compareIds,
+  firstByte,
+  idFromBytes,
+  idToBytes,
+  isId,
+  isZeroId,
+  type ObjectId,
+  parseId,
+  readId,
+  writeId,
+  zeroId,
+} from "./id.ts";
+export { IdMap } from "./id-map.ts";
+export { IdSet } from "./id-set.ts";
+export { isObjectType, type ObjectType, objectTypes } from "./object-type.ts";
