@@ -1,0 +1,85 @@
+import { GitError, viewOf } from "@packwire/bytes";
+import { digest, type HashAlgorithm, idLength, parseId, writeId } from "@packwire/oid";
+import { LARGE_OFFSET_FLAG, SIGNATURE, V2_HEADER_SIZE } from "./layout.ts";
+
+/** A pack's objects as parallel arrays, in any one order. */
+export interface PackListing {
+  readonly hash: HashAlgorithm;
+  /** The checksum that ends the pack, in hex. */
+  readonly checksum: string;
+  /** The raw ids, end to end. */
+  readonly ids: Uint8Array;
+  readonly offsets: ArrayLike<number>;
+  readonly crcs: ArrayLike<number>;
+}
+
+/** A version 2 index, byte for byte as git writes it. */
+export function encodePackIndex(listing: PackListing): Uint8Array {
+  const { ids, offsets, crcs } = listing;
+  const length = idLength(listing.hash);
+  const order = sortById(listing);
+  const count = order.length;
+  const largeCount = order.reduce((sum, entry) => sum + (offsets[entry]! >= LARGE_OFFSET_FLAG ? 1 : 0), 0);
+
+  const crcTable = V2_HEADER_SIZE + count * length;
+  const offsetTable = crcTable + count * 4;
+  const largeTable = offsetTable + count * 4;
+  const file = new Uint8Array(largeTable + largeCount * 8 + 2 * length);
+  const view = viewOf(file);
+  view.setUint32(0, SIGNATURE);
+  view.setUint32(4, 2);
+  for (let byte = 0, below = 0; byte < 256; byte++) {
+    while (below < count && ids[order[below]! * length] === byte) below++;
+    view.setUint32(8 + byte * 4, below);
+  }
+  for (let position = 0, large = 0; position < count; position++) {
+    const entry = order[position]!;
+    for (let i = 0; i < length; i++) file[V2_HEADER_SIZE + position * length + i] = ids[entry * length + i]!;
+    view.setUint32(crcTable + position * 4, crcs[entry]!);
+    const offset = offsets[entry]!;
+    view.setUint32(
+      offsetTable + position * 4,
+      offset < LARGE_OFFSET_FLAG ? offset : LARGE_OFFSET_FLAG + large,
+    );
+    if (offset >= LARGE_OFFSET_FLAG) view.setBigUint64(largeTable + large++ * 8, BigInt(offset));
+  }
+  return seal(file, listing);
+}
+
+/** Fills in the last two fields of a file: the pack's checksum, then the file's own. */
+export function seal(file: Uint8Array, { hash, checksum }: PackListing): Uint8Array {
+  const end = writeId(parseId(checksum, hash), file, file.length - 2 * idLength(hash));
+  file.set(digest(file.subarray(0, end), hash), end);
+  return file;
+}
+
+/** The listing's entry numbers in order of id, and of offset where a pack holds an object twice. */
+export function sortById({ hash, ids, offsets, crcs }: PackListing): Uint32Array {
+  const length = idLength(hash);
+  const count = offsets.length;
+  if (ids.length !== count * length || crcs.length !== count) {
+    throw new GitError(
+      "invalid-argument",
+      "a pack listing needs one id, one offset and one CRC for each object",
+    );
+  }
+  // Ids are uniform, so a counting sort on their leading bits leaves a few dozen in each run.
+  const bits = Math.max(0, Math.min(16, Math.ceil(Math.log2(count)) - 4));
+  const runOf = (entry: number): number =>
+    ((ids[entry * length]! << 8) | ids[entry * length + 1]!) >>> (16 - bits);
+  const starts = new Uint32Array(2 ** bits + 1);
+  for (let entry = 0; entry < count; entry++) starts[runOf(entry)]!++;
+  for (let run = 1; run < starts.length; run++) starts[run]! += starts[run - 1]!;
+  const order = new Uint32Array(count);
+  for (let entry = 0; entry < count; entry++) order[--starts[runOf(entry)]!] = entry;
+
+  const compare = (a: number, b: number): number => {
+    for (let i = 0; i < length; i++) {
+      const difference = ids[a * length + i]! - ids[b * length + i]!;
+      if (difference !== 0) return difference;
+    }
+    return offsets[a]! - offsets[b]!;
+  };
+  for (let run = 0; run < 2 ** bits; run++) order.subarray(starts[run], starts[run + 1]).sort(compare);
+  return order;
+}

@@ -1,0 +1,15 @@
+/**
+ * A pack is `PACK`, a version and a count; that many entries; and a checksum of it all. An entry is a short
+ * header and a zlib stream, of either a whole object or a delta against another. Entries carry no ids and no
+ * stored length, so a new pack has to be scanned and indexed before anything can be looked up in it.
+ */
+export { applyDelta } from "./delta/apply.ts";
+export { type EntryHeader, type EntryType, encodeEntryHeader } from "./entry-header.ts";
+export { type IndexedPack, type IndexPackOptions, indexPack, indexPackFile } from "./indexer/index-pack.ts";
+export type { ObjectProblem, PackChecks, PackLink } from "./indexer/inspector.ts";
+export type { PackLimits } from "./limits.ts";
+export { Pack, type PackOptions } from "./pack.ts";
+export { PackCache } from "./pack-cache.ts";
+export { encodePackHeader } from "./pack-header.ts";
+export { PackScanner, type PackScannerOptions, type ScannedEntry } from "./scanner.ts";
+export { type VerifiedEntry, verifyPack } from "./verify.ts";
