@@ -1,0 +1,13 @@
+/**
+ * Git's configuration is a list of `section.subsection.name = value` entries, gathered from several files and
+ * the environment, in which the last entry for a key wins. `ConfigFile` is one file, and edits it in place.
+ * `Config` is the gathered list. Files are read through a callback, so this package does no I/O of its own.
+ */
+export { Config, type ConfigEntry, type ConfigScope } from "./config.ts";
+export { type Environment, environmentConfig, withConfigParameters } from "./environment.ts";
+export { ConfigFile, type ValueFilter } from "./file.ts";
+export { checkGitmodules } from "./gitmodules.ts";
+export { normalizeKey } from "./key.ts";
+export { type ConfigSource, type LoadConfigOptions, loadConfig, userConfigSources } from "./load.ts";
+export { expandPath, parseBoolean, parseInteger } from "./values.ts";
+export { compileWildcard, type WildcardOptions } from "./wildcard.ts";

@@ -1,0 +1,139 @@
+import { GitError, limitExceeded, quote } from "@packwire/bytes";
+import { Config, type ConfigEntry, type ConfigScope } from "./config.ts";
+import type { Environment } from "./environment.ts";
+import { ConfigFile } from "./file.ts";
+import { expandPath, parseBoolean } from "./values.ts";
+import { compileWildcard } from "./wildcard.ts";
+
+/** A file, which need not exist, or a single entry from the command line or the environment. */
+export type ConfigSource = { readonly scope: ConfigScope; readonly path: string } | ConfigEntry;
+
+export interface LoadConfigOptions {
+  /** Undefined if there is no such file. */
+  readFile: (path: string) => Promise<Uint8Array | undefined>;
+  /** For `~/`. */
+  home?: string;
+  /** For `includeIf "gitdir:"`: the git directory's absolute path, in each spelling that should match. */
+  gitDirs?: readonly string[];
+  /** For `includeIf "onbranch:"`: the short name of the current branch. */
+  branch?: string;
+  /** Whether to follow `include` and `includeIf`. Default: true. */
+  includes?: boolean;
+  /** Default: 10. */
+  maxIncludeDepth?: number;
+}
+
+/** The system and global files, weakest first. */
+export function userConfigSources(env: Environment): { scope: ConfigScope; path: string }[] {
+  const system = parseBoolean(env.GIT_CONFIG_NOSYSTEM ?? "")
+    ? undefined
+    : (env.GIT_CONFIG_SYSTEM ?? "/etc/gitconfig");
+  const xdg = env.XDG_CONFIG_HOME || (env.HOME && `${env.HOME}/.config`);
+  const global =
+    env.GIT_CONFIG_GLOBAL === undefined
+      ? [xdg && `${xdg}/git/config`, env.HOME && `${env.HOME}/.gitconfig`]
+      : [env.GIT_CONFIG_GLOBAL];
+  return [system, ...global].flatMap((path, index) =>
+    path ? [{ scope: index === 0 ? "system" : "global", path }] : [],
+  );
+}
+
+/** Gathers sources, weakest first. An included file's entries take the place of the line that includes it. */
+export async function loadConfig(
+  sources: readonly ConfigSource[],
+  options: LoadConfigOptions,
+): Promise<Config> {
+  // `hasconfig:` asks about remotes anywhere in the result, so a first pass finds them.
+  const survey = new Loader(options, undefined);
+  await survey.load(sources);
+  if (!survey.sawHasConfig) return new Config(survey.entries);
+  const loader = new Loader(
+    options,
+    survey.entries.filter(isRemoteUrl).map(({ value }) => value ?? ""),
+  );
+  await loader.load(sources);
+  return new Config(loader.entries);
+}
+
+function isRemoteUrl({ key }: ConfigEntry): boolean {
+  return /^remote\..+\.url$/s.test(key);
+}
+
+class Loader {
+  readonly entries: ConfigEntry[] = [];
+  sawHasConfig = false;
+  readonly #options: LoadConfigOptions;
+  readonly #remoteUrls: readonly string[] | undefined;
+
+  constructor(options: LoadConfigOptions, remoteUrls: readonly string[] | undefined) {
+    this.#options = options;
+    this.#remoteUrls = remoteUrls;
+  }
+
+  async load(sources: readonly ConfigSource[], depth = 0): Promise<void> {
+    const { readFile, includes = true, maxIncludeDepth = 10 } = this.#options;
+    for (const source of sources) {
+      if ("key" in source) {
+        this.entries.push(source);
+        if (includes) await this.#include(source, depth);
+        continue;
+      }
+      const content = await readFile(source.path);
+      if (!content) continue;
+      if (depth > maxIncludeDepth)
+        throw limitExceeded(`including ${quote(source.path)}`, "maxIncludeDepth", maxIncludeDepth);
+      const { entries } = new ConfigFile(content, `file ${quote(source.path)}`);
+      await this.load(
+        entries.map((entry) => ({ ...entry, ...source })),
+        depth,
+      );
+    }
+  }
+
+  async #include(
+    { key, value, scope = "command", path: includer }: ConfigEntry,
+    depth: number,
+  ): Promise<void> {
+    const condition = /^includeif\.(.*)\.path$/s.exec(key)?.[1];
+    const directory = includer?.slice(0, includer.lastIndexOf("/") + 1);
+    if (condition === undefined ? key !== "include.path" : !this.#holds(condition, directory)) return;
+    if (value === null) throw new GitError("invalid-config", `missing value for ${quote(key)}`);
+    let path = expandPath(value, this.#options.home);
+    if (!isAbsolute(path)) {
+      if (directory === undefined)
+        throw new GitError("invalid-config", "relative config includes must come from files");
+      path = directory + path;
+    }
+    const before = this.entries.length;
+    await this.load([{ scope, path }], depth + 1);
+    if (condition?.startsWith("hasconfig:") && this.entries.slice(before).some(isRemoteUrl)) {
+      throw new GitError(
+        "invalid-config",
+        `${quote(path)} is included by hasconfig:remote.*.url, so it cannot set a remote URL`,
+      );
+    }
+  }
+
+  #holds(condition: string, directory: string | undefined): boolean {
+    const { gitDirs = [], branch, home } = this.#options;
+    const [, kind, argument = ""] =
+      /^(gitdir|gitdir\/i|onbranch|hasconfig:remote\.\*\.url):(.*)$/s.exec(condition) ?? [];
+    if (kind === undefined) return false;
+    if (kind.startsWith("hasconfig")) {
+      this.sawHasConfig = true;
+      return this.#remoteUrls?.some(compileWildcard(argument, { pathname: true })) ?? true;
+    }
+    let pattern = argument.endsWith("/") ? `${argument}**` : argument;
+    if (kind === "onbranch")
+      return branch !== undefined && compileWildcard(pattern, { pathname: true })(branch);
+    if (pattern.startsWith("~/") && home !== undefined) pattern = expandPath(pattern, home);
+    else if (pattern.startsWith("./"))
+      pattern = (directory ?? "").replace(/[*?[\\]/g, "\\$&") + pattern.slice(2);
+    else if (!isAbsolute(pattern)) pattern = `**/${pattern}`;
+    return gitDirs.some(compileWildcard(pattern, { pathname: true, ignoreCase: kind === "gitdir/i" }));
+  }
+}
+
+function isAbsolute(path: string): boolean {
+  return /^(?:[a-z]:)?\//i.test(path);
+}

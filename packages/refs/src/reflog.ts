@@ -1,0 +1,29 @@
+import { decodeText, encodeText } from "@packwire/bytes";
+import { formatIdentity, type Identity, parseIdentity } from "@packwire/object";
+import { type HashAlgorithm, isId, type ObjectId } from "@packwire/oid";
+
+/** One change of a ref. The zero id stands for "did not exist". */
+export interface ReflogEntry {
+  readonly oldId: ObjectId;
+  readonly newId: ObjectId;
+  readonly committer: Identity;
+  readonly message: string;
+}
+
+/** One line. As in git, each run of white space in the message becomes a space, so it cannot start another. */
+export function encodeReflogEntry({ oldId, newId, committer, message }: ReflogEntry): Uint8Array {
+  const tidy = message.replace(/[ \t\r\n\0]+/g, " ").replace(/^ | $/g, "");
+  return encodeText(`${oldId} ${newId} ${formatIdentity(committer)}${tidy && `\t${tidy}`}\n`);
+}
+
+/** The entries, oldest first. As in git, a damaged or unfinished line is passed over. */
+export function decodeReflog(content: Uint8Array, hash: HashAlgorithm): ReflogEntry[] {
+  const entries: ReflogEntry[] = [];
+  for (const line of decodeText(content).split("\n").slice(0, -1)) {
+    const [, oldId = "", newId = "", who = "", message = ""] =
+      /^(\w+) (\w+) ([^>]*> \d+ [+-]\d{4})\t?(.*)$/s.exec(line) ?? [];
+    if (isId(oldId, hash) && isId(newId, hash))
+      entries.push({ oldId, newId, committer: parseIdentity(who), message });
+  }
+  return entries;
+}
