@@ -1,0 +1,55 @@
+import type { RandomAccessFile } from "@packwire/bytes";
+
+export type FileKind = "file" | "directory" | "symlink" | "other";
+
+export interface FileStat {
+  readonly kind: FileKind;
+  /** The permission bits. */
+  readonly permissions: number;
+  readonly size: number;
+  readonly ctimeSeconds: number;
+  readonly ctimeNanoseconds: number;
+  readonly mtimeSeconds: number;
+  readonly mtimeNanoseconds: number;
+  /** The low 32 bits, which is what git's index keeps. */
+  readonly dev: number;
+  readonly ino: number;
+  readonly uid: number;
+  readonly gid: number;
+}
+
+export interface DirectoryEntry {
+  readonly name: string;
+  readonly kind: FileKind;
+}
+
+/**
+ * `create` fails if anything at all has the name, a dangling link included, and the new file can also be read.
+ * `append` creates the file if it has to.
+ */
+export type OpenMode = "read" | "create" | "append";
+
+/** Failures are `GitError`s with the code `not-found`, `already-exists` or `io`. */
+export interface FileSystem {
+  /** `permissions` are for a new file, before the umask. Default: 0o666. */
+  open(path: string, mode: OpenMode, permissions?: number): Promise<RandomAccessFile>;
+  /** A directory counts as `not-found`. */
+  readFile(path: string): Promise<Uint8Array>;
+  /** Undefined if there is nothing there. */
+  stat(path: string): Promise<FileStat | undefined>;
+  /** `stat` that does not follow a final link. */
+  lstat(path: string): Promise<FileStat | undefined>;
+  /** In any order. */
+  readdir(path: string): Promise<DirectoryEntry[]>;
+  /** One level. Fails if anything has the name. */
+  mkdir(path: string): Promise<void>;
+  /** Fails unless the directory is empty. */
+  rmdir(path: string): Promise<void>;
+  unlink(path: string): Promise<void>;
+  /** Replaces a file at `to` in one step. */
+  rename(from: string, to: string): Promise<void>;
+  symlink(target: string, path: string): Promise<void>;
+  readlink(path: string): Promise<string>;
+  /** The absolute path, with every link followed. */
+  realpath(path: string): Promise<string>;
+}

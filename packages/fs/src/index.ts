@@ -1,0 +1,16 @@
+/**
+ * The few file operations that a repository needs, behind an interface. Paths are lossless strings with
+ * forward slashes. `@packwire/fs/node` has the real file system.
+ */
+export type { DirectoryEntry, FileKind, FileStat, FileSystem, OpenMode } from "./file-system.ts";
+export { LockFile } from "./lock-file.ts";
+export { MemoryFileSystem } from "./memory.ts";
+export {
+  ifExists,
+  makeDirectories,
+  removeEmptyDirectories,
+  removeTree,
+  streamFile,
+  writeNewFile,
+} from "./operations.ts";
+export { baseName, parentPath, resolvePath } from "./path.ts";

@@ -1,0 +1,80 @@
+import { GitError, isGitError, quote, type RandomAccessFile } from "@packwire/bytes";
+import type { FileSystem } from "./file-system.ts";
+import { ifExists } from "./operations.ts";
+
+/**
+ * Git's way to change a file: create `<path>.lock`, which keeps other writers out, fill it, and rename it into
+ * place. Readers see the old content or the new, even after a crash.
+ */
+export class LockFile {
+  readonly #fs: FileSystem;
+  readonly #path: string;
+  readonly #file: RandomAccessFile;
+  #held = true;
+
+  private constructor(fs: FileSystem, path: string, file: RandomAccessFile) {
+    this.#fs = fs;
+    this.#path = path;
+    this.#file = file;
+  }
+
+  /** Fails with `locked` if another writer still holds the lock after `timeout` milliseconds, by default 100. */
+  static async acquire(
+    fs: FileSystem,
+    path: string,
+    options: { timeout?: number; permissions?: number } = {},
+  ): Promise<LockFile> {
+    const deadline = Date.now() + (options.timeout ?? 100);
+    for (let wait = 1; ; wait = Math.min(wait * 2, 50)) {
+      try {
+        return new LockFile(fs, path, await fs.open(`${path}.lock`, "create", options.permissions));
+      } catch (cause) {
+        if (!isGitError(cause, "already-exists")) throw cause;
+        if (Date.now() >= deadline) {
+          const advice = "another process is writing here, or crashed and left it to be removed";
+          throw new GitError("locked", `${quote(`${path}.lock`)} exists: ${advice}`, { cause });
+        }
+      }
+      await new Promise((resume) => setTimeout(resume, wait * (0.5 + Math.random())));
+    }
+  }
+
+  /** Stores the new content, if any, and gives up the file handle. The lock stays. Call it once. */
+  async write(content?: Uint8Array): Promise<void> {
+    if (content) {
+      await this.#file.write(content);
+      await this.#file.sync();
+    }
+    await this.#file.close();
+  }
+
+  /** Puts what was written in place, which ends the lock. */
+  async commit(): Promise<void> {
+    await this.#fs.rename(`${this.#path}.lock`, this.#path);
+    this.#held = false;
+  }
+
+  /** Ends the lock with no change. Does nothing after `commit`, so it belongs in a `finally`. */
+  async release(): Promise<void> {
+    if (!this.#held) return;
+    this.#held = false;
+    await this.#file.close().finally(() => ifExists(this.#fs.unlink(`${this.#path}.lock`)));
+  }
+
+  /** Replaces a file with what `produce` returns, which runs under the lock. Undefined leaves it alone. */
+  static async replace(
+    fs: FileSystem,
+    path: string,
+    produce: () => Uint8Array | undefined | Promise<Uint8Array | undefined>,
+    options: { timeout?: number; permissions?: number } = {},
+  ): Promise<void> {
+    const lock = await LockFile.acquire(fs, path, options);
+    try {
+      const content = await produce();
+      await lock.write(content);
+      if (content) await lock.commit();
+    } finally {
+      await lock.release();
+    }
+  }
+}
