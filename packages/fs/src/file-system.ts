@@ -48,6 +48,8 @@ export interface FileSystem {
   unlink(path: string): Promise<void>;
   /** Replaces a file at `to` in one step. */
   rename(from: string, to: string): Promise<void>;
+  /** Sets the modification time to now. */
+  touch(path: string): Promise<void>;
   symlink(target: string, path: string): Promise<void>;
   readlink(path: string): Promise<string>;
   /** The absolute path, with every link followed. */

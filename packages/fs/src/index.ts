@@ -13,4 +13,4 @@ export {
   streamFile,
   writeNewFile,
 } from "./operations.ts";
-export { baseName, parentPath, resolvePath } from "./path.ts";
+export { baseName, isAbsolutePath, parentPath, resolvePath } from "./path.ts";

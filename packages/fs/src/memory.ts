@@ -111,6 +111,10 @@ export class MemoryFileSystem implements FileSystem {
     target.parent.children.set(target.name, node);
   }
 
+  async touch(path: string): Promise<void> {
+    this.#get(path, true).modified = Date.now();
+  }
+
   async symlink(target: string, path: string): Promise<void> {
     this.#create(path, { kind: "symlink", target }, 0o777);
   }

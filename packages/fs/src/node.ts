@@ -73,6 +73,7 @@ export const nodeFileSystem: FileSystem = {
   unlink: (path) => attempt("remove", path, (native) => fs.unlinkSync(native)),
   rename: (from, to) =>
     attempt(`move ${quote(from)} to`, to, (native) => fs.renameSync(toNativePath(from), native)),
+  touch: (path) => attempt("touch", path, (native) => fs.utimesSync(native, new Date(), new Date())),
   symlink: (target, path) =>
     attempt("create the link", path, (native) => fs.symlinkSync(toNativePath(target), native)),
   readlink: (path) =>

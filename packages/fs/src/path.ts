@@ -1,5 +1,9 @@
 const ROOT = /^(?:[a-z]:)?\//i;
 
+export function isAbsolutePath(path: string): boolean {
+  return ROOT.test(path);
+}
+
 /** Joins paths as `cd` would, without looking at the disk. The result is relative only if every part is. */
 export function resolvePath(...paths: string[]): string {
   let root = "";

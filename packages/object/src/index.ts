@@ -3,7 +3,7 @@
  * value gives back the same bytes. Whether an object is well-formed is a separate question, for `checkObject`.
  */
 export { type Commit, decodeCommit, encodeCommit } from "./commit.ts";
-export { checkObject, type FsckOptions } from "./fsck/check.ts";
+export { checkObject, type FsckOptions, withSeverity } from "./fsck/check.ts";
 export { type FsckId, type FsckProblem, type FsckSeverity, fsckProblem } from "./fsck/problem.ts";
 export { checkGitattributes, findSettingsFiles, type SettingsFile } from "./fsck/settings-files.ts";
 export type { Header } from "./headers.ts";
@@ -26,6 +26,7 @@ export {
   type ObjectHeader,
   type RawObject,
 } from "./object.ts";
+export { quotePath, unquotePath } from "./quoting.ts";
 export { extractSignature, type SignedPayload } from "./signature.ts";
 export { decodeTag, encodeTag, type Tag } from "./tag.ts";
 export { decodeTree, encodeTree, type Tree, TreeCursor, type TreeEntry } from "./tree.ts";

@@ -18,17 +18,22 @@ export function checkObject(
   options: FsckOptions = {},
 ): FsckProblem[] {
   if (type === "blob") return [];
-  const { strict = false, severities = {} } = options;
+  const { strict = false } = options;
   const found =
     type === "tree"
       ? checkTree(content, hash, strict)
       : (type === "tag" ? checkTag : checkCommit)(content, hash);
   const problems: FsckProblem[] = [];
-  for (const problem of found) {
-    const severity =
-      severities[problem.id] ?? (strict && problem.severity === "warning" ? "error" : problem.severity);
-    if (severity !== "ignore") problems.push({ ...problem, severity });
-    if (severity === "error" && type !== "tree") break;
+  for (const plain of found) {
+    const problem = withSeverity(plain, options);
+    if (problem.severity !== "ignore") problems.push(problem);
+    if (problem.severity === "error" && type !== "tree") break;
   }
   return problems;
+}
+
+/** A problem with the severity that the options give it. */
+export function withSeverity(problem: FsckProblem, options: FsckOptions = {}): FsckProblem {
+  const usual = options.strict && problem.severity === "warning" ? "error" : problem.severity;
+  return { ...problem, severity: options.severities?.[problem.id] ?? usual };
 }

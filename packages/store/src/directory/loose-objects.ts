@@ -1,0 +1,136 @@
+import {
+  type ByteInput,
+  type ByteStream,
+  checkpoint,
+  GitError,
+  isGitError,
+  quote,
+  toByteStream,
+} from "@packwire/bytes";
+import {
+  type FileSystem,
+  ifExists,
+  makeDirectories,
+  parentPath,
+  streamFile,
+  writeNewFile,
+} from "@packwire/fs";
+import {
+  decodeLooseObject,
+  encodeLooseObject,
+  encodeLooseStream,
+  type ObjectHeader,
+  type RawObject,
+  readLooseHeader,
+  streamLooseContent,
+} from "@packwire/object";
+import { createObjectHasher, type HashAlgorithm, isId, type ObjectId } from "@packwire/oid";
+import { READ_ONLY, temporaryName } from "./temporary-name.ts";
+
+/** The files `<directory>/<two hex digits>/<the other digits>`. */
+export class LooseObjects {
+  readonly #fs: FileSystem;
+  readonly #directory: string;
+  readonly #hash: HashAlgorithm;
+
+  constructor(fs: FileSystem, directory: string, hash: HashAlgorithm) {
+    this.#fs = fs;
+    this.#directory = directory;
+    this.#hash = hash;
+  }
+
+  pathOf(id: ObjectId): string {
+    return `${this.#directory}/${id.slice(0, 2)}/${id.slice(2)}`;
+  }
+
+  async has(id: ObjectId): Promise<boolean> {
+    return (await this.#fs.stat(this.pathOf(id))) !== undefined;
+  }
+
+  read(id: ObjectId, limits: { maxObjectSize?: number }): Promise<RawObject | undefined> {
+    return this.#decode(id, async (path) => decodeLooseObject(await this.#fs.readFile(path), limits));
+  }
+
+  readHeader(id: ObjectId): Promise<ObjectHeader | undefined> {
+    return this.#decode(id, (path) => readLooseHeader(streamFile(this.#fs, path)));
+  }
+
+  async *stream(id: ObjectId): ByteStream {
+    try {
+      yield* streamLooseContent(streamFile(this.#fs, this.pathOf(id)));
+    } catch (error) {
+      throw inFile(error, this.pathOf(id));
+    }
+  }
+
+  /** The ids that start with these two hex digits. */
+  async list(digits: string): Promise<ObjectId[]> {
+    const entries = (await ifExists(this.#fs.readdir(`${this.#directory}/${digits}`))) ?? [];
+    return entries.map(({ name }) => digits + name).filter((id) => isId(id, this.#hash));
+  }
+
+  async write(id: ObjectId, object: RawObject): Promise<void> {
+    await this.#store(encodeLooseObject(object), () => id);
+  }
+
+  writeStream(header: ObjectHeader, content: ByteInput, signal: AbortSignal | undefined): Promise<ObjectId> {
+    const hasher = createObjectHasher(header.type, header.size, this.#hash);
+    let id: ObjectId;
+    async function* hashed(): ByteStream {
+      for await (const chunk of toByteStream(content)) {
+        hasher.update(chunk);
+        yield chunk;
+        await checkpoint(signal);
+      }
+      id = hasher.finish();
+    }
+    return this.#store(encodeLooseStream(header, hashed()), () => id);
+  }
+
+  /** Takes over a finished file. An object that is already here stays as it is. */
+  async adopt(id: ObjectId, file: string): Promise<void> {
+    const path = this.pathOf(id);
+    if (await freshen(this.#fs, path)) return this.#fs.unlink(file);
+    await makeDirectories(this.#fs, parentPath(path));
+    await this.#fs.rename(file, path);
+  }
+
+  async #store(encoded: ByteInput, finalId: () => ObjectId): Promise<ObjectId> {
+    const temporary = `${this.#directory}/${temporaryName("tmp_obj_")}`;
+    await writeNewFile(this.#fs, temporary, encoded, { permissions: READ_ONLY, sync: true });
+    try {
+      await this.adopt(finalId(), temporary);
+      return finalId();
+    } catch (error) {
+      await ifExists(this.#fs.unlink(temporary));
+      throw error;
+    }
+  }
+
+  async #decode<Value>(id: ObjectId, decode: (path: string) => Promise<Value>): Promise<Value | undefined> {
+    // A failed open costs an exception, which is far dearer than a look first.
+    if (!(await this.has(id))) return undefined;
+    try {
+      return await ifExists(decode(this.pathOf(id)));
+    } catch (error) {
+      throw inFile(error, this.pathOf(id));
+    }
+  }
+}
+
+/** Marks a file as recent, so that a gc does not prune what is about to be referred to. False if it cannot. */
+export async function freshen(fs: FileSystem, path: string): Promise<boolean> {
+  // An empty file is what a power cut leaves of an object that was never synced.
+  if (!(await fs.stat(path))?.size) return false;
+  return fs.touch(path).then(
+    () => true,
+    () => false,
+  );
+}
+
+/** Adds to an error about damaged data which file it is in. */
+export function inFile(error: unknown, path: string): unknown {
+  if (!isGitError(error) || !/^corrupt-|^limit-/.test(error.code)) return error;
+  const code = error.code === "corrupt-zlib" ? "corrupt-object" : error.code;
+  return new GitError(code, `${quote(path)}: ${error.message}`, { cause: error });
+}

@@ -1,0 +1,194 @@
+import { type ByteInput, type ByteStream, checkpoint, GitError, isGitError } from "@packwire/bytes";
+import type { FileSystem } from "@packwire/fs";
+import type { ObjectHeader, RawObject } from "@packwire/object";
+import {
+  type HashAlgorithm,
+  hashObject,
+  type ObjectId,
+  type ObjectType,
+  parseId,
+  parseIdPrefix,
+} from "@packwire/oid";
+import type { PackIndex } from "@packwire/pack-index";
+import type { Pack } from "@packwire/packfile";
+import type { ObjectReader, ObjectWriter } from "../objects.ts";
+import { missingObject } from "../reading.ts";
+import { freshen, inFile, LooseObjects } from "./loose-objects.ts";
+import { type OpenPack, PackSet, type PackSetOptions } from "./pack-set.ts";
+
+export interface ObjectDirectory {
+  readonly path: string;
+  readonly loose: LooseObjects;
+  readonly packs: PackSet;
+}
+
+export function objectDirectory(fs: FileSystem, path: string, options: PackSetOptions): ObjectDirectory {
+  return {
+    path,
+    loose: new LooseObjects(fs, path, options.hash),
+    packs: new PackSet(fs, `${path}/pack`, options),
+  };
+}
+
+/** Reads from a list of object directories, and writes to the first. */
+export class ObjectDirectories implements ObjectReader, ObjectWriter {
+  readonly hash: HashAlgorithm;
+  protected readonly fs: FileSystem;
+  protected readonly directories: readonly [ObjectDirectory, ...ObjectDirectory[]];
+  protected readonly options: PackSetOptions;
+  protected closed = false;
+
+  constructor(
+    fs: FileSystem,
+    directories: readonly [ObjectDirectory, ...ObjectDirectory[]],
+    options: PackSetOptions,
+  ) {
+    this.hash = options.hash;
+    this.fs = fs;
+    this.directories = directories;
+    this.options = options;
+  }
+
+  async has(id: ObjectId): Promise<boolean> {
+    return (
+      (await this.#search(
+        id,
+        async () => true,
+        async (loose, id) => (await loose.has(id)) || undefined,
+      )) ?? false
+    );
+  }
+
+  read(id: ObjectId): Promise<RawObject | undefined> {
+    return this.#search(
+      id,
+      (pack, offset) => pack.readAt(offset),
+      (loose, id) => loose.read(id, this.options),
+    );
+  }
+
+  readHeader(id: ObjectId): Promise<ObjectHeader | undefined> {
+    return this.#search(
+      id,
+      (pack, offset) => pack.readHeaderAt(offset),
+      (loose, id) => loose.readHeader(id),
+    );
+  }
+
+  async *stream(id: ObjectId): ByteStream {
+    const fromPack = async (_: Pack, offset: number, holder: OpenPack): Promise<ByteStream> => {
+      holder.retain();
+      return streamAndRelease(holder, offset);
+    };
+    const chunks = await this.#search(id, fromPack, async (loose, id) =>
+      (await loose.has(id)) ? loose.stream(id) : undefined,
+    );
+    if (!chunks) throw missingObject(id);
+    try {
+      yield* chunks;
+    } catch (error) {
+      // The loose file was packed just before it could be opened.
+      if (!isGitError(error, "not-found")) throw error;
+      yield* this.stream(id);
+    }
+  }
+
+  async findByPrefix(text: string): Promise<ObjectId[]> {
+    const prefix = parseIdPrefix(text, this.hash);
+    const found = await this.#gather(prefix.slice(0, 2), (index) => index.findByPrefix(prefix));
+    return found.filter((id) => id.startsWith(prefix));
+  }
+
+  async *list(options: { type?: ObjectType } = {}): AsyncIterable<ObjectId> {
+    for (let firstByte = 0; firstByte < 256; firstByte++) {
+      const ids = await this.#gather(firstByte.toString(16).padStart(2, "0"), async (index) => {
+        const bucket: ObjectId[] = [];
+        for await (const { id } of index.entries({ firstByte })) bucket.push(id);
+        return bucket;
+      });
+      for (const id of ids) {
+        if (!options.type || (await this.readHeader(id))?.type === options.type) yield id;
+      }
+      await checkpoint(undefined);
+    }
+  }
+
+  async write(object: RawObject): Promise<ObjectId> {
+    const id = hashObject(object.type, object.content, this.hash);
+    const present = await this.#search(
+      id,
+      (_pack, _offset, holder) => freshen(this.fs, holder.path),
+      async (loose) => (await freshen(this.fs, loose.pathOf(id))) || undefined,
+    );
+    if (!present) await this.directories[0].loose.write(id, object);
+    return id;
+  }
+
+  async writeStream(
+    header: ObjectHeader,
+    content: ByteInput,
+    options: { signal?: AbortSignal } = {},
+  ): Promise<ObjectId> {
+    this.checkOpen();
+    return this.directories[0].loose.writeStream(header, content, options.signal);
+  }
+
+  protected checkOpen(): void {
+    if (this.closed) throw new GitError("invalid-argument", "the store or quarantine is closed");
+  }
+
+  /** Packs, then loose files, then packs again: a gc may have moved the object from one to the other meanwhile. */
+  async #search<Value>(
+    wanted: ObjectId,
+    fromPack: (pack: Pack, offset: number, holder: OpenPack) => Promise<Value>,
+    fromLoose: (loose: LooseObjects, id: ObjectId) => Promise<Value | undefined>,
+  ): Promise<Value | undefined> {
+    this.checkOpen();
+    // The id becomes part of a path.
+    const id = parseId(wanted, this.hash);
+    for (const refreshed of [false, true]) {
+      for (const { packs } of this.directories) {
+        if (refreshed) await packs.refresh();
+        const found = await packs.find(id);
+        if (!found) continue;
+        try {
+          return await fromPack(found.holder.pack, found.offset, found.holder);
+        } catch (error) {
+          throw inFile(error, found.holder.path);
+        } finally {
+          await found.holder.release();
+        }
+      }
+      for (const { loose } of refreshed ? [] : this.directories) {
+        const value = await fromLoose(loose, id);
+        if (value !== undefined) return value;
+      }
+    }
+    return undefined;
+  }
+
+  /** Loose files come before packs, for the same reason. */
+  async #gather(digits: string, search: (index: PackIndex) => Promise<ObjectId[]>): Promise<ObjectId[]> {
+    this.checkOpen();
+    const found: ObjectId[][] = [];
+    for (const { loose, packs } of this.directories) {
+      found.push(await loose.list(digits));
+      await packs.refresh();
+      found.push(await packs.collect(search));
+    }
+    return found
+      .flat()
+      .sort()
+      .filter((id, index, ids) => id !== ids[index - 1]);
+  }
+}
+
+async function* streamAndRelease(holder: OpenPack, offset: number): ByteStream {
+  try {
+    yield* holder.pack.streamAt(offset);
+  } catch (error) {
+    throw inFile(error, holder.path);
+  } finally {
+    await holder.release();
+  }
+}

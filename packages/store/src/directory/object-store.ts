@@ -1,0 +1,79 @@
+import type { ByteInput } from "@packwire/bytes";
+import { ifExists, makeDirectories, removeTree } from "@packwire/fs";
+import { type IndexedPack, indexPack } from "@packwire/packfile";
+import type { ObjectStore, Quarantine, WritePackOptions } from "../objects.ts";
+import { checkPackAgainst } from "../pack-checks.ts";
+import { ObjectDirectories, objectDirectory } from "./object-directories.ts";
+import { installPack, writeIndexFile } from "./pack-files.ts";
+import { READ_ONLY, temporaryName } from "./temporary-name.ts";
+
+/** A repository's `objects` directory, and after it the alternates. */
+export class DirectoryObjectStore extends ObjectDirectories implements ObjectStore {
+  async quarantine(): Promise<Quarantine> {
+    this.checkOpen();
+    const path = `${this.directories[0].path}/${temporaryName("tmp_objdir-incoming-")}`;
+    await makeDirectories(this.fs, `${path}/pack`);
+    const own = objectDirectory(this.fs, path, this.options);
+    return new DirectoryQuarantine(this.fs, [own, ...this.directories], this.options);
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    for (const { packs } of this.directories) await packs.close();
+  }
+}
+
+/** An object directory of its own, in front of the store's. */
+class DirectoryQuarantine extends ObjectDirectories implements Quarantine {
+  async writePack(input: ByteInput, options: WritePackOptions = {}): Promise<IndexedPack> {
+    this.checkOpen();
+    const { fs, hash } = this;
+    const { path, packs } = this.directories[0];
+    const { maxObjectSize, maxDeltaDepth } = this.options;
+    // The pack is open under its temporary name while it is checked, so that a refused one is easily dropped.
+    const stem = `${path}/pack/${temporaryName("tmp_pack_")}`;
+    const file = await fs.open(`${stem}.pack`, "create", READ_ONLY);
+    try {
+      const indexed = await indexPack(input, {
+        maxObjectSize,
+        maxDeltaDepth,
+        ...options,
+        hash,
+        file,
+        readBase: (id) => this.read(id),
+      });
+      if (indexed.count === 0) return indexed;
+      await Promise.all([file.sync(), writeIndexFile(fs, `${stem}.idx`, indexed, options)]);
+      const pack = await checkPackAgainst(this, indexed, options);
+      await installPack(fs, stem, `${path}/pack/pack-${pack.checksum}`);
+      return pack;
+    } finally {
+      await file.close();
+      for (const extension of [".idx", ".rev", ".pack"]) await ifExists(fs.unlink(stem + extension));
+      await packs.refresh();
+    }
+  }
+
+  async commit(): Promise<void> {
+    this.checkOpen();
+    const [own, store] = [this.directories[0], this.directories[1]!];
+    await own.packs.close();
+    for (const { name } of await this.fs.readdir(own.path)) {
+      for (const id of name.length === 2 ? await own.loose.list(name) : [])
+        await store.loose.adopt(id, own.loose.pathOf(id));
+    }
+    await makeDirectories(this.fs, `${store.path}/pack`);
+    for (const { name } of await this.fs.readdir(`${own.path}/pack`)) {
+      const stem = /^(pack-.*)\.idx$/.exec(name)?.[1];
+      if (stem) await installPack(this.fs, `${own.path}/pack/${stem}`, `${store.path}/pack/${stem}`);
+    }
+    await this.rollback();
+  }
+
+  async rollback(): Promise<void> {
+    if (this.closed) return;
+    this.closed = true;
+    await this.directories[0].packs.close();
+    await removeTree(this.fs, this.directories[0].path);
+  }
+}

@@ -1,0 +1,66 @@
+import type { FileSystem } from "@packwire/fs";
+import { PackCache, type PackOptions } from "@packwire/packfile";
+import type { IdentityOptions } from "../identity.ts";
+import type { Store } from "../store.ts";
+import { findAlternates } from "./alternates.ts";
+import { findRepository } from "./discover.ts";
+import { readFormat } from "./format.ts";
+import { notARepository, type RepositoryLocation } from "./location.ts";
+import { objectDirectory } from "./object-directories.ts";
+import { DirectoryObjectStore } from "./object-store.ts";
+import { DirectoryRefStore } from "./ref-store.ts";
+import { editConfigFile, readConfig } from "./settings.ts";
+import { readShallowFile, updateShallowFile } from "./shallow.ts";
+
+export interface StoreOptions extends PackOptions, IdentityOptions {
+  /** Default: 5. */
+  maxSymrefDepth?: number;
+  /** Hears of what is passed over as git would: a damaged pack or ref, an alternate that has gone. */
+  onWarning?: (message: string) => void;
+}
+
+export interface DirectoryStore extends Store, RepositoryLocation {
+  readonly fs: FileSystem;
+}
+
+/** Opens the repository at a path, which is a work tree or a git directory, or one that was discovered. */
+export async function openStore(
+  fs: FileSystem,
+  where: string | RepositoryLocation,
+  options: StoreOptions = {},
+): Promise<DirectoryStore> {
+  const location = typeof where === "string" ? await findRepository(fs, where) : where;
+  if (!location) throw notARepository(String(where));
+  const { env = {}, onWarning } = options;
+  const { commonDir, objectDir } = location;
+  const format = await readFormat(fs, location);
+  const { hash } = format;
+
+  const packOptions = { ...options, hash, cache: options.cache ?? new PackCache() };
+  const extra = (env.GIT_ALTERNATE_OBJECT_DIRECTORIES ?? "").split(":").filter(Boolean);
+  const alternates = await findAlternates(fs, objectDir, extra, onWarning);
+  const objects = new DirectoryObjectStore(
+    fs,
+    [
+      objectDirectory(fs, objectDir, packOptions),
+      ...alternates.map((path) => objectDirectory(fs, path, packOptions)),
+    ],
+    packOptions,
+  );
+
+  const bare = location.workTree === undefined && format.bare !== false;
+  const config: Store["readConfig"] = () => readConfig(fs, { env, location });
+  return {
+    ...location,
+    fs,
+    hash,
+    bare,
+    objects,
+    refs: new DirectoryRefStore(fs, location, { ...options, objects, bare, readConfig: config }),
+    readConfig: config,
+    editConfig: (edit) => editConfigFile(fs, `${commonDir}/config`, edit),
+    readShallow: () => readShallowFile(fs, `${commonDir}/shallow`, hash),
+    updateShallow: (change) => updateShallowFile(fs, `${commonDir}/shallow`, hash, change),
+    close: () => objects.close(),
+  };
+}

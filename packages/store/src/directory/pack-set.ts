@@ -1,0 +1,137 @@
+import { isGitError, quote } from "@packwire/bytes";
+import { type FileSystem, ifExists } from "@packwire/fs";
+import type { HashAlgorithm, ObjectId } from "@packwire/oid";
+import { PackIndex } from "@packwire/pack-index";
+import { Pack, type PackOptions } from "@packwire/packfile";
+
+export interface PackSetOptions extends PackOptions {
+  hash: HashAlgorithm;
+  onWarning?: (message: string) => void;
+}
+
+/** A pack that stays open while anyone is using it, even once its files have gone. */
+export class OpenPack {
+  readonly pack: Pack;
+  /** Of the `.pack` file. */
+  readonly path: string;
+  #users = 1;
+
+  constructor(pack: Pack, path: string) {
+    this.pack = pack;
+    this.path = path;
+  }
+
+  retain(): void {
+    this.#users++;
+  }
+
+  release(): Promise<void> | undefined {
+    return --this.#users === 0 ? this.pack.close().finally(() => this.pack.index.close()) : undefined;
+  }
+}
+
+/** The packs in one directory, as of the last `refresh`. */
+export class PackSet {
+  readonly #fs: FileSystem;
+  readonly #directory: string;
+  readonly #options: PackSetOptions;
+  /** The one that last had what was asked for comes first. The array is replaced, never changed. */
+  #packs: readonly OpenPack[] = [];
+  readonly #reported = new Set<string>();
+  #lastChange: Promise<unknown> = Promise.resolve();
+
+  constructor(fs: FileSystem, directory: string, options: PackSetOptions) {
+    this.#fs = fs;
+    this.#directory = directory;
+    this.#options = options;
+  }
+
+  /** Where an object is. The caller releases the pack. */
+  async find(id: ObjectId): Promise<{ holder: OpenPack; offset: number } | undefined> {
+    const packs = this.#packs;
+    for (const holder of packs) {
+      if (packs !== this.#packs && !this.#packs.includes(holder)) continue;
+      holder.retain();
+      let offset: number | undefined;
+      try {
+        offset = await holder.pack.index.findOffset(id);
+      } finally {
+        if (offset === undefined) await holder.release();
+      }
+      if (offset === undefined) continue;
+      if (holder !== packs[0] && packs === this.#packs)
+        this.#packs = [holder, ...packs.filter((other) => other !== holder)];
+      return { holder, offset };
+    }
+    return undefined;
+  }
+
+  /** Gathers ids from every index. */
+  async collect(search: (index: PackIndex) => Promise<ObjectId[]>): Promise<ObjectId[]> {
+    const packs = this.#packs;
+    for (const holder of packs) holder.retain();
+    try {
+      const found: ObjectId[][] = [];
+      for (const { pack } of packs) found.push(await search(pack.index));
+      return found.flat();
+    } finally {
+      for (const holder of packs) await holder.release();
+    }
+  }
+
+  /** Opens the packs that have appeared, and lets go of those that have gone. */
+  refresh(): Promise<void> {
+    return this.#inTurn(async () => {
+      for (let vanished = true, attempt = 0; vanished && attempt < 5; attempt++) {
+        const entries = (await ifExists(this.#fs.readdir(this.#directory))) ?? [];
+        const files = new Set(entries.map(({ name }) => `${this.#directory}/${name}`));
+        const known = new Set(this.#packs.map(({ path }) => path));
+        vanished = false;
+        for (const path of files) {
+          // A pack counts once its index is there, which is written last.
+          if (!path.endsWith(".pack") || known.has(path) || !files.has(indexPath(path))) continue;
+          // One that goes between the listing and the open was repacked, into one that the listing may lack.
+          vanished = !(await this.#open(path)) || vanished;
+        }
+        await this.#keep(({ path }) => files.has(path));
+      }
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#inTurn(() => this.#keep(() => false));
+  }
+
+  #inTurn(change: () => Promise<void>): Promise<void> {
+    const result = this.#lastChange.then(change);
+    this.#lastChange = result.catch(() => {});
+    return result;
+  }
+
+  async #keep(wanted: (holder: OpenPack) => boolean): Promise<void> {
+    const dropped = this.#packs.filter((holder) => !wanted(holder));
+    if (dropped.length > 0) this.#packs = this.#packs.filter(wanted);
+    for (const holder of dropped) await holder.release();
+  }
+
+  /** False if the files have gone. As in git, a damaged pack is reported and passed over. */
+  async #open(path: string): Promise<boolean> {
+    let index: PackIndex | undefined;
+    try {
+      index = await PackIndex.open(await this.#fs.open(indexPath(path), "read"), this.#options);
+      const pack = await Pack.open(await this.#fs.open(path, "read"), index, this.#options);
+      this.#packs = [new OpenPack(pack, path), ...this.#packs];
+    } catch (error) {
+      await index?.close();
+      if (isGitError(error, "not-found")) return false;
+      if (!isGitError(error, "corrupt-pack", "corrupt-pack-index", "unsupported")) throw error;
+      if (!this.#reported.has(path)) this.#options.onWarning?.(`ignoring ${quote(path)}: ${error.message}`);
+      this.#reported.add(path);
+    }
+    return true;
+  }
+}
+
+function indexPath(packPath: string): string {
+  return packPath.replace(/pack$/, "idx");
+}

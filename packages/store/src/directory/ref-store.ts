@@ -1,0 +1,143 @@
+import { checkpoint, compareText, GitError, isGitError, quote } from "@packwire/bytes";
+import type { Config } from "@packwire/config";
+import { type FileSystem, ifExists, LockFile } from "@packwire/fs";
+import type { ObjectId } from "@packwire/oid";
+import {
+  checkRefName,
+  decodeReflog,
+  encodePackedRefs,
+  followRef,
+  isFullRefName,
+  type PackedRef,
+  type ReflogEntry,
+  type RefValue,
+  type ResolvedRef,
+} from "@packwire/refs";
+import { currentIdentity } from "../identity.ts";
+import type { ObjectReader } from "../objects.ts";
+import { peelTags } from "../reading.ts";
+import { checkNamesApart, checkNewId } from "../ref-rules.ts";
+import type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "../refs.ts";
+import type { RepositoryLocation } from "./location.ts";
+import type { StoreOptions } from "./open.ts";
+import { RefFiles } from "./ref-files.ts";
+import { FilesTransaction } from "./ref-transaction.ts";
+
+interface Context extends StoreOptions {
+  readonly objects: ObjectReader;
+  readonly bare: boolean;
+  readonly readConfig: () => Promise<Config>;
+}
+
+/** A ref can move without anyone having said who they are. */
+const NOBODY = { name: "unknown", email: "unknown" };
+
+/** The refs that get a reflog when `core.logAllRefUpdates` is true. */
+const USUALLY_LOGGED = /^HEAD$|^refs\/(?:heads|remotes|notes)\//;
+
+export class DirectoryRefStore implements RefStore {
+  readonly #files: RefFiles;
+  readonly #context: Context;
+
+  constructor(fs: FileSystem, location: RepositoryLocation, context: Context) {
+    this.#files = new RefFiles(fs, location, context.objects.hash);
+    this.#context = context;
+  }
+
+  read(name: string): Promise<RefValue | undefined> {
+    return this.#files.read(name);
+  }
+
+  resolve(name: string): Promise<ResolvedRef> {
+    return followRef(name, (next) => this.#files.read(next), this.#context);
+  }
+
+  async list(options: { prefix?: string; peel?: boolean } = {}): Promise<Ref[]> {
+    const { prefix = "", peel = false } = options;
+    const refs: Ref[] = [];
+    const loose = new Set(await this.#files.looseNames(prefix));
+    for (const name of loose) {
+      const ref = await this.#resolveOrWarn(name);
+      if (ref) refs.push(peel ? await this.#peeled(ref) : ref);
+      await checkpoint(undefined);
+    }
+    const packed = await this.#files.packed();
+    for (const { name, id, peeled } of packed.list(prefix)) {
+      if (loose.has(name)) continue;
+      if (!isFullRefName(name)) this.#context.onWarning?.(`ignoring ref with broken name ${quote(name)}`);
+      else if (peel && !packed.fullyPeeled) refs.push(await this.#peeled({ name, id }));
+      else refs.push(peel && peeled ? { name, id, peeled } : { name, id });
+    }
+    return loose.size === 0 ? refs : refs.sort((a, b) => compareText(a.name, b.name));
+  }
+
+  async update(updates: readonly RefUpdate[], options?: RefUpdateOptions): Promise<void> {
+    await (await this.prepare(updates, options)).commit();
+  }
+
+  async prepare(updates: readonly RefUpdate[], options: RefUpdateOptions = {}): Promise<RefTransaction> {
+    const { objects, bare, env, fallbackIdentity = NOBODY } = this.#context;
+    const config = await this.#context.readConfig();
+    const logging = options.createReflog
+      ? "always"
+      : (config.getBooleanOr("core.logAllRefUpdates", "always") ?? !bare);
+    return FilesTransaction.prepare(this.#files, updates, {
+      objects,
+      resolve: (name) => this.resolve(name),
+      committer: options.committer ?? currentIdentity("committer", config, { env, fallbackIdentity }),
+      startsLog: (name) => logging === "always" || (logging && USUALLY_LOGGED.test(name)),
+      lockTimeout: config.getInteger("core.filesRefLockTimeout") ?? 100,
+      packedLockTimeout: config.getInteger("core.packedRefsTimeout") ?? 1000,
+    });
+  }
+
+  async initialize(refs: readonly Pick<Ref, "name" | "id">[]): Promise<void> {
+    checkNamesApart(refs.map(({ name }) => name));
+    const packed: PackedRef[] = [];
+    for (const { name, id } of refs) {
+      if (!name.startsWith("refs/"))
+        throw new GitError("invalid-ref-name", `${quote(name)} does not start with refs/`);
+      checkRefName(name);
+      const header = await checkNewId(this.#context.objects, name, id);
+      packed.push(
+        header.type === "tag"
+          ? { name, id, peeled: (await peelTags(this.#context.objects, id)).id }
+          : { name, id },
+      );
+      await checkpoint(undefined);
+    }
+    await LockFile.replace(this.#files.fs, this.#files.packedPath, async () => {
+      const [existing] = await this.list();
+      if (existing)
+        throw new GitError("already-exists", `the store already has refs, such as ${quote(existing.name)}`);
+      return packed.length > 0 ? encodePackedRefs(packed) : undefined;
+    });
+  }
+
+  async readLog(name: string): Promise<ReflogEntry[]> {
+    checkRefName(name);
+    const content = await ifExists(this.#files.fs.readFile(this.#files.logPathOf(name)));
+    return content ? decodeReflog(content, this.#files.hash) : [];
+  }
+
+  async #resolveOrWarn(name: string): Promise<Ref | undefined> {
+    try {
+      const { name: target, id } = await this.resolve(name);
+      return id && (target === name ? { name, id } : { name, id, target });
+    } catch (error) {
+      if (!isGitError(error, "corrupt-ref", "invalid-ref-name", "limit-exceeded")) throw error;
+      this.#context.onWarning?.(`ignoring broken ref ${quote(name)}`);
+      return undefined;
+    }
+  }
+
+  async #peeled(ref: Ref): Promise<Ref> {
+    let peeled: ObjectId = ref.id;
+    try {
+      peeled = (await peelTags(this.#context.objects, ref.id)).id;
+    } catch (error) {
+      if (!isGitError(error, "missing-object")) throw error;
+    }
+    return peeled === ref.id ? ref : { ...ref, peeled };
+  }
+}

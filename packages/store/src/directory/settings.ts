@@ -1,0 +1,74 @@
+import { decodeText, equalBytes, quote } from "@packwire/bytes";
+import {
+  type Config,
+  ConfigFile,
+  type ConfigSource,
+  type Environment,
+  environmentConfig,
+  loadConfig,
+  userConfigSources,
+} from "@packwire/config";
+import { type FileSystem, ifExists, LockFile, parentPath } from "@packwire/fs";
+import { readFormat } from "./format.ts";
+import { fromDirectory, type RepositoryLocation } from "./location.ts";
+
+export interface ReadConfigOptions {
+  /** Says where the system and global files are, and adds settings of its own. */
+  env?: Environment;
+  /** Without one, there is no local scope. */
+  location?: Pick<RepositoryLocation, "gitDir" | "commonDir">;
+  /** Read these in place of the usual scopes. */
+  sources?: readonly ConfigSource[];
+  /** Default: true. */
+  includes?: boolean;
+}
+
+/** The configuration as git would see it, inside a repository or outside one. */
+export async function readConfig(fs: FileSystem, options: ReadConfigOptions = {}): Promise<Config> {
+  const { env = {}, location, includes } = options;
+  const readFile = async (path: string): Promise<Uint8Array | undefined> =>
+    (await fs.stat(path)) && ifExists(fs.readFile(path));
+  const own: ConfigSource[] = [];
+  let branch: string | undefined;
+  if (location) {
+    own.push({ scope: "local", path: `${location.commonDir}/config` });
+    const path = `${location.gitDir}/config.worktree`;
+    if ((await fs.stat(path)) && (await readFormat(fs, location)).worktreeConfig)
+      own.push({ scope: "worktree", path });
+    const head = await readFile(`${location.gitDir}/HEAD`);
+    branch = head && /^ref:\s*refs\/heads\/(\S+)/.exec(decodeText(head))?.[1];
+  }
+  const sources = options.sources ?? [...userConfigSources(env), ...own, ...environmentConfig(env)];
+  return loadConfig(sources, {
+    readFile,
+    home: env.HOME,
+    gitDirs: location && [location.gitDir],
+    branch,
+    includes,
+  });
+}
+
+const LOCK_TIMEOUT_MS = 1000;
+const MOST_LINKS = 5;
+
+/** Changes a config file under git's lock. A link stays a link, and a private file stays private. */
+export async function editConfigFile(
+  fs: FileSystem,
+  file: string,
+  edit: (file: ConfigFile) => void,
+): Promise<void> {
+  let path = file;
+  for (let i = 0; i < MOST_LINKS && (await fs.lstat(path))?.kind === "symlink"; i++) {
+    path = fromDirectory(parentPath(path), await fs.readlink(path));
+  }
+  const produce = async (): Promise<Uint8Array | undefined> => {
+    const before = (await ifExists(fs.readFile(path))) ?? new Uint8Array(0);
+    const config = new ConfigFile(before, `file ${quote(file)}`);
+    edit(config);
+    return equalBytes(before, config.encode()) ? undefined : config.encode();
+  };
+  await LockFile.replace(fs, path, produce, {
+    timeout: LOCK_TIMEOUT_MS,
+    permissions: (await fs.stat(path))?.permissions,
+  });
+}

@@ -1,0 +1,17 @@
+/**
+ * A store is a repository without its work tree: objects, refs, configuration and the shallow list. Everything
+ * above this package is written against the interfaces. `openStore` and `initStore` give Git's own directory
+ * layout, over any `FileSystem`, in a form that git can work in at the same time.
+ */
+export { type DiscoverOptions, discoverRepository, findRepository } from "./directory/discover.ts";
+export { type InitOptions, initStore } from "./directory/init.ts";
+export type { RepositoryLocation } from "./directory/location.ts";
+export { type DirectoryStore, openStore, type StoreOptions } from "./directory/open.ts";
+export { installPack, writeIndexFile } from "./directory/pack-files.ts";
+export { editConfigFile, type ReadConfigOptions, readConfig } from "./directory/settings.ts";
+export { currentIdentity, type IdentityOptions } from "./identity.ts";
+export type { ObjectReader, ObjectStore, ObjectWriter, Quarantine, WritePackOptions } from "./objects.ts";
+export { checkPackAgainst } from "./pack-checks.ts";
+export { peelTags, requireHeader, requireObject } from "./reading.ts";
+export type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "./refs.ts";
+export type { Store } from "./store.ts";

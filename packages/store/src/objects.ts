@@ -1,0 +1,49 @@
+import type { ByteInput, ByteStream } from "@packwire/bytes";
+import type { ObjectHeader, RawObject } from "@packwire/object";
+import type { HashAlgorithm, ObjectId, ObjectType } from "@packwire/oid";
+import type { IndexedPack, IndexPackOptions } from "@packwire/packfile";
+
+/** What is returned belongs to the caller. */
+export interface ObjectReader {
+  readonly hash: HashAlgorithm;
+  has(id: ObjectId): Promise<boolean>;
+  read(id: ObjectId): Promise<RawObject | undefined>;
+  /** The type and size, without reading the content. */
+  readHeader(id: ObjectId): Promise<ObjectHeader | undefined>;
+  /** The content, in constant memory unless it is stored as a delta. Fails with `missing-object`. */
+  stream(id: ObjectId): ByteStream;
+  /** The ids that start with four or more hex digits, in order. */
+  findByPrefix(prefix: string): Promise<ObjectId[]>;
+  /** Every id once, in order. */
+  list(options?: { type?: ObjectType }): AsyncIterable<ObjectId>;
+}
+
+/** An object is on disk by the time that its id is returned. Its content is not checked. */
+export interface ObjectWriter {
+  write(object: RawObject): Promise<ObjectId>;
+  /** For content of any length, which must be `header.size`. */
+  writeStream(
+    header: ObjectHeader,
+    content: ByteInput,
+    options?: { signal?: AbortSignal },
+  ): Promise<ObjectId>;
+}
+
+export interface ObjectStore extends ObjectReader, ObjectWriter {
+  quarantine(): Promise<Quarantine>;
+}
+
+export interface WritePackOptions extends Omit<IndexPackOptions, "hash" | "file" | "readBase"> {
+  /** Whether to keep a reverse index too, in a store that has them. Default: false. */
+  reverseIndex?: boolean;
+}
+
+/** Holds new objects apart until they are accepted. Reads see them and the store's own; the store does not. */
+export interface Quarantine extends ObjectReader, ObjectWriter {
+  /** Stores a pack, completing it if it is thin, and finishes `options.checks` against the store. */
+  writePack(input: ByteInput, options?: WritePackOptions): Promise<IndexedPack>;
+  /** Moves the objects into the store, which ends the quarantine. */
+  commit(): Promise<void>;
+  /** Discards the objects. Does nothing after `commit`, so it belongs in a `finally`. */
+  rollback(): Promise<void>;
+}

@@ -1,0 +1,55 @@
+import type { Identity } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
+import type { ReflogEntry, RefValue, ResolvedRef } from "@packwire/refs";
+
+export interface Ref {
+  readonly name: string;
+  readonly id: ObjectId;
+  /** For a symbolic ref: the last name in its chain. */
+  readonly target?: string;
+  /** When peeling was asked for, and `id` is an annotated tag: the first object it leads to that is not one. */
+  readonly peeled?: ObjectId;
+}
+
+export interface RefUpdate {
+  readonly name: string;
+  /** Null deletes the ref. Without a value, the update only checks `expected`. */
+  readonly value?: RefValue | null;
+  /** The id that the ref must lead to now, or null if it must not exist. Otherwise the update fails as `stale-ref`. */
+  readonly expected?: ObjectId | null;
+  /** Changes a symbolic ref itself, not the ref it leads to. Setting a `target` always does. */
+  readonly noDeref?: boolean;
+  /** For the reflog. A change of `target` is logged only if it has one. */
+  readonly message?: string;
+}
+
+export interface RefUpdateOptions {
+  /** For the reflog. Default: from the environment and the configuration. */
+  committer?: Identity;
+  /** Starts a reflog even where `core.logAllRefUpdates` would not. */
+  createReflog?: boolean;
+}
+
+/** Updates that are checked and locked, and wait only for the word. */
+export interface RefTransaction {
+  commit(): Promise<void>;
+  /** Does nothing after `commit`, so it belongs in a `finally`. */
+  abort(): Promise<void>;
+}
+
+export interface RefStore {
+  /** What the ref itself holds. */
+  read(name: string): Promise<RefValue | undefined>;
+  /** Follows symbolic refs. */
+  resolve(name: string): Promise<ResolvedRef>;
+  /** The refs under `refs/` that start with `prefix` and lead to an id, in byte order. */
+  list(options?: { prefix?: string; peel?: boolean }): Promise<Ref[]>;
+  /** Makes all of the updates, or none if one is refused. A new id must be in the store, and a commit for a branch. */
+  update(updates: readonly RefUpdate[], options?: RefUpdateOptions): Promise<void>;
+  /** The first half of `update`. */
+  prepare(updates: readonly RefUpdate[], options?: RefUpdateOptions): Promise<RefTransaction>;
+  /** Fills a store that has no refs yet, in one step and with no reflogs, as a clone does. */
+  initialize(refs: readonly Pick<Ref, "name" | "id">[]): Promise<void>;
+  /** Oldest first. Empty if the ref has no reflog. */
+  readLog(name: string): Promise<ReflogEntry[]>;
+}

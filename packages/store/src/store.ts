@@ -1,0 +1,20 @@
+import type { Config, ConfigFile } from "@packwire/config";
+import type { HashAlgorithm, ObjectId } from "@packwire/oid";
+import type { ObjectStore } from "./objects.ts";
+import type { RefStore } from "./refs.ts";
+
+export interface Store {
+  readonly hash: HashAlgorithm;
+  /** Whether it has no work tree. */
+  readonly bare: boolean;
+  readonly objects: ObjectStore;
+  readonly refs: RefStore;
+  /** The settings of every scope, as they are now. */
+  readConfig(): Promise<Config>;
+  /** Changes the repository's own settings, under a lock. If `edit` throws, nothing changes. */
+  editConfig(edit: (file: ConfigFile) => void): Promise<void>;
+  /** The commits whose parents were left out on purpose. */
+  readShallow(): Promise<ObjectId[]>;
+  updateShallow(change: { add?: readonly ObjectId[]; remove?: readonly ObjectId[] }): Promise<void>;
+  close(): Promise<void>;
+}
