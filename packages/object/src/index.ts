@@ -4,7 +4,13 @@
  */
 export { type Commit, decodeCommit, encodeCommit } from "./commit.ts";
 export { checkObject, type FsckOptions, withSeverity } from "./fsck/check.ts";
-export { type FsckId, type FsckProblem, type FsckSeverity, fsckProblem } from "./fsck/problem.ts";
+export {
+  type FsckId,
+  type FsckProblem,
+  type FsckSeverity,
+  fsckProblem,
+  parseSeverities,
+} from "./fsck/problem.ts";
 export { checkGitattributes, findSettingsFiles, type SettingsFile } from "./fsck/settings-files.ts";
 export type { Header } from "./headers.ts";
 export { formatIdentity, formatZone, type Identity, parseIdentity, zoneOffset } from "./identity.ts";

@@ -16,6 +16,8 @@ export interface ObjectReader {
   findByPrefix(prefix: string): Promise<ObjectId[]>;
   /** Every id once, in order. */
   list(options?: { type?: ObjectType }): AsyncIterable<ObjectId>;
+  /** Roughly how many objects there are, at little cost. */
+  estimateCount(): Promise<number>;
 }
 
 /** An object is on disk by the time that its id is returned. Its content is not checked. */

@@ -11,6 +11,8 @@ import type { IndexedPack, IndexPackOptions } from "@packwire/packfile";
 import type { ObjectReader } from "./objects.ts";
 import { requireHeader, requireObject } from "./reading.ts";
 
+type Lookup = Pick<ObjectReader, "read" | "readHeader">;
+
 /** Git does not read a larger `.gitattributes`. */
 const LARGEST_SETTINGS_FILE = 100 * 2 ** 20;
 
@@ -19,7 +21,7 @@ const LARGEST_SETTINGS_FILE = 100 * 2 ** 20;
  * `.gitattributes` must be harmless. `objects` has to include the pack. Returns it with any further warnings.
  */
 export async function checkPackAgainst(
-  objects: ObjectReader,
+  objects: Lookup,
   pack: IndexedPack,
   options: Pick<IndexPackOptions, "checks" | "signal"> = {},
 ): Promise<IndexedPack> {
@@ -39,7 +41,7 @@ export async function checkPackAgainst(
   return { ...pack, warnings };
 }
 
-async function checkSettingsFile(objects: ObjectReader, { kind, id }: SettingsFile): Promise<FsckProblem[]> {
+async function checkSettingsFile(objects: Lookup, { kind, id }: SettingsFile): Promise<FsckProblem[]> {
   const header = await objects.readHeader(id);
   if (!header) return [fsckProblem(`${kind}Missing`, `the .${kind} cannot be read`)];
   if (header.type !== "blob") return [fsckProblem(`${kind}Blob`, `the .${kind} is a ${header.type}`)];

@@ -20,7 +20,7 @@ function expect<Found extends { type: ObjectType }>(
 
 /** `read` that fails with `missing-object`, or with `wrong-type` if a type is given. */
 export async function requireObject(
-  objects: ObjectReader,
+  objects: Pick<ObjectReader, "read">,
   id: ObjectId,
   type?: ObjectType,
 ): Promise<RawObject> {
@@ -29,7 +29,7 @@ export async function requireObject(
 
 /** `readHeader` that fails as `requireObject` does. */
 export async function requireHeader(
-  objects: ObjectReader,
+  objects: Pick<ObjectReader, "readHeader">,
   id: ObjectId,
   type?: ObjectType,
 ): Promise<ObjectHeader> {

@@ -1,3 +1,5 @@
+import { GitError, quote } from "@packwire/bytes";
+
 /** `info` is printed like a warning, but stays one under strict checks. */
 export type FsckSeverity = "error" | "warning" | "info" | "ignore";
 
@@ -65,6 +67,28 @@ export interface FsckProblem {
   readonly id: FsckId;
   readonly severity: FsckSeverity;
   readonly message: string;
+}
+
+const SETTINGS: Readonly<Record<string, FsckSeverity>> = {
+  error: "error",
+  warn: "warning",
+  ignore: "ignore",
+};
+
+/** Reads settings such as `fsck.badDate = warn`, given as ids in any case and their values. */
+export function parseSeverities(
+  settings: Iterable<readonly [id: string, value: string]>,
+): Partial<Record<FsckId, FsckSeverity>> {
+  const severities: Partial<Record<FsckId, FsckSeverity>> = {};
+  for (const [name, value] of settings) {
+    const id = (Object.keys(SEVERITIES) as FsckId[]).find(
+      (known) => known.toLowerCase() === name.toLowerCase(),
+    );
+    if (!id || !Object.hasOwn(SETTINGS, value))
+      throw new GitError("invalid-config", `unknown fsck setting ${quote(`${name}=${value}`)}`);
+    severities[id] = SETTINGS[value];
+  }
+  return severities;
 }
 
 /** A problem with git's default severity. */

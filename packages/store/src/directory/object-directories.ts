@@ -113,6 +113,13 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
     }
   }
 
+  /** As in git, this counts only what is packed. */
+  async estimateCount(): Promise<number> {
+    this.checkOpen();
+    for (const { packs } of this.directories) await packs.refresh();
+    return this.directories.reduce((sum, { packs }) => sum + packs.objectCount, 0);
+  }
+
   async write(object: RawObject): Promise<ObjectId> {
     const id = hashObject(object.type, object.content, this.hash);
     const present = await this.#search(

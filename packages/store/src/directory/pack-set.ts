@@ -46,6 +46,10 @@ export class PackSet {
     this.#options = options;
   }
 
+  get objectCount(): number {
+    return this.#packs.reduce((sum, { pack }) => sum + pack.index.count, 0);
+  }
+
   /** Where an object is. The caller releases the pack. */
   async find(id: ObjectId): Promise<{ holder: OpenPack; offset: number } | undefined> {
     const packs = this.#packs;

@@ -1,0 +1,42 @@
+/**
+ * A server speaks first, with an advertisement. In v0 and v1 that lists its refs, and one fetch follows; in v2
+ * it lists commands, which the client then sends one at a time. Each message here is a plain value, encoded to
+ * packets and decoded from them, for clients and servers alike. A `Transport` only moves their bytes.
+ */
+export {
+  type AdvertisedRef,
+  type Advertisement,
+  decodeAdvertisement,
+  encodeAdvertisement,
+  hashOf,
+  readAdvertisement,
+} from "./advertisement.ts";
+export type { Connection, ConnectOptions, ServiceName, Transport } from "./transport.ts";
+export { decodeShallowUpdate, encodeShallowUpdate, type ShallowUpdate, type Trimming } from "./trimming.ts";
+export { parseRemoteUrl, type RemoteUrl, redactUrl } from "./url.ts";
+export {
+  type Acknowledgment,
+  decodeAcknowledgment,
+  decodeHaves,
+  encodeAcknowledgment,
+  encodeHaves,
+  type Haves,
+} from "./v0/negotiation.ts";
+export { decodeUploadRequest, encodeUploadRequest, type UploadRequest } from "./v0/upload-request.ts";
+export { type Command, decodeCommand, encodeCommand } from "./v2/command.ts";
+export { decodeFetchArguments, encodeFetchArguments, type FetchArguments } from "./v2/fetch-arguments.ts";
+export {
+  decodeFetchResponse,
+  encodeFetchResponse,
+  type FetchResponse,
+  readFetchResponse,
+} from "./v2/fetch-response.ts";
+export {
+  decodeLsRefsArguments,
+  decodeLsRefsResponse,
+  encodeLsRefsArguments,
+  encodeLsRefsResponse,
+  type ListedRef,
+  type LsRefsArguments,
+} from "./v2/ls-refs.ts";
+export { Watchdog } from "./watchdog.ts";

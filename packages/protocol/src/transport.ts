@@ -1,0 +1,32 @@
+import type { ByteStream } from "@packwire/bytes";
+import type { ProtocolVersion } from "@packwire/capabilities";
+import type { RemoteUrl } from "./url.ts";
+
+/** The server's side of a fetch, and of a push. */
+export type ServiceName = "git-upload-pack" | "git-receive-pack";
+
+export interface ConnectOptions {
+  service: ServiceName;
+  /** The version to ask for. The advertisement says which one the server chose. */
+  version: ProtocolVersion;
+  /** Ends the connection, whenever it fires. */
+  signal?: AbortSignal;
+}
+
+/** Reaches a server. It moves bytes, and knows nothing of what they mean. */
+export interface Transport {
+  connect(url: RemoteUrl, options: ConnectOptions): Promise<Connection>;
+}
+
+export interface Connection {
+  /** Whether each request gets an answer of its own from a server that remembers nothing, as over HTTP. */
+  readonly stateless: boolean;
+  /**
+   * The server's bytes, starting with its advertisement. On a stateless connection the stream ends there, and
+   * after each `send` this gives the answer to it. On any other, call it once.
+   */
+  receive(): ByteStream;
+  /** Resolves once the request is sent and, on a stateless connection, its answer has begun. */
+  send(request: Uint8Array | ByteStream): Promise<void>;
+  close(): Promise<void>;
+}

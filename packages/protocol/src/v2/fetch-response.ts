@@ -1,0 +1,90 @@
+import { GitError } from "@packwire/bytes";
+import type { HashAlgorithm, ObjectId } from "@packwire/oid";
+import { type Packet, type PacketReader, packetText, textPacket } from "@packwire/pktline";
+import { DELIM, FLUSH, keyed, linePackets, splitWord, unexpected, wireId } from "../lines.ts";
+import { parseShallowUpdate, type ShallowUpdate, shallowUpdateLines } from "../trimming.ts";
+
+/** The answer to a fetch command, up to its pack. */
+export interface FetchResponse {
+  /** Absent if the client said `done`. */
+  readonly acknowledgments?: { readonly common: readonly ObjectId[]; readonly ready: boolean };
+  readonly shallowInfo?: ShallowUpdate;
+  readonly wantedRefs?: readonly { readonly name: string; readonly id: ObjectId }[];
+  /** If so, the pack comes next, in side-band packets up to a flush. */
+  readonly packFollows: boolean;
+}
+
+const WHERE = "the fetch response";
+
+export function encodeFetchResponse({
+  acknowledgments,
+  shallowInfo,
+  wantedRefs,
+  packFollows,
+}: FetchResponse): Packet[] {
+  const sections: string[][] = [];
+  if (acknowledgments) {
+    const { common, ready } = acknowledgments;
+    sections.push([
+      "acknowledgments",
+      ...(common.length > 0 ? keyed("ACK", common) : ["NAK"]),
+      ...(ready ? ["ready"] : []),
+    ]);
+  }
+  if (shallowInfo) sections.push(["shallow-info", ...shallowUpdateLines(shallowInfo)]);
+  if (wantedRefs) sections.push(["wanted-refs", ...wantedRefs.map(({ id, name }) => `${id} ${name}`)]);
+  const packets = sections.flatMap((lines) => [...linePackets(lines), DELIM]);
+  return packFollows ? [...packets, textPacket("packfile")] : [...packets.slice(0, -1), FLUSH];
+}
+
+export function decodeFetchResponse(packets: readonly Packet[], hash: HashAlgorithm): FetchResponse {
+  const sections: string[][] = [[]];
+  const last = packets.at(-1);
+  for (const packet of last?.type === "flush" ? packets.slice(0, -1) : packets) {
+    if (packet.type === "delim") sections.push([]);
+    else sections.at(-1)!.push(packetText(packet));
+  }
+  const take = (name: string): string[] | undefined =>
+    sections[0]?.[0] === name ? sections.shift()!.slice(1) : undefined;
+  const acknowledgments = take("acknowledgments");
+  const shallowInfo = take("shallow-info");
+  const wantedRefs = take("wanted-refs");
+  const packFollows = last?.type !== "flush";
+  if (packFollows && take("packfile")?.length !== 0)
+    throw new GitError("protocol", `${WHERE} ends with neither a pack nor a flush`);
+  if (sections[0]?.[0] !== undefined) throw unexpected(sections[0][0], WHERE);
+  return {
+    ...(acknowledgments && { acknowledgments: parseAcknowledgments(acknowledgments, hash) }),
+    ...(shallowInfo && { shallowInfo: parseShallowUpdate(shallowInfo, hash) }),
+    ...(wantedRefs && {
+      wantedRefs: wantedRefs.map(splitWord).map(([id, name]) => ({ name, id: wireId(id, hash) })),
+    }),
+    packFollows,
+  };
+}
+
+function parseAcknowledgments(
+  lines: readonly string[],
+  hash: HashAlgorithm,
+): { common: ObjectId[]; ready: boolean } {
+  const common = lines
+    .filter((line) => line !== "NAK" && line !== "ready")
+    .map((line) => {
+      const [keyword, id] = splitWord(line);
+      if (keyword !== "ACK") throw unexpected(line, WHERE);
+      return wireId(id, hash);
+    });
+  return { common, ready: lines.includes("ready") };
+}
+
+/** Reads up to the end of the response or the start of its pack. */
+export async function readFetchResponse(reader: PacketReader, hash: HashAlgorithm): Promise<FetchResponse> {
+  const packets: Packet[] = [];
+  for (;;) {
+    const packet = await reader.read();
+    const startsSection = (packets.at(-1) ?? DELIM).type === "delim";
+    packets.push(packet);
+    if (packet.type === "flush" || (startsSection && packetText(packet) === "packfile"))
+      return decodeFetchResponse(packets, hash);
+  }
+}

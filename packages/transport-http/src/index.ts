@@ -1,0 +1,6 @@
+/**
+ * Git over HTTP is stateless. A GET of `info/refs` brings the advertisement, and each later request is a POST
+ * that stands alone. Node uses undici; anywhere else uses `fetch`, or one that the caller passes.
+ */
+export type { HttpTransportOptions } from "./options.ts";
+export { createHttpTransport } from "./transport.ts";
