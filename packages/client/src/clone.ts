@@ -1,0 +1,110 @@
+import { GitError, quote } from "@packwire/bytes";
+import { peel } from "@packwire/graph";
+import type { ObjectId } from "@packwire/oid";
+import { isFullRefName, isValidRefName, mapRef, parseRefspec } from "@packwire/refs";
+import type { Store } from "@packwire/store";
+import { type FetchPackOptions, fetchPack } from "./fetch-pack.ts";
+import { type BornRef, findHeadBranch } from "./remote-head.ts";
+import type { Session } from "./session.ts";
+
+export interface CloneOptions extends FetchPackOptions {
+  /** What `remote.<name>.url` is set to. Default: the session's URL, without credentials. */
+  url?: string;
+  /** Default: `clone.defaultRemoteName`, or `origin`. */
+  remote?: string;
+  /** A branch or a tag for `HEAD`. Default: where the remote's is. */
+  branch?: string;
+  /** Copies every ref under its own name. The store has to be bare. */
+  mirror?: boolean;
+  /** Default: true. */
+  tags?: boolean;
+}
+
+export interface CloneResult {
+  /** The commit that `HEAD` is at, if it is at one. */
+  readonly head: ObjectId | undefined;
+  /** Whether the remote had no refs to copy. */
+  readonly empty: boolean;
+}
+
+const HEADS = "refs/heads/";
+
+/** Fills a new store from a remote: objects, refs, `HEAD`, reflogs and configuration, as `git clone` leaves them. */
+export async function cloneInto(
+  session: Session,
+  store: Store,
+  options: CloneOptions = {},
+): Promise<CloneResult> {
+  const { mirror = false, tags = true } = options;
+  const { bare } = store;
+  const config = await store.readConfig();
+  const remote = options.remote ?? config.get("clone.defaultRemoteName") ?? "origin";
+  if (!isValidRefName(`refs/remotes/${remote}/x`))
+    throw new GitError("invalid-argument", `${quote(remote)} is not a valid remote name`);
+  if (mirror && !bare) throw new GitError("invalid-argument", "a mirror has to be bare");
+
+  const tracking = bare ? HEADS : `refs/remotes/${remote}/`;
+  const refspec = mirror ? "+refs/*:refs/*" : `+${HEADS}*:${tracking}*`;
+  const refspecs = [refspec, ...(tags && !mirror ? ["refs/tags/*:refs/tags/*"] : [])].map((text) =>
+    parseRefspec(text),
+  );
+  const listed = await session.listRefs(mirror ? ["HEAD", "refs/"] : ["HEAD", HEADS, "refs/tags/"]);
+  const refs = listed.filter((ref): ref is BornRef => {
+    if (!isFullRefName(ref.name))
+      options.onWarning?.(`ignoring the remote ref ${quote(ref.name)}, whose name is not valid`);
+    return isFullRefName(ref.name) && ref.id !== undefined;
+  });
+  const copies = refs.flatMap(({ name, id }) =>
+    mapRef(refspecs, name).map(({ destination }) => ({ name: destination!, id })),
+  );
+
+  const defaultBranch = (await store.refs.resolve("HEAD")).name;
+  const remoteBranch = findHeadBranch(refs, defaultBranch.slice(HEADS.length));
+  const remoteHead = refs.find(({ name }) => name === "HEAD");
+  const unborn = listed.find(
+    ({ name, target }) => name === "HEAD" && target?.startsWith(HEADS) && isFullRefName(target),
+  );
+  const named = (name: string): BornRef | undefined => refs.find((ref) => ref.name === name);
+  let start: { name: string; id?: ObjectId } | undefined;
+  if (options.branch === undefined) {
+    const name = unborn?.target ?? defaultBranch;
+    start = remoteBranch ?? remoteHead ?? named(name) ?? { name };
+  } else {
+    start = named(HEADS + options.branch) ?? named(`refs/tags/${options.branch}`);
+    if (!start)
+      throw new GitError(
+        "not-found",
+        `remote branch ${quote(options.branch)} not found in upstream ${quote(remote)}`,
+      );
+  }
+
+  await fetchPack(session, store, [...(start.id ? [start.id] : []), ...copies.map(({ id }) => id)], options);
+  // This name is about to be the symbolic ref.
+  const trackingHead = !bare && remoteBranch ? `${tracking}HEAD` : undefined;
+  await store.refs.initialize(copies.filter(({ name }) => name !== trackingHead));
+
+  const branch = start.name.startsWith(HEADS) ? start.name : undefined;
+  await store.editConfig((file) => {
+    file.set(`remote.${remote}.url`, options.url ?? session.url.text);
+    if (!tags) file.set(`remote.${remote}.tagOpt`, "--no-tags");
+    if (mirror || !bare) file.add(`remote.${remote}.fetch`, refspec);
+    if (mirror) file.set(`remote.${remote}.mirror`, "true");
+    if (bare || !branch) return;
+    const section = `branch.${branch.slice(HEADS.length)}`;
+    file.set(`${section}.remote`, remote).set(`${section}.merge`, branch);
+    if (/^(?:always|remote)$/.test(config.get("branch.autoSetupRebase") ?? ""))
+      file.set(`${section}.rebase`, "true");
+  });
+
+  const message = `clone: from ${session.url.text}`;
+  const head = start.id && (await peel(store.objects, start.id, "commit"));
+  if (trackingHead && remoteBranch?.name !== `${HEADS}HEAD`) {
+    await store.refs.update([
+      { name: trackingHead, value: { target: tracking + remoteBranch!.name.slice(HEADS.length) }, message },
+    ]);
+  }
+  if (branch) await store.refs.update([{ name: "HEAD", value: { target: branch } }]);
+  if (head && !(bare && branch))
+    await store.refs.update([{ name: "HEAD", value: { id: head }, noDeref: !branch, message }]);
+  return { head, empty: !head && copies.length === 0 };
+}

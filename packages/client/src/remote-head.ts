@@ -1,0 +1,19 @@
+import type { ObjectId } from "@packwire/oid";
+import type { ListedRef } from "@packwire/protocol";
+
+/** A remote ref that has a value. */
+export type BornRef = ListedRef & { readonly id: ObjectId };
+
+/**
+ * The branch that a remote's `HEAD` is on. If the server does not say, it is guessed as git does: of the
+ * branches at the same commit, the default one, or `master`, or the first.
+ */
+export function findHeadBranch(refs: readonly BornRef[], defaultBranch: string): BornRef | undefined {
+  const head = refs.find(({ name }) => name === "HEAD");
+  const branches = refs.filter(({ name }) => name.startsWith("refs/heads/"));
+  if (head?.target) return branches.find(({ name }) => name === head.target);
+  const level = branches.filter(({ id }) => id === head?.id);
+  const named = (branch: string): BornRef | undefined =>
+    level.find(({ name }) => name === `refs/heads/${branch}`);
+  return named(defaultBranch) ?? named("master") ?? level[0];
+}

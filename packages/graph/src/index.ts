@@ -1,0 +1,15 @@
+/**
+ * Objects form a graph: tags and commits point at commits, commits at trees, trees at trees and blobs. This
+ * package finds its way around that graph in any store, and never recurses on its depth.
+ */
+export { shortenId, usualIdLength } from "./abbreviate.ts";
+export { findPath, peel } from "./peel.ts";
+export { withReplacements } from "./replacements.ts";
+export { type RevisionOptions, type RevisionSource, resolveRevision } from "./revision.ts";
+export {
+  checkTreeSize,
+  type TreeLimits,
+  type WalkedEntry,
+  type WalkTreeOptions,
+  walkTree,
+} from "./tree-walk.ts";

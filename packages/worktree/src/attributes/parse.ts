@@ -1,0 +1,55 @@
+import { decodeText } from "@packwire/bytes";
+import { compileWildcard } from "@packwire/config";
+import { unquotePath } from "@packwire/object";
+
+/** True for `name`, false for `-name`, text for `name=text`, and undefined for `!name`. */
+export type AttributeValue = boolean | string | undefined;
+
+export type Assignment = readonly [name: string, value: AttributeValue];
+
+export interface AttributesFile {
+  /** `matches` takes a file's path from the directory that the rule is in. */
+  readonly rules: readonly {
+    readonly matches: (path: string) => boolean;
+    readonly assignments: readonly Assignment[];
+  }[];
+  readonly macros: ReadonlyMap<string, readonly Assignment[]>;
+}
+
+const LONGEST_LINE = 2047;
+const MACRO = "[attr]";
+
+/** Reads a `.gitattributes`. As in git, a line that is malformed or too long is passed over. */
+export function parseAttributes(content: Uint8Array, ignoreCase: boolean): AttributesFile {
+  const rules: AttributesFile["rules"][number][] = [];
+  const macros = new Map<string, Assignment[]>();
+  for (const line of decodeText(content)
+    .replace(/^\ufeff/, "")
+    .split("\n")) {
+    if (line.length > LONGEST_LINE) continue;
+    const [, first, rest = ""] = /^[ \t\r]*("(?:[^"\\]|\\.)*"|[^ \t\r#][^ \t\r]*)(.*)$/s.exec(line) ?? [];
+    if (first === undefined) continue;
+    const pattern = unquotePath(first) ?? first;
+    const assignments = rest
+      .split(/[ \t\r]+/)
+      .filter(Boolean)
+      .map(parseAssignment);
+    if (assignments.some(([name]) => !/^[\w.][\w.-]*$/.test(name))) continue;
+    if (pattern.startsWith(MACRO)) macros.set(pattern.slice(MACRO.length), assignments);
+    // There are no negative patterns here, and one for directories does not reach the files in them.
+    else if (!/^!|\/$/.test(pattern))
+      rules.push({ matches: compilePattern(pattern, ignoreCase), assignments });
+  }
+  return { rules, macros };
+}
+
+function parseAssignment(word: string): Assignment {
+  const [, sign, name = "", value] = /^([-!]?)([^=]*)(?:=(.*))?$/s.exec(word)!;
+  return [name, sign === "-" ? false : sign === "!" ? undefined : (value ?? true)];
+}
+
+/** A pattern with no slash is for a file's name, at any depth. */
+function compilePattern(pattern: string, ignoreCase: boolean): (path: string) => boolean {
+  const matches = compileWildcard(pattern.replace(/^\//, ""), { pathname: true, ignoreCase });
+  return pattern.includes("/") ? matches : (path) => matches(path.slice(path.lastIndexOf("/") + 1));
+}

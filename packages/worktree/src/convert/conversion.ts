@@ -1,0 +1,52 @@
+import { decodeText, encodeText } from "@packwire/bytes";
+import type { ObjectId } from "@packwire/oid";
+import { decodeFrom, encodeAs } from "./encoding.ts";
+import { toCrlf, toLf } from "./line-endings.ts";
+
+export interface ConversionSettings {
+  /** Whether line endings are normalised: always, never, or if the content looks like text. */
+  readonly text: boolean | "auto";
+  /** Whether the work tree's lines end in CRLF. */
+  readonly crlf: boolean;
+  readonly ident: boolean;
+  readonly encoding: string | undefined;
+  readonly filter: string | undefined;
+}
+
+/** How the content at one path differs between its blob and its file. */
+export class Conversion {
+  /** The name of a filter program that the configuration has for this path. It is not run. */
+  readonly filter: string | undefined;
+  /** If false, `toFile` gives back what it is given, so a blob can be streamed as it is. */
+  readonly altersCheckout: boolean;
+  /** The same for `toBlob`. */
+  readonly altersCheckin: boolean;
+  readonly #settings: ConversionSettings;
+
+  constructor(settings: ConversionSettings) {
+    const { text, crlf, ident, encoding } = settings;
+    this.filter = settings.filter;
+    this.altersCheckout = Boolean((text && crlf) || ident || encoding);
+    this.altersCheckin = Boolean(text || ident || encoding);
+    this.#settings = settings;
+  }
+
+  toFile(blob: Uint8Array, id: ObjectId): Uint8Array {
+    const { text, crlf, ident, encoding } = this.#settings;
+    // An id with a space inside it is some other system's, and stays.
+    let content = ident ? replace(blob, /\$Id(?::[^$\n]?[^$\n ]*? ?)?\$/g, `$Id: ${id} $`) : blob;
+    if (text && crlf) content = toCrlf(content, text === "auto");
+    return encoding && content.length > 0 ? encodeAs(content, encoding) : content;
+  }
+
+  toBlob(file: Uint8Array): Uint8Array {
+    const { text, ident, encoding } = this.#settings;
+    let content = encoding && file.length > 0 ? decodeFrom(file, encoding) : file;
+    if (text) content = toLf(content, text === "auto");
+    return ident ? replace(content, /\$Id:[^$\n]*\$/g, "$Id$") : content;
+  }
+}
+
+function replace(content: Uint8Array, pattern: RegExp, replacement: string): Uint8Array {
+  return encodeText(decodeText(content).replace(pattern, () => replacement));
+}

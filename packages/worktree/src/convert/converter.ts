@@ -1,0 +1,79 @@
+import { type Config, type Environment, expandPath } from "@packwire/config";
+import { type FileSystem, ifExists } from "@packwire/fs";
+import { Attributes } from "../attributes/lookup.ts";
+import type { AttributeValue } from "../attributes/parse.ts";
+import { Conversion } from "./conversion.ts";
+
+export interface ConverterOptions {
+  fs: FileSystem;
+  config: Config;
+  /** Says where the user's own attributes file is. */
+  env?: Environment;
+  /** Holds `info/attributes`. */
+  commonDir?: string;
+  /** Reads the `.gitattributes` at a path from the top of the work tree, from disk or from a tree. */
+  readAttributes: (path: string) => Promise<Uint8Array | undefined>;
+}
+
+/** Works out each path's `Conversion` from its attributes and the configuration. */
+export class Converter {
+  readonly #attributes: Attributes;
+  readonly #config: Config;
+  readonly #autoCrlf: boolean | "input";
+  readonly #prefersCrlf: boolean;
+
+  private constructor(attributes: Attributes, config: Config) {
+    this.#attributes = attributes;
+    this.#config = config;
+    this.#autoCrlf = config.getBooleanOr("core.autocrlf", "input") ?? false;
+    this.#prefersCrlf =
+      this.#autoCrlf === true || (!this.#autoCrlf && config.get("core.eol")?.toLowerCase() === "crlf");
+  }
+
+  static async create({
+    fs,
+    config,
+    env = {},
+    commonDir,
+    readAttributes,
+  }: ConverterOptions): Promise<Converter> {
+    const read = async (path: string | undefined): Promise<Uint8Array | undefined> =>
+      path ? ifExists(fs.readFile(path)) : undefined;
+    const configured = config.get("core.attributesFile");
+    const xdg = env.XDG_CONFIG_HOME || (env.HOME && `${env.HOME}/.config`);
+    const attributes = new Attributes({
+      global: await read(
+        configured === undefined ? xdg && `${xdg}/git/attributes` : expandPath(configured, env.HOME),
+      ),
+      info: await read(commonDir && `${commonDir}/info/attributes`),
+      read: readAttributes,
+      ignoreCase: config.getBoolean("core.ignoreCase") ?? false,
+    });
+    return new Converter(attributes, config);
+  }
+
+  /** `path` is from the top of the work tree. */
+  async conversionFor(path: string): Promise<Conversion> {
+    const attributes = await this.#attributes.of(path);
+    const named = (name: string): string | undefined => {
+      const value = attributes.get(name);
+      return typeof value === "string" && value !== "" ? value : undefined;
+    };
+    const isKnown = (value: AttributeValue): boolean =>
+      typeof value === "boolean" || value === "auto" || value === "input";
+    // `crlf` is the older name of `text`.
+    const stated = [attributes.get("text"), attributes.get("crlf")].find(isKnown);
+    const eol =
+      ["lf", "crlf"].find((ending) => ending === named("eol")) ?? (stated === "input" ? "lf" : undefined);
+    const implied = eol ? true : this.#autoCrlf && "auto";
+    const encoding = named("working-tree-encoding");
+    const filter = named("filter");
+    return new Conversion({
+      text: stated === undefined ? implied : stated === "auto" ? stated : Boolean(stated),
+      crlf: eol ? eol === "crlf" : this.#prefersCrlf,
+      ident: attributes.get("ident") === true,
+      encoding: encoding && !/^utf-?8$/i.test(encoding) ? encoding : undefined,
+      filter: filter && this.#config.subsections("filter").includes(filter) ? filter : undefined,
+    });
+  }
+}

@@ -1,0 +1,83 @@
+import { GitError, quote } from "@packwire/bytes";
+import type { CacheTree } from "@packwire/dircache";
+import { checkTreeSize, type WalkedEntry, type WalkTreeOptions, walkTree } from "@packwire/graph";
+import { FileMode, isReservedName } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
+import type { ObjectReader } from "@packwire/store";
+
+/** All that a tree holds, once every path in it is known to be safe. */
+export interface Plan {
+  /** Those with something in them, each before those inside it. */
+  readonly directories: readonly string[];
+  /** Files, links and gitlinks. */
+  readonly leaves: readonly WalkedEntry[];
+  /** Undefined if the index's entries would not make these very trees again. */
+  readonly cacheTree: CacheTree | undefined;
+}
+
+interface OpenDirectory {
+  readonly entry: Pick<WalkedEntry, "path" | "name" | "id">;
+  readonly leavesBefore: number;
+  readonly names: Set<string>;
+  readonly children: CacheTree[];
+}
+
+/** Where a backslash is a separator, or a colon names a drive or a stream. */
+const ON_WINDOWS = globalThis.process?.platform === "win32";
+
+function findDanger({ name, mode }: WalkedEntry): string | undefined {
+  if (name === "." || name === ".." || name.includes("/")) return "it leads out of its directory";
+  if (ON_WINDOWS && /[\\:]|[. ]$/.test(name)) return "Windows would read it as another path";
+  if (isReservedName(name, ".git")) return "it is a spelling of .git";
+  if (mode === FileMode.symlink && isReservedName(name, ".gitmodules")) return ".gitmodules cannot be a link";
+  return undefined;
+}
+
+/** Reads a whole tree before anything is written, and fails with `unsafe-path` if any of it should not be. */
+export async function planCheckout(
+  objects: ObjectReader,
+  tree: ObjectId,
+  options: WalkTreeOptions,
+): Promise<Plan> {
+  await checkTreeSize(objects, tree, options);
+  const directories: string[] = [];
+  const leaves: WalkedEntry[] = [];
+  const enter = (entry: OpenDirectory["entry"]): OpenDirectory => ({
+    entry,
+    leavesBefore: leaves.length,
+    names: new Set(),
+    children: [],
+  });
+  const summarise = ({ entry, leavesBefore, children }: OpenDirectory): CacheTree => ({
+    name: entry.name,
+    valid: { entryCount: leaves.length - leavesBefore, id: entry.id },
+    children,
+  });
+  const open = [enter({ path: "", name: "", id: tree })];
+  let hasEmptyTree = false;
+
+  function leaveDownTo(depth: number): void {
+    while (open.length > depth + 1) {
+      const directory = open.pop()!;
+      if (leaves.length === directory.leavesBefore) hasEmptyTree = true;
+      else directories.push(directory.entry.path);
+      open.at(-1)!.children.push(summarise(directory));
+    }
+  }
+
+  for await (const entry of walkTree(objects, tree, options)) {
+    leaveDownTo(entry.depth);
+    const { names } = open.at(-1)!;
+    const danger = names.has(entry.name) ? "the tree holds it twice" : findDanger(entry);
+    if (danger) throw new GitError("unsafe-path", `refusing to check out ${quote(entry.path)}: ${danger}`);
+    names.add(entry.name);
+    if (entry.mode === FileMode.tree) open.push(enter(entry));
+    else leaves.push(entry);
+  }
+  leaveDownTo(0);
+  return {
+    directories: directories.reverse(),
+    leaves,
+    cacheTree: hasEmptyTree ? undefined : summarise(open[0]!),
+  };
+}
