@@ -1,0 +1,69 @@
+import { quote } from "@packwire/bytes";
+import { parseRemoteUrl } from "@packwire/protocol";
+import { clone } from "packwire";
+import { collect, describe, parse } from "../arguments.ts";
+import type { Context } from "../context.ts";
+import { fatal } from "../exit.ts";
+import { printError } from "../output.ts";
+import { progressMeter, showRemoteMessage, wantsProgress } from "../progress.ts";
+import { packetTracer } from "../trace.ts";
+
+interface Flags {
+  quiet?: boolean;
+  progress?: boolean;
+  bare?: boolean;
+  mirror?: boolean;
+  checkout: boolean;
+  tags: boolean;
+  branch?: string;
+  origin?: string;
+  config?: string[];
+}
+
+const command = describe("clone", "[<options>] <url> [<directory>]")
+  .option("-q, --quiet", "print only errors and warnings")
+  .option("--progress", "show progress even if standard error is not a terminal")
+  .option("--no-progress", "show no progress")
+  .option("--bare", "make a repository with no work tree")
+  .option("--mirror", "make a bare copy of every ref")
+  .option("-n, --no-checkout", "leave the work tree empty")
+  .option("--no-tags", "fetch no tags, now or later")
+  .option("-b, --branch <name>", "check out this branch or tag")
+  .option("-o, --origin <name>", "call the remote this")
+  .option("-c, --config <key=value>", "set this in the new repository", collect);
+
+export async function run(args: string[], context: Context): Promise<undefined> {
+  const [flags, [url = "", given]] = parse<Flags>(command, args, 1, 2);
+  const bare = flags.bare || flags.mirror;
+  const directory = given ?? guessDirectory(url) + (bare ? ".git" : "");
+  if (!flags.quiet) printError(`Cloning into ${bare ? "bare repository " : ""}${quote(directory)}...\n`);
+  const repository = await clone(url, directory, {
+    ...context.storeOptions,
+    ...(wantsProgress(flags) && { onProgress: progressMeter(), onMessage: showRemoteMessage }),
+    bare,
+    mirror: flags.mirror,
+    checkout: flags.checkout,
+    tags: flags.tags,
+    branch: flags.branch,
+    remote: flags.origin,
+    config: flags.config
+      ?.map((setting) => /^([^=]*)(?:=(.*))?$/s.exec(setting)!)
+      .map(([, key, value]) => [key!, value ?? "true"]),
+    signal: context.signal,
+    onPacket: packetTracer(context.env, "clone"),
+  });
+  await repository.close();
+}
+
+/** The last part of the path, without `.git`. */
+function guessDirectory(url: string): string {
+  const { text, host, path } = parseRemoteUrl(url);
+  const trimmed = /^\/*(?:\.git\/*)?$/.test(path) ? host : text.replace(/[/\s]*(?:\/\.git\/*)?$/, "");
+  const name = /[^/:]*$/
+    .exec(trimmed)![0]
+    .replace(/\.git$|\.bundle$/, "")
+    .replace(/[\0- ]+/g, " ")
+    .trim();
+  if (/^\.{0,2}$/.test(name)) throw fatal("no directory name could be guessed: give one");
+  return name;
+}

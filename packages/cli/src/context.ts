@@ -1,0 +1,76 @@
+import { GitError } from "@packwire/bytes";
+import { type Config, type Environment, withConfigParameters } from "@packwire/config";
+import type { FileSystem } from "@packwire/fs";
+import { nodeFileSystem } from "@packwire/fs/node";
+import {
+  type DirectoryStore,
+  discoverRepository,
+  openStore,
+  type RepositoryLocation,
+  readConfig,
+  type StoreOptions,
+} from "@packwire/store";
+import { systemIdentity } from "@packwire/store/node";
+import { warn } from "./output.ts";
+
+/** What a command runs in: the environment, and the repository around it if there is one. */
+export class Context {
+  readonly fs: FileSystem = nodeFileSystem;
+  readonly env: Environment;
+  readonly signal: AbortSignal;
+  #store: Promise<DirectoryStore | undefined> | undefined;
+
+  /** `settings` are those given with `-c`. */
+  constructor(env: Environment, settings: readonly string[], signal: AbortSignal) {
+    this.env = withConfigParameters(env, settings);
+    this.signal = signal;
+  }
+
+  get storeOptions(): StoreOptions {
+    return { env: this.env, fallbackIdentity: systemIdentity(), onWarning: warn };
+  }
+
+  async store(): Promise<DirectoryStore> {
+    const store = await this.storeIfAny();
+    if (store) return store;
+    await this.#discover();
+    const { GIT_DIR } = this.env;
+    throw new GitError(
+      "not-a-repository",
+      GIT_DIR
+        ? `not a git repository: '${GIT_DIR}'`
+        : "not a git repository (or any of the parent directories): .git",
+    );
+  }
+
+  /** For a command that also works outside a repository. As in git, one that is not trusted counts as none. */
+  storeIfAny(): Promise<DirectoryStore | undefined> {
+    this.#store ??= this.#discover().then(
+      (location) => location && openStore(this.fs, location, this.storeOptions),
+      (error) => {
+        if (!(error instanceof GitError && error.code === "unsafe-path")) throw error;
+        return undefined;
+      },
+    );
+    return this.#store;
+  }
+
+  async config(): Promise<Config> {
+    return readConfig(this.fs, { env: this.env, location: await this.storeIfAny() });
+  }
+
+  /** The current directory from the top of the work tree: empty, or ending in a slash. */
+  async prefix(): Promise<string> {
+    const top = (await this.storeIfAny())?.workTree?.replace(/\/?$/, "/");
+    const here = `${await this.fs.realpath(".")}/`.replace("//", "/");
+    return top && here.startsWith(top) ? here.slice(top.length) : "";
+  }
+
+  async close(): Promise<void> {
+    await (await this.#store?.catch(() => undefined))?.close();
+  }
+
+  #discover(): Promise<RepositoryLocation | undefined> {
+    return discoverRepository(this.fs, ".", { env: this.env, uid: process.geteuid?.() });
+  }
+}

@@ -1,0 +1,33 @@
+import { readFileSync } from "node:fs";
+import { decodeText, escapeControls, isGitError } from "@packwire/bytes";
+import { Exit } from "./exit.ts";
+import { flush, printError } from "./output.ts";
+import { run } from "./run.ts";
+
+/** Node replaces bytes that are not UTF-8. Linux still has them. */
+function losslessArguments(): string[] {
+  const given = process.argv.slice(2);
+  if (process.platform !== "linux" || !given.some((argument) => argument.includes("\ufffd"))) return given;
+  return decodeText(readFileSync("/proc/self/cmdline"))
+    .split("\0")
+    .slice(-given.length - 1, -1);
+}
+
+// The first signal lets the command clean up. A second one ends the process at once.
+const interruption = new AbortController();
+for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(name, () => interruption.abort(name));
+
+try {
+  process.exitCode = (await run(losslessArguments(), interruption.signal).finally(flush)) ?? 0;
+} catch (error) {
+  process.exitCode = error instanceof Exit ? error.status : 128;
+  const message = error instanceof Error ? error.message : String(error);
+  if (!interruption.signal.aborted && message !== "") {
+    const label = error instanceof Exit ? error.label : "fatal";
+    printError(`${label}: ${message.split("\n").map(escapeControls).join("\n")}\n`);
+    if (process.env.PACKWIRE_DEBUG && !(error instanceof Exit))
+      console.error(isGitError(error) ? (error.cause ?? error) : error);
+  }
+}
+// A shell stops its loop or script only if the command died of the signal.
+if (interruption.signal.aborted) process.kill(process.pid, interruption.signal.reason);

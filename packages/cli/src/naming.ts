@@ -1,0 +1,85 @@
+import { GitError, isGitError, quote } from "@packwire/bytes";
+import { resolvePath } from "@packwire/fs";
+import {
+  type RevisionOptions,
+  type RevisionSource,
+  resolveRevision,
+  shortenId,
+  usualIdLength,
+  withReplacements,
+} from "@packwire/graph";
+import { quotePath, typeOfMode } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
+import type { ObjectReader } from "@packwire/store";
+import { wholeNumber } from "./arguments.ts";
+import type { Context } from "./context.ts";
+
+// How objects and paths are named on the command line, and in what is printed.
+
+export interface Revisions {
+  /** With replacements applied, unless they are turned off. */
+  readonly objects: ObjectReader;
+  resolve(revision: string, prefer?: RevisionOptions["prefer"]): Promise<ObjectId>;
+}
+
+export async function revisionsOf(context: Context): Promise<Revisions> {
+  const store = await context.store();
+  const replace =
+    context.env.GIT_NO_REPLACE_OBJECTS === undefined &&
+    (await store.readConfig()).getBoolean("core.useReplaceRefs") !== false;
+  const source: RevisionSource = {
+    ...store,
+    objects: replace ? await withReplacements(store) : store.objects,
+  };
+  const directory = await context.prefix();
+  return {
+    objects: source.objects,
+    resolve: (revision, prefer) => resolveRevision(source, revision, { prefer, directory }),
+  };
+}
+
+/** Whether an error from `resolve` means only that the revision names nothing. */
+export function namesNothing(error: unknown): boolean {
+  return isGitError(error, "unknown-revision", "not-found", "wrong-type", "missing-object");
+}
+
+/** Prints ids as `--abbrev[=<n>]` asks. */
+export async function idFormatter(
+  context: Context,
+  abbrev: string | undefined,
+): Promise<(id: ObjectId) => string | Promise<string>> {
+  if (abbrev === undefined || abbrev === "0") return (id) => id;
+  const store = await context.store();
+  const length = abbrev === "" ? await usualIdLength(store) : wholeNumber(abbrev, "--abbrev");
+  return (id) => shortenId(store.objects, id, length);
+}
+
+/** A tree entry's mode and type. */
+export function describeEntry({ mode }: { mode: number }): string {
+  return `${mode.toString(8).padStart(6, "0")} ${typeOfMode(mode)}`;
+}
+
+/** Prints paths as `core.quotePath` asks. */
+export async function pathFormatter(context: Context): Promise<(path: string) => string> {
+  const ascii = (await context.config()).getBoolean("core.quotePath") ?? true;
+  return (path) => quotePath(path, { ascii });
+}
+
+/** A path as the user typed it, from the top of the work tree. Undefined if it is outside. */
+export function fromTop(path: string, prefix: string, workTree: string | undefined): string | undefined {
+  const top = resolvePath(workTree ?? "/top").replace(/\/?$/, "/");
+  const absolute = `${resolvePath(top, prefix, path)}/`.replace("//", "/");
+  return absolute.startsWith(top) ? absolute.slice(top.length, -1) : undefined;
+}
+
+export function outsideRepository(path: string): GitError {
+  return new GitError("invalid-argument", `${quote(path)} is outside the repository`);
+}
+
+/** A path from the top, as seen from the directory `prefix`. */
+export function fromPrefix(path: string, prefix: string): string {
+  let shared = prefix;
+  let up = "";
+  for (; !`${path}/`.startsWith(shared); up += "../") shared = shared.replace(/[^/]*\/$/, "");
+  return up + path.slice(shared.length) || "./";
+}

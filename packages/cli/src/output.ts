@@ -1,0 +1,59 @@
+import { writeSync } from "node:fs";
+import { checkpoint, encodeText, escapeControls, GitError } from "@packwire/bytes";
+import { Exit } from "./exit.ts";
+
+// Writes go straight to the descriptors: a blocking write is the back-pressure, and no stream has to be loaded.
+
+const buffer = new Uint8Array(64 * 1024);
+let filled = 0;
+
+/** What a shell reports for a process that SIGPIPE ended. */
+const BROKEN_PIPE = 141;
+
+function writeAll(descriptor: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length; ) {
+    try {
+      done += writeSync(descriptor, bytes, done);
+    } catch (cause) {
+      const { code, message } = cause as NodeJS.ErrnoException;
+      if (code === "EPIPE") throw new Exit(BROKEN_PIPE);
+      if (code !== "EAGAIN") throw new GitError("io", `cannot write the output: ${message}`, { cause });
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 0.2);
+    }
+  }
+}
+
+/** Buffered until `flush`, or the end of the command. */
+export function print(data: string | Uint8Array): void {
+  const bytes = typeof data === "string" ? encodeText(data) : data;
+  if (filled + bytes.length > buffer.length) flush();
+  if (bytes.length > buffer.length) {
+    writeAll(1, bytes);
+  } else {
+    buffer.set(bytes, filled);
+    filled += bytes.length;
+  }
+}
+
+export async function printStream(chunks: AsyncIterable<Uint8Array>, signal: AbortSignal): Promise<void> {
+  for await (const chunk of chunks) {
+    print(chunk);
+    await checkpoint(signal);
+  }
+}
+
+export function flush(): void {
+  writeAll(1, buffer.subarray(0, filled));
+  filled = 0;
+}
+
+/** To standard error. A failure to report is not itself worth failing for. */
+export function printError(text: string): void {
+  try {
+    writeAll(2, encodeText(text));
+  } catch {}
+}
+
+export function warn(message: string): void {
+  printError(`warning: ${escapeControls(message)}\n`);
+}

@@ -1,0 +1,87 @@
+import { readFileSync } from "node:fs";
+import { quote } from "@packwire/bytes";
+import type { Context } from "./context.ts";
+import { Exit, fatal, misuse } from "./exit.ts";
+import { print } from "./output.ts";
+
+/** Resolves to the exit status, or to nothing for 0. */
+type Runner = (args: string[], context: Context) => Promise<number | undefined>;
+
+/** Each is loaded only when it is run. */
+const COMMANDS: Readonly<Record<string, readonly [summary: string, load: () => Promise<{ run: Runner }>]>> = {
+  "cat-file": ["Show an object's type, size or content", () => import("./commands/cat-file.ts")],
+  clone: ["Clone a repository into a new directory", () => import("./commands/clone.ts")],
+  config: ["Get and set configuration", () => import("./commands/config.ts")],
+  "hash-object": ["Compute an object's id, and perhaps store it", () => import("./commands/hash-object.ts")],
+  "index-pack": ["Build the index of a pack", () => import("./commands/index-pack.ts")],
+  init: ["Create an empty repository", () => import("./commands/init.ts")],
+  "ls-remote": ["List a remote repository's refs", () => import("./commands/ls-remote.ts")],
+  "ls-tree": ["List a tree's entries", () => import("./commands/ls-tree.ts")],
+  "show-ref": ["List this repository's refs", () => import("./commands/show-ref.ts")],
+  "symbolic-ref": ["Read, change or delete a symbolic ref", () => import("./commands/symbolic-ref.ts")],
+  "update-ref": ["Change or delete refs safely", () => import("./commands/update-ref.ts")],
+  "verify-pack": ["Check a pack against its index", () => import("./commands/verify-pack.ts")],
+};
+
+const VARIABLES: Readonly<Record<string, string>> = {
+  "--git-dir": "GIT_DIR",
+  "--work-tree": "GIT_WORK_TREE",
+};
+
+function usage(): string {
+  const list = Object.entries(COMMANDS).map(([name, [summary]]) => `  ${name.padEnd(16)}${summary}\n`);
+  return `usage: packwire [-C <path>] [-c <name>=<value>] [--git-dir=<path>] [--work-tree=<path>] <command> [<args>]\n\n${list.join("")}\nEach command takes -h.\n`;
+}
+
+/** Applies the options that come before the command's name, then runs it. */
+export async function run(args: string[], signal: AbortSignal): Promise<number | undefined> {
+  const env = { ...process.env };
+  const settings: string[] = [];
+  let name = args.shift();
+  for (; name?.startsWith("-"); name = args.shift()) {
+    const [, option = "", attached] = /^(--[^=]+|-.*)(?:=(.*))?$/s.exec(name)!;
+    const value = (): string => {
+      const given = attached ?? args.shift();
+      if (given === undefined) throw misuse(`${option} needs a value`);
+      return given;
+    };
+    if (option === "--version" || option === "-v") args.unshift("version");
+    else if (option === "--help" || option === "-h") args.unshift("help");
+    else if (option === "-C") changeDirectory(value());
+    else if (option === "-c") settings.push(value());
+    else if (Object.hasOwn(VARIABLES, option)) env[VARIABLES[option]!] = value();
+    else if (option === "--no-replace-objects") env.GIT_NO_REPLACE_OBJECTS = "1";
+    // There is no pager to turn off.
+    else if (option !== "--no-pager" && option !== "-P") throw misuse(`unknown option ${quote(name)}`);
+  }
+
+  if (name === "help" && args[0]) return run([args[0], "-h"], signal);
+  if (name === "help" || name === undefined) {
+    print(usage());
+    return name ? 0 : 1;
+  }
+  if (name === "version") {
+    const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8")) as {
+      version: string;
+    };
+    print(`packwire version ${version}\n`);
+    return 0;
+  }
+  if (!Object.hasOwn(COMMANDS, name))
+    throw new Exit(1, `${quote(name)} is not a packwire command. See 'packwire --help'.`);
+  const [{ Context }, command] = await Promise.all([import("./context.ts"), COMMANDS[name]![1]()]);
+  const context = new Context(env, settings, signal);
+  try {
+    return await command.run(args, context);
+  } finally {
+    await context.close();
+  }
+}
+
+function changeDirectory(path: string): void {
+  try {
+    if (path !== "") process.chdir(path);
+  } catch (error) {
+    throw fatal(`cannot change to ${quote(path)}: ${(error as NodeJS.ErrnoException).code}`);
+  }
+}

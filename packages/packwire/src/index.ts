@@ -1,0 +1,11 @@
+/**
+ * The packages wired together. `clone` and `Repository` pick the platform's file system, read git's
+ * configuration and choose a transport; the work is done in the packages that they delegate to.
+ */
+export { GitError, type GitErrorCode, isGitError, type Progress } from "@packwire/bytes";
+export { type FileSystem, MemoryFileSystem } from "@packwire/fs";
+export type { HashAlgorithm, ObjectId } from "@packwire/oid";
+export { type CloneOptions, clone } from "./clone.ts";
+export type { PlatformOptions } from "./platform/platform.ts";
+export { type ListRemoteOptions, listRemote, type RemoteOptions } from "./remote.ts";
+export { Repository, type RepositoryOptions } from "./repository.ts";

@@ -1,0 +1,5 @@
+import type { PlatformOptions } from "./platform.ts";
+
+export function platform(): PlatformOptions {
+  return {};
+}
