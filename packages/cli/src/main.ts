@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { decodeText, escapeControls, isGitError } from "@packwire/bytes";
 import { Exit } from "./exit.ts";
 import { flush, printError } from "./output.ts";
@@ -12,6 +13,9 @@ function losslessArguments(): string[] {
     .split("\0")
     .slice(-given.length - 1, -1);
 }
+
+// V8 would soon start optimising undici's WebAssembly parser, and make the exit wait a quarter second for that.
+setFlagsFromString("--wasm-tiering-budget=500000000");
 
 // The first signal lets the command clean up. A second one ends the process at once.
 const interruption = new AbortController();

@@ -95,7 +95,10 @@ export async function run(args: string[], context: Context): Promise<undefined> 
 
     const stem = named?.replace(/\.pack$/, "") ?? `${packDirectory}/pack-${pack.checksum}`;
     const keep = flags.keep !== undefined && !(await fs.lstat(`${stem}.keep`));
-    if (keep) await writeNewFile(fs, `${stem}.keep`, encodeText(flags.keep ? `${flags.keep}\n` : ""));
+    if (keep)
+      await writeNewFile(fs, `${stem}.keep`, encodeText(flags.keep ? `${flags.keep}\n` : ""), {
+        permissions: 0o600,
+      });
     await writeIndexFile(fs, flags.o ?? `${temporary ?? stem}.idx`, pack, { reverseIndex });
     if (temporary) await installPack(fs, temporary, stem);
     print(`${flags.stdin ? (keep ? "keep\t" : "pack\t") : ""}${pack.checksum}\n`);

@@ -3,6 +3,8 @@ import { createUnzip } from "node:zlib";
 import type { HttpClient } from "./exchange.ts";
 
 export async function createClient(): Promise<HttpClient> {
+  // Whichever undici loads first becomes the one behind the global `fetch`. This leaves that to Node's own.
+  new Headers();
   // It takes a tenth of a second to load, which a program that never connects should not pay.
   const { Agent } = await import("undici");
   // The connection's watchdog keeps the time.
