@@ -19,7 +19,7 @@ export interface RefUpdate {
   readonly expected?: ObjectId | null;
   /** Changes a symbolic ref itself, not the ref it leads to. Setting a `target` always does. */
   readonly noDeref?: boolean;
-  /** For the reflog. A change of `target` is logged only if it has one. */
+  /** For the reflog. A change of `target` is logged only if the new one leads to an id. */
   readonly message?: string;
 }
 

@@ -52,7 +52,7 @@ export async function initialCheckout(
     config,
     env: options.env,
     commonDir: store.commonDir,
-    readAttributes,
+    attributes: readAttributes,
   });
   const writer = new TreeWriter(
     store,

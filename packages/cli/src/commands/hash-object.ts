@@ -1,5 +1,5 @@
 import { collectBytes, quote, streamRange } from "@packwire/bytes";
-import { ifExists, streamFile } from "@packwire/fs";
+
 import { DEFAULT_MAX_OBJECT_SIZE, decodeObject, unquotePath } from "@packwire/object";
 import {
   type HashAlgorithm,
@@ -112,18 +112,13 @@ async function conversions(context: Context): Promise<(path: string) => Promise<
   const { fs, env } = context;
   const store = await context.storeIfAny();
   const prefix = await context.prefix();
-  const readAttributes = async (path: string): Promise<Uint8Array | undefined> => {
-    const file = `${store?.workTree ?? "."}/${path}`;
-    return !store?.bare && (await fs.lstat(file))?.kind === "file"
-      ? ifExists(collectBytes(streamFile(fs, file)))
-      : undefined;
-  };
+
   const converter = await Converter.create({
     fs,
     env,
     config: await context.config(),
     commonDir: store?.commonDir,
-    readAttributes,
+    attributes: store?.bare ? undefined : (store?.workTree ?? "."),
   });
   return async (path) => {
     const conversion = await converter.conversionFor(fromTop(path, prefix, store?.workTree) ?? path);

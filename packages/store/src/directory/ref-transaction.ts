@@ -170,10 +170,7 @@ export class FilesTransaction implements RefTransaction {
       committer,
       message: message ?? "",
     });
-    const logs =
-      setsTarget && !(message && newId)
-        ? []
-        : chain.filter((other) => other !== name || (value && !unchanged));
+    const logs = setsTarget && !newId ? [] : chain.filter((other) => other !== name || (value && !unchanged));
     this.#write(lock, value && !unchanged ? encodeRefValue(value) : undefined);
     this.#changes.push({ name, value: unchanged ? undefined : value, lock, logs, logLine });
   }

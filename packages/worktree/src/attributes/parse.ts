@@ -19,13 +19,16 @@ export interface AttributesFile {
 const LONGEST_LINE = 2047;
 const MACRO = "[attr]";
 
+/** Git skips a byte order mark in a file on disk, but not in a blob. */
+export function withoutMark(file: Uint8Array | undefined): Uint8Array | undefined {
+  return file && decodeText(file.subarray(0, 3)) === "\ufeff" ? file.subarray(3) : file;
+}
+
 /** Reads a `.gitattributes`. As in git, a line that is malformed or too long is passed over. */
 export function parseAttributes(content: Uint8Array, ignoreCase: boolean): AttributesFile {
   const rules: AttributesFile["rules"][number][] = [];
   const macros = new Map<string, Assignment[]>();
-  for (const line of decodeText(content)
-    .replace(/^\ufeff/, "")
-    .split("\n")) {
+  for (const line of decodeText(content).split("\n")) {
     if (line.length > LONGEST_LINE) continue;
     const [, first, rest = ""] = /^[ \t\r]*("(?:[^"\\]|\\.)*"|[^ \t\r#][^ \t\r]*)(.*)$/s.exec(line) ?? [];
     if (first === undefined) continue;

@@ -1,7 +1,7 @@
 import { type Config, type Environment, expandPath } from "@packwire/config";
 import { type FileSystem, ifExists } from "@packwire/fs";
 import { Attributes } from "../attributes/lookup.ts";
-import type { AttributeValue } from "../attributes/parse.ts";
+import { type AttributeValue, withoutMark } from "../attributes/parse.ts";
 import { Conversion } from "./conversion.ts";
 
 export interface ConverterOptions {
@@ -11,8 +11,8 @@ export interface ConverterOptions {
   env?: Environment;
   /** Holds `info/attributes`. */
   commonDir?: string;
-  /** Reads the `.gitattributes` at a path from the top of the work tree, from disk or from a tree. */
-  readAttributes: (path: string) => Promise<Uint8Array | undefined>;
+  /** Where the `.gitattributes` files are: in this work tree, or in blobs that a function reads by path. */
+  attributes: string | ((path: string) => Promise<Uint8Array | undefined>) | undefined;
 }
 
 /** Works out each path's `Conversion` from its attributes and the configuration. */
@@ -35,10 +35,15 @@ export class Converter {
     config,
     env = {},
     commonDir,
-    readAttributes,
+    attributes: source,
   }: ConverterOptions): Promise<Converter> {
     const read = async (path: string | undefined): Promise<Uint8Array | undefined> =>
-      path ? ifExists(fs.readFile(path)) : undefined;
+      path ? withoutMark(await ifExists(fs.readFile(path))) : undefined;
+    // Git does not follow a .gitattributes that is a link.
+    const fromWorkTree = async (path: string): Promise<Uint8Array | undefined> =>
+      source !== undefined && (await fs.lstat(`${source}/${path}`))?.kind === "file"
+        ? read(`${source}/${path}`)
+        : undefined;
     const configured = config.get("core.attributesFile");
     const xdg = env.XDG_CONFIG_HOME || (env.HOME && `${env.HOME}/.config`);
     const attributes = new Attributes({
@@ -46,7 +51,7 @@ export class Converter {
         configured === undefined ? xdg && `${xdg}/git/attributes` : expandPath(configured, env.HOME),
       ),
       info: await read(commonDir && `${commonDir}/info/attributes`),
-      read: readAttributes,
+      read: typeof source === "function" ? source : fromWorkTree,
       ignoreCase: config.getBoolean("core.ignoreCase") ?? false,
     });
     return new Converter(attributes, config);
