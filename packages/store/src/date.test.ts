@@ -1,0 +1,21 @@
+import { expect, test } from "vitest";
+import { git } from "../../../test/support/git.ts";
+import { expectFailure } from "../../../test/support/properties.ts";
+import { parseDate } from "./date.ts";
+
+test.each([
+  "1112911993 +0200",
+  "@12 -0130",
+  "2005-04-07T22:13:13+02:00",
+  "2005-04-07 22:13:13Z",
+  "Thu, 07 Apr 2005 22:13:13 -0700",
+  "07.04.2005 22:13:13 +0000",
+  "2005-04-07T22:13:13",
+])("%s is read as by git", (text) => {
+  const { time, zone } = parseDate(text);
+  expect(`${time} ${zone}`).toBe(
+    git("/", ["var", "GIT_AUTHOR_IDENT"], { env: { GIT_AUTHOR_DATE: text } }).split("> ")[1],
+  );
+});
+
+test("nonsense is refused", () => expectFailure(() => parseDate("soon"), "invalid-argument"));
