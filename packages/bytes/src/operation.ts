@@ -2,10 +2,11 @@ import { GitError } from "./error.ts";
 
 /** How far one phase of a long operation has come. */
 export interface Progress {
-  readonly phase: "receiving" | "resolving" | "checkout";
+  readonly phase: "counting" | "compressing" | "writing" | "receiving" | "resolving" | "checkout";
   readonly done: number;
+  /** While counting, it is 0 until the end. */
   readonly total: number;
-  /** Bytes read so far, while receiving. */
+  /** The bytes so far, while writing or receiving. */
   readonly bytes?: number;
 }
 

@@ -2,6 +2,7 @@ import { GitError } from "@packwire/bytes";
 import { type Config, type Environment, withConfigParameters } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
 import { nodeFileSystem } from "@packwire/fs/node";
+import type { ObjectStore } from "@packwire/store";
 import {
   type DirectoryStore,
   discoverRepository,
@@ -53,6 +54,11 @@ export class Context {
       },
     );
     return this.#store;
+  }
+
+  /** The repository's objects. In a partial clone, reading one that is missing fetches it. */
+  async objects(): Promise<ObjectStore> {
+    return (await this.store()).objects;
   }
 
   async config(): Promise<Config> {

@@ -3,6 +3,9 @@ import { escapeControls, type Progress } from "@packwire/bytes";
 import { printError } from "./output.ts";
 
 const TITLES: Readonly<Record<Progress["phase"], string>> = {
+  counting: "Counting objects",
+  compressing: "Compressing objects",
+  writing: "Writing objects",
   receiving: "Receiving objects",
   resolving: "Resolving deltas",
   checkout: "Updating files",

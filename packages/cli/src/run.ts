@@ -17,6 +17,7 @@ const COMMANDS: Readonly<Record<string, readonly [summary: string, load: () => P
   init: ["Create an empty repository", () => import("./commands/init.ts")],
   "ls-remote": ["List a remote repository's refs", () => import("./commands/ls-remote.ts")],
   "ls-tree": ["List a tree's entries", () => import("./commands/ls-tree.ts")],
+  "pack-objects": ["Write a pack", () => import("./commands/pack-objects.ts")],
   "show-ref": ["List this repository's refs", () => import("./commands/show-ref.ts")],
   "symbolic-ref": ["Read, change or delete a symbolic ref", () => import("./commands/symbolic-ref.ts")],
   "update-ref": ["Change or delete refs safely", () => import("./commands/update-ref.ts")],

@@ -3,9 +3,15 @@
  * package finds its way around that graph in any store, and never recurses on its depth.
  */
 export { shortenId, usualIdLength } from "./abbreviate.ts";
+export { CommitWalk } from "./commit-walk.ts";
+export { formatFilter, type ObjectFilter, parseFilter } from "./filter.ts";
+export { type CommitNode, History, type HistorySource } from "./history.ts";
 export { findPath, peel } from "./peel.ts";
+export { type CommitRange, findRange, isAncestor, type RangeOptions } from "./range.ts";
 export { withReplacements } from "./replacements.ts";
 export { type RevisionOptions, type RevisionSource, resolveRevision } from "./revision.ts";
+export { type RevisionRange, resolveRange } from "./revision-range.ts";
+export { findMissingObjects, type SelectOptions, selectObjects } from "./selection.ts";
 export {
   checkTreeSize,
   type TreeLimits,

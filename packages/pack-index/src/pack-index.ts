@@ -131,6 +131,24 @@ export class PackIndex {
     }
   }
 
+  /** The whole index as parallel arrays, in order of id. Version 1 has no CRCs. */
+  async readAll(): Promise<{ ids: Uint8Array; offsets: Float64Array; crcs: Uint32Array | undefined }> {
+    const { count } = this;
+    const length = idLength(this.hash);
+    const all = await this.#rows(0, count);
+    const stored = await this.#crcs(0, count);
+    const ids = this.version === 1 ? new Uint8Array(count * length) : all.ids;
+    const offsets = new Float64Array(count);
+    const crcs = stored && new Uint32Array(count);
+    for (let index = 0; index < count; index++) {
+      const offset = this.#offset(all, index);
+      offsets[index] = typeof offset === "number" ? offset : await offset;
+      if (crcs) crcs[index] = readUint32(stored, index * 4);
+      else ids.set(all.ids.subarray(index * this.#idStride, index * this.#idStride + length), index * length);
+    }
+    return { ids, offsets, crcs };
+  }
+
   /** Reads the whole index, and checks its checksum and that each id is where a lookup would find it. */
   async verify(): Promise<void> {
     const length = idLength(this.hash);
@@ -158,16 +176,18 @@ export class PackIndex {
   }
 
   async #load(byte: number): Promise<Bucket> {
-    const layout = this.#layout;
-    const first = layout.bucketStarts[byte]!;
-    const count = layout.bucketStarts[byte + 1]! - first;
-    const rows = await readRange(this.#source, layout.ids + first * this.#idStride, count * this.#idStride);
-    const bucket =
-      this.version === 1
-        ? { count, ids: rows.subarray(4), offsets: rows }
-        : { count, ids: rows, offsets: await readRange(this.#source, layout.offsets + first * 4, count * 4) };
-    this.#buckets.set(byte, bucket, count * (idLength(this.hash) + 4));
+    const { bucketStarts } = this.#layout;
+    const bucket = await this.#rows(bucketStarts[byte]!, bucketStarts[byte + 1]! - bucketStarts[byte]!);
+    this.#buckets.set(byte, bucket, bucket.count * (idLength(this.hash) + 4));
     return bucket;
+  }
+
+  async #rows(first: number, count: number): Promise<Bucket> {
+    const layout = this.#layout;
+    const rows = await readRange(this.#source, layout.ids + first * this.#idStride, count * this.#idStride);
+    return this.version === 1
+      ? { count, ids: rows.subarray(4), offsets: rows }
+      : { count, ids: rows, offsets: await readRange(this.#source, layout.offsets + first * 4, count * 4) };
   }
 
   async #crcs(first: number, count: number): Promise<Uint8Array | undefined> {

@@ -4,6 +4,7 @@
  * stored length, so a new pack has to be scanned and indexed before anything can be looked up in it.
  */
 export { applyDelta } from "./delta/apply.ts";
+export { createDelta } from "./delta/create.ts";
 export { type EntryHeader, type EntryType, encodeEntryHeader } from "./entry-header.ts";
 export { type IndexedPack, type IndexPackOptions, indexPack, indexPackFile } from "./indexer/index-pack.ts";
 export type { ObjectProblem, PackChecks, PackLink } from "./indexer/inspector.ts";
@@ -13,3 +14,7 @@ export { PackCache } from "./pack-cache.ts";
 export { encodePackHeader } from "./pack-header.ts";
 export { PackScanner, type PackScannerOptions, type ScannedEntry } from "./scanner.ts";
 export { type VerifiedEntry, verifyPack } from "./verify.ts";
+export { hashPath, PackContents } from "./writer/contents.ts";
+export { type EncodePackOptions, encodePack } from "./writer/encode-pack.ts";
+export { packSettings } from "./writer/settings.ts";
+export type { BorrowedPacks, PackSource } from "./writer/source.ts";

@@ -33,7 +33,8 @@ const LARGEST_SINGLE_CHUNK = 1024 * 1024;
 /** Random access to the objects of an indexed pack. What it returns belongs to the caller. */
 export class Pack {
   readonly index: PackIndex;
-  readonly #source: RandomAccessSource;
+  /** The stored bytes. */
+  readonly source: RandomAccessSource;
   readonly #entries: EntryReader;
   readonly #bases: LruCache<number, RawObject>;
   readonly #firstKey: number;
@@ -42,7 +43,7 @@ export class Pack {
   private constructor(source: RandomAccessSource, index: PackIndex, options: PackOptions) {
     const cache = contentsOf(options.cache ?? new PackCache());
     this.index = index;
-    this.#source = source;
+    this.source = source;
     this.#firstKey = cache.nextKey;
     cache.nextKey += source.size;
     this.#entries = new EntryReader(source, index.hash, cache.windows, this.#firstKey);
@@ -126,7 +127,7 @@ export class Pack {
   }
 
   close(): Promise<void> {
-    return this.#source.close();
+    return this.source.close();
   }
 
   async #chainAt(start: number): Promise<Chain> {

@@ -12,6 +12,7 @@ export { editConfigFile, type ReadConfigOptions, readConfig } from "./directory/
 export { currentIdentity, type IdentityOptions } from "./identity.ts";
 export type { ObjectReader, ObjectStore, ObjectWriter, Quarantine, WritePackOptions } from "./objects.ts";
 export { checkPackAgainst } from "./pack-checks.ts";
+export { withPromisedObjects } from "./promised-objects.ts";
 export { peelTags, requireHeader, requireObject } from "./reading.ts";
 export type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "./refs.ts";
 export type { Store } from "./store.ts";

@@ -1,7 +1,7 @@
 import type { ByteInput, ByteStream } from "@packwire/bytes";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import type { HashAlgorithm, ObjectId, ObjectType } from "@packwire/oid";
-import type { IndexedPack, IndexPackOptions } from "@packwire/packfile";
+import type { BorrowedPacks, IndexedPack, IndexPackOptions } from "@packwire/packfile";
 
 /** What is returned belongs to the caller. */
 export interface ObjectReader {
@@ -18,6 +18,10 @@ export interface ObjectReader {
   list(options?: { type?: ObjectType }): AsyncIterable<ObjectId>;
   /** Roughly how many objects there are, at little cost. */
   estimateCount(): Promise<number>;
+  /** The packs that objects are stored in, if there are any, for a pack writer to copy entries from. */
+  borrowPacks?(): Promise<BorrowedPacks>;
+  /** Says that these are about to be read, so that a partial clone can fetch those it lacks in one request. */
+  prefetch?(ids: readonly ObjectId[]): Promise<void>;
 }
 
 /** An object is on disk by the time that its id is returned. Its content is not checked. */
@@ -38,6 +42,10 @@ export interface ObjectStore extends ObjectReader, ObjectWriter {
 export interface WritePackOptions extends Omit<IndexPackOptions, "hash" | "file" | "readBase"> {
   /** Whether to keep a reverse index too, in a store that has them. Default: false. */
   reverseIndex?: boolean;
+  /** Marks the pack as from a remote that promises whatever it links to. The text is a note for people. */
+  promisor?: string;
+  /** Leaves it to the caller to look for the pack's `externalLinks`, as `promisor` does too. */
+  partial?: boolean;
 }
 
 /** Holds new objects apart until they are accepted. Reads see them and the store's own; the store does not. */

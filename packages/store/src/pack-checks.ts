@@ -7,8 +7,9 @@ import {
   type SettingsFile,
   withSeverity,
 } from "@packwire/object";
-import type { IndexedPack, IndexPackOptions } from "@packwire/packfile";
-import type { ObjectReader } from "./objects.ts";
+import type { ObjectId } from "@packwire/oid";
+import type { IndexedPack } from "@packwire/packfile";
+import type { ObjectReader, WritePackOptions } from "./objects.ts";
 import { requireHeader, requireObject } from "./reading.ts";
 
 type Lookup = Pick<ObjectReader, "read" | "readHeader">;
@@ -23,14 +24,18 @@ const LARGEST_SETTINGS_FILE = 100 * 2 ** 20;
 export async function checkPackAgainst(
   objects: Lookup,
   pack: IndexedPack,
-  options: Pick<IndexPackOptions, "checks" | "signal"> = {},
+  options: Pick<WritePackOptions, "checks" | "signal" | "promisor" | "partial"> = {},
 ): Promise<IndexedPack> {
+  const partial = options.partial || options.promisor !== undefined;
+  const isExcused = async (id: ObjectId): Promise<boolean> => partial && !(await objects.readHeader(id));
   for (const { id, type } of pack.externalLinks) {
+    if (await isExcused(id)) continue;
     await requireHeader(objects, id, type);
     await checkpoint(options.signal);
   }
   const warnings = [...pack.warnings];
   for (const file of pack.settingsFiles) {
+    if (await isExcused(file.id)) continue;
     for (const found of await checkSettingsFile(objects, file)) {
       const problem = withSeverity(found, options.checks?.fsck);
       if (problem.severity === "error")

@@ -16,5 +16,7 @@ export interface Store {
   /** The commits whose parents were left out on purpose. */
   readShallow(): Promise<ObjectId[]>;
   updateShallow(change: { add?: readonly ObjectId[]; remove?: readonly ObjectId[] }): Promise<void>;
+  /** The full names of the branches that a work tree is on, whose files would not follow if they moved. */
+  checkedOutBranches(): Promise<string[]>;
   close(): Promise<void>;
 }

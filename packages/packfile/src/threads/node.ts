@@ -6,8 +6,9 @@ import { Worker } from "node:worker_threads";
 import { GitError, type RandomAccessFile } from "@packwire/bytes";
 import { openFile } from "@packwire/bytes/node";
 import type { Findings } from "../indexer/inspector.ts";
+import type { FoundDelta, SearchSettings } from "../writer/delta-window.ts";
 import type { Reply, Request } from "./node-worker.ts";
-import type { ResolverThread, Threads } from "./threads.ts";
+import type { ResolverThread, SearchThread, Threads } from "./threads.ts";
 
 const NOTHING_FOUND: Findings = {
   linkIds: new Uint8Array(0),
@@ -16,10 +17,10 @@ const NOTHING_FOUND: Findings = {
   settingsFiles: [],
 };
 
-function start(): ResolverThread | undefined {
-  let worker: Worker;
+function startWorker(url: URL, workerData?: unknown): Worker | undefined {
   try {
-    worker = new Worker(new URL("./node-worker.js", import.meta.url), {
+    return new Worker(url, {
+      workerData,
       // The process's own flags, such as --input-type, can be invalid in a worker.
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: 4 },
@@ -27,6 +28,40 @@ function start(): ResolverThread | undefined {
   } catch {
     return undefined;
   }
+}
+
+async function startSearch(settings: SearchSettings): Promise<SearchThread | undefined> {
+  const worker = startWorker(new URL("./node-search-worker.js", import.meta.url), settings);
+  if (!worker) return undefined;
+  const waiting: { resolve(found: FoundDelta[]): void; reject(error: unknown): void }[] = [];
+  let failure: GitError | undefined;
+  const ended = (cause: unknown): void => {
+    failure ??= new GitError("io", "a delta search thread failed", { cause });
+    for (const { reject } of waiting.splice(0)) reject(failure);
+  };
+  worker
+    .on("message", (found: FoundDelta[]) => waiting.shift()?.resolve(found))
+    .on("error", ended)
+    .on("exit", ended);
+  const answer = (): Promise<FoundDelta[]> =>
+    new Promise((resolve, reject) => (failure ? reject(failure) : waiting.push({ resolve, reject })));
+  const thread: SearchThread = {
+    search(batch) {
+      worker.postMessage(batch, [batch.contents.buffer]);
+      return answer();
+    },
+    stop: async () => void (await worker.terminate()),
+  };
+  // It answers once when it has loaded.
+  return answer().then(
+    () => thread,
+    () => undefined,
+  );
+}
+
+function start(): ResolverThread | undefined {
+  const worker = startWorker(new URL("./node-worker.js", import.meta.url));
+  if (!worker) return undefined;
   const outcome = new Promise<Findings>((resolve, reject) => {
     let started = false;
     worker.on("message", (reply: Reply) => {
@@ -57,4 +92,4 @@ async function createScratchFile(): Promise<RandomAccessFile> {
   return file;
 }
 
-export const threads: Threads = { cores: availableParallelism, start, createScratchFile };
+export const threads: Threads = { cores: availableParallelism, start, startSearch, createScratchFile };

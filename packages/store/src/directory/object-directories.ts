@@ -10,7 +10,7 @@ import {
   parseIdPrefix,
 } from "@packwire/oid";
 import type { PackIndex } from "@packwire/pack-index";
-import type { Pack } from "@packwire/packfile";
+import type { BorrowedPacks, Pack } from "@packwire/packfile";
 import type { ObjectReader, ObjectWriter } from "../objects.ts";
 import { missingObject } from "../reading.ts";
 import { freshen, inFile, LooseObjects } from "./loose-objects.ts";
@@ -118,6 +118,16 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
     this.checkOpen();
     for (const { packs } of this.directories) await packs.refresh();
     return this.directories.reduce((sum, { packs }) => sum + packs.objectCount, 0);
+  }
+
+  async borrowPacks(): Promise<BorrowedPacks> {
+    this.checkOpen();
+    for (const { packs } of this.directories) await packs.refresh();
+    const holders = this.directories.flatMap(({ packs }) => packs.borrow());
+    return {
+      packs: holders.map(({ pack }) => pack),
+      release: async () => void (await Promise.all(holders.splice(0).map((holder) => holder.release()))),
+    };
   }
 
   async write(object: RawObject): Promise<ObjectId> {

@@ -1,5 +1,6 @@
 import type { ByteInput } from "@packwire/bytes";
-import { ifExists, makeDirectories, removeTree } from "@packwire/fs";
+import { encodeText } from "@packwire/bytes";
+import { ifExists, makeDirectories, removeTree, writeNewFile } from "@packwire/fs";
 import { type IndexedPack, indexPack } from "@packwire/packfile";
 import type { ObjectStore, Quarantine, WritePackOptions } from "../objects.ts";
 import { checkPackAgainst } from "../pack-checks.ts";
@@ -45,11 +46,14 @@ class DirectoryQuarantine extends ObjectDirectories implements Quarantine {
       if (indexed.count === 0) return indexed;
       await Promise.all([file.sync(), writeIndexFile(fs, `${stem}.idx`, indexed, options)]);
       const pack = await checkPackAgainst(this, indexed, options);
+      if (options.promisor !== undefined)
+        await writeNewFile(fs, `${stem}.promisor`, encodeText(options.promisor), { sync: true });
       await installPack(fs, stem, `${path}/pack/pack-${pack.checksum}`);
       return pack;
     } finally {
       await file.close();
-      for (const extension of [".idx", ".rev", ".pack"]) await ifExists(fs.unlink(stem + extension));
+      for (const extension of [".idx", ".rev", ".promisor", ".pack"])
+        await ifExists(fs.unlink(stem + extension));
       await packs.refresh();
     }
   }

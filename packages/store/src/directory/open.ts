@@ -11,6 +11,7 @@ import { DirectoryObjectStore } from "./object-store.ts";
 import { DirectoryRefStore } from "./ref-store.ts";
 import { editConfigFile, readConfig } from "./settings.ts";
 import { readShallowFile, updateShallowFile } from "./shallow.ts";
+import { findCheckedOutBranches } from "./work-trees.ts";
 
 export interface StoreOptions extends PackOptions, IdentityOptions {
   /** Default: 5. */
@@ -61,6 +62,7 @@ export async function openStore(
     editConfig: (edit) => editConfigFile(fs, `${commonDir}/config`, edit),
     readShallow: () => readShallowFile(fs, `${commonDir}/shallow`, hash),
     updateShallow: (change) => updateShallowFile(fs, `${commonDir}/shallow`, hash, change),
+    checkedOutBranches: () => findCheckedOutBranches(fs, commonDir),
     close: () => objects.close(),
   };
 }

@@ -31,7 +31,7 @@ async function writeWhole(fs: FileSystem, path: string, content: Uint8Array): Pr
  * A pack's name is its checksum, so one that is already there is the same, and stays.
  */
 export async function installPack(fs: FileSystem, from: string, to: string): Promise<void> {
-  for (const extension of [".pack", ".rev", ".idx"]) {
+  for (const extension of [".pack", ".promisor", ".rev", ".idx"]) {
     const size = (await fs.stat(from + extension))?.size;
     if (size === undefined) continue;
     const present = (await fs.stat(to + extension))?.size === size && (await freshen(fs, to + extension));

@@ -70,10 +70,15 @@ export class PackSet {
     return undefined;
   }
 
+  /** Every pack. The caller releases each. */
+  borrow(): readonly OpenPack[] {
+    for (const holder of this.#packs) holder.retain();
+    return this.#packs;
+  }
+
   /** Gathers ids from every index. */
   async collect(search: (index: PackIndex) => Promise<ObjectId[]>): Promise<ObjectId[]> {
-    const packs = this.#packs;
-    for (const holder of packs) holder.retain();
+    const packs = this.borrow();
     try {
       const found: ObjectId[][] = [];
       for (const { pack } of packs) found.push(await search(pack.index));

@@ -5,10 +5,10 @@ import { type ByteStream, plainBytes, toByteStream } from "@packwire/bytes";
 import type { Backend, InflateState } from "./backend.ts";
 
 /**
- * Node documents no synchronous, incremental inflate, and its one-shot call builds a whole stream object
- * each time, which costs more than inflating a typical delta. So this drives the handle under such a stream.
+ * Node documents no synchronous, incremental zlib, and its one-shot calls build a whole stream object each
+ * time, which costs more than the work on a typical delta. So this drives the handle under such a stream.
  */
-interface InflateInternals {
+interface StreamInternals {
   _handle: {
     writeSync(flush: number, ...buffers: [Uint8Array, number, number, Uint8Array, number, number]): void;
     reset(): void;
@@ -20,10 +20,10 @@ interface InflateInternals {
 }
 
 class NativeInflateState implements InflateState {
-  readonly #stream: InflateInternals;
+  readonly #stream: StreamInternals;
   #complaint: string | undefined;
 
-  constructor(stream: InflateInternals) {
+  constructor(stream: StreamInternals) {
     this.#stream = stream;
     stream._handle.onerror = (message) => {
       this.#complaint = message;
@@ -63,17 +63,35 @@ class NativeInflateState implements InflateState {
   }
 }
 
+function internalsOf(stream: object): StreamInternals | undefined {
+  const { _handle, _writeState } = stream as Partial<StreamInternals>;
+  return typeof _handle?.writeSync === "function" && _writeState instanceof Uint32Array
+    ? (stream as StreamInternals)
+    : undefined;
+}
+
 function createInflateState(): InflateState {
-  const stream = zlib.createInflate({
-    windowBits: 15,
-    chunkSize: 64,
-  }) as unknown as Partial<InflateInternals>;
-  if (typeof stream._handle?.writeSync === "function" && stream._writeState instanceof Uint32Array) {
-    return new NativeInflateState(stream as InflateInternals);
-  }
+  const stream = internalsOf(zlib.createInflate({ windowBits: 15, chunkSize: 64 }));
+  if (stream) return new NativeInflateState(stream);
   // A runtime whose internals differ gets pako, loaded only now.
   const portable: { backend: Backend } = createRequire(import.meta.url)("./portable.js");
   return portable.backend.createInflateState();
+}
+
+const LARGEST_SMALL_INPUT = 128 * 1024;
+const deflaters = new Map<number, StreamInternals | undefined>();
+let deflated: Uint8Array | undefined;
+
+function deflate(bytes: Uint8Array, level: number): Uint8Array {
+  if (!deflaters.has(level)) deflaters.set(level, internalsOf(zlib.createDeflate({ level, chunkSize: 64 })));
+  const stream = deflaters.get(level);
+  if (!stream || bytes.length > LARGEST_SMALL_INPUT) return plainBytes(zlib.deflateSync(bytes, { level }));
+  // Deflate never adds as much as an eighth.
+  deflated ??= new Uint8Array(LARGEST_SMALL_INPUT * 1.25);
+  stream._handle.writeSync(zlib.constants.Z_FINISH, bytes, 0, bytes.length, deflated, 0, deflated.length);
+  const length = deflated.length - stream._writeState[0]!;
+  stream._handle.reset();
+  return deflated.slice(0, length);
 }
 
 function deflateStream(chunks: ByteStream, level: number): ByteStream {
@@ -84,7 +102,7 @@ function deflateStream(chunks: ByteStream, level: number): ByteStream {
 
 export const backend: Backend = {
   createInflateState,
-  deflate: (bytes, level) => plainBytes(zlib.deflateSync(bytes, { level })),
+  deflate,
   deflateStream,
   // Node answers 0 for an empty array that has no memory behind it.
   crc32: (bytes, previous) => (bytes.length === 0 ? previous : zlib.crc32(bytes, previous)),

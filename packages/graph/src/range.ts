@@ -1,0 +1,64 @@
+import { checkpoint } from "@packwire/bytes";
+import type { ObjectId } from "@packwire/oid";
+import { CommitWalk } from "./commit-walk.ts";
+import type { CommitNode, History } from "./history.ts";
+
+export interface RangeOptions {
+  signal?: AbortSignal;
+  /** Hears of each missing commit, which is then not an error. */
+  onMissing?: (id: ObjectId) => void;
+}
+
+export interface CommitRange {
+  /** Newest first. */
+  readonly commits: readonly CommitNode[];
+  /** The excluded commits that are parents of those. */
+  readonly boundary: readonly CommitNode[];
+}
+
+/** How many more commits to walk once all seems settled, in case their clocks were wrong. */
+const SLACK = 5;
+
+/**
+ * The commits that `include` reaches and `exclude` does not. As in git, dates that are far out of order can let
+ * in a commit that should have been excluded, but never keep one out.
+ */
+export async function findRange(
+  history: History,
+  include: readonly CommitNode[],
+  exclude: readonly CommitNode[],
+  options: RangeOptions = {},
+): Promise<CommitRange> {
+  const walk = new CommitWalk(history, options.onMissing);
+  for (const commit of exclude) walk.mark(commit);
+  for (const commit of include) walk.add(commit);
+  const taken: CommitNode[] = [];
+  for (let slack = SLACK; walk.peek() && slack > 0; ) {
+    slack = !walk.settled || walk.peek()!.time >= (taken.at(-1)?.time ?? Infinity) ? SLACK : slack - 1;
+    const commit = (await walk.next())!;
+    if (!walk.isMarked(commit.id)) taken.push(commit);
+    await checkpoint(options.signal);
+  }
+  const commits = taken.filter(({ id }) => !walk.isMarked(id));
+  const edge = new Set(commits.flatMap(({ parents }) => parents.filter((id) => walk.isMarked(id))));
+  return { commits, boundary: await Promise.all(Array.from(edge, (id) => history.get(id))) };
+}
+
+/** Whether `ancestor` is `descendant`, or is reached from it. The answer does not depend on dates. */
+export async function isAncestor(
+  history: History,
+  ancestor: ObjectId,
+  descendant: ObjectId,
+  options: { signal?: AbortSignal } = {},
+): Promise<boolean> {
+  if (ancestor === descendant) return true;
+  const walk = new CommitWalk(history);
+  // Nothing on a path down to the ancestor can lie below it.
+  walk.mark(await history.get(ancestor));
+  walk.add(await history.get(descendant));
+  while (!walk.settled) {
+    if ((await walk.next())!.parents.includes(ancestor)) return true;
+    await checkpoint(options.signal);
+  }
+  return false;
+}

@@ -1,0 +1,121 @@
+import type { ByteStream, OperationOptions } from "@packwire/bytes";
+import { checkpoint, GitError } from "@packwire/bytes";
+import { idLength } from "@packwire/oid";
+import { encodePackHeader } from "../pack-header.ts";
+import type { PackContents } from "./contents.ts";
+import { EntryWriter } from "./entry-writer.ts";
+import { PackOutput } from "./output.ts";
+import { type PackPlan, planPack } from "./plan.ts";
+import type { SearchOptions } from "./search.ts";
+import { searchForDeltas } from "./search.ts";
+import type { PackSource } from "./source.ts";
+
+export interface EncodePackOptions extends OperationOptions {
+  /** Whether deltas may rest on objects that only the receiver has. Default: false. */
+  thin?: boolean;
+  /** Whether a delta names its base by offset, which is shorter than an id. Default: true. */
+  ofsDeltas?: boolean;
+  /** Whether stored deltas are copied. Otherwise all are searched for afresh. Default: true. */
+  reuseDeltas?: boolean;
+  /** How many other objects each is tried against. Default: 10. */
+  window?: number;
+  /** The longest chain of deltas. Default: 50. */
+  depth?: number;
+  /** How many threads search, counting the calling one. Default: by the amount of work and the cores, at most 4. */
+  threads?: number;
+  /** zlib's, for what is compressed afresh. Default: -1. */
+  level?: number;
+  /** No delta is searched for a larger object, and it is streamed. Default: 32 MiB. */
+  bigFileThreshold?: number;
+  /** Shortens each thread's window to about this many bytes. Default: 128 MiB. */
+  windowMemory?: number;
+  /** How many bytes of new deltas to keep until they are written. The rest are made twice. Default: 64 MiB. */
+  deltaCacheSize?: number;
+}
+
+/** Git's own limit. */
+const DEEPEST = 4095;
+
+function searchOptions(options: EncodePackOptions): SearchOptions {
+  const { thin = false, reuseDeltas = true, window = 10, depth = 50, threads = 0, level = -1 } = options;
+  const {
+    bigFileThreshold = 32 * 2 ** 20,
+    windowMemory = 128 * 2 ** 20,
+    deltaCacheSize = 64 * 2 ** 20,
+  } = options;
+  for (const [name, value] of Object.entries({ window, depth, threads })) {
+    if (!Number.isInteger(value) || value < 0)
+      throw new GitError("invalid-argument", `the ${name} cannot be ${value}`);
+  }
+  return {
+    ...options,
+    thin,
+    reuseDeltas,
+    window,
+    depth: Math.min(depth, DEEPEST),
+    threads,
+    level,
+    bigFileThreshold,
+    windowMemory,
+    deltaCacheSize,
+  };
+}
+
+/**
+ * Streams a pack. Entries that are stored in a pack are copied as they are, and deltas are searched for the
+ * rest. The work starts at the first read, and goes no faster than the reader.
+ */
+export async function* encodePack(
+  source: PackSource,
+  contents: PackContents,
+  options: EncodePackOptions = {},
+): ByteStream {
+  const settings = searchOptions(options);
+  const { signal, onProgress, ofsDeltas = true } = options;
+  const borrowed = await source.borrowPacks?.();
+  try {
+    const plan = await planPack(source, borrowed?.packs ?? [], contents, settings);
+    await searchForDeltas(source, plan, settings);
+    const output = new PackOutput(contents.ids.hash);
+    const writer = new EntryWriter(source, plan, output, { ...settings, ofsDeltas });
+    output.write(encodePackHeader(plan.count));
+    let done = 0;
+    for (const object of writingOrder(plan, settings.reuseDeltas)) {
+      const steps = writer.write(object);
+      if (steps) for await (const _ of steps) yield* output.ready.splice(0);
+      done++;
+      if (output.ready.length === 0 && !steps) continue;
+      yield* output.ready.splice(0);
+      if (done < plan.count)
+        onProgress?.({ phase: "writing", done, total: plan.count, bytes: output.offset });
+      await checkpoint(signal);
+    }
+    onProgress?.({
+      phase: "writing",
+      done,
+      total: plan.count,
+      bytes: output.offset + idLength(contents.ids.hash),
+    });
+    yield output.finish();
+  } finally {
+    await borrowed?.release();
+  }
+}
+
+/** Each base comes before its deltas. When those are copied, keeping their order makes the reads sequential. */
+function writingOrder({ count, packs, bases, storedOrder }: PackPlan, asStored: boolean): Uint32Array {
+  const order = new Uint32Array(count);
+  const placed = new Uint8Array(count);
+  let length = 0;
+  function place(first: number): void {
+    const start = length;
+    for (let object = first; placed[object] === 0; object = bases[object]!) {
+      placed[object] = 1;
+      order[length++] = object;
+    }
+    if (length > start + 1) order.subarray(start, length).reverse();
+  }
+  for (let object = 0; object < count; object++) if (!asStored || packs[object]! < 0) place(object);
+  for (const object of storedOrder) place(object);
+  return order;
+}

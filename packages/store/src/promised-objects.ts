@@ -1,0 +1,63 @@
+import type { ObjectId } from "@packwire/oid";
+import type { ObjectStore } from "./objects.ts";
+
+/**
+ * The objects of a partial clone, with those that are missing fetched when they are read. Reads that miss
+ * together share one call of `fetchMissing`, which stores the objects. `has` and `list` fetch nothing.
+ */
+export function withPromisedObjects(
+  objects: ObjectStore,
+  fetchMissing: (ids: ObjectId[]) => Promise<void>,
+): ObjectStore {
+  let batch: { ids: Set<ObjectId>; done: Promise<void> } | undefined;
+  let last: Promise<unknown> = Promise.resolve();
+
+  async function lacking(ids: Iterable<ObjectId>): Promise<ObjectId[]> {
+    const missing: ObjectId[] = [];
+    for (const id of ids) if (!(await objects.has(id))) missing.push(id);
+    return missing;
+  }
+
+  async function send(ids: Set<ObjectId>, after: Promise<unknown>): Promise<void> {
+    // Whoever else misses in this turn of the event loop, or during the fetch before, joins in.
+    await Promise.all([after, new Promise((resume) => setTimeout(resume))]);
+    batch = undefined;
+    const missing = await lacking(ids);
+    if (missing.length > 0) await fetchMissing(missing);
+  }
+
+  function request(wanted: readonly ObjectId[]): Promise<void> {
+    if (!batch) {
+      const ids = new Set<ObjectId>();
+      batch = { ids, done: send(ids, last) };
+      last = batch.done.catch(() => {});
+    }
+    for (const id of wanted) batch.ids.add(id);
+    return batch.done;
+  }
+
+  async function prefetch(ids: readonly ObjectId[]): Promise<void> {
+    const missing = await lacking(new Set(ids));
+    if (missing.length > 0) await request(missing);
+  }
+
+  return {
+    hash: objects.hash,
+    prefetch,
+    read: async (id) => (await objects.read(id)) ?? request([id]).then(() => objects.read(id)),
+    readHeader: async (id) =>
+      (await objects.readHeader(id)) ?? request([id]).then(() => objects.readHeader(id)),
+    async *stream(id) {
+      await prefetch([id]);
+      yield* objects.stream(id);
+    },
+    has: (id) => objects.has(id),
+    findByPrefix: (prefix) => objects.findByPrefix(prefix),
+    list: (options) => objects.list(options),
+    estimateCount: () => objects.estimateCount(),
+    borrowPacks: objects.borrowPacks?.bind(objects),
+    write: (object) => objects.write(object),
+    writeStream: (header, content, options) => objects.writeStream(header, content, options),
+    quarantine: () => objects.quarantine(),
+  };
+}
