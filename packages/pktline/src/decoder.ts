@@ -48,6 +48,15 @@ export class PacketDecoder {
     }
   }
 
+  /** The next `length` bytes without taking them, or undefined if more are needed. Call it between packets. */
+  peek(length: number): Uint8Array | undefined {
+    if (this.#available < length) return undefined;
+    const parts = this.#chunks
+      .slice(0, length)
+      .map((chunk, index) => chunk.subarray(index === 0 ? this.#taken : 0).subarray(0, length));
+    return concatBytes(parts).subarray(0, length);
+  }
+
   /** Takes all that was written but not decoded, for when unframed data follows the packets. */
   drain(): Uint8Array {
     return this.#take(this.#available);

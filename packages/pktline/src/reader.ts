@@ -1,4 +1,4 @@
-import { type ByteInput, type ByteStream, GitError, toByteStream } from "@packwire/bytes";
+import { type ByteInput, type ByteStream, decodeText, GitError, toByteStream } from "@packwire/bytes";
 import { PacketDecoder } from "./decoder.ts";
 import { type Packet, remoteError } from "./packet.ts";
 
@@ -51,6 +51,18 @@ export class PacketReader implements AsyncIterable<Packet> {
     const packets = [await this.read()];
     while (packets.at(-1)!.type === "data") packets.push(await this.read());
     return packets;
+  }
+
+  /** Whether an unframed pack comes next, and not a packet. */
+  async atPack(): Promise<boolean> {
+    while (!this.#peeked) {
+      const start = this.#decoder.peek(4);
+      if (start) return decodeText(start) === "PACK";
+      const next = await this.#chunks.next();
+      if (next.done) break;
+      this.#decoder.write(next.value);
+    }
+    return false;
   }
 
   /** The rest of the stream, unframed, as when a pack follows without side-band. Do not `peek` first. */

@@ -11,6 +11,23 @@ export {
   hashOf,
   readAdvertisement,
 } from "./advertisement.ts";
+export { type BundleHeader, encodeBundleHeader, readBundle } from "./bundle.ts";
+export {
+  type DaemonRequest,
+  decodeDaemonRequest,
+  encodeDaemonRequest,
+  requestedVersion,
+} from "./daemon-request.ts";
+export { certificatePayload, type PushCertificate } from "./push/certificate.ts";
+export type { RefCommand } from "./push/command.ts";
+export {
+  decodePushReport,
+  encodePushReport,
+  type PushReport,
+  type RefRewrite,
+  type RefStatus,
+} from "./push/report.ts";
+export { decodePushRequest, encodePushRequest, type PushRequest } from "./push/request.ts";
 export type { Connection, ConnectOptions, ServiceName, Transport } from "./transport.ts";
 export { decodeShallowUpdate, encodeShallowUpdate, type ShallowUpdate, type Trimming } from "./trimming.ts";
 export { parseRemoteUrl, type RemoteUrl, redactUrl } from "./url.ts";

@@ -18,12 +18,14 @@ export function linesOf(packets: readonly Packet[], where: string): string[] {
   return lines;
 }
 
-/** One packet for each line. A value with a line feed or NUL in it would be read back as something else. */
+/** A value with a line feed or NUL in it would be read back as something else. */
+export function oneLine(text: string): string {
+  if (/[\n\0]/.test(text)) throw new GitError("invalid-argument", `cannot send ${quote(text)} as one line`);
+  return text;
+}
+
 export function linePackets(lines: readonly string[]): Packet[] {
-  return lines.map((line) => {
-    if (/[\n\0]/.test(line)) throw new GitError("invalid-argument", `cannot send ${quote(line)} as one line`);
-    return textPacket(line);
-  });
+  return lines.map((line) => textPacket(oneLine(line)));
 }
 
 /** A value that is followed by others on its line. */

@@ -26,7 +26,15 @@ export interface Connection {
    * after each `send` this gives the answer to it. On any other, call it once.
    */
   receive(): ByteStream;
-  /** Resolves once the request is sent and, on a stateless connection, its answer has begun. */
+  /**
+   * Resolves once the request is sent and, on a stateless connection, its answer has begun. On any other, a server
+   * that has stopped reading is no failure: what it said last is still to be received.
+   */
   send(request: Uint8Array | ByteStream): Promise<void>;
+  /**
+   * Present if the server is dumb: it speaks no protocol, and only serves a repository's files. `receive` then gives
+   * `info/refs`. Resolves to undefined if there is no such file.
+   */
+  readonly readFile?: (path: string) => Promise<ByteStream | undefined>;
   close(): Promise<void>;
 }

@@ -97,7 +97,18 @@ export class Watchdog {
     this.#caller?.removeEventListener("abort", this.#onAbort);
     clearTimeout(this.#timer);
     this.#controller.abort(reason);
-    for (const giveUp of this.#waiting) giveUp(reason);
+    for (const giveUp of this.#waiting) giveUp(this.signal.reason);
+  }
+
+  /** Stops the clock while this side is busy with something else, such as asking for a password. */
+  async paused<Value>(work: Promise<Value>): Promise<Value> {
+    this.#producing++;
+    try {
+      return await this.wait(work);
+    } finally {
+      this.#producing--;
+      this.#restart();
+    }
   }
 
   readonly #onAbort = (): void => {

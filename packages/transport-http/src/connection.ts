@@ -1,4 +1,4 @@
-import { type ByteStream, collectBytes, toByteStream } from "@packwire/bytes";
+import { type ByteStream, collectBytes, encodeText, toByteStream } from "@packwire/bytes";
 import type { Connection, ConnectOptions } from "@packwire/protocol";
 import type { HttpResponse } from "./exchange/exchange.ts";
 import type { HttpTransportOptions } from "./options.ts";
@@ -8,9 +8,10 @@ import { contentType, rejoin, takeStart } from "./responses.ts";
 /** Git compresses a fetch request that is longer than this. */
 const LONGEST_PLAIN_REQUEST = 1024;
 
-/** The smart protocol. */
+/** The smart protocol, or failing that the files of a dumb server. */
 export class HttpConnection implements Connection {
   readonly stateless = true;
+  readFile: Connection["readFile"];
   readonly #requester: Requester;
   readonly #service: string;
   readonly #headers: Record<string, string>;
@@ -28,7 +29,10 @@ export class HttpConnection implements Connection {
   async discover(): Promise<void> {
     const headers = { ...this.#headers, accept: "*/*", pragma: "no-cache" };
     const response = await this.#requester.locate(`info/refs?service=${this.#service}`, headers);
-    await this.#accept(response, contentType(response) === `application/x-${this.#service}-advertisement`);
+    const type = contentType(response);
+    await this.#accept(response, !type.includes("html"));
+    if (type !== `application/x-${this.#service}-advertisement`)
+      this.readFile = (path) => this.#readFile(path);
   }
 
   receive(): ByteStream {
@@ -46,17 +50,36 @@ export class HttpConnection implements Connection {
     if (!(body instanceof Uint8Array)) {
       const { start, rest } = await takeStart(body, this.#postBuffer);
       body = rest ? rejoin(start, rest) : start;
+      if (rest)
+        await this.#probe(headers).catch((error) =>
+          Promise.resolve(rest.return?.()).then(() => Promise.reject(error)),
+        );
     } else if (service === "git-upload-pack" && body.length > LONGEST_PLAIN_REQUEST) {
       body = await gzip(body);
       headers["content-encoding"] = "gzip";
     }
-    const response = await this.#requester.post(service, headers, body);
+    const response = await this.#requester.post(service, headers, body, service === "git-upload-pack");
     // Git does not hold this answer to its content type, so there are servers that get it wrong.
     await this.#accept(response, !contentType(response).includes("html"));
   }
 
   close(): Promise<void> {
     return this.#requester.close();
+  }
+
+  /** A stream cannot be sent twice, so any login is settled first, with a request that asks for nothing. */
+  async #probe(headers: Record<string, string>): Promise<void> {
+    await this.#accept(await this.#requester.post(this.#service, headers, encodeText("0000"), true), true);
+    await collectBytes(this.receive(), { maxSize: 2 ** 20 });
+  }
+
+  async #readFile(path: string): Promise<ByteStream | undefined> {
+    const response = await this.#requester.get(path);
+    if (response.status === 200) return this.#requester.watchdog.incoming(response.body);
+    const error = await this.#requester.refusal(response);
+    response.discard();
+    if (error.code !== "not-found") throw error;
+    return undefined;
   }
 
   async #accept(response: HttpResponse, isGit: boolean): Promise<void> {

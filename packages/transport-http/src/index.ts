@@ -2,5 +2,12 @@
  * Git over HTTP is stateless. A GET of `info/refs` brings the advertisement, and each later request is a POST
  * that stands alone. Node uses undici; anywhere else uses `fetch`, or one that the caller passes.
  */
-export type { HttpTransportOptions } from "./options.ts";
+export type {
+  Credential,
+  CredentialProvider,
+  CredentialRequest,
+  HttpTransportOptions,
+  TlsOptions,
+} from "./options.ts";
+export { httpSettings } from "./settings.ts";
 export { createHttpTransport } from "./transport.ts";

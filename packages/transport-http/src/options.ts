@@ -1,3 +1,37 @@
+export type Credential =
+  | { readonly username: string; readonly password: string }
+  | { readonly token: string; readonly username?: string };
+
+/** What a server has asked a login for. */
+export interface CredentialRequest {
+  /** The repository's, without a user. After a redirect it is the new one. */
+  readonly url: URL;
+  /** The user that the URL named. */
+  readonly username: string | undefined;
+  /** The `WWW-Authenticate` header. */
+  readonly challenge: string;
+  readonly signal: AbortSignal;
+}
+
+export interface CredentialProvider {
+  get(request: CredentialRequest): Credential | undefined | Promise<Credential | undefined>;
+  /** Hears whether the server took what `get` gave. */
+  report?(request: CredentialRequest, credential: Credential, accepted: boolean): void | Promise<void>;
+  /** Set this only if `get` looks at the URL. Otherwise it is not asked after a redirect to another origin. */
+  readonly anyOrigin?: boolean;
+}
+
+/** For the Node client. Certificates and keys are PEM text. */
+export interface TlsOptions {
+  /** Trusted in place of the usual authorities. */
+  ca?: string | string[];
+  cert?: string;
+  key?: string;
+  passphrase?: string;
+  /** Default: true. */
+  rejectUnauthorized?: boolean;
+}
+
 export interface HttpTransportOptions {
   /** Used in place of the platform's HTTP client. */
   fetch?: typeof fetch;
@@ -5,10 +39,22 @@ export interface HttpTransportOptions {
   userAgent?: string;
   /** Sent with every request to the URL's own origin, and never to another. */
   headers?: Iterable<readonly [name: string, value: string]>;
+  /**
+   * A value is sent from the first request on. Functions and providers are asked, in order, once the server wants
+   * a login. A token goes as `Bearer`, and then as a password if the server takes only those.
+   */
+  credentials?: Credential | CredentialProvider["get"] | CredentialProvider | readonly CredentialProvider[];
+  /** For the Node client: an `http:`, `https:` or `socks5:` URL, or a function that picks one for each request. */
+  proxy?: string | ((url: URL) => string | undefined);
+  tls?: TlsOptions;
   /** How long the server may be silent, in milliseconds. Default: 120,000. */
   timeout?: number;
   /** Default: 20. Only the first request may be redirected; the rest go where that one led. */
   maxRedirects?: number;
+  /** How often to repeat a request that changes nothing, after a 429, 502, 503, 504 or a lost connection. Default: 3. */
+  maxRetries?: number;
+  /** The longest `Retry-After` to wait for, in milliseconds. A longer one fails at once. Default: 60,000. */
+  maxRetryDelay?: number;
   /** A request up to this many bytes is sent with a `Content-Length`, and a longer one in chunks. Default: 1 MiB. */
   postBuffer?: number;
 }

@@ -1,10 +1,16 @@
-import { type ByteStream, encodeText, GitError, limitExceeded, quote } from "@packwire/bytes";
-import { type RemoteUrl, Watchdog } from "@packwire/protocol";
-import type { HttpClient, HttpResponse } from "./exchange/exchange.ts";
+import type { ByteStream } from "@packwire/bytes";
+import { GitError, limitExceeded, quote } from "@packwire/bytes";
+import type { RemoteUrl } from "@packwire/protocol";
+import { Watchdog } from "@packwire/protocol";
+import { Authenticator, asLatin1 } from "./authenticator.ts";
+import type { HttpClient, HttpRequest, HttpResponse } from "./exchange/exchange.ts";
 import type { HttpTransportOptions } from "./options.ts";
 import { refusal } from "./responses.ts";
+import { withRetries } from "./retries.ts";
 
 const REDIRECTS = [301, 302, 303, 307, 308];
+
+type Outgoing = Pick<HttpRequest, "method" | "url" | "body"> & { readonly headers: Record<string, string> };
 
 /** Makes requests below one repository's URL, with its credentials. */
 export class Requester {
@@ -12,7 +18,9 @@ export class Requester {
   readonly #client: HttpClient;
   readonly #remote: RemoteUrl;
   readonly #options: HttpTransportOptions;
+  readonly #extraHeaders: (readonly [string, string])[];
   readonly #origin: string;
+  readonly #logins: Map<string, Authenticator>;
   /** Ends in a slash. */
   #base: URL;
 
@@ -26,21 +34,16 @@ export class Requester {
     this.#client = client;
     this.#remote = remote;
     this.#options = options;
+    this.#extraHeaders = [...(options.headers ?? [])];
     this.#base = new URL(remote.text);
     this.#base.pathname = this.#base.pathname.replace(/\/?$/, "/");
     this.#origin = this.#base.origin;
+    this.#logins = new Map([[this.#origin, new Authenticator(remote, options.credentials)]]);
   }
 
   /** The first request. If it is redirected, the repository has moved, and later requests go there. */
   async locate(path: string, headers: Record<string, string>): Promise<HttpResponse> {
-    const { maxRedirects = 20 } = this.#options;
-    let response = await this.#send("GET", this.#urlOf(path), headers);
-    for (let count = 1; REDIRECTS.includes(response.status); count++) {
-      response.discard();
-      if (count > maxRedirects)
-        throw limitExceeded(`redirecting ${quote(this.#remote.text)}`, "maxRedirects", maxRedirects);
-      response = await this.#send("GET", this.#destination(response), headers);
-    }
+    const response = await this.get(path, headers);
     const tail = path.split("?", 1)[0]!;
     if (response.url.href !== this.#urlOf(path).href && response.status === 200) {
       if (!response.url.pathname.endsWith(`/${tail}`)) {
@@ -55,19 +58,49 @@ export class Requester {
     return response;
   }
 
-  post(path: string, headers: Record<string, string>, body: Uint8Array | ByteStream): Promise<HttpResponse> {
+  async get(path: string, headers: Record<string, string> = {}): Promise<HttpResponse> {
+    const { maxRedirects = 20 } = this.#options;
+    let response = await this.#send({ method: "GET", url: this.#urlOf(path), headers }, true);
+    for (let count = 1; REDIRECTS.includes(response.status); count++) {
+      response.discard();
+      if (count > maxRedirects)
+        throw limitExceeded(`redirecting ${quote(this.#remote.text)}`, "maxRedirects", maxRedirects);
+      response = await this.#send({ method: "GET", url: this.#destination(response), headers }, true);
+    }
+    return response;
+  }
+
+  /** A request is `safe` if it changes nothing, and so can be repeated. */
+  post(
+    path: string,
+    headers: Record<string, string>,
+    body: Uint8Array | ByteStream,
+    safe: boolean,
+  ): Promise<HttpResponse> {
     return this.#send(
-      "POST",
-      this.#urlOf(path),
-      headers,
-      body instanceof Uint8Array ? body : this.watchdog.outgoing(body),
+      {
+        method: "POST",
+        url: this.#urlOf(path),
+        headers,
+        body: body instanceof Uint8Array ? body : this.watchdog.outgoing(body),
+      },
+      safe,
     );
   }
 
   refusal(response: HttpResponse): Promise<GitError> {
-    const { user, password, text } = this.#remote;
-    const secret = password || user;
-    return refusal(response, this.watchdog.incoming(response.body), text, secret ? [secret] : []);
+    const secrets = [
+      ...[...this.#logins.values()].flatMap((login) => login.secrets),
+      ...this.#extraHeaders
+        .filter(([name]) => /auth|token|key|cookie|secret/i.test(name))
+        .map(([, value]) => value.split(" ").at(-1)!),
+    ];
+    return refusal(
+      response,
+      this.watchdog.incoming(response.body),
+      this.#remote.text,
+      secrets.filter(Boolean),
+    );
   }
 
   async close(): Promise<void> {
@@ -99,23 +132,43 @@ export class Requester {
     return url;
   }
 
-  #send(
-    method: "GET" | "POST",
-    url: URL,
-    own: Record<string, string>,
-    body?: Uint8Array | ByteStream,
-  ): Promise<HttpResponse> {
-    const { userAgent = "git/packwire", headers: extra = [] } = this.#options;
-    const { user, password = "" } = this.#remote;
-    const headers = new Headers(own);
-    addHeader(headers, "user-agent", userAgent);
-    if (url.origin === this.#origin) {
-      for (const [name, value] of extra) addHeader(headers, name, value);
-      if (user !== undefined) headers.set("authorization", `Basic ${btoa(asLatin1(`${user}:${password}`))}`);
+  /** Logs in if the server asks for it, and the request can be sent again. */
+  async #send(request: Outgoing, safe: boolean): Promise<HttpResponse> {
+    const { watchdog } = this;
+    const { url, body } = request;
+    const login = this.#logins.get(url.origin) ?? new Authenticator(undefined, this.#options.credentials);
+    this.#logins.set(url.origin, login);
+    const send = (): Promise<HttpResponse> =>
+      watchdog.wait(
+        this.#client.send({ ...request, headers: this.#headersFor(request, login), signal: watchdog.signal }),
+      );
+    const repeatable = body === undefined || body instanceof Uint8Array;
+    for (;;) {
+      const response = await (safe && repeatable ? withRetries(send, watchdog, this.#options) : send());
+      if (response.status === 200) await watchdog.paused(login.accepted());
+      // Azure DevOps answers with its sign-in page, as a 203, where others send a 401.
+      if ((response.status !== 401 && response.status !== 203) || !repeatable) return response;
+      const repository = new URL(
+        url.origin + (url.pathname.replace(/\/(?:info\/refs|git-[a-z]+-pack|HEAD|objects\/.*)$/, "") || "/"),
+      );
+      const challenge = response.header("www-authenticate") ?? "";
+      if (!(await watchdog.paused(login.refused({ url: repository, challenge, signal: watchdog.signal }))))
+        return response;
+      response.discard();
     }
-    return this.watchdog.wait(
-      this.#client.send({ method, url, headers, body, signal: this.watchdog.signal }),
-    );
+  }
+
+  #headersFor({ url, headers: own }: Outgoing, login: Authenticator): Headers {
+    const headers = new Headers(own);
+    for (const [name, value] of url.origin === this.#origin ? this.#extraHeaders : [])
+      addHeader(headers, name, value);
+    if (!headers.has("user-agent"))
+      addHeader(headers, "user-agent", this.#options.userAgent ?? "git/packwire");
+    if (login.header) {
+      headers.delete("authorization");
+      addHeader(headers, "authorization", login.header);
+    }
+    return headers;
   }
 }
 
@@ -126,9 +179,4 @@ function addHeader(headers: Headers, name: string, value: string): void {
   } catch {
     throw new GitError("invalid-argument", `the HTTP header ${quote(name)} has an invalid name or value`);
   }
-}
-
-/** UTF-8 bytes as one character each, which is how headers and `btoa` take them. */
-function asLatin1(text: string): string {
-  return Array.from(encodeText(text), (byte) => String.fromCharCode(byte)).join("");
 }

@@ -52,6 +52,5 @@ export async function refusal(
   if (status === 404 || status === 410)
     return new GitError("not-found", `repository ${quote(url)} not found (${detail})`);
   if (status !== 200) return new GitError("http", `unable to access ${quote(url)} (${detail})`);
-  const what = type.includes("html") ? "an HTML page" : `content of type ${quote(type)}`;
-  return new GitError("protocol", `${quote(url)} answered with ${what}: is it a Git repository?`);
+  return new GitError("protocol", `${quote(url)} answered with an HTML page: is it a Git repository?`);
 }

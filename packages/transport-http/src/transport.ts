@@ -13,7 +13,7 @@ export function createHttpTransport(options: HttpTransportOptions = {}): Transpo
       if (!/^https?$/.test(url.scheme) || !URL.canParse(url.text)) {
         throw new GitError("invalid-url", `${quote(url.text)} is not an HTTP URL`);
       }
-      const client = options.fetch ? fetchClient(options.fetch) : await createClient();
+      const client = options.fetch ? fetchClient(options.fetch) : await createClient(options);
       const connection = new HttpConnection(
         new Requester(client, url, options, request.signal),
         request,

@@ -1,17 +1,35 @@
 import { pipeline, Readable } from "node:stream";
 import { createUnzip } from "node:zlib";
+import { GitError, quote } from "@packwire/bytes";
+import { parseRemoteUrl } from "@packwire/protocol";
+import type { Dispatcher } from "undici";
+import { asLatin1 } from "../authenticator.ts";
+import type { HttpTransportOptions } from "../options.ts";
 import type { HttpClient } from "./exchange.ts";
 
-export async function createClient(): Promise<HttpClient> {
+export async function createClient({ proxy, tls }: HttpTransportOptions): Promise<HttpClient> {
   // Whichever undici loads first becomes the one behind the global `fetch`. This leaves that to Node's own.
   new Headers();
   // It takes a tenth of a second to load, which a program that never connects should not pay.
-  const { Agent } = await import("undici");
+  const { Agent, ProxyAgent } = await import("undici");
   // The connection's watchdog keeps the time.
-  const agent = new Agent({ headersTimeout: 0, bodyTimeout: 0, connect: { timeout: 0 } });
+  const untimed = { headersTimeout: 0, bodyTimeout: 0, connectTimeout: 0 };
+  const agents = new Map<string, Dispatcher>();
+
+  function agentFor(url: URL): Dispatcher {
+    const via = (typeof proxy === "function" ? proxy(url) : proxy) ?? "";
+    const agent =
+      agents.get(via) ??
+      (via === ""
+        ? new Agent({ ...untimed, connect: { ...tls } })
+        : new ProxyAgent({ ...untimed, ...parseProxy(via), proxyTunnel: false, requestTls: { ...tls } }));
+    agents.set(via, agent);
+    return agent;
+  }
+
   return {
     async send({ method, url, headers, body, signal }) {
-      const response = await agent.request({
+      const response = await agentFor(url).request({
         origin: url.origin,
         path: url.pathname + url.search,
         method,
@@ -32,6 +50,29 @@ export async function createClient(): Promise<HttpClient> {
         discard: () => void raw.destroy(),
       };
     },
-    close: () => agent.destroy(),
+    close: async () => void (await Promise.all(Array.from(agents.values(), (agent) => agent.destroy()))),
+  };
+}
+
+/** As curl has it, the scheme may be left out, and the port is then 1080. */
+function parseProxy(text: string): { uri: string; token?: string } {
+  const {
+    scheme,
+    user,
+    password = "",
+    host,
+    port,
+    text: shown,
+  } = parseRemoteUrl(text.includes("://") ? text : `http://${text}`);
+  if (!/^(?:https?|socks5h?)$/.test(scheme))
+    throw new GitError("unsupported", `the proxy ${quote(shown)} is neither HTTP nor SOCKS5`);
+  const address = `${host.includes(":") ? `[${host}]` : host}:${port ?? (scheme === "https" ? 443 : 1080)}`;
+  if (scheme.startsWith("socks"))
+    return {
+      uri: `socks5://${user ? `${encodeURIComponent(user)}:${encodeURIComponent(password)}@` : ""}${address}`,
+    };
+  return {
+    uri: `${scheme}://${address}`,
+    ...(user && { token: `Basic ${btoa(asLatin1(`${user}:${password}`))}` }),
   };
 }

@@ -1,0 +1,37 @@
+import { encodeText } from "@packwire/bytes";
+import type { ProtocolVersion } from "@packwire/capabilities";
+import type { Packet } from "@packwire/pktline";
+import { packetText } from "@packwire/pktline";
+import { oneLine, splitWord, unexpected } from "./lines.ts";
+import type { ServiceName } from "./transport.ts";
+
+/** The packet that opens a `git://` connection. */
+export interface DaemonRequest {
+  readonly service: ServiceName;
+  readonly path: string;
+  /** With its port, if that was given. */
+  readonly host?: string;
+  readonly version: ProtocolVersion;
+}
+
+export function encodeDaemonRequest({ service, path, host, version }: DaemonRequest): Packet {
+  const fields = [`${service} ${oneLine(path)}`, ...(host === undefined ? [] : [`host=${oneLine(host)}`])];
+  // An empty field comes before the newer parameters, where old servers stop reading.
+  if (version !== 0) fields.push("", `version=${version}`);
+  return { type: "data", payload: encodeText(`${fields.join("\0")}\0`) };
+}
+
+export function decodeDaemonRequest(packet: Packet): DaemonRequest {
+  const [first = "", ...fields] = packetText(packet).split("\0");
+  const [service, path] = splitWord(first);
+  if ((service !== "git-upload-pack" && service !== "git-receive-pack") || path === "")
+    throw unexpected(first, "the request");
+  const host = fields[0]?.startsWith("host=") ? fields[0].slice("host=".length) : undefined;
+  return { service, path, ...(host !== undefined && { host }), version: requestedVersion(fields.join(":")) };
+}
+
+/** The highest known version in a list of parameters, as `GIT_PROTOCOL` and the `Git-Protocol` header hold them. */
+export function requestedVersion(parameters: string | null | undefined): ProtocolVersion {
+  const listed = parameters?.split(":") ?? [];
+  return listed.includes("version=2") ? 2 : listed.includes("version=1") ? 1 : 0;
+}

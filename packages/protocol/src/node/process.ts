@@ -1,0 +1,133 @@
+import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { collectBytes, decodeText, encodeText, GitError, quote, throwIfAborted } from "@packwire/bytes";
+import type { Connection } from "../transport.ts";
+import type { Watchdog } from "../watchdog.ts";
+import { connectStreams } from "./streams.ts";
+
+export interface Program {
+  readonly command: string;
+  readonly args: readonly string[];
+  /** Default: this process's. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  readonly cwd?: string;
+}
+
+export interface ProcessOptions {
+  /** Gets what the program writes to standard error. */
+  onStderr?: (text: string) => void;
+}
+
+/** Text as one word for a POSIX shell, in the form that `git-shell` insists on. */
+export function shellQuote(text: string): string {
+  return `'${text.replace(/['!]/g, "'\\$&'")}'`;
+}
+
+/** Runs a line that the user configured, as git does. The arguments are passed beside it, and stay plain words. */
+export function shellCommand(line: string, args: readonly string[]): Program {
+  return { command: "sh", args: ["-c", args.length > 0 ? `${line} "$@"` : line, line, ...args] };
+}
+
+const KEPT_STDERR = 2000;
+
+interface Started {
+  readonly child: ChildProcessWithoutNullStreams;
+  /** Its exit status and the end of its standard error. It rejects if the program could not be run. */
+  readonly ended: Promise<{ status: number; stderr: string }>;
+}
+
+function start({ command, args, env, cwd }: Program, { onStderr }: ProcessOptions): Started {
+  if ([command, ...args].some((word) => word.includes("\0")))
+    throw new GitError("invalid-argument", "a program's argument holds NUL");
+  const child = spawn(command, args, { env, cwd });
+  let stderr = "";
+  child.stdin.on("error", () => {});
+  child.stderr.setEncoding("utf8").on("data", (text: string) => {
+    stderr = (stderr + text).slice(-KEPT_STDERR);
+    onStderr?.(text);
+  });
+  const ended: Started["ended"] = new Promise((resolve, reject) => {
+    child.on("error", (cause: NodeJS.ErrnoException) =>
+      reject(
+        new GitError(
+          cause.code === "ENOENT" ? "not-found" : "io",
+          `cannot run ${quote(command)}: ${cause.code}`,
+          { cause },
+        ),
+      ),
+    );
+    // A daemon that it leaves behind, such as ssh's master connection, may hold standard error open for hours.
+    child.on("exit", (status) => {
+      const finish = (): void => {
+        clearTimeout(timer);
+        child.stderr.destroy();
+        resolve({ status: status ?? 128, stderr });
+      };
+      const timer = setTimeout(finish, child.stderr.readableEnded ? 0 : 100);
+      child.stderr.on("end", finish);
+    });
+  });
+  ended.catch(() => {});
+  return { child, ended };
+}
+
+/** Runs a helper, such as one for credentials or signatures, to its end. */
+export async function runProgram(
+  program: Program,
+  options: ProcessOptions & { input?: Uint8Array | string; signal?: AbortSignal } = {},
+): Promise<{ status: number; stdout: string; stderr: string }> {
+  const { input = "", signal } = options;
+  throwIfAborted(signal);
+  const { child, ended } = start(program, options);
+  const stop = (): void => {
+    child.kill();
+    child.stdout.destroy();
+  };
+  signal?.addEventListener("abort", stop);
+  try {
+    child.stdin.end(typeof input === "string" ? encodeText(input) : input);
+    const [stdout, result] = await Promise.all([collectBytes(child.stdout), ended]);
+    return { ...result, stdout: decodeText(stdout) };
+  } finally {
+    signal?.removeEventListener("abort", stop);
+    throwIfAborted(signal);
+  }
+}
+
+/** A connection to a program's standard input and output. */
+export function connectProcess(
+  watchdog: Watchdog,
+  program: Program,
+  options: ProcessOptions = {},
+): Connection {
+  const { child, ended } = start(program, options);
+  return connectStreams(watchdog, {
+    incoming: child.stdout,
+    outgoing: child.stdin,
+    finished: ended,
+    async checkEnd() {
+      const { status, stderr } = await ended;
+      if (status !== 0) throw exitFailure(status, stderr);
+    },
+    destroy() {
+      for (const stream of [child.stdin, child.stdout, child.stderr]) stream.destroy();
+      child.kill();
+    },
+  });
+}
+
+/** The error for a server program that failed, from its own last words. */
+export function exitFailure(status: number | string, stderr: string): GitError {
+  const lines = stderr
+    .trim()
+    .split(/[\r\n]+/)
+    .slice(-2);
+  const code = /Permission denied \(|Host key verification failed/.test(stderr)
+    ? "auth"
+    : /does not appear to be a git repository|repository not found/i.test(stderr)
+      ? "not-found"
+      : "remote";
+  return new GitError(
+    code,
+    `the remote end exited with ${status}${lines[0] ? `: ${quote(lines.join(" "))}` : ""}`,
+  );
+}

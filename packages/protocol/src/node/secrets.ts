@@ -1,0 +1,18 @@
+import { readFileSync } from "node:fs";
+import { fileError } from "@packwire/bytes/node";
+
+type Variables = Readonly<Record<string, string | undefined>>;
+
+/** The variable `name`, or else the content of the file that `<name>_FILE` names, less a byte order mark and its last line break. */
+export function readSecret(env: Variables, name: string): string | undefined {
+  const path = env[`${name}_FILE`];
+  if (env[name] || !path) return env[name] || undefined;
+  try {
+    const bytes = readFileSync(path);
+    return bytes
+      .toString(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf16le" : "utf8")
+      .replace(/^\ufeff|[\r\n]+$/g, "");
+  } catch (cause) {
+    throw fileError(cause, `read ${name}_FILE`, path);
+  }
+}

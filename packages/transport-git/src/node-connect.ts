@@ -1,0 +1,59 @@
+import { once } from "node:events";
+import { connect } from "node:net";
+import { GitError, quote } from "@packwire/bytes";
+import { encodePacket } from "@packwire/pktline";
+import type { RemoteUrl, ServiceName, Transport } from "@packwire/protocol";
+import { encodeDaemonRequest, Watchdog } from "@packwire/protocol";
+import type { ProcessOptions, Program } from "@packwire/protocol/node";
+import { connectProcess, connectStreams } from "@packwire/protocol/node";
+
+export interface GitTransportOptions {
+  /** How long the server may be silent, in milliseconds. Default: 120,000. */
+  timeout?: number;
+}
+
+const DEFAULT_PORT = 9418;
+
+/** A transport for `git://` URLs. Nothing is encrypted, and the server is not authenticated. */
+export function createGitTransport(options: GitTransportOptions = {}): Transport {
+  return {
+    async connect({ scheme, host, port, path, text }, { service, version, signal }) {
+      if (scheme !== "git") throw new GitError("invalid-url", `${quote(text)} is not a git:// URL`);
+      const address = (host.includes(":") ? `[${host}]` : host) + (port === undefined ? "" : `:${port}`);
+      const request = encodePacket(encodeDaemonRequest({ service, path, host: address, version }));
+      const watchdog = new Watchdog(text, { ...options, signal });
+      const socket = connect({ host, port: port ?? DEFAULT_PORT, noDelay: true, keepAlive: true });
+      const connection = connectStreams(watchdog, {
+        incoming: socket,
+        outgoing: socket,
+        finished: new Promise((resolve) => socket.once("close", resolve).once("finish", resolve)),
+        destroy: () => socket.destroy(),
+      });
+      try {
+        await watchdog.wait(once(socket, "connect"));
+        await connection.send(request);
+        return connection;
+      } catch (error) {
+        watchdog.close();
+        throw error;
+      }
+    },
+  };
+}
+
+/** A transport that starts a program for each connection. It is told the version in `GIT_PROTOCOL`. */
+export function createProcessTransport(
+  programFor: (url: RemoteUrl, service: ServiceName) => Program,
+  options: GitTransportOptions & ProcessOptions = {},
+): Transport {
+  return {
+    async connect(url, { service, version, signal }) {
+      const program = programFor(url, service);
+      const env = {
+        ...(program.env ?? process.env),
+        GIT_PROTOCOL: version === 0 ? undefined : `version=${version}`,
+      };
+      return connectProcess(new Watchdog(url.text, { ...options, signal }), { ...program, env }, options);
+    },
+  };
+}
