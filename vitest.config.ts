@@ -13,6 +13,8 @@ const shared = {
 
 export default defineConfig({
   test: {
+    // The tests mostly wait for git.
+    maxWorkers: "100%",
     projects: [
       { test: { ...shared, name: "node", include: ["packages/*/src/**/*.test.ts", "test/**/*.test.ts"] } },
       {

@@ -8,6 +8,7 @@ export { GitError, type GitErrorCode, isGitError, limitExceeded, quote } from ".
 export { LruCache } from "./lru-cache.ts";
 export { MemoryFile } from "./memory-file.ts";
 export { checkpoint, type OperationOptions, type Progress, throwIfAborted } from "./operation.ts";
+export { BytePipe } from "./pipe.ts";
 export {
   type RandomAccessFile,
   type RandomAccessSource,
@@ -15,5 +16,6 @@ export {
   streamRange,
   toSource,
 } from "./random-access.ts";
-export { type ByteInput, type ByteStream, collectBytes, toByteStream } from "./stream.ts";
+export { type ByteInput, type ByteStream, chainBytes, collectBytes, toByteStream } from "./stream.ts";
 export { compareText, decodeText, encodeText, escapeControls } from "./text.ts";
+export { decodeTypedText, typedLines } from "./typed-text.ts";

@@ -47,3 +47,8 @@ export async function collectBytes(
   }
   return chunks.length === 1 ? chunks[0]! : concatBytes(chunks);
 }
+
+/** One stream after another. */
+export async function* chainBytes(...inputs: readonly ByteInput[]): ByteStream {
+  for (const input of inputs) yield* toByteStream(input);
+}

@@ -20,6 +20,7 @@ export class Context {
   readonly env: Environment;
   readonly signal: AbortSignal;
   #store: Promise<DirectoryStore | undefined> | undefined;
+  #objects: Promise<ObjectStore> | undefined;
 
   /** `settings` are those given with `-c`. */
   constructor(env: Environment, settings: readonly string[], signal: AbortSignal) {
@@ -58,7 +59,18 @@ export class Context {
 
   /** The repository's objects. In a partial clone, reading one that is missing fetches it. */
   async objects(): Promise<ObjectStore> {
-    return (await this.store()).objects;
+    this.#objects ??= (async () => {
+      const store = await this.store();
+      // Most repositories are not partial, and need none of the code for fetching.
+      if (!(await store.readConfig()).entries.some(({ key }) => /\.promisor$|\.partialclone/.test(key)))
+        return store.objects;
+      const [{ Repository }, { connecting }] = await Promise.all([
+        import("packwire"),
+        import("./connecting.ts"),
+      ]);
+      return (await Repository.from(store, connecting(this, "fetch", { quiet: true }))).objects;
+    })();
+    return this.#objects;
   }
 
   async config(): Promise<Config> {

@@ -21,10 +21,12 @@ setFlagsFromString("--wasm-tiering-budget=500000000");
 const interruption = new AbortController();
 for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(name, () => interruption.abort(name));
 
+let stoppedCleanly = false;
 try {
   process.exitCode = (await run(losslessArguments(), interruption.signal).finally(flush)) ?? 0;
 } catch (error) {
   process.exitCode = error instanceof Exit ? error.status : 128;
+  stoppedCleanly = process.exitCode === 0;
   const message = error instanceof Error ? error.message : String(error);
   if (!interruption.signal.aborted && message !== "") {
     const label = error instanceof Exit ? error.label : "fatal";
@@ -34,4 +36,4 @@ try {
   }
 }
 // A shell stops its loop or script only if the command died of the signal.
-if (interruption.signal.aborted) process.kill(process.pid, interruption.signal.reason);
+if (interruption.signal.aborted && !stoppedCleanly) process.kill(process.pid, interruption.signal.reason);

@@ -23,7 +23,7 @@ export interface Revisions {
 }
 
 export async function revisionsOf(context: Context): Promise<Revisions> {
-  const store = await context.store();
+  const store = { ...(await context.store()), objects: await context.objects() };
   const replace =
     context.env.GIT_NO_REPLACE_OBJECTS === undefined &&
     (await store.readConfig()).getBoolean("core.useReplaceRefs") !== false;

@@ -9,20 +9,34 @@ type Runner = (args: string[], context: Context) => Promise<number | undefined>;
 
 /** Each is loaded only when it is run. */
 const COMMANDS: Readonly<Record<string, readonly [summary: string, load: () => Promise<{ run: Runner }>]>> = {
+  "add-user": ["Add a login to a server's users file", () => import("./commands/add-user.ts")],
+  bundle: ["Move history in a file", () => import("./commands/bundle.ts")],
   "cat-file": ["Show an object's type, size or content", () => import("./commands/cat-file.ts")],
   clone: ["Clone a repository into a new directory", () => import("./commands/clone.ts")],
   config: ["Get and set configuration", () => import("./commands/config.ts")],
+  fetch: ["Download objects and refs from a remote", () => import("./commands/fetch.ts")],
   "hash-object": ["Compute an object's id, and perhaps store it", () => import("./commands/hash-object.ts")],
   "index-pack": ["Build the index of a pack", () => import("./commands/index-pack.ts")],
   init: ["Create an empty repository", () => import("./commands/init.ts")],
   "ls-remote": ["List a remote repository's refs", () => import("./commands/ls-remote.ts")],
   "ls-tree": ["List a tree's entries", () => import("./commands/ls-tree.ts")],
   "pack-objects": ["Write a pack", () => import("./commands/pack-objects.ts")],
+  push: ["Update a remote's refs, and send their objects", () => import("./commands/push.ts")],
+  "receive-pack": ["Take a push on standard input and output", () => loadService("receive-pack")],
+  remote: ["List and change the remotes", () => import("./commands/remote.ts")],
+  serve: ["Serve the repositories in a directory", () => import("./commands/serve.ts")],
   "show-ref": ["List this repository's refs", () => import("./commands/show-ref.ts")],
   "symbolic-ref": ["Read, change or delete a symbolic ref", () => import("./commands/symbolic-ref.ts")],
+  "unpack-objects": ["Store a pack's objects loose", () => import("./commands/unpack-objects.ts")],
+  "upload-pack": ["Serve a fetch on standard input and output", () => loadService("upload-pack")],
   "update-ref": ["Change or delete refs safely", () => import("./commands/update-ref.ts")],
   "verify-pack": ["Check a pack against its index", () => import("./commands/verify-pack.ts")],
 };
+
+async function loadService(name: "upload-pack" | "receive-pack"): Promise<{ run: Runner }> {
+  const { runService } = await import("./commands/service.ts");
+  return { run: (args, context) => runService(name, args, context) };
+}
 
 const VARIABLES: Readonly<Record<string, string>> = {
   "--git-dir": "GIT_DIR",

@@ -1,14 +1,18 @@
 import { GitError, quote } from "@packwire/bytes";
 import { peel } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
-import { isFullRefName, isValidRefName, mapRef, parseRefspec } from "@packwire/refs";
+import { isFullRefName, mapRef, parseRefspec } from "@packwire/refs";
 import type { Store } from "@packwire/store";
-import { type FetchPackOptions, fetchPack } from "./fetch-pack.ts";
-import { type BornRef, findHeadBranch } from "./remote-head.ts";
-import type { Session } from "./session.ts";
+import { type FetchPackOptions, fetchPack } from "./fetch/fetch-pack.ts";
+import { markPromisor } from "./promisor.ts";
+import { checkRemoteName } from "./remote.ts";
+import { type BornRef, findHeadBranch, usableRefs } from "./remote-head.ts";
+import type { FetchSource } from "./source.ts";
 
-export interface CloneOptions extends FetchPackOptions {
-  /** What `remote.<name>.url` is set to. Default: the session's URL, without credentials. */
+export interface CloneOptions extends Omit<FetchPackOptions, "deepen" | "unshallow" | "updateShallow"> {
+  /** Copies only one branch. Default: true for a shallow clone. */
+  singleBranch?: boolean;
+  /** What `remote.<name>.url` is set to. Default: the source's URL, without credentials. */
   url?: string;
   /** Default: `clone.defaultRemoteName`, or `origin`. */
   remote?: string;
@@ -31,7 +35,7 @@ const HEADS = "refs/heads/";
 
 /** Fills a new store from a remote: objects, refs, `HEAD`, reflogs and configuration, as `git clone` leaves them. */
 export async function cloneInto(
-  session: Session,
+  source: FetchSource,
   store: Store,
   options: CloneOptions = {},
 ): Promise<CloneResult> {
@@ -39,24 +43,17 @@ export async function cloneInto(
   const { bare } = store;
   const config = await store.readConfig();
   const remote = options.remote ?? config.get("clone.defaultRemoteName") ?? "origin";
-  if (!isValidRefName(`refs/remotes/${remote}/x`))
-    throw new GitError("invalid-argument", `${quote(remote)} is not a valid remote name`);
+  checkRemoteName(remote);
+  const {
+    singleBranch = options.depth !== undefined ||
+      options.shallowSince !== undefined ||
+      Boolean(options.shallowExclude?.length),
+  } = options;
   if (mirror && !bare) throw new GitError("invalid-argument", "a mirror has to be bare");
 
   const tracking = bare ? HEADS : `refs/remotes/${remote}/`;
-  const refspec = mirror ? "+refs/*:refs/*" : `+${HEADS}*:${tracking}*`;
-  const refspecs = [refspec, ...(tags && !mirror ? ["refs/tags/*:refs/tags/*"] : [])].map((text) =>
-    parseRefspec(text),
-  );
-  const listed = await session.listRefs(mirror ? ["HEAD", "refs/"] : ["HEAD", HEADS, "refs/tags/"]);
-  const refs = listed.filter((ref): ref is BornRef => {
-    if (!isFullRefName(ref.name))
-      options.onWarning?.(`ignoring the remote ref ${quote(ref.name)}, whose name is not valid`);
-    return isFullRefName(ref.name) && ref.id !== undefined;
-  });
-  const copies = refs.flatMap(({ name, id }) =>
-    mapRef(refspecs, name).map(({ destination }) => ({ name: destination!, id })),
-  );
+  const listed = await source.listRefs(mirror ? ["HEAD", "refs/"] : ["HEAD", HEADS, "refs/tags/"]);
+  const refs = usableRefs(listed, options.onWarning);
 
   const defaultBranch = (await store.refs.resolve("HEAD")).name;
   const remoteBranch = findHeadBranch(refs, defaultBranch.slice(HEADS.length));
@@ -78,16 +75,38 @@ export async function cloneInto(
       );
   }
 
-  await fetchPack(session, store, [...(start.id ? [start.id] : []), ...copies.map(({ id }) => id)], options);
+  const whole = mirror ? "+refs/*:refs/*" : `+${HEADS}*:${tracking}*`;
+  const only = start.name.startsWith("refs/")
+    ? `+${start.name}:${start.name.replace(HEADS, () => tracking)}`
+    : undefined;
+  const refspec = singleBranch ? only : whole;
+  const refspecs = [
+    ...(refspec ? [refspec] : []),
+    ...(tags && !mirror && !singleBranch ? ["refs/tags/*:refs/tags/*"] : []),
+  ].map((text) => parseRefspec(text));
+  const copies = refs.flatMap(({ name, id }) =>
+    mapRef(refspecs, name).map(({ destination }) => ({ name: destination!, id })),
+  );
+
+  const follows = tags && singleBranch;
+  const wants = [...(start.id ? [start.id] : []), ...copies.map(({ id }) => id)];
+  await fetchPack(source, store, wants, { ...options, updateShallow: true, includeTag: follows });
+  for (const { name, id } of follows ? refs : []) {
+    if (name.startsWith("refs/tags/") && name !== start.name && (await store.objects.has(id)))
+      copies.push({ name, id });
+  }
+
   // This name is about to be the symbolic ref.
-  const trackingHead = !bare && remoteBranch ? `${tracking}HEAD` : undefined;
+  const trackingHead =
+    !bare && remoteBranch && (!singleBranch || remoteBranch === start) ? `${tracking}HEAD` : undefined;
   await store.refs.initialize(copies.filter(({ name }) => name !== trackingHead));
 
   const branch = start.name.startsWith(HEADS) ? start.name : undefined;
   await store.editConfig((file) => {
-    file.set(`remote.${remote}.url`, options.url ?? session.url.text);
+    file.set(`remote.${remote}.url`, options.url ?? source.url.text);
     if (!tags) file.set(`remote.${remote}.tagOpt`, "--no-tags");
-    if (mirror || !bare) file.add(`remote.${remote}.fetch`, refspec);
+    if (options.filter !== undefined) markPromisor(file, remote, options.filter);
+    if (mirror || (refspec && !bare)) file.add(`remote.${remote}.fetch`, mirror ? whole : refspec!);
     if (mirror) file.set(`remote.${remote}.mirror`, "true");
     if (bare || !branch) return;
     const section = `branch.${branch.slice(HEADS.length)}`;
@@ -96,7 +115,7 @@ export async function cloneInto(
       file.set(`${section}.rebase`, "true");
   });
 
-  const message = `clone: from ${session.url.text}`;
+  const message = `clone: from ${source.url.scheme === "file" ? (options.url ?? source.url.text) : source.url.text}`;
   const head = start.id && (await peel(store.objects, start.id, "commit"));
   if (trackingHead && remoteBranch?.name !== `${HEADS}HEAD`) {
     await store.refs.update([

@@ -2,6 +2,29 @@
  * The client's side of the conversation. A `Session` is one connection, through any transport; the functions
  * that take one move objects and refs between it and any store. Nothing here knows of sockets or disks.
  */
+export { type CreateBundleOptions, checkPrerequisites, createBundle, openBundle } from "./bundle.ts";
 export { type CloneOptions, type CloneResult, cloneInto } from "./clone.ts";
-export { type FetchPackOptions, fetchPack } from "./fetch-pack.ts";
-export { Session, type SessionOptions } from "./session.ts";
+export { type FetchOptions, type FetchResult, fetchInto } from "./fetch/fetch.ts";
+export { formatFetchHead } from "./fetch/fetch-head.ts";
+export {
+  type FetchPackHints,
+  type FetchPackOptions,
+  fetchPack,
+  type TrimOptions,
+} from "./fetch/fetch-pack.ts";
+export type { FetchedRef, FetchStatus } from "./fetch/updates.ts";
+export { promisorRemotes } from "./promisor.ts";
+export { type PushOptions, type PushResult, pushTo } from "./push/push.ts";
+export { type SendPackOptions, sendPack } from "./push/send-pack.ts";
+export type { Lease, PushedRef, PushStatus } from "./push/verdict.ts";
+export { currentBranch, defaultRemote, type Remote, readRemote } from "./remote.ts";
+export {
+  type AddRemoteOptions,
+  addRemote,
+  findStaleRefs,
+  removeRemote,
+  renameRemote,
+} from "./remote-editing.ts";
+export { findHeadBranch } from "./remote-head.ts";
+export { openSource, Session, type SessionOptions } from "./session.ts";
+export type { FetchSource } from "./source.ts";

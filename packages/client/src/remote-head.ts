@@ -1,5 +1,7 @@
+import { quote } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import type { ListedRef } from "@packwire/protocol";
+import { isFullRefName } from "@packwire/refs";
 
 /** A remote ref that has a value. */
 export type BornRef = ListedRef & { readonly id: ObjectId };
@@ -16,4 +18,13 @@ export function findHeadBranch(refs: readonly BornRef[], defaultBranch: string):
   const named = (branch: string): BornRef | undefined =>
     level.find(({ name }) => name === `refs/heads/${branch}`);
   return named(defaultBranch) ?? named("master") ?? level[0];
+}
+
+/** The refs that have a value and a name that is safe to store and to show. */
+export function usableRefs(listed: readonly ListedRef[], onWarning?: (message: string) => void): BornRef[] {
+  return listed.filter((ref): ref is BornRef => {
+    if (!isFullRefName(ref.name))
+      onWarning?.(`ignoring the remote ref ${quote(ref.name)}, whose name is not valid`);
+    return isFullRefName(ref.name) && ref.id !== undefined;
+  });
 }

@@ -1,3 +1,4 @@
+import { type ByteStream, chainBytes, GitError, quote } from "@packwire/bytes";
 import {
   type Capability,
   type CapabilityList,
@@ -20,6 +21,11 @@ import {
   type ServiceName,
   type Transport,
 } from "@packwire/protocol";
+import { DumbSource } from "./dumb-source.ts";
+import { requestPackV0 } from "./fetch/request-v0.ts";
+import { requestPackV2 } from "./fetch/request-v2.ts";
+import { type DownloadRequest, type DownloadTarget, type FetchSource, withPrefixes } from "./source.ts";
+import { requireSupport } from "./support.ts";
 
 export interface SessionOptions {
   /** Default: `git-upload-pack`, which serves fetches. */
@@ -28,34 +34,75 @@ export interface SessionOptions {
   version?: ProtocolVersion;
   /** What to call this client. */
   agent?: string;
+  /** Sent with each v2 command. */
+  serverOptions?: readonly string[];
   signal?: AbortSignal;
   /** Sees every packet, for tracing. */
   onPacket?: (packet: Packet, direction: "sent" | "received") => void;
 }
 
+/** Connects to whatever a URL serves: the protocol, or only a repository's files. */
+export async function openSource(
+  transport: Transport,
+  address: string | RemoteUrl,
+  options: SessionOptions = {},
+): Promise<FetchSource> {
+  const url = typeof address === "string" ? parseRemoteUrl(address) : address;
+  const connection = await connect(transport, url, options);
+  if (connection.readFile) return DumbSource.open(url, connection);
+  // The session's first connection is the one just made.
+  const made = [connection];
+  return Session.open({ connect: async (...args) => made.pop() ?? transport.connect(...args) }, url, options);
+}
+
+function connect(transport: Transport, url: RemoteUrl, options: SessionOptions): Promise<Connection> {
+  const { service = "git-upload-pack", version = 2, signal } = options;
+  // There is no v2 of pushing.
+  return transport.connect(url, {
+    service,
+    version: service === "git-receive-pack" && version === 2 ? 0 : version,
+    signal,
+  });
+}
+
+interface Link {
+  readonly connection: Connection;
+  readonly advertisement: Advertisement;
+  reader: PacketReader;
+  /** In v0, a stateful server serves one fetch or push and then hangs up. */
+  spent: boolean;
+}
+
+async function openLink(transport: Transport, url: RemoteUrl, options: SessionOptions): Promise<Link> {
+  const connection = await connect(transport, url, options);
+  try {
+    if (connection.readFile)
+      throw new GitError("unsupported", `${quote(url.text)} is not a smart Git server`);
+    const reader = readerOf(connection, options);
+    return { connection, reader, advertisement: await readAdvertisement(reader), spent: false };
+  } catch (error) {
+    await connection.close();
+    throw error;
+  }
+}
+
 /** A connection to a server that has made its advertisement. Make one request of it at a time. */
-export class Session {
+export class Session implements FetchSource {
   readonly url: RemoteUrl;
   readonly advertisement: Advertisement;
   readonly hash: HashAlgorithm;
   readonly stateless: boolean;
-  readonly #connection: Connection;
+  readonly #transport: Transport;
   readonly #options: SessionOptions;
-  #reader: PacketReader;
+  #link: Link;
 
-  private constructor(
-    url: RemoteUrl,
-    connection: Connection,
-    reader: PacketReader,
-    advertisement: Advertisement,
-    options: SessionOptions,
-  ) {
+  private constructor(transport: Transport, url: RemoteUrl, link: Link, options: SessionOptions) {
     this.url = url;
-    this.advertisement = advertisement;
-    this.hash = hashOf(advertisement.capabilities);
-    this.stateless = connection.stateless;
-    this.#connection = connection;
-    this.#reader = reader;
+    this.advertisement = link.advertisement;
+    this.hash = hashOf(link.advertisement.capabilities);
+    this.stateless = link.connection.stateless;
+    this.#transport = transport;
+    this.#link = link;
     this.#options = options;
   }
 
@@ -64,69 +111,78 @@ export class Session {
     address: string | RemoteUrl,
     options: SessionOptions = {},
   ): Promise<Session> {
-    const { service = "git-upload-pack", version = 2, signal } = options;
     const url = typeof address === "string" ? parseRemoteUrl(address) : address;
-    const connection = await transport.connect(url, { service, version, signal });
-    try {
-      const reader = readerOf(connection, options);
-      return new Session(url, connection, reader, await readAdvertisement(reader), options);
-    } catch (error) {
-      await connection.close();
-      throw error;
-    }
+    return new Session(transport, url, await openLink(transport, url, options), options);
   }
 
-  /** The server's refs, in its own order. With `prefixes`, only those that start with one of them. */
   async listRefs(prefixes: readonly string[] = []): Promise<ListedRef[]> {
-    const { version, capabilities } = this.advertisement;
-    let refs: ListedRef[];
+    const { version, capabilities, refs } = this.advertisement;
     if (version === 2) {
       const unborn = capabilities.supports("ls-refs", "unborn");
       const reader = await this.command(
         "ls-refs",
         encodeLsRefsArguments({ peel: true, symrefs: true, unborn, prefixes }),
       );
-      refs = decodeLsRefsResponse(await reader.readSection(), this.hash);
-    } else {
-      const targets = new Map(
-        capabilities.getAll("symref").map((pair) => pair.split(":", 2) as [string, string]),
-      );
-      refs = this.advertisement.refs.map((ref) =>
-        targets.has(ref.name) ? { ...ref, target: targets.get(ref.name) } : ref,
-      );
+      return withPrefixes(decodeLsRefsResponse(await reader.readSection(), this.hash), prefixes);
     }
-    return prefixes.length === 0
-      ? refs
-      : refs.filter(({ name }) => prefixes.some((prefix) => name.startsWith(prefix)));
+    const targets = new Map(
+      capabilities.getAll("symref").map((pair) => pair.split(":", 2) as [string, string]),
+    );
+    return withPrefixes(
+      refs.map((ref) => (targets.has(ref.name) ? { ...ref, target: targets.get(ref.name) } : ref)),
+      prefixes,
+    );
+  }
+
+  async download(request: DownloadRequest, target: DownloadTarget): Promise<void> {
+    if (this.#link.spent) {
+      await this.close();
+      this.#link = await openLink(this.#transport, this.url, this.#options);
+    }
+    const { pack, shallow } = await (this.advertisement.version === 2 ? requestPackV2 : requestPackV0)(
+      this,
+      request,
+    );
+    await target.writePack(pack, shallow);
   }
 
   /** Those of `wanted` that the server advertised, with this client's name and the hash. */
-  select(wanted: readonly (Capability | string)[] = []): CapabilityList {
+  select(wanted: readonly (Capability | string)[] = [], hash: HashAlgorithm = this.hash): CapabilityList {
     const { agent = "git/packwire" } = this.#options;
     return selectCapabilities(this.advertisement.capabilities, [
       ...wanted,
-      `object-format=${this.hash}`,
+      `object-format=${hash}`,
       `agent=${agent}`,
     ]);
   }
 
   /** Sends a v2 command, and returns where to read the answer. */
-  command(name: string, lines: readonly string[]): Promise<PacketReader> {
-    return this.request(encodeCommand({ name, capabilities: this.select(), arguments: lines }));
+  async command(name: string, lines: readonly string[]): Promise<PacketReader> {
+    const { serverOptions = [] } = this.#options;
+    if (serverOptions.length > 0) requireSupport(this, "server options", "server-option");
+    const capabilities = this.select(serverOptions.map((value) => ({ name: "server-option", value })));
+    return this.request(encodeCommand({ name, capabilities, arguments: lines }));
   }
 
-  /** Sends packets, and returns where to read the answer. */
-  async request(packets: readonly Packet[]): Promise<PacketReader> {
+  /** Sends packets, and then perhaps a pack. Returns where to read the answer. */
+  async request(packets: readonly Packet[], pack?: ByteStream): Promise<PacketReader> {
+    const link = this.#link;
     for (const packet of packets) this.#options.onPacket?.(packet, "sent");
     // Reading an answer to its end lets the transport use the same socket again.
-    if (this.stateless) for await (const _ of this.#reader);
-    await this.#connection.send(encodePackets(packets));
-    if (this.stateless) this.#reader = readerOf(this.#connection, this.#options);
-    return this.#reader;
+    if (this.stateless) for await (const _ of link.reader);
+    else link.spent = this.advertisement.version !== 2;
+    const head = encodePackets(packets);
+    await link.connection.send(pack ? chainBytes(head, pack) : head);
+    if (this.stateless) link.reader = readerOf(link.connection, this.#options);
+    return link.reader;
   }
 
-  close(): Promise<void> {
-    return this.#connection.close();
+  async close(): Promise<void> {
+    const link = this.#link;
+    // A lone flush tells a waiting server that nothing went wrong.
+    if (!this.stateless && !link.spent) await this.request([{ type: "flush" }]).catch(() => {});
+    link.spent = true;
+    await link.connection.close();
   }
 }
 

@@ -4,10 +4,12 @@
  */
 export { shortenId, usualIdLength } from "./abbreviate.ts";
 export { CommitWalk } from "./commit-walk.ts";
+export { type Arrival, checkConnected, findShallowRoots } from "./connectivity.ts";
 export { formatFilter, type ObjectFilter, parseFilter } from "./filter.ts";
 export { type CommitNode, History, type HistorySource } from "./history.ts";
 export { findPath, peel } from "./peel.ts";
 export { type CommitRange, findRange, isAncestor, type RangeOptions } from "./range.ts";
+export { findUnreachable } from "./reachability.ts";
 export { withReplacements } from "./replacements.ts";
 export { type RevisionOptions, type RevisionSource, resolveRevision } from "./revision.ts";
 export { type RevisionRange, resolveRange } from "./revision-range.ts";

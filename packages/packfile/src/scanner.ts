@@ -4,13 +4,13 @@ import {
   type Digest,
   encodeObjectHeader,
   type HashAlgorithm,
-  hashObjectInto,
   idFromBytes,
   idLength,
 } from "@packwire/oid";
 import { crc32, createInflater } from "@packwire/zlib";
 import { corruptPack, inEntry, wrongSize } from "./corruption.ts";
 import { EntryHeaderReader, type EntryType, isDelta } from "./entry-header.ts";
+import { type ObjectHashing, objectHashing } from "./object-hashing.ts";
 import { decodePackHeader, PACK_HEADER_SIZE } from "./pack-header.ts";
 
 /** One object, reused for every entry: copy what is needed after the callback returns. */
@@ -35,6 +35,8 @@ export interface ScannedEntry {
 
 export interface PackScannerOptions {
   hash: HashAlgorithm;
+  /** Fails with `collision` at an object that is half of a SHA-1 collision attack. Default: false. */
+  detectCollisions?: boolean;
   onHeader?: (count: number) => void;
   /** Gets an entry's inflated data, in one or more pieces that are valid only during the call. */
   onData?: (chunk: Uint8Array, entry: ScannedEntry) => void;
@@ -56,6 +58,7 @@ export class PackScanner {
   readonly #options: PackScannerOptions;
   readonly #entry: Entry;
   readonly #packDigest: Digest;
+  readonly #hashing: ObjectHashing;
   readonly #inflater = createInflater();
   readonly #output = new Uint8Array(OUTPUT_SIZE);
   #state: "pack-header" | "entry-header" | "data" | "trailer" | "done" = "pack-header";
@@ -75,6 +78,7 @@ export class PackScanner {
     this.#options = options;
     this.#entry = new Entry(options.hash);
     this.#packDigest = createDigest(options.hash);
+    this.#hashing = objectHashing(options.hash, options.detectCollisions);
   }
 
   /** Whether the whole pack, with its checksum, has been seen. */
@@ -166,13 +170,13 @@ export class PackScanner {
 
   #flush(last: boolean): void {
     const entry = this.#entry;
-    const { hash, onData } = this.#options;
+    const { onData } = this.#options;
     const data = this.#output.subarray(0, this.#filled);
     if (!isDelta(entry.type)) {
       if (last && !this.#objectDigest) {
-        hashObjectInto(entry.type, data, hash, entry.id, 0);
+        this.#hashing.into(entry.type, data, entry.id, 0);
       } else {
-        this.#objectDigest ??= createDigest(hash);
+        this.#objectDigest ??= this.#hashing.create();
         if (this.#flushed === 0) this.#objectDigest.update(encodeObjectHeader(entry.type, entry.size));
         this.#objectDigest.update(data);
         if (last) entry.id.set(this.#objectDigest.finish());

@@ -1,12 +1,19 @@
 import { GitError, quote } from "@packwire/bytes";
-import { type CloneOptions as CloneIntoOptions, cloneInto } from "@packwire/client";
+import { type CloneOptions as CloneIntoOptions, cloneInto, readRemote } from "@packwire/client";
 import { Config, normalizeKey } from "@packwire/config";
-import { type FileSystem, makeDirectories, removeEmptyDirectories, removeTree } from "@packwire/fs";
+import {
+  type FileSystem,
+  isAbsolutePath,
+  makeDirectories,
+  removeEmptyDirectories,
+  removeTree,
+} from "@packwire/fs";
 import { type DirectoryStore, initStore, readConfig } from "@packwire/store";
 import { type CheckoutOptions, initialCheckout } from "@packwire/worktree";
 import { withPlatform } from "./platform/platform.ts";
-import { openSession, type RemoteOptions } from "./remote.ts";
+import { connectForFetch, type RemoteOptions } from "./remote.ts";
 import { Repository, type RepositoryOptions } from "./repository.ts";
+import { withLazyFetching } from "./transfer.ts";
 import { fetchSettings } from "./transfer-settings.ts";
 
 export interface CloneOptions
@@ -49,7 +56,17 @@ export async function clone(url: string, directory: string, options: CloneOption
     ...entries,
     ...extra.map(([key, value]) => ({ key: normalizeKey(key), value })),
   ]);
-  const session = await openSession(url, config, settings);
+  const source = await connectForFetch(
+    readRemote(new Config(config.entries.filter(({ key }) => !key.startsWith("remote."))), url),
+    { ...settings, config },
+  );
+  // A relative path would mean something else from inside the clone.
+  const isPath =
+    source.url.scheme === "file" &&
+    source.url.text === url &&
+    !/^file:|^~/i.test(url) &&
+    !isAbsolutePath(url);
+  const stored = isPath ? `${await fs.realpath(".")}/${url}` : url;
   let made: string[] = [];
   let claimed = false;
   let store: DirectoryStore | undefined;
@@ -59,22 +76,34 @@ export async function clone(url: string, directory: string, options: CloneOption
     // Of two clones into one place, only one gets past this, and only that one cleans up.
     await fs.mkdir(`${directory}/${bare ? "objects" : ".git"}`);
     claimed = true;
-    store = await initStore(fs, directory, { ...settings, bare, hash: session.hash });
+    store = await initStore(fs, directory, { ...settings, bare, hash: source.hash });
     await store.editConfig((file) => {
       for (const [key, value] of extra) file.add(key, value);
     });
-    const { head, empty } = await cloneInto(session, store, {
+    const { head, empty } = await cloneInto(source, store, {
       ...fetchSettings(await store.readConfig()),
       ...settings,
-      url,
+      url: stored,
     });
-    await session.close();
+    await source.close();
     if (empty) onWarning?.("You appear to have cloned an empty repository.");
     else if (!head && !bare) onWarning?.("remote HEAD refers to nonexistent ref, unable to checkout");
-    if (head && checkout && !bare) await initialCheckout(store, head, settings);
-    return new Repository(store);
+    if (head && checkout && !bare)
+      await initialCheckout(await withLazyFetching(store, settings), head, settings);
+    // The repository outlives this call's signal, and the rest of these options are about the clone.
+    const { transport, transports, http, ssh, ask, fallbackIdentity } = settings;
+    return await Repository.from(store, {
+      env,
+      transport,
+      transports,
+      http,
+      ssh,
+      ask,
+      fallbackIdentity,
+      onWarning,
+    });
   } catch (error) {
-    await session.close();
+    await source.close();
     await store?.close();
     for (const name of claimed ? (bare ? GIT_DIR_ENTRIES : [".git"]) : [])
       await removeTree(fs, `${directory}/${name}`);

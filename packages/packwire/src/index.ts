@@ -3,9 +3,11 @@
  * configuration and choose a transport; the work is done in the packages that they delegate to.
  */
 export { GitError, type GitErrorCode, isGitError, type Progress } from "@packwire/bytes";
+export type { FetchedRef, FetchResult, PushedRef, PushResult } from "@packwire/client";
 export { type FileSystem, MemoryFileSystem } from "@packwire/fs";
 export type { HashAlgorithm, ObjectId } from "@packwire/oid";
 export { type CloneOptions, clone } from "./clone.ts";
 export type { PlatformOptions } from "./platform/platform.ts";
-export { type ListRemoteOptions, listRemote, type RemoteOptions } from "./remote.ts";
+export { type Asker, type ListRemoteOptions, listRemote, type RemoteOptions } from "./remote.ts";
 export { Repository, type RepositoryOptions } from "./repository.ts";
+export type { FetchOptions, PushOptions } from "./transfer.ts";

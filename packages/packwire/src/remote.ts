@@ -1,20 +1,51 @@
 import { GitError, quote } from "@packwire/bytes";
-import { Session, type SessionOptions } from "@packwire/client";
-import type { Config } from "@packwire/config";
-import { MemoryFileSystem } from "@packwire/fs";
+import {
+  type FetchSource,
+  openBundle,
+  openSource,
+  type Remote,
+  readRemote,
+  Session,
+  type SessionOptions,
+} from "@packwire/client";
+import { type Config, type Environment, parseBoolean } from "@packwire/config";
+import { type FileSystem, isAbsolutePath, MemoryFileSystem, streamFile } from "@packwire/fs";
 import { type ListedRef, parseRemoteUrl, type RemoteUrl, type Transport } from "@packwire/protocol";
 import { readConfig } from "@packwire/store";
-import { createHttpTransport, type HttpTransportOptions } from "@packwire/transport-http";
-import { platform } from "#platform";
+import type { HttpTransportOptions } from "@packwire/transport-http";
+import type { SshTransportOptions } from "@packwire/transport-ssh";
+import { platform, platformTransport } from "#platform";
 import { type PlatformOptions, withPlatform } from "./platform/platform.ts";
+
+/** Asks the user for a name, a password or a passphrase. Undefined means that there is no answer. */
+export type Asker = (
+  prompt: string,
+  options: { secret: boolean; signal: AbortSignal },
+) => Promise<string | undefined>;
 
 export interface RemoteOptions
   extends PlatformOptions,
-    Pick<SessionOptions, "version" | "signal" | "onPacket"> {
+    Pick<SessionOptions, "version" | "signal" | "onPacket" | "serverOptions"> {
   /** Used in place of the one that the URL's scheme would choose. */
   transport?: Transport;
-  /** These take precedence over git's `http.*` settings. */
+  /** By scheme. They come before the built-in ones. */
+  transports?: Readonly<Record<string, Transport>>;
+  /** These take precedence over git's settings. */
   http?: HttpTransportOptions;
+  ssh?: SshTransportOptions;
+  /** The last resort, after credential helpers and askpass. */
+  ask?: Asker;
+  /** For SSH and paths: the shell line that runs the server's side. Default: `remote.<name>.uploadpack` or `receivepack`. */
+  remoteProgram?: string;
+  /** Gets what `ssh`, a credential helper or the server's program writes to standard error. */
+  onStderr?: (text: string) => void;
+}
+
+export interface TransportContext extends RemoteOptions {
+  readonly fs: FileSystem;
+  readonly env: Environment;
+  readonly config: Config;
+  readonly proxy?: string;
 }
 
 export interface ListRemoteOptions extends RemoteOptions {
@@ -24,34 +55,84 @@ export interface ListRemoteOptions extends RemoteOptions {
   config?: Config;
 }
 
-/** A remote's refs, with no local repository needed. */
-export async function listRemote(url: string, options: ListRemoteOptions = {}): Promise<ListedRef[]> {
-  const { fs, env } = withPlatform({ ...options, fs: options.fs ?? platform().fs ?? new MemoryFileSystem() });
-  const session = await openSession(url, options.config ?? (await readConfig(fs, { env })), options);
-  try {
-    return await session.listRefs(options.prefixes);
-  } finally {
-    await session.close();
-  }
+/** The refs at a URL, or of a remote that `config` names. No local repository is needed. */
+export async function listRemote(remote: string, options: ListRemoteOptions = {}): Promise<ListedRef[]> {
+  const settings = withPlatform({ ...options, fs: options.fs ?? platform().fs ?? new MemoryFileSystem() });
+  const config = options.config ?? (await readConfig(settings.fs, settings));
+  const source = await connectForFetch(readRemote(config, remote), { ...settings, config });
+  return source.listRefs(options.prefixes).finally(() => source.close());
 }
 
-export function openSession(address: string, config: Config, options: RemoteOptions): Promise<Session> {
+/** `directory` is where a relative path starts. */
+export async function connectForFetch(
+  remote: Remote,
+  context: TransportContext,
+  directory?: string,
+): Promise<FetchSource> {
+  const { fs } = context;
+  const url = locate(remote.urls[0], directory);
+  const bundle = url.scheme === "file" && !context.transport ? await findBundle(fs, url.path) : undefined;
+  if (bundle) return { ...(await openBundle(bundle, () => streamFile(fs, bundle))), url };
+  return openSource(await chooseTransport(url, remote, context, "uploadpack"), url, sessionOptions(context));
+}
+
+export async function connectForPush(
+  address: string,
+  remote: Remote,
+  context: TransportContext,
+  directory?: string,
+): Promise<Session> {
+  const url = locate(address, directory);
+  return Session.open(await chooseTransport(url, remote, context, "receivepack"), url, {
+    ...sessionOptions(context),
+    service: "git-receive-pack",
+  });
+}
+
+function locate(address: string, directory: string | undefined): RemoteUrl {
   const url = parseRemoteUrl(address);
-  const version = options.version ?? config.getInteger("protocol.version") ?? 2;
+  const isRelative = url.scheme === "file" && !isAbsolutePath(url.path) && !url.path.startsWith("~");
+  return isRelative && directory ? { ...url, path: `${directory}/${url.path}` } : url;
+}
+
+async function findBundle(fs: FileSystem, path: string): Promise<string | undefined> {
+  const kind = (await fs.stat(path))?.kind;
+  if (kind) return kind === "file" && !path.endsWith("/.git") ? path : undefined;
+  return (await fs.stat(`${path}.bundle`)) && !(await fs.stat(`${path}.git`)) ? `${path}.bundle` : undefined;
+}
+
+function sessionOptions(context: TransportContext): SessionOptions {
+  const version = context.version ?? context.config.getInteger("protocol.version") ?? 2;
   if (version !== 0 && version !== 1 && version !== 2)
     throw new GitError("invalid-config", `unknown protocol version ${version}`);
-  return Session.open(options.transport ?? chooseTransport(url, config, options), url, {
-    ...options,
-    version,
-  });
+  return { ...context, version };
 }
 
-function chooseTransport(url: RemoteUrl, config: Config, options: RemoteOptions): Transport {
-  if (!/^https?$/.test(url.scheme))
-    throw new GitError("unsupported", `there is no transport for ${quote(url.text)}`);
-  return createHttpTransport({
-    userAgent: config.get("http.userAgent"),
-    postBuffer: config.getInteger("http.postBuffer"),
-    ...options.http,
-  });
+function checkAllowed({ scheme }: RemoteUrl, { config, env }: TransportContext): void {
+  const policy = config.get(`protocol.${scheme}.allow`) ?? config.get("protocol.allow");
+  const allowed =
+    env.GIT_ALLOW_PROTOCOL?.split(":").includes(scheme) ??
+    (policy === "user" ? parseBoolean(env.GIT_PROTOCOL_FROM_USER ?? "1") : policy !== "never");
+  if (!allowed) throw new GitError("forbidden", `transport ${quote(scheme)} not allowed`);
+}
+
+async function chooseTransport(
+  url: RemoteUrl,
+  { name }: Remote,
+  context: TransportContext,
+  program: string,
+): Promise<Transport> {
+  const { config, transports = {} } = context;
+  const setting = (key: string): string | undefined => name && config.get(`remote.${name}.${key}`);
+  checkAllowed(url, context);
+  const transport =
+    context.transport ??
+    (Object.hasOwn(transports, url.scheme) ? transports[url.scheme] : undefined) ??
+    (await platformTransport(url, {
+      ...context,
+      proxy: setting("proxy"),
+      remoteProgram: context.remoteProgram ?? setting(program),
+    }));
+  if (!transport) throw new GitError("unsupported", `there is no transport for ${quote(url.text)}`);
+  return transport;
 }

@@ -3,7 +3,9 @@ import type { Config } from "@packwire/config";
 import { parseSeverities } from "@packwire/object";
 
 /** What git's configuration says of how a fetched pack is checked and kept. */
-export function fetchSettings(config: Config): Pick<FetchPackOptions, "fsck" | "threads" | "reverseIndex"> {
+export function fetchSettings(
+  config: Config,
+): Pick<FetchPackOptions, "fsck" | "detectCollisions" | "threads" | "reverseIndex"> {
   const checked = config.getBoolean("fetch.fsckObjects") ?? config.getBoolean("transfer.fsckObjects");
   const prefix = "fetch.fsck.";
   const settings = config.entries.filter(({ key }) => key.startsWith(prefix));
@@ -16,6 +18,7 @@ export function fetchSettings(config: Config): Pick<FetchPackOptions, "fsck" | "
           ),
         }
       : undefined,
+    detectCollisions: config.getBoolean("packwire.detectCollisions"),
     threads: config.getInteger("pack.threads"),
     reverseIndex: config.getBoolean("pack.writeReverseIndex"),
   };

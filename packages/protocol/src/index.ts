@@ -18,6 +18,7 @@ export {
   encodeDaemonRequest,
   requestedVersion,
 } from "./daemon-request.ts";
+export { isLoopback } from "./loopback.ts";
 export { certificatePayload, type PushCertificate } from "./push/certificate.ts";
 export type { RefCommand } from "./push/command.ts";
 export {
@@ -28,9 +29,10 @@ export {
   type RefStatus,
 } from "./push/report.ts";
 export { decodePushRequest, encodePushRequest, type PushRequest } from "./push/request.ts";
+export { type Login, type Peer, type Service, type ServiceRequest, serveSession } from "./service.ts";
 export type { Connection, ConnectOptions, ServiceName, Transport } from "./transport.ts";
 export { decodeShallowUpdate, encodeShallowUpdate, type ShallowUpdate, type Trimming } from "./trimming.ts";
-export { parseRemoteUrl, type RemoteUrl, redactUrl } from "./url.ts";
+export { parseRemoteUrl, percentDecode, type RemoteUrl, redactUrl } from "./url.ts";
 export {
   type Acknowledgment,
   decodeAcknowledgment,
@@ -56,4 +58,13 @@ export {
   type ListedRef,
   type LsRefsArguments,
 } from "./v2/ls-refs.ts";
+export {
+  decodeObjectInfoArguments,
+  decodeObjectInfoResponse,
+  encodeObjectInfoArguments,
+  encodeObjectInfoResponse,
+  type ObjectInfo,
+  type ObjectInfoArguments,
+  type ObjectInfoResponse,
+} from "./v2/object-info.ts";
 export { Watchdog } from "./watchdog.ts";

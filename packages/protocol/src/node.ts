@@ -10,4 +10,5 @@ export {
   shellQuote,
 } from "./node/process.ts";
 export { readSecret } from "./node/secrets.ts";
+export { linger, serviceStreams } from "./node/serving.ts";
 export { connectStreams, type StreamPair } from "./node/streams.ts";

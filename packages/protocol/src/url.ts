@@ -84,7 +84,7 @@ function unbracket(address: string): string {
 }
 
 /** Unlike `decodeURIComponent`, this keeps a stray `%` and bytes that are not UTF-8. */
-function percentDecode(text: string): string {
+export function percentDecode(text: string): string {
   const bytewise = text.replace(/%([0-9a-f]{2})/gi, (_, digits: string) => {
     const byte = Number.parseInt(digits, 16);
     return String.fromCharCode(byte < 0x80 ? byte : 0xdc00 | byte);

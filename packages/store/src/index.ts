@@ -3,7 +3,10 @@
  * above this package is written against the interfaces. `openStore` and `initStore` give Git's own directory
  * layout, over any `FileSystem`, in a form that git can work in at the same time.
  */
+
+export { parseLooseDate } from "./date.ts";
 export { type DiscoverOptions, discoverRepository, findRepository } from "./directory/discover.ts";
+export { findHook } from "./directory/hooks.ts";
 export { type InitOptions, initStore } from "./directory/init.ts";
 export type { RepositoryLocation } from "./directory/location.ts";
 export { type DirectoryStore, openStore, type StoreOptions } from "./directory/open.ts";
@@ -12,7 +15,10 @@ export { editConfigFile, type ReadConfigOptions, readConfig } from "./directory/
 export { currentIdentity, type IdentityOptions } from "./identity.ts";
 export type { ObjectReader, ObjectStore, ObjectWriter, Quarantine, WritePackOptions } from "./objects.ts";
 export { checkPackAgainst } from "./pack-checks.ts";
+export { StorePool } from "./pool.ts";
 export { withPromisedObjects } from "./promised-objects.ts";
 export { peelTags, requireHeader, requireObject } from "./reading.ts";
 export type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "./refs.ts";
 export type { Store } from "./store.ts";
+export { listTips } from "./tips.ts";
+export { type UpdateEachOptions, updateEach } from "./update-each.ts";

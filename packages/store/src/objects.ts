@@ -50,7 +50,9 @@ export interface WritePackOptions extends Omit<IndexPackOptions, "hash" | "file"
 
 /** Holds new objects apart until they are accepted. Reads see them and the store's own; the store does not. */
 export interface Quarantine extends ObjectReader, ObjectWriter {
-  /** Stores a pack, completing it if it is thin, and finishes `options.checks` against the store. */
+  /** Where its objects are, if that is an object directory which git could read. */
+  readonly directory?: string;
+  /** Stores a pack, completing it if it is thin, and finishes `options.checks`. An object that the store has must be the same. */
   writePack(input: ByteInput, options?: WritePackOptions): Promise<IndexedPack>;
   /** Moves the objects into the store, which ends the quarantine. */
   commit(): Promise<void>;

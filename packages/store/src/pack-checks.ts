@@ -7,7 +7,6 @@ import {
   type SettingsFile,
   withSeverity,
 } from "@packwire/object";
-import type { ObjectId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
 import type { ObjectReader, WritePackOptions } from "./objects.ts";
 import { requireHeader, requireObject } from "./reading.ts";
@@ -27,15 +26,13 @@ export async function checkPackAgainst(
   options: Pick<WritePackOptions, "checks" | "signal" | "promisor" | "partial"> = {},
 ): Promise<IndexedPack> {
   const partial = options.partial || options.promisor !== undefined;
-  const isExcused = async (id: ObjectId): Promise<boolean> => partial && !(await objects.readHeader(id));
-  for (const { id, type } of pack.externalLinks) {
-    if (await isExcused(id)) continue;
+  for (const { id, type } of partial ? [] : pack.externalLinks) {
     await requireHeader(objects, id, type);
     await checkpoint(options.signal);
   }
   const warnings = [...pack.warnings];
   for (const file of pack.settingsFiles) {
-    if (await isExcused(file.id)) continue;
+    if (options.promisor !== undefined && !(await objects.readHeader(file.id))) continue;
     for (const found of await checkSettingsFile(objects, file)) {
       const problem = withSeverity(found, options.checks?.fsck);
       if (problem.severity === "error")

@@ -1,6 +1,7 @@
 import type { Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ReflogEntry, RefValue, ResolvedRef } from "@packwire/refs";
+import type { ObjectReader } from "./objects.ts";
 
 export interface Ref {
   readonly name: string;
@@ -28,6 +29,8 @@ export interface RefUpdateOptions {
   committer?: Identity;
   /** Starts a reflog even where `core.logAllRefUpdates` would not. */
   createReflog?: boolean;
+  /** Where to look for the new ids, if that is a quarantine that will be committed between `prepare` and `commit`. */
+  objects?: ObjectReader;
 }
 
 /** Updates that are checked and locked, and wait only for the word. */
@@ -52,4 +55,6 @@ export interface RefStore {
   initialize(refs: readonly Pick<Ref, "name" | "id">[]): Promise<void>;
   /** Oldest first. Empty if the ref has no reflog. */
   readLog(name: string): Promise<ReflogEntry[]>;
+  /** Replaces a ref's reflog, under the ref's lock, with what `edit` makes of it. */
+  editLog(name: string, edit: (entries: ReflogEntry[]) => readonly ReflogEntry[]): Promise<void>;
 }

@@ -1,6 +1,5 @@
 /**
- * The transports that need no login: `git://`, which is the bare protocol over TCP, and a child process that
- * speaks it on its standard input and output.
+ * The transports that need no login. This entry has the one within a process, which runs anywhere.
+ * `@packwire/transport-git/node` has `git://`, which is the bare protocol over TCP, and standard input and output.
  */
-
-export { createGitTransport, createProcessTransport, type GitTransportOptions } from "./node-connect.ts";
+export { createInProcessTransport } from "./in-process.ts";

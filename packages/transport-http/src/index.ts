@@ -9,5 +9,7 @@ export type {
   HttpTransportOptions,
   TlsOptions,
 } from "./options.ts";
+export type { HandlerOptions } from "./serving/answer.ts";
+export { createFetchHandler } from "./serving/fetch-handler.ts";
 export { httpSettings } from "./settings.ts";
 export { createHttpTransport } from "./transport.ts";

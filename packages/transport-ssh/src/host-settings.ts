@@ -68,7 +68,8 @@ export async function readHostSettings(
     const config = SSHConfig.parse(texts.map((text) => `Host *\n${text}\n`).join(""));
     found = config.compute(
       { Host: address.host, ...(address.user && { User: address.user }) },
-      { ignoreCase: true },
+      // The library would run a `Match exec` line without filling in its tokens, so none matches.
+      { ignoreCase: true, matchExec: false },
     );
   } catch (cause) {
     throw new GitError(
@@ -102,7 +103,7 @@ export async function readHostSettings(
   const unlessNone = (text: string | undefined): string | undefined =>
     text?.toLowerCase() === "none" ? undefined : text;
   const paths = (name: string, usual: string): string[] =>
-    (name in found ? all(name) : [usual]).flatMap(wordsOf).filter(unlessNone).map(expandPath);
+    (name in found ? all(name) : wordsOf(usual)).filter(unlessNone).map(expandPath);
 
   const ownKnownHosts = paths("userknownhostsfile", "~/.ssh/known_hosts ~/.ssh/known_hosts2");
   const agent = unlessNone(one("identityagent") ?? "SSH_AUTH_SOCK");

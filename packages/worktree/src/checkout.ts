@@ -37,6 +37,8 @@ export async function initialCheckout(
   const { fs, objects, workTree } = store;
   if (workTree === undefined) throw new GitError("invalid-argument", "a bare repository has no work tree");
   const plan = await planCheckout(objects, await peel(objects, treeish, "tree"), options);
+  if (objects.prefetch)
+    await objects.prefetch(plan.leaves.filter(({ mode }) => mode !== FileMode.gitlink).map(({ id }) => id));
   const config = await store.readConfig();
   const attributeFiles = new Map(
     plan.leaves

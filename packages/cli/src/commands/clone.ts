@@ -2,15 +2,15 @@ import { quote } from "@packwire/bytes";
 import { parseRemoteUrl } from "@packwire/protocol";
 import { clone } from "packwire";
 import { collect, describe, parse } from "../arguments.ts";
+import { connecting } from "../connecting.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
+import { type FetchFlags, trimOptions, withFetchFlags } from "../fetch-flags.ts";
 import { printError } from "../output.ts";
-import { progressMeter, showRemoteMessage, wantsProgress } from "../progress.ts";
-import { packetTracer } from "../trace.ts";
 
-interface Flags {
-  quiet?: boolean;
-  progress?: boolean;
+interface Flags extends FetchFlags {
+  singleBranch?: boolean;
+  u?: string;
   bare?: boolean;
   mirror?: boolean;
   checkout: boolean;
@@ -20,10 +20,12 @@ interface Flags {
   config?: string[];
 }
 
-const command = describe("clone", "[<options>] <url> [<directory>]")
-  .option("-q, --quiet", "print only errors and warnings")
-  .option("--progress", "show progress even if standard error is not a terminal")
-  .option("--no-progress", "show no progress")
+const command = withFetchFlags(describe("clone", "[<options>] <url> [<directory>]"))
+  .option("-u <command>", "the same as --upload-pack")
+  .option("--single-branch", "copy only one branch")
+  .option("--no-single-branch", "copy every branch, even of a shallow history")
+  .option("--no-local", "a path is always cloned through the protocol")
+  .option("--no-hardlinks", "objects are always copied")
   .option("--bare", "make a repository with no work tree")
   .option("--mirror", "make a bare copy of every ref")
   .option("-n, --no-checkout", "leave the work tree empty")
@@ -38,8 +40,9 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   const directory = given ?? guessDirectory(url) + (bare ? ".git" : "");
   if (!flags.quiet) printError(`Cloning into ${bare ? "bare repository " : ""}${quote(directory)}...\n`);
   const repository = await clone(url, directory, {
-    ...context.storeOptions,
-    ...(wantsProgress(flags) && { onProgress: progressMeter(), onMessage: showRemoteMessage }),
+    ...connecting(context, "clone", { ...flags, uploadPack: flags.uploadPack ?? flags.u }),
+    ...trimOptions(flags),
+    singleBranch: flags.singleBranch,
     bare,
     mirror: flags.mirror,
     checkout: flags.checkout,
@@ -49,8 +52,6 @@ export async function run(args: string[], context: Context): Promise<undefined> 
     config: flags.config
       ?.map((setting) => /^([^=]*)(?:=(.*))?$/s.exec(setting)!)
       .map(([, key, value]) => [key!, value ?? "true"]),
-    signal: context.signal,
-    onPacket: packetTracer(context.env, "clone"),
   });
   await repository.close();
 }

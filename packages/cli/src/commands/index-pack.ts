@@ -76,6 +76,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
             shallow: objects && (await store?.readShallow()),
             fsck: { strict: true, severities },
           },
+    detectCollisions: config.getBoolean("packwire.detectCollisions"),
     onProgress: flags.v ? progressMeter() : undefined,
   };
 

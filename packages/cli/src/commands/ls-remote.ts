@@ -1,12 +1,13 @@
+import { readRemote } from "@packwire/client";
 import { compileWildcard } from "@packwire/config";
 import { redactUrl } from "@packwire/protocol";
 import { isFullRefName } from "@packwire/refs";
 import { listRemote } from "packwire";
-import { describe, parse } from "../arguments.ts";
+import { collect, describe, parse } from "../arguments.ts";
+import { connecting } from "../connecting.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
 import { print, printError } from "../output.ts";
-import { packetTracer } from "../trace.ts";
 
 interface Flags {
   heads?: boolean;
@@ -28,6 +29,8 @@ const command = describe("ls-remote", "[<options>] [<url or remote> [<pattern>..
   .option("--symref", "show what symbolic refs point at")
   .option("-q, --quiet", "do not print the URL")
   .option("--exit-code", "exit with 2 if no ref matches")
+  .option("--upload-pack <command>", "run this as the server's side")
+  .option("-o, --server-option <text>", "pass this to the server", collect)
   .option("--get-url", "print the URL, and do not connect");
 
 export async function run(args: string[], context: Context): Promise<number> {
@@ -38,10 +41,11 @@ export async function run(args: string[], context: Context): Promise<number> {
     "",
   );
   const remote = given ?? (branch && config.get(`branch.${branch}.remote`)) ?? "origin";
-  const url = config.subsections("remote").includes(remote)
-    ? config.getAll(`remote.${remote}.url`)[0]
-    : given;
-  if (url === undefined) throw fatal("No remote configured to list refs from.");
+  const {
+    name: configured,
+    urls: [url],
+  } = readRemote(config, remote);
+  if (given === undefined && configured === undefined) throw fatal("No remote configured to list refs from.");
   if (flags.getUrl) {
     print(`${url}\n`);
     return 0;
@@ -51,14 +55,7 @@ export async function run(args: string[], context: Context): Promise<number> {
     ...(flags.heads || flags.branches ? ["refs/heads/"] : []),
     ...(flags.tags ? ["refs/tags/"] : []),
   ];
-  const { env, signal } = context;
-  const refs = await listRemote(url, {
-    env,
-    config,
-    prefixes,
-    signal,
-    onPacket: packetTracer(env, "ls-remote"),
-  });
+  const refs = await listRemote(remote, { ...connecting(context, "ls-remote", flags), config, prefixes });
   if (given === undefined && !flags.quiet) printError(`From ${redactUrl(url)}\n`);
   const matchers = patterns.map((pattern) => compileWildcard(`*/${pattern}`));
   const matches = (name: string): boolean =>

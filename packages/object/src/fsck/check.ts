@@ -2,11 +2,13 @@ import type { HashAlgorithm } from "@packwire/oid";
 import type { RawObject } from "../object.ts";
 import { checkCommit, checkTag } from "./documents.ts";
 import type { FsckId, FsckProblem, FsckSeverity } from "./problem.ts";
-import { checkTree } from "./tree.ts";
+import { checkTree, isPlainTree } from "./tree.ts";
 
 export interface FsckOptions {
   /** As `git fsck --strict`: warnings become errors, and mode 100664 is reported. */
   strict?: boolean;
+  /** Reports only what could harm whoever checks the object out, and as errors. */
+  dangerousOnly?: boolean;
   /** As git's `fsck.<id>` settings. */
   severities?: Partial<Record<FsckId, FsckSeverity>>;
 }
@@ -19,6 +21,7 @@ export function checkObject(
 ): FsckProblem[] {
   if (type === "blob") return [];
   const { strict = false } = options;
+  if (type === "tree" && isPlainTree(content, hash)) return [];
   const found =
     type === "tree"
       ? checkTree(content, hash, strict)
@@ -32,8 +35,11 @@ export function checkObject(
   return problems;
 }
 
+const DANGEROUS = /^(?:hasDot|fullPathname|duplicateEntries|badTree$|nulInHeader|gitmodules(?!Parse))/;
+
 /** A problem with the severity that the options give it. */
 export function withSeverity(problem: FsckProblem, options: FsckOptions = {}): FsckProblem {
-  const usual = options.strict && problem.severity === "warning" ? "error" : problem.severity;
+  let usual = options.strict && problem.severity === "warning" ? "error" : problem.severity;
+  if (options.dangerousOnly) usual = DANGEROUS.test(problem.id) ? "error" : "ignore";
   return { ...problem, severity: options.severities?.[problem.id] ?? usual };
 }

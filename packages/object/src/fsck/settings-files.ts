@@ -1,8 +1,9 @@
-import type { ObjectId } from "@packwire/oid";
+import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import { canonicalMode, FileMode } from "../mode.ts";
 import { isReservedName } from "../names.ts";
-import type { Tree } from "../tree.ts";
+import { TreeCursor } from "../tree.ts";
 import { type FsckProblem, fsckProblem } from "./problem.ts";
+import { hasOddName } from "./tree.ts";
 
 /** An object that git would read settings from, and whose content fsck therefore checks. */
 export interface SettingsFile {
@@ -11,9 +12,11 @@ export interface SettingsFile {
 }
 
 /** The entries of a tree that are a `.gitmodules` or a `.gitattributes`, in any spelling. */
-export function findSettingsFiles(tree: Tree): SettingsFile[] {
+export function findSettingsFiles(tree: Uint8Array, hash: HashAlgorithm): SettingsFile[] {
   const found: SettingsFile[] = [];
-  for (const { mode, name, id } of tree) {
+  for (const cursor = new TreeCursor(tree, hash); cursor.next(); ) {
+    if (!hasOddName(tree, cursor)) continue;
+    const { mode, name, id } = cursor.entry();
     if (canonicalMode(mode) === FileMode.symlink) continue;
     if (isReservedName(name, ".gitmodules")) found.push({ kind: "gitmodules", id });
     if (isReservedName(name, ".gitattributes")) found.push({ kind: "gitattributes", id });

@@ -1,4 +1,4 @@
-import { encodeText, isGitError, quote } from "@packwire/bytes";
+import { encodeText, isGitError, quote, readUint32 } from "@packwire/bytes";
 import { type HashAlgorithm, isZeroId } from "@packwire/oid";
 import { canonicalMode, FileMode } from "../mode.ts";
 import { isReservedName, type ReservedName } from "../names.ts";
@@ -62,4 +62,55 @@ export function checkTree(content: Uint8Array, hash: HashAlgorithm, strict: bool
   if (misplaced)
     problems.push(fsckProblem("treeNotSorted", `the entry ${quote(misplaced.name)} is out of order`));
   return problems;
+}
+
+const MODE_DIGITS: ReadonlyMap<number, number> = /* @__PURE__ */ new Map(
+  Object.values(FileMode).map((mode) => [mode, mode.toString(8).length]),
+);
+
+/**
+ * Whether a tree is sure to pass every check. Nearly all are, and this finds out with hardly a string made.
+ */
+export function isPlainTree(content: Uint8Array, hash: HashAlgorithm): boolean {
+  let [lastStart, lastEnd, lastSuffix] = [0, 0, 0];
+  let plain = true;
+  try {
+    for (const cursor = new TreeCursor(content, hash); cursor.next(); ) {
+      const { mode, nameStart, idStart } = cursor;
+      const end = idStart - 1;
+      const entry = hasOddName(content, cursor) && cursor.entry();
+      plain &&= !entry || !RULES.some(([, , applies]) => applies(entry, true));
+      plain &&=
+        MODE_DIGITS.get(mode) === nameStart - 1 - cursor.start &&
+        end - nameStart <= LONGEST_NAME &&
+        readUint32(content, idStart) !== 0;
+
+      let shared = 0;
+      while (
+        lastStart + shared < lastEnd &&
+        nameStart + shared < end &&
+        content[lastStart + shared] === content[nameStart + shared]
+      )
+        shared++;
+      const suffix = mode === FileMode.tree ? 0x2f : 0;
+      const before = lastStart + shared < lastEnd ? content[lastStart + shared]! : lastSuffix;
+      // A directory whose name starts the one before it may have a file of the same name further back.
+      plain &&= nameStart + shared < end && before < content[nameStart + shared]!;
+      if (!plain) return false;
+      lastStart = nameStart;
+      lastEnd = end;
+      lastSuffix = suffix;
+    }
+  } catch (error) {
+    if (!isGitError(error, "corrupt-object")) throw error;
+    return false;
+  }
+  return plain;
+}
+
+/** Whether an entry's name has a slash, or could be a spelling of one that git reserves. */
+export function hasOddName(content: Uint8Array, { nameStart, idStart }: TreeCursor): boolean {
+  for (let i = nameStart; i < idStart; i++)
+    if (content[i] === 0x2f || content[i] === 0x5c || content[i] === 0x7e) return true;
+  return content[nameStart] === 0x2e || content[nameStart]! > 0x7f;
 }

@@ -2,6 +2,7 @@ import {
   type ByteStream,
   checkpoint,
   GitError,
+  limitExceeded,
   type OperationOptions,
   type RandomAccessSource,
 } from "@packwire/bytes";
@@ -23,6 +24,14 @@ export interface IndexerOptions extends OperationOptions, PackLimits {
   /** How many bytes of delta bases each thread keeps. Default: 32 MiB. */
   baseCacheSize?: number;
   checks?: PackChecks;
+  /** Fails with `collision` at an object that is half of a SHA-1 collision attack. Default: false. */
+  detectCollisions?: boolean;
+  /** The most bytes to take. Default: no limit. */
+  maxPackSize?: number;
+  /** Reads no further than the pack's checksum, for an input that stays open after it. */
+  stopAtEnd?: boolean;
+  /** Awaited between the arrival of the last byte and the heavy work. No thread is started before it. */
+  beforeResolving?: () => Promise<void>;
 }
 
 /** A worker takes about as long to start and warm up as this many entries take to resolve. */
@@ -61,13 +70,22 @@ export class Indexer {
   /** Returns the pack's checksum. */
   async scan(chunks: ByteStream): Promise<string> {
     const { table } = this;
-    const { hash, signal, onProgress } = this.#options;
+    const {
+      hash,
+      signal,
+      onProgress,
+      detectCollisions,
+      stopAtEnd,
+      beforeResolving,
+      maxPackSize = Infinity,
+    } = this.#options;
     const limits = withDefaults(this.#options);
     const scanner = new PackScanner({
       hash,
+      detectCollisions,
       onHeader: (count) => {
         table.declaredCount = count;
-        this.#startWorkers(count);
+        if (!beforeResolving) this.#startWorkers(count);
       },
       onData: (_, { type, size }) => isDelta(type) && checkSize(size, limits),
       onEntry: (entry) => table.add(entry),
@@ -79,13 +97,18 @@ export class Indexer {
           const step = chunk.subarray(start, start + SCAN_STEP);
           const taken = scanner.write(step);
           bytes += taken;
+          if (bytes > maxPackSize) throw limitExceeded("the pack", "maxPackSize", maxPackSize);
           if (taken < step.length)
             throw corruptPack(`there is data after the end of the pack, at offset ${bytes}`);
           onProgress?.({ phase: "receiving", done: table.count, total: table.declaredCount, bytes });
           await checkpoint(signal);
         }
+        if (stopAtEnd && scanner.done) break;
       }
-      return scanner.finish();
+      const checksum = scanner.finish();
+      await beforeResolving?.();
+      if (beforeResolving) this.#startWorkers(table.count);
+      return checksum;
     } finally {
       scanner.close();
     }
@@ -145,6 +168,7 @@ export class Indexer {
       counters: this.#counters,
       limits,
       checks,
+      detectCollisions: this.#options.detectCollisions,
       baseBudget,
     };
   }

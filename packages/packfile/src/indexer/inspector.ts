@@ -1,7 +1,6 @@
 import { GitError } from "@packwire/bytes";
 import {
   checkObject,
-  decodeTree,
   type FsckOptions,
   type FsckProblem,
   findSettingsFiles,
@@ -117,7 +116,7 @@ export class Inspector {
       this.#warnings.push({ ...problem, object: id });
     }
     if (object.type !== "tree") return;
-    for (const file of findSettingsFiles(decodeTree(object.content, this.#hash))) {
+    for (const file of findSettingsFiles(object.content, this.#hash)) {
       this.#settingsFiles.set(file.kind + file.id, file);
     }
   }

@@ -1,9 +1,10 @@
 import type { RandomAccessSource } from "@packwire/bytes";
-import { type HashAlgorithm, hashObjectInto, IdSet, idLength, type ObjectType, readId } from "@packwire/oid";
+import { type HashAlgorithm, IdSet, idLength, type ObjectType, readId } from "@packwire/oid";
 import { corruptPack, inEntry } from "../corruption.ts";
 import { resultSize, runDelta } from "../delta/apply.ts";
 import { ENTRY_TYPES } from "../entry-header.ts";
 import { checkDepth, checkSize, type PackLimits } from "../limits.ts";
+import { type ObjectHashing, objectHashing } from "../object-hashing.ts";
 import { BufferPool } from "./buffer-pool.ts";
 import { EntryLoader } from "./entry-loader.ts";
 import type { Columns } from "./entry-table.ts";
@@ -23,6 +24,7 @@ export interface ResolveJob {
   readonly counters: Int32Array;
   readonly limits: Required<PackLimits>;
   readonly checks: PackChecks;
+  readonly detectCollisions: boolean | undefined;
   /** How many bytes of bases to keep for later children. Beyond that they are dropped, and built again. */
   readonly baseBudget: number;
 }
@@ -50,6 +52,7 @@ export class Resolver {
   readonly #baseIds: IdSet;
   readonly #loader: EntryLoader;
   readonly #inspector: Inspector;
+  readonly #hashing: ObjectHashing;
   readonly #pause: (() => Promise<void>) | undefined;
   readonly #pool = new BufferPool();
   readonly #stack: Frame[] = [];
@@ -66,6 +69,7 @@ export class Resolver {
       this.#baseIds.addAt(job.baseIds, offset);
     this.#loader = new EntryLoader(source, job.columns, job.count);
     this.#inspector = new Inspector(job.hash, job.checks);
+    this.#hashing = objectHashing(job.hash, job.detectCollisions);
     this.#pause = pause;
   }
 
@@ -94,7 +98,7 @@ export class Resolver {
 
   /** Resolves every delta that leads back to a whole object. One that was appended to the pack is not inspected. */
   async resolveFamily(root: number): Promise<void> {
-    const { hash, limits, counters } = this.#job;
+    const { limits, counters } = this.#job;
     const { ids, types, depths, offsets } = this.#columns;
     const type = ENTRY_TYPES[types[root]!] as ObjectType;
     const inspected = this.#inspector.wants(type);
@@ -121,7 +125,7 @@ export class Resolver {
         content = this.#apply(parent.content ?? (await this.#rebuild(parent)), await this.#load(index));
         // A base goes as soon as its last child exists, so a plain chain holds two objects at a time.
         if (parent.nextByOffset === 0 && parent.nextById === 0) this.#release(this.#stack.pop()!);
-        hashObjectInto(type, content, hash, ids, index * this.#idLength);
+        this.#hashing.into(type, content, ids, index * this.#idLength);
         Atomics.store(types, index, types[root]!);
         Atomics.add(counters, RESOLVED_DELTAS, 1);
         frame = this.#frameFor(index);

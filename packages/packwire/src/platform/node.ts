@@ -1,7 +1,74 @@
 import { nodeFileSystem } from "@packwire/fs/node";
+import type { RemoteUrl, Service, Transport } from "@packwire/protocol";
 import { systemIdentity } from "@packwire/store/node";
+import { createHttpTransport } from "@packwire/transport-http";
+import { foreignEnvironment, localTransport } from "../local.ts";
+import type { Asker, TransportContext } from "../remote.ts";
 import type { PlatformOptions } from "./platform.ts";
 
 export function platform(): PlatformOptions {
   return { fs: nodeFileSystem, env: process.env, fallbackIdentity: systemIdentity() };
+}
+
+/** Asks through the user's askpass program, and failing that through the caller's `ask`. */
+function askerOf({ config, env, ask }: TransportContext): Asker | undefined {
+  const program = env.GIT_ASKPASS ?? config.get("core.askPass") ?? env.SSH_ASKPASS;
+  if (!program) return ask;
+  return async (prompt, options) => {
+    const { runProgram } = await import("@packwire/protocol/node");
+    const { status, stdout } = await runProgram({ command: program, args: [prompt], env }, options);
+    return status === 0 ? stdout.split(/[\r\n]/, 1)[0] : ask?.(prompt, options);
+  };
+}
+
+/** Each transport is loaded only when a URL needs it. */
+export async function platformTransport(
+  url: RemoteUrl,
+  context: TransportContext,
+): Promise<Transport | undefined> {
+  const { config, env, fs, remoteProgram, onStderr } = context;
+  const ask = askerOf(context);
+  switch (url.scheme) {
+    case "http":
+    case "https": {
+      const { nodeHttpSettings } = await import("@packwire/transport-http/node");
+      return createHttpTransport({
+        ...nodeHttpSettings(url, { config, env, proxy: context.proxy, ask, onStderr }),
+        ...context.http,
+      });
+    }
+    case "ssh": {
+      const { createSshTransport } = await import("@packwire/transport-ssh");
+      const command = env.GIT_SSH_COMMAND ?? config.get("core.sshCommand");
+      return createSshTransport({
+        env,
+        command,
+        variant: env.GIT_SSH_VARIANT ?? config.get("ssh.variant"),
+        remoteProgram,
+        ask,
+        onStderr,
+        ...context.ssh,
+      });
+    }
+    case "git":
+      return (await import("@packwire/transport-git/node")).createGitTransport();
+    case "file": {
+      const foreign = foreignEnvironment(env);
+      if (remoteProgram === undefined) {
+        const native = async (): Promise<Service> =>
+          (await import("../node/directories.ts")).createLocalServer(url.path, foreign);
+        return localTransport(fs, url.path, foreign, fs === nodeFileSystem ? native : undefined);
+      }
+      const [{ createProcessTransport }, { shellCommand }] = await Promise.all([
+        import("@packwire/transport-git/node"),
+        import("@packwire/protocol/node"),
+      ]);
+      return createProcessTransport(
+        ({ path }) => ({ ...shellCommand(remoteProgram, [path.replace(/^-/, "./-")]), env: foreign }),
+        { onStderr },
+      );
+    }
+    default:
+      return undefined;
+  }
 }

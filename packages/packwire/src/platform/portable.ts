@@ -1,5 +1,19 @@
+import type { RemoteUrl, Transport } from "@packwire/protocol";
+import { createHttpTransport, httpSettings } from "@packwire/transport-http";
+import { foreignEnvironment, localTransport } from "../local.ts";
+import type { TransportContext } from "../remote.ts";
 import type { PlatformOptions } from "./platform.ts";
 
 export function platform(): PlatformOptions {
   return {};
+}
+
+export async function platformTransport(
+  url: RemoteUrl,
+  { config, env, fs, http }: TransportContext,
+): Promise<Transport | undefined> {
+  if (url.scheme === "file") return localTransport(fs, url.path, foreignEnvironment(env), undefined);
+  return /^https?$/.test(url.scheme)
+    ? createHttpTransport({ ...httpSettings(config, url, env), ...http })
+    : undefined;
 }

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { decodeTypedText } from "@packwire/bytes";
 import { fileError } from "@packwire/bytes/node";
 
 type Variables = Readonly<Record<string, string | undefined>>;
@@ -8,10 +9,7 @@ export function readSecret(env: Variables, name: string): string | undefined {
   const path = env[`${name}_FILE`];
   if (env[name] || !path) return env[name] || undefined;
   try {
-    const bytes = readFileSync(path);
-    return bytes
-      .toString(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf16le" : "utf8")
-      .replace(/^\ufeff|[\r\n]+$/g, "");
+    return decodeTypedText(readFileSync(path)).replace(/\n+$/, "");
   } catch (cause) {
     throw fileError(cause, `read ${name}_FILE`, path);
   }

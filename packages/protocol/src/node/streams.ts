@@ -2,6 +2,7 @@ import type { Readable, Writable } from "node:stream";
 import { toByteStream } from "@packwire/bytes";
 import type { Connection } from "../transport.ts";
 import type { Watchdog } from "../watchdog.ts";
+import { writeTo } from "./serving.ts";
 
 export interface StreamPair {
   readonly incoming: Readable;
@@ -23,15 +24,6 @@ export function connectStreams(watchdog: Watchdog, streams: StreamPair): Connect
   for (const stream of [incoming, outgoing]) stream.on("error", () => {});
   if (watchdog.signal.aborted) streams.destroy();
   watchdog.signal.addEventListener("abort", () => streams.destroy());
-  const write = (chunk: Uint8Array): Promise<boolean> =>
-    new Promise((resolve) => {
-      const closed = (): void => resolve(false);
-      outgoing.once("close", closed).write(chunk, (error) => {
-        outgoing.off("close", closed);
-        resolve(!error);
-      });
-    });
-
   return {
     stateless: false,
     async *receive() {
@@ -40,7 +32,7 @@ export function connectStreams(watchdog: Watchdog, streams: StreamPair): Connect
     },
     async send(request) {
       for await (const chunk of watchdog.outgoing(toByteStream(request))) {
-        if (!outgoing.writable || !(await watchdog.wait(write(chunk)))) return;
+        if (!outgoing.writable || !(await watchdog.wait(writeTo(outgoing, chunk)))) return;
       }
     },
     async close() {

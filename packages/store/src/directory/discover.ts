@@ -21,9 +21,15 @@ export interface DiscoverOptions {
 type Directories = Omit<RepositoryLocation, "workTree">;
 
 /** The repository at exactly `path`, which is a work tree or a git directory. */
-export async function findRepository(fs: FileSystem, path: string): Promise<RepositoryLocation | undefined> {
+export async function findRepository(
+  fs: FileSystem,
+  path: string,
+  options: DiscoverOptions = {},
+): Promise<RepositoryLocation | undefined> {
   const real = await ifExists(fs.realpath(path));
   const found = real === undefined ? undefined : await lookIn(fs, real, {});
+  if (found && options.uid !== undefined)
+    await checkOwner(fs, [real!, found.directories.gitDir], options.uid, options.env ?? {});
   return found && withWorkTree(fs, found.directories, found.workTree);
 }
 

@@ -59,6 +59,16 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
     );
   }
 
+  /** Looks only in the packs that are already open. */
+  async hasPacked(id: ObjectId): Promise<boolean> {
+    for (const { packs } of this.directories) {
+      const found = await packs.find(id);
+      await found?.holder.release();
+      if (found) return true;
+    }
+    return false;
+  }
+
   read(id: ObjectId): Promise<RawObject | undefined> {
     return this.#search(
       id,

@@ -1,7 +1,9 @@
 import type { ByteInput } from "@packwire/bytes";
-import { encodeText } from "@packwire/bytes";
+import { checkpoint, encodeText } from "@packwire/bytes";
 import { ifExists, makeDirectories, removeTree, writeNewFile } from "@packwire/fs";
+import { idLength, type ObjectId, readId } from "@packwire/oid";
 import { type IndexedPack, indexPack } from "@packwire/packfile";
+import { checkSameContent } from "../collisions.ts";
 import type { ObjectStore, Quarantine, WritePackOptions } from "../objects.ts";
 import { checkPackAgainst } from "../pack-checks.ts";
 import { ObjectDirectories, objectDirectory } from "./object-directories.ts";
@@ -24,8 +26,13 @@ export class DirectoryObjectStore extends ObjectDirectories implements ObjectSto
   }
 }
 
+const FEW_OBJECTS = 1000;
+
 /** An object directory of its own, in front of the store's. */
 class DirectoryQuarantine extends ObjectDirectories implements Quarantine {
+  get directory(): string {
+    return this.directories[0].path;
+  }
   async writePack(input: ByteInput, options: WritePackOptions = {}): Promise<IndexedPack> {
     this.checkOpen();
     const { fs, hash } = this;
@@ -45,6 +52,8 @@ class DirectoryQuarantine extends ObjectDirectories implements Quarantine {
       });
       if (indexed.count === 0) return indexed;
       await Promise.all([file.sync(), writeIndexFile(fs, `${stem}.idx`, indexed, options)]);
+      await packs.refresh();
+      await this.#compareWithStore(indexed, options.signal);
       const pack = await checkPackAgainst(this, indexed, options);
       if (options.promisor !== undefined)
         await writeNewFile(fs, `${stem}.promisor`, encodeText(options.promisor), { sync: true });
@@ -55,6 +64,29 @@ class DirectoryQuarantine extends ObjectDirectories implements Quarantine {
       for (const extension of [".idx", ".rev", ".promisor", ".pack"])
         await ifExists(fs.unlink(stem + extension));
       await packs.refresh();
+    }
+  }
+
+  /** Looking for a loose file costs a system call, so for a large pack the directories are listed. */
+  async #compareWithStore(
+    { ids, count, appended, hash }: IndexedPack,
+    signal: AbortSignal | undefined,
+  ): Promise<void> {
+    const [own, first, ...rest] = this.directories;
+    const existing = new ObjectDirectories(this.fs, [first!, ...rest], this.options);
+    const loose = new Set<ObjectId>();
+    for (const { path, loose: files } of count > FEW_OBJECTS ? [first!, ...rest] : []) {
+      for (const { name } of await this.fs.readdir(path))
+        for (const id of name.length === 2 ? await files.list(name) : []) loose.add(id);
+    }
+    if (count > FEW_OBJECTS && loose.size + (await existing.estimateCount()) === 0) return;
+    const incoming = new ObjectDirectories(this.fs, [own], this.options);
+    for (let entry = 0; entry < count - appended; entry++) {
+      const id = readId(ids, entry * idLength(hash), hash);
+      const isThere =
+        count > FEW_OBJECTS ? loose.has(id) || (await existing.hasPacked(id)) : await existing.has(id);
+      if (isThere) await checkSameContent(id, incoming, existing);
+      await checkpoint(signal);
     }
   }
 

@@ -1,11 +1,12 @@
-import { checkpoint, compareText, GitError, isGitError, quote } from "@packwire/bytes";
+import { checkpoint, compareText, concatBytes, GitError, isGitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
-import { type FileSystem, ifExists, LockFile } from "@packwire/fs";
+import { type FileSystem, ifExists, LockFile, makeDirectories, parentPath } from "@packwire/fs";
 import type { ObjectId } from "@packwire/oid";
 import {
   checkRefName,
   decodeReflog,
   encodePackedRefs,
+  encodeReflogEntry,
   followRef,
   isFullRefName,
   type PackedRef,
@@ -76,7 +77,8 @@ export class DirectoryRefStore implements RefStore {
   }
 
   async prepare(updates: readonly RefUpdate[], options: RefUpdateOptions = {}): Promise<RefTransaction> {
-    const { objects, bare, env, fallbackIdentity = NOBODY } = this.#context;
+    const { bare, env, fallbackIdentity = NOBODY } = this.#context;
+    const { objects = this.#context.objects } = options;
     const config = await this.#context.readConfig();
     const logging = options.createReflog
       ? "always"
@@ -118,6 +120,20 @@ export class DirectoryRefStore implements RefStore {
     checkRefName(name);
     const content = await ifExists(this.#files.fs.readFile(this.#files.logPathOf(name)));
     return content ? decodeReflog(content, this.#files.hash) : [];
+  }
+
+  async editLog(name: string, edit: (entries: ReflogEntry[]) => readonly ReflogEntry[]): Promise<void> {
+    const { fs } = this.#files;
+    const lock = await this.prepare([{ name, noDeref: true }]);
+    try {
+      const path = this.#files.logPathOf(name);
+      const entries = edit(await this.readLog(name));
+      if (entries.length === 0 && !(await fs.stat(path))) return;
+      await makeDirectories(fs, parentPath(path));
+      await LockFile.replace(fs, path, () => concatBytes(entries.map(encodeReflogEntry)));
+    } finally {
+      await lock.abort();
+    }
   }
 
   async #resolveOrWarn(name: string): Promise<Ref | undefined> {

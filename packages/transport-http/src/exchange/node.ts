@@ -1,6 +1,6 @@
 import { pipeline, Readable } from "node:stream";
 import { createUnzip } from "node:zlib";
-import { GitError, quote } from "@packwire/bytes";
+import { type ByteStream, GitError, quote } from "@packwire/bytes";
 import { parseRemoteUrl } from "@packwire/protocol";
 import type { Dispatcher } from "undici";
 import { asLatin1 } from "../authenticator.ts";
@@ -75,4 +75,9 @@ function parseProxy(text: string): { uri: string; token?: string } {
     uri: `${scheme}://${address}`,
     ...(user && { token: `Basic ${btoa(asLatin1(`${user}:${password}`))}` }),
   };
+}
+
+/** Node's own `DecompressionStream` queues without bound. */
+export function gunzip(stream: ByteStream): ByteStream {
+  return pipeline(Readable.from(stream, { objectMode: false }), createUnzip(), () => {});
 }

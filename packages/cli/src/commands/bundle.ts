@@ -1,0 +1,111 @@
+import { escapeControls, isGitError, quote } from "@packwire/bytes";
+import { checkPrerequisites, createBundle } from "@packwire/client";
+import { ifExists, streamFile, writeNewFile } from "@packwire/fs";
+import { packSettings } from "@packwire/packfile";
+import { type BundleHeader, readBundle } from "@packwire/protocol";
+import { describe, parse, usageOf } from "../arguments.ts";
+import type { Context } from "../context.ts";
+import { Exit, fatal } from "../exit.ts";
+import { inputRecords, standardInput } from "../input.ts";
+import { print, printError, printStream } from "../output.ts";
+import { progressMeter, wantsProgress } from "../progress.ts";
+
+const USAGE =
+  "(create [-q] [--version=<n>] <file> <revision>... | verify [-q] <file> | list-heads <file> [<ref>...] | unbundle <file> [<ref>...])";
+
+interface Flags {
+  quiet?: boolean;
+  progress?: boolean;
+  version?: string;
+}
+
+async function create(file: string, words: string[], flags: Flags, context: Context): Promise<void> {
+  const { fs, signal } = context;
+  const version = flags.version === undefined ? undefined : Number(flags.version);
+  if (version !== undefined && version !== 2 && version !== 3)
+    throw fatal(`unsupported bundle version ${quote(flags.version!)}`);
+  const revisions = words.filter((word) => !/^--(?:filter=|stdin$)/.test(word));
+  if (words.includes("--stdin"))
+    for await (const line of inputRecords(signal)) if (line) revisions.push(line);
+  const bundle = createBundle({ ...(await context.store()), objects: await context.objects() }, revisions, {
+    ...packSettings(await context.config()),
+    version,
+    filter: words.findLast((word) => word.startsWith("--filter="))?.slice("--filter=".length),
+    onProgress: wantsProgress(flags) ? progressMeter() : undefined,
+    signal,
+  });
+  if (file === "-") return printStream(bundle, signal);
+  await writeNewFile(fs, `${file}.lock`, bundle, { sync: true });
+  await fs.rename(`${file}.lock`, file).finally(() => ifExists(fs.unlink(`${file}.lock`)));
+}
+
+function describeBundle({ refs, prerequisites, hash, filter }: BundleHeader): string {
+  const these = (count: number): string => (count === 1 ? "this ref" : `these ${count} refs`);
+  return [
+    `The bundle contains ${these(refs.length)}:`,
+    ...refs.map(({ id, name }) => `${id} ${escapeControls(name)}`),
+    prerequisites.length === 0
+      ? "The bundle records a complete history."
+      : `The bundle requires ${these(prerequisites.length)}:`,
+    ...prerequisites.map(({ id }) => `${id} `),
+    `The bundle uses this hash algorithm: ${hash}`,
+    ...(filter === undefined ? [] : [`The bundle uses this filter: ${escapeControls(filter)}`]),
+    "",
+  ].join("\n");
+}
+
+async function read(
+  action: string,
+  file: string,
+  names: string[],
+  flags: Flags,
+  context: Context,
+): Promise<void> {
+  const { signal } = context;
+  const { header, pack, close } = await readBundle(
+    file === "-" ? standardInput(signal) : streamFile(context.fs, file),
+  );
+  try {
+    if (action !== "list-heads") {
+      const { objects } = await context.store();
+      await checkPrerequisites(header, objects);
+      // Git's verify reads only the header. A bundle is often a backup, so this checks the pack too.
+      const quarantine = await objects.quarantine();
+      try {
+        const promisor = header.filter === undefined ? undefined : "from-bundle";
+        await quarantine.writePack(pack, {
+          checks: { links: true },
+          promisor,
+          signal,
+          onProgress: flags.progress ? progressMeter() : undefined,
+        });
+        if (action === "unbundle") await quarantine.commit();
+      } finally {
+        await quarantine.rollback();
+      }
+    }
+  } finally {
+    await close();
+  }
+  if (action === "verify") {
+    if (!flags.quiet) print(describeBundle(header));
+    return printError(`${escapeControls(file)} is okay\n`);
+  }
+  for (const { id, name } of header.refs)
+    if (names.length === 0 || names.includes(name)) print(`${id} ${escapeControls(name)}\n`);
+}
+
+export async function run([action = "", ...args]: string[], context: Context): Promise<undefined> {
+  const command = describe("bundle", USAGE)
+    .option("-q, --quiet", "print less")
+    .option("--progress", "show progress even if standard error is not a terminal")
+    .option("--version <n>", "the format: 2 or 3")
+    .passThroughOptions();
+  if (action.startsWith("-")) parse(command, [action]);
+  if (!["create", "verify", "list-heads", "unbundle"].includes(action)) throw usageOf(command);
+  const [flags, [file = "", ...rest]] = parse<Flags>(command, args, 1);
+  if (action === "create") return void (await create(file, rest, flags, context));
+  await read(action, file, rest, flags, context).catch((error) => {
+    throw isGitError(error) && error.code !== "aborted" ? new Exit(1, error.message) : error;
+  });
+}

@@ -1,0 +1,166 @@
+import { once } from "node:events";
+import { createServer as createHttpServer } from "node:http";
+import type { AddressInfo, Server, Socket } from "node:net";
+import { decodeTypedText, encodeText, isGitError, quote } from "@packwire/bytes";
+import { LockFile } from "@packwire/fs";
+import { createServer, type RequestLog } from "@packwire/server";
+import { hookScripts } from "@packwire/server/node";
+import { createDaemon } from "@packwire/transport-git/node";
+import { createNodeHandler } from "@packwire/transport-http/node";
+import { directoryHooks } from "packwire/node";
+import { collect, describe, parse, wholeNumber } from "../arguments.ts";
+import type { Context } from "../context.ts";
+import { Exit, fatal, misuse } from "../exit.ts";
+import { flush, print, printError, warn } from "../output.ts";
+import { accessHooks } from "../serve-access.ts";
+
+export interface ServeFlags {
+  http?: string;
+  ssh?: string;
+  git?: string;
+  host: string;
+  allowPush?: boolean;
+  allowAnonymousPush?: boolean;
+  create?: boolean;
+  users?: string;
+  authorizedKeys?: string;
+  hostKey?: string;
+  exportAll?: boolean;
+  cors?: string[];
+  maxPacks?: string;
+  maxWaiting?: string;
+  timeout?: string;
+}
+
+const command = describe("serve", "<root> [<options>]")
+  .option("--http <port>", "serve HTTP; 0 picks a free port (the default, on 8418, if no port is given)")
+  .option("--ssh <port>", "serve SSH")
+  .option("--git <port>", "serve git://, which is read-only")
+  .option("--host <address>", "listen here", "127.0.0.1")
+  .option("--allow-push", "take pushes")
+  .option("--allow-anonymous-push", "take them without a login, on any address")
+  .option("--create", "make a bare repository at the first push")
+  .option("--users <file>", "require a login over HTTP; see add-user")
+  .option("--authorized-keys <file>", "the keys that may use SSH")
+  .option(
+    "--host-key <file>",
+    "the SSH host key, made if it is not there (default: <root>/.packwire-host-key)",
+  )
+  .option("--export-all", "over git://, serve repositories without git-daemon-export-ok too")
+  .option("--cors <origin>", "let this origin's pages use the server", collect)
+  .option("--max-packs <n>", "build or index this many packs at once")
+  .option("--max-waiting <n>", "let this many more wait, and refuse the rest")
+  .option("--timeout <seconds>", "drop a client that is silent for this long");
+
+/** How long running requests get to finish once the server is told to stop. */
+const GRACE_MS = 30_000;
+
+function logLine({ error, refs, user, name: _, ...fields }: RequestLog): string {
+  const failure =
+    error === undefined
+      ? undefined
+      : { code: isGitError(error) ? error.code : "internal", message: (error as Error).message };
+  const outcome = failure?.code ?? (refs?.some((ref) => ref.error) ? "rejected" : "ok");
+  const json = JSON.stringify({
+    time: new Date().toISOString(),
+    ...fields,
+    user,
+    outcome,
+    error: failure?.message,
+    refs,
+  });
+  return `${json.replace(/[\x7f-\x9f]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`)}\n`;
+}
+
+async function listenOn(server: Server, scheme: string, port: string, host: string): Promise<void> {
+  if (wholeNumber(port, `--${scheme}`) > 65_535) throw misuse(`--${scheme} takes a port, not ${port}`);
+  await once(server.listen(Number(port), host), "listening").catch((error) => {
+    throw fatal(`cannot listen on ${quote(host)} port ${port}: ${error.code}`);
+  });
+  server.on("error", (error) => warn(error.message));
+  print(
+    `listening ${scheme}://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}\n`,
+  );
+}
+
+export async function run(args: string[], context: Context): Promise<undefined> {
+  const [flags, [root = ""]] = parse<ServeFlags>(command, args, 1, 1);
+  const { fs, env, signal } = context;
+  if ((await fs.stat(root))?.kind !== "directory") throw fatal(`${quote(root)} is not a directory`);
+  if (flags.ssh === undefined && flags.git === undefined) flags.http ??= "8418";
+  const number = (text: string | undefined, flag: string): number | undefined =>
+    text === undefined ? undefined : wholeNumber(text, flag);
+  const timeout = flags.timeout === undefined ? undefined : wholeNumber(flags.timeout, "--timeout") * 1000;
+  if (number(flags.maxPacks, "--max-packs") === 0) throw misuse("--max-packs cannot be 0");
+
+  const directories = directoryHooks(root, {
+    ...context.storeOptions,
+    create: flags.create,
+    exportAll: flags.exportAll,
+  });
+  const service = createServer({
+    ...directories,
+    ...hookScripts({ env }),
+    ...(await accessHooks(flags, context)),
+    maxConcurrentPacks: number(flags.maxPacks, "--max-packs"),
+    maxWaitingPacks: number(flags.maxWaiting, "--max-waiting"),
+    timeout,
+    onRequest: (log) => printError(logLine(log)),
+  });
+
+  const listeners: [Server, string, string][] = [];
+  if (flags.http !== undefined) {
+    const handler = createNodeHandler(service, { cors: flags.cors });
+    // A large push may take longer than Node allows a request. The service drops a silent client itself.
+    const server = createHttpServer({ requestTimeout: 0, headersTimeout: 60_000 }, (request, response) => {
+      if (!/^\/healthz?$/.test(request.url ?? "")) return handler(request, response);
+      response
+        .writeHead(signal.aborted ? 503 : 200, { "content-type": "text/plain" })
+        .end(signal.aborted ? "stopping\n" : "ok\n");
+    });
+    listeners.push([server, "http", flags.http]);
+  }
+  if (flags.ssh !== undefined) {
+    const { createSshServer, generateHostKey } = await import("@packwire/transport-ssh/server");
+    const path = flags.hostKey ?? `${root}/.packwire-host-key`;
+    if (!(await fs.lstat(path)))
+      await LockFile.replace(fs, path, () => encodeText(generateHostKey()), { permissions: 0o600 });
+    listeners.push([
+      createSshServer(service, {
+        hostKeys: [decodeTypedText(await fs.readFile(path))],
+        timeout: timeout || undefined,
+      }),
+      "ssh",
+      flags.ssh,
+    ]);
+  }
+  if (flags.git !== undefined)
+    listeners.push([createDaemon(service, { timeout: timeout || undefined }), "git", flags.git]);
+
+  const sockets = new Set<Socket>();
+  try {
+    for (const [server, scheme, port] of listeners) {
+      server.on("connection", (socket: Socket) =>
+        sockets.add(socket.once("close", () => sockets.delete(socket))),
+      );
+      await listenOn(server, scheme, port, flags.host);
+    }
+    flush();
+    if (!signal.aborted) await once(signal, "abort");
+  } finally {
+    const pause = (ms: number): Promise<void> => new Promise((resume) => setTimeout(resume, ms).unref());
+    const closed = Promise.all(listeners.map(([server]) => new Promise((done) => server.close(done))));
+    // A client that has had its answer gets a moment to read the end of it, and hang up.
+    await Promise.race([
+      service
+        .idle()
+        .then(() => Promise.race([closed, pause(1000)]))
+        .then(service.idle),
+      pause(GRACE_MS),
+    ]);
+    for (const socket of sockets) socket.destroy();
+    await service.idle();
+    await directories.close();
+  }
+  throw new Exit(0);
+}

@@ -1,0 +1,60 @@
+import { openSync, writeSync } from "node:fs";
+import { escapeControls } from "@packwire/bytes";
+import { parseBoolean } from "@packwire/config";
+import type { StoreOptions } from "@packwire/store";
+import type { Asker, FetchOptions, RemoteOptions } from "packwire";
+import type { Context } from "./context.ts";
+import { printError } from "./output.ts";
+import { progressMeter, showRemoteMessage, wantsProgress } from "./progress.ts";
+import { packetTracer } from "./trace.ts";
+
+/** Reads a line from the terminal itself, whatever standard input is. Undefined if there is none. */
+export const askTerminal: Asker = async (prompt, { secret, signal }) => {
+  const { ReadStream } = await import("node:tty");
+  let descriptor: number;
+  try {
+    descriptor = openSync("/dev/tty", "r+");
+  } catch {
+    return undefined;
+  }
+  const terminal = new ReadStream(descriptor).setRawMode(secret).setEncoding("utf8");
+  const stop = (): void => void terminal.push(null);
+  signal.addEventListener("abort", stop);
+  try {
+    writeSync(descriptor, prompt);
+    const typed: string[] = [];
+    for await (const chunk of terminal.iterator({ destroyOnReturn: false })) {
+      for (const character of chunk as string) {
+        if (character === "\r" || character === "\n") return typed.join("");
+        if (character === "\x03") process.kill(process.pid, "SIGINT");
+        if (character === "\x03" || character === "\x04") return undefined;
+        if (character === "\x7f" || character === "\b") typed.pop();
+        else if (character === "\x15") typed.length = 0;
+        else typed.push(character);
+      }
+    }
+    return undefined;
+  } finally {
+    signal.removeEventListener("abort", stop);
+    if (secret) writeSync(descriptor, "\n");
+    terminal.setRawMode(false).destroy();
+  }
+};
+
+/** How a command reaches remotes, and shows what they say. */
+export function connecting(
+  { env, signal, storeOptions }: Context,
+  command: string,
+  flags: { progress?: boolean; quiet?: boolean; serverOption?: string[]; uploadPack?: string } = {},
+): RemoteOptions & StoreOptions & Pick<FetchOptions, "onProgress" | "onMessage"> {
+  return {
+    ...storeOptions,
+    ...(wantsProgress(flags) && { onProgress: progressMeter(), onMessage: showRemoteMessage }),
+    signal,
+    serverOptions: flags.serverOption,
+    remoteProgram: flags.uploadPack,
+    onPacket: packetTracer(env, command),
+    onStderr: (text) => printError(text.split(/\r?\n/).map(escapeControls).join("\n")),
+    ask: parseBoolean(env.GIT_TERMINAL_PROMPT ?? "1") ? askTerminal : undefined,
+  };
+}

@@ -1,0 +1,48 @@
+import { quote } from "@packwire/bytes";
+import type { TrimOptions } from "@packwire/client";
+import { parseLooseDate } from "@packwire/store";
+import type { Command } from "commander";
+import { collect } from "./arguments.ts";
+import { fatal } from "./exit.ts";
+
+/** The flags that `clone` and `fetch` share. */
+export interface FetchFlags {
+  quiet?: boolean;
+  verbose?: boolean;
+  progress?: boolean;
+  depth?: string;
+  shallowSince?: string;
+  shallowExclude?: string[];
+  filter?: string;
+  uploadPack?: string;
+  serverOption?: string[];
+}
+
+export function withFetchFlags(command: Command): Command {
+  return command
+    .option("-q, --quiet", "print only errors and warnings")
+    .option("-v, --verbose", "say more")
+    .option("--progress", "show progress even if standard error is not a terminal")
+    .option("--no-progress", "show no progress")
+    .option("--depth <n>", "fetch this many commits from each tip")
+    .option("--shallow-since <date>", "fetch no commit older than this")
+    .option("--shallow-exclude <ref>", "fetch no commit that this reaches", collect)
+    .option("--filter <spec>", "leave objects out, and fetch them when they are needed")
+    .option("--upload-pack <command>", "run this as the server's side")
+    .option("--server-option <text>", "pass this to the server", collect);
+}
+
+export function depthOf(text: string | undefined): number | undefined {
+  if (text !== undefined && !/^0*[1-9]\d*$/.test(text))
+    throw fatal(`depth ${quote(text)} is not a positive number`);
+  return text === undefined ? undefined : Number(text);
+}
+
+export function trimOptions({ depth, shallowSince, shallowExclude, filter }: FetchFlags): TrimOptions {
+  return {
+    depth: depthOf(depth),
+    shallowSince: shallowSince === undefined ? undefined : parseLooseDate(shallowSince),
+    shallowExclude,
+    filter,
+  };
+}

@@ -1,0 +1,160 @@
+import { GitError } from "@packwire/bytes";
+import { findMissingObjects, formatFilter, History, parseFilter } from "@packwire/graph";
+import type { FsckOptions } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
+import type { Trimming } from "@packwire/protocol";
+import { listTips, type Store, type WritePackOptions } from "@packwire/store";
+import { promisorRemotes } from "../promisor.ts";
+import { type DownloadRequest, type FetchSource, isDeepening } from "../source.ts";
+import { Intake } from "./intake.ts";
+import { Negotiator } from "./negotiator.ts";
+
+/** How much of the history, and of each commit, to fetch. */
+export interface TrimOptions {
+  /** This many commits from each tip. */
+  depth?: number;
+  /** This many more commits below the present shallow ones. */
+  deepen?: number;
+  /** No commit older than this. */
+  shallowSince?: Date;
+  /** No commit that these refs of the remote's reach. */
+  shallowExclude?: readonly string[];
+  /** All of the history that a shallow repository lacks. */
+  unshallow?: boolean;
+  /** As `blob:none`. The remote promises to send later what is left out. */
+  filter?: string;
+}
+
+export interface FetchPackOptions
+  extends TrimOptions,
+    Omit<WritePackOptions, "checks" | "promisor" | "partial"> {
+  /** Checks each object as `git fsck` would. */
+  fsck?: FsckOptions;
+  /** Takes history from a shallow remote, even though that makes this repository shallow too. */
+  updateShallow?: boolean;
+  /** Gets the server's progress a line at a time, with its LF or CR. Without it, the server is asked for none. */
+  onMessage?: (line: string) => void;
+  onWarning?: (message: string) => void;
+}
+
+/** What the operations that are built on `fetchPack` add. */
+export interface FetchPackHints {
+  /** The values of the remote's refs. */
+  advertised?: readonly ObjectId[];
+  /** Objects that are complete here, though no ref names them yet. */
+  arrived?: readonly ObjectId[];
+  /** Asks for the annotated tags of what is sent. */
+  includeTag?: boolean;
+  /** The remote is a partial clone's. A filter implies it. */
+  promisor?: boolean;
+  /** Asks for the wants as if nothing were here. */
+  refetch?: boolean;
+}
+
+const INFINITE_DEPTH = 2 ** 31 - 1;
+
+function trimmingOf(options: TrimOptions, shallow: readonly ObjectId[]): Trimming {
+  const { depth, deepen, shallowSince, shallowExclude = [], unshallow, filter } = options;
+  const invalid = (message: string): GitError => new GitError("invalid-argument", message);
+  const counts = [depth, deepen, unshallow ? INFINITE_DEPTH : undefined].filter(
+    (count) => count !== undefined,
+  );
+  const [count] = counts;
+  if (counts.length + Number(shallowSince !== undefined || shallowExclude.length > 0) > 1) {
+    throw invalid("give only one of depth, deepen, unshallow, and a limit by date or by ref");
+  }
+  if (count !== undefined && !(Number.isInteger(count) && count > 0))
+    throw invalid(`depth ${count} is not a positive number`);
+  if (shallowSince && !(shallowSince.getTime() >= 0)) throw invalid("shallowSince is not a valid date");
+  if (unshallow && shallow.length === 0)
+    throw invalid("unshallow on a complete repository does not make sense");
+  return {
+    shallow,
+    deepen: count && Math.min(count, INFINITE_DEPTH),
+    deepenSince: shallowSince && Math.floor(shallowSince.getTime() / 1000),
+    deepenNot: shallowExclude,
+    filter: filter === undefined ? undefined : formatFilter(parseFilter(filter)),
+  };
+}
+
+/** Those of `ids` that are here with all that they reach. */
+async function findComplete(
+  history: History,
+  ids: readonly ObjectId[],
+  tips: readonly ObjectId[],
+  signal: AbortSignal | undefined,
+): Promise<Set<ObjectId>> {
+  const known = new Set(tips);
+  const present: ObjectId[] = [];
+  for (const id of ids) if (!known.has(id) && (await history.objects.has(id))) present.push(id);
+  const sound =
+    present.length > 0 &&
+    (await findMissingObjects(history, { include: present, exclude: tips, signal })).length === 0;
+  return new Set([...ids.filter((id) => known.has(id)), ...(sound ? present : [])]);
+}
+
+/**
+ * Brings `wants` and all that they reach into the store, or fails and leaves it as it was. No ref changes.
+ * Returns the wants that are not complete because they rest on a shallow remote's roots, and `updateShallow` is off.
+ */
+export async function fetchPack(
+  source: FetchSource,
+  store: Store,
+  wants: readonly ObjectId[],
+  options: FetchPackOptions & FetchPackHints = {},
+): Promise<ObjectId[]> {
+  const { signal, refetch, advertised = [] } = options;
+  const shallow = await store.readShallow();
+  const trimming = trimmingOf(options, shallow);
+  if (wants.length === 0) return [];
+  if (source.hash !== store.hash) {
+    throw new GitError(
+      "unsupported",
+      `the remote repository uses ${source.hash}, but this one uses ${store.hash}`,
+    );
+  }
+
+  const history = new History(store.objects, shallow);
+  const tips = [...(await listTips(store)), ...(options.arrived ?? [])];
+  const deepening = isDeepening(trimming);
+  const complete = await findComplete(
+    history,
+    refetch || deepening || tips.length === 0 ? [] : wants,
+    tips,
+    signal,
+  );
+  const needed = [...new Set(wants)].filter((id) => !complete.has(id));
+  if (needed.length === 0) return [];
+
+  const known = new Set([...tips, ...complete]);
+  const promisor = options.promisor || trimming.filter !== undefined;
+  const partial = promisor || promisorRemotes(await store.readConfig()).length > 0;
+  const request: DownloadRequest = {
+    ...trimming,
+    wants: needed,
+    deepenRelative: options.deepen !== undefined,
+    includeTag: options.includeTag ?? false,
+    // A partial clone may lack the bases that the server would count on.
+    thinPack: !partial,
+    negotiator: refetch
+      ? undefined
+      : await Negotiator.start(
+          history,
+          [...known],
+          advertised.filter((id) => known.has(id)),
+        ),
+    onMessage: options.onMessage,
+    onWarning: options.onWarning,
+  };
+  const intake = new Intake(
+    await store.objects.quarantine(),
+    { wants: needed, tips, shallow, promisor, partial, deepening },
+    options,
+  );
+  try {
+    await source.download(request, intake);
+    return await intake.accept(store);
+  } finally {
+    await intake.objects.rollback();
+  }
+}

@@ -1,0 +1,130 @@
+import { GitError, quote } from "@packwire/bytes";
+import { Config, type ConfigFile } from "@packwire/config";
+import type { ListedRef } from "@packwire/protocol";
+import { formatRefspec, mapRef, parseRefspec } from "@packwire/refs";
+import type { Ref, RefUpdate, Store } from "@packwire/store";
+import { findStale } from "./fetch/selection.ts";
+import { checkRemoteName, type Remote, readRemote } from "./remote.ts";
+import { usableRefs } from "./remote-head.ts";
+
+export interface AddRemoteOptions {
+  /** Tracks only these branches. */
+  branches?: readonly string[];
+  /** True fetches every tag, and false none. */
+  tags?: boolean;
+  mirror?: "fetch" | "push" | "both";
+}
+
+/** Fails with `not-found`, or with `already-exists` if it is `absent` that is expected. */
+function expectRemote(config: Config, name: string, state: "present" | "absent"): void {
+  const exists = new Config(config.entries.filter(({ scope }) => scope === "local"))
+    .subsections("remote")
+    .includes(name);
+  if (state === "present" && !exists) throw new GitError("not-found", `no such remote: ${quote(name)}`);
+  if (state === "absent" && exists)
+    throw new GitError("already-exists", `remote ${quote(name)} already exists`);
+}
+
+export async function addRemote(
+  store: Store,
+  name: string,
+  url: string,
+  options: AddRemoteOptions = {},
+): Promise<void> {
+  const { branches = ["*"], tags, mirror } = options;
+  checkRemoteName(name);
+  expectRemote(await store.readConfig(), name, "absent");
+  const refspecs = branches.map((branch) =>
+    mirror ? `+refs/${branch}:refs/${branch}` : `+refs/heads/${branch}:refs/remotes/${name}/${branch}`,
+  );
+  await store.editConfig((file) => {
+    file.add(`remote.${name}.url`, url);
+    for (const refspec of mirror === "push" ? [] : refspecs)
+      file.add(`remote.${name}.fetch`, formatRefspec(parseRefspec(refspec)));
+    if (mirror && mirror !== "fetch") file.add(`remote.${name}.mirror`, "true");
+    if (tags !== undefined) file.add(`remote.${name}.tagOpt`, tags ? "--tags" : "--no-tags");
+  });
+}
+
+/** The repository's own settings that name a remote. */
+function mentionsOf(file: ConfigFile, name: string): string[] {
+  const mention = /^branch\..*\.(?:push)?remote$|^remote\.pushdefault$|^extensions\.partialclone$/s;
+  return file.entries.filter(({ key, value }) => value === name && mention.test(key)).map(({ key }) => key);
+}
+
+/** Removes a remote, the upstream settings that name it, and the remote-tracking refs that no other remote fills. */
+export async function removeRemote(store: Store, name: string): Promise<void> {
+  const config = await store.readConfig();
+  expectRemote(config, name, "present");
+  const refs = await store.refs.list({ prefix: "refs/remotes/" });
+  const filledBy = (remote: string): Ref[] => {
+    const destinations = readRemote(config, remote).fetch.flatMap((refspec) =>
+      refspec.destination ? { ...refspec, source: refspec.destination } : [],
+    );
+    return refs.filter((ref) => mapRef(destinations, ref.name).length > 0);
+  };
+  const shared = new Set(
+    config.subsections("remote").flatMap((other) => (other === name ? [] : filledBy(other))),
+  );
+  await store.refs.update(
+    filledBy(name).flatMap((ref) => (shared.has(ref) ? [] : { name: ref.name, value: null, noDeref: true })),
+  );
+  await store.editConfig((file) => {
+    for (const key of mentionsOf(file, name)) {
+      file.unsetAll(key);
+      if (/^branch\..*\.remote$/s.test(key)) file.unsetAll(key.replace(/remote$/, "merge"));
+    }
+    file.removeSection(`remote.${name}`);
+  });
+}
+
+/** Renames a remote, its remote-tracking refs, and the settings that name it. */
+export async function renameRemote(store: Store, from: string, to: string): Promise<void> {
+  const config = await store.readConfig();
+  expectRemote(config, from, "present");
+  expectRemote(config, to, "absent");
+  checkRemoteName(to);
+  const [before, after] = [`refs/remotes/${from}/`, `refs/remotes/${to}/`];
+  const moved = (text: string): string => text.replace(before, () => after);
+  const refspecs = config.getAll(`remote.${from}.fetch`).filter((text) => text.includes(`:${before}`));
+  const refs = refspecs.length > 0 ? await store.refs.list({ prefix: before }) : [];
+  const logs = await Promise.all(refs.map(({ name }) => store.refs.readLog(name)));
+  // A symbolic ref is logged only once its target is there, so those move last.
+  for (const symbolic of [false, true]) {
+    await store.refs.update(
+      refs
+        .filter(({ target }) => Boolean(target) === symbolic)
+        .flatMap(({ name, id, target }): RefUpdate[] => [
+          { name, value: null, noDeref: true },
+          {
+            name: moved(name),
+            value: target ? { target: moved(target) } : { id },
+            expected: null,
+            message: `remote: renamed ${name} to ${moved(name)}`,
+          },
+        ]),
+    );
+  }
+  for (const [index, { name, id, target }] of refs.entries()) {
+    if (!target)
+      await store.refs.editLog(moved(name), (added) => [
+        ...logs[index]!,
+        ...added.map((entry) => ({ ...entry, oldId: id })),
+      ]);
+  }
+  await store.editConfig((file) => {
+    file.renameSection(`remote.${from}`, `remote.${to}`);
+    for (const text of refspecs)
+      file.replaceAll(`remote.${to}.fetch`, moved(text), (value) => value === text);
+    for (const key of mentionsOf(file, from)) file.replaceAll(key, to);
+  });
+}
+
+/** The remote-tracking refs whose source is no longer among a remote's refs. */
+export async function findStaleRefs(
+  store: Store,
+  remote: Remote,
+  listed: readonly ListedRef[],
+): Promise<Ref[]> {
+  return findStale(await store.refs.list(), usableRefs(listed), remote.fetch);
+}

@@ -1,0 +1,86 @@
+/** The real file system. Calls are synchronous underneath, for the reason given in `@packwire/bytes/node`. */
+import fs from "node:fs";
+import { decodeText, GitError, plainBytes, quote } from "@packwire/bytes";
+import { fileError, openFile, toNativePath } from "@packwire/bytes/node";
+import type { FileKind, FileStat, FileSystem } from "../file-system.ts";
+
+const FLAGS = { read: "r", create: "wx+", append: "a" };
+
+async function attempt<Value>(
+  action: string,
+  path: string,
+  call: (path: string | Buffer) => Value,
+): Promise<Value> {
+  try {
+    return call(toNativePath(path));
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code === "EISDIR" && action === "read") {
+      throw new GitError("not-found", `cannot read ${quote(path)}: it is a directory`, { cause });
+    }
+    throw fileError(cause, action, path);
+  }
+}
+
+function kindOf(entry: Pick<fs.Dirent, "isFile" | "isDirectory" | "isSymbolicLink">): FileKind {
+  return entry.isFile()
+    ? "file"
+    : entry.isDirectory()
+      ? "directory"
+      : entry.isSymbolicLink()
+        ? "symlink"
+        : "other";
+}
+
+async function statWith(call: typeof fs.statSync, path: string): Promise<FileStat | undefined> {
+  let stats: fs.BigIntStats | undefined;
+  try {
+    // Only the bigint form has exact nanoseconds.
+    stats = call(toNativePath(path), { bigint: true, throwIfNoEntry: false });
+  } catch (cause) {
+    const error = fileError(cause, "stat", path);
+    if (error.code !== "not-found") throw error;
+  }
+  return (
+    stats && {
+      kind: kindOf(stats),
+      permissions: Number(stats.mode) & 0o777,
+      size: Number(stats.size),
+      ctimeSeconds: Number(stats.ctimeNs / 1_000_000_000n),
+      ctimeNanoseconds: Number(stats.ctimeNs % 1_000_000_000n),
+      mtimeSeconds: Number(stats.mtimeNs / 1_000_000_000n),
+      mtimeNanoseconds: Number(stats.mtimeNs % 1_000_000_000n),
+      dev: Number(BigInt.asUintN(32, stats.dev)),
+      ino: Number(BigInt.asUintN(32, stats.ino)),
+      uid: Number(stats.uid),
+      gid: Number(stats.gid),
+    }
+  );
+}
+
+export const nodeFileSystem: FileSystem = {
+  open: (path, mode, permissions) => openFile(path, FLAGS[mode], permissions),
+  readFile: (path) => attempt("read", path, (native) => plainBytes(fs.readFileSync(native))),
+  stat: (path) => statWith(fs.statSync, path),
+  lstat: (path) => statWith(fs.lstatSync, path),
+  readdir: (path) =>
+    attempt("list", path, (native) =>
+      fs
+        .readdirSync(native, { withFileTypes: true, encoding: "buffer" })
+        .map((entry) => ({ name: decodeText(entry.name), kind: kindOf(entry) })),
+    ),
+  mkdir: (path) => attempt("create the directory", path, (native) => void fs.mkdirSync(native)),
+  rmdir: (path) => attempt("remove the directory", path, (native) => fs.rmdirSync(native)),
+  unlink: (path) => attempt("remove", path, (native) => fs.unlinkSync(native)),
+  rename: (from, to) =>
+    attempt(`move ${quote(from)} to`, to, (native) => fs.renameSync(toNativePath(from), native)),
+  touch: (path) => attempt("touch", path, (native) => fs.utimesSync(native, new Date(), new Date())),
+  symlink: (target, path) =>
+    attempt("create the link", path, (native) => fs.symlinkSync(toNativePath(target), native)),
+  readlink: (path) =>
+    attempt("read the link", path, (native) => decodeText(fs.readlinkSync(native, "buffer"))),
+  realpath: (path) =>
+    attempt("resolve", path, (native) => {
+      const real = decodeText(fs.realpathSync.native(native, "buffer"));
+      return process.platform === "win32" ? real.replaceAll("\\", "/") : real;
+    }),
+};

@@ -1,0 +1,101 @@
+import { createHash, randomUUID } from "node:crypto";
+import * as fs from "node:fs";
+import { hostname } from "node:os";
+import { toNativePath } from "@packwire/bytes/node";
+import type { FileSystem } from "../file-system.ts";
+import { ifExists } from "../operations.ts";
+import { nodeFileSystem } from "./file-system.ts";
+
+// A lock file says nothing of who holds it, so one that a killed process leaves blocks its ref for good. Here a lock
+// is a second name for a file that is named after its owner. That proves which locks are a dead process's, and
+// leaves alone every lock that git holds.
+
+const OWNER = /^tmp_lock_([0-9a-f]+)_(\d+)_([0-9a-f]+)_\d+$/;
+/** A process on another host cannot be asked after, but none holds a lock for this long. */
+const FOREIGN_LIFETIME_MS = 10 * 60_000;
+const RUN = /* @__PURE__ */ randomUUID().slice(0, 8);
+let serial = 0;
+
+function hostId(): string {
+  let namespace = "";
+  try {
+    // Containers can share a host name, but each has its own process ids.
+    namespace = fs.readlinkSync("/proc/self/ns/pid");
+  } catch {}
+  return createHash("sha256")
+    .update(hostname() + namespace)
+    .digest("hex")
+    .slice(0, 12);
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== "ESRCH";
+  }
+}
+
+/** The real file system, on which the locks of a process that was killed are taken over. `directory` is the repository's. */
+export function withRecoverableLocks(directory: string): FileSystem {
+  const host = hostId();
+  const owners = new Map<string, string>();
+  const newOwner = (): string => `${directory}/tmp_lock_${host}_${process.pid}_${RUN}_${serial++}`;
+
+  /** Removes a lock if it is a dead process's, and the owner files of such processes that no lock needs. */
+  async function recover(lock: string): Promise<void> {
+    for (const { name } of await nodeFileSystem.readdir(directory)) {
+      const [, itsHost, pid, run] = OWNER.exec(name) ?? [];
+      const path = `${directory}/${name}`;
+      const owner = pid && fs.lstatSync(toNativePath(path), { bigint: true, throwIfNoEntry: false });
+      if (!owner) continue;
+      const isDead =
+        itsHost !== host
+          ? Date.now() - Number(owner.mtimeMs) > FOREIGN_LIFETIME_MS
+          : Number(pid) === process.pid
+            ? run !== RUN
+            : !isRunning(Number(pid));
+      const holds =
+        owner.ino === fs.lstatSync(toNativePath(lock), { bigint: true, throwIfNoEntry: false })?.ino;
+      if (!isDead || (!holds && owner.nlink > 1n)) continue;
+      // Of two that find the same lock, only one can rename its owner.
+      const claimed = newOwner();
+      if (!(await ifExists(nodeFileSystem.rename(path, claimed).then(() => true)))) continue;
+      if (holds) await ifExists(nodeFileSystem.unlink(lock));
+      await nodeFileSystem.unlink(claimed);
+    }
+  }
+
+  async function forget(path: string): Promise<void> {
+    const owner = owners.get(path);
+    owners.delete(path);
+    if (owner) await ifExists(nodeFileSystem.unlink(owner));
+  }
+
+  return {
+    ...nodeFileSystem,
+    async open(path, mode, permissions) {
+      if (mode !== "create" || !path.endsWith(".lock")) return nodeFileSystem.open(path, mode, permissions);
+      if (await nodeFileSystem.lstat(path)) await recover(path);
+      const owner = newOwner();
+      const file = await nodeFileSystem.open(owner, "create", permissions);
+      try {
+        fs.linkSync(toNativePath(owner), toNativePath(path));
+        owners.set(path, owner);
+        return file;
+      } catch {
+        // The lock is taken, or this file system has no hard links. The plain way deals with both.
+        await file.close();
+        await nodeFileSystem.unlink(owner);
+        return nodeFileSystem.open(path, mode, permissions);
+      }
+    },
+    // Each call is synchronous underneath, so the owner is forgotten before anyone here can take the lock again.
+    rename: async (from, to) =>
+      void (await Promise.all([
+        nodeFileSystem.rename(from, to),
+        fs.existsSync(toNativePath(from)) || forget(from),
+      ])),
+    unlink: async (path) => void (await Promise.all([nodeFileSystem.unlink(path), forget(path)])),
+  };
+}

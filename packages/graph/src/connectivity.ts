@@ -1,0 +1,68 @@
+import { checkpoint, GitError } from "@packwire/bytes";
+import { IdSet, idLength, type ObjectId, readId } from "@packwire/oid";
+import type { IndexedPack } from "@packwire/packfile";
+import { type ObjectReader, requireHeader } from "@packwire/store";
+import { History } from "./history.ts";
+import { findMissingObjects } from "./selection.ts";
+
+/** Objects that have just arrived, and are to be proved complete. */
+export interface Arrival {
+  /** The objects that are about to be named by refs. */
+  readonly tips: readonly ObjectId[];
+  /** The packs that came, indexed with `checks.links`. Without them, all that is new is walked. */
+  readonly packs?: readonly IndexedPack[];
+  /** Gives what is known to be complete: the values of the refs. */
+  readonly complete: () => Promise<readonly ObjectId[]>;
+  /** The commits whose parents are not needed. */
+  readonly shallow: readonly ObjectId[];
+  /** Commits whose parents are needed after all, though the indexer or the refs' history leaves them out. */
+  readonly deepened?: readonly ObjectId[];
+  readonly signal?: AbortSignal;
+}
+
+/**
+ * Fails with `missing-object` unless all that the tips reach is there. The indexer has followed every link inside a
+ * pack, so only the links that leave it are walked. That an object exists does not prove that its own links hold.
+ */
+export async function checkConnected(objects: ObjectReader, arrival: Arrival): Promise<void> {
+  const { packs = [], deepened = [], shallow, signal } = arrival;
+  const unproven = new Set(arrival.tips);
+  for (const { ids, count, appended, hash } of packs) {
+    const tips = new IdSet(hash, unproven);
+    for (let entry = 0; entry < count - appended; entry++) {
+      const tip = tips.at(tips.indexAt(ids, entry * idLength(hash)));
+      if (tip) unproven.delete(tip);
+    }
+  }
+  for (const { ids, count, appended, hash, externalLinks } of packs) {
+    for (let entry = count - appended; entry < count; entry++)
+      unproven.add(readId(ids, entry * idLength(hash), hash));
+    for (const { id, type } of externalLinks) {
+      await requireHeader(objects, id, type);
+      if (type !== "blob") unproven.add(id);
+      await checkpoint(signal);
+    }
+  }
+  const whole = new History(objects);
+  for (const id of deepened) for (const parent of (await whole.find(id))?.parents ?? []) unproven.add(parent);
+  if (unproven.size === 0) return;
+
+  const options = { include: [...unproven], exclude: await arrival.complete(), signal };
+  const [missing] = await findMissingObjects(new History(objects, shallow), options);
+  if (missing)
+    throw new GitError("missing-object", `the ${missing.type ?? "object"} ${missing.id} is missing`);
+}
+
+/** Those of the other side's shallow commits that are here without one of their parents. */
+export async function findShallowRoots(
+  objects: ObjectReader,
+  claimed: readonly ObjectId[],
+): Promise<ObjectId[]> {
+  const history = new History(objects);
+  const roots: ObjectId[] = [];
+  for (const id of claimed) {
+    const parents = (await history.find(id))?.parents ?? [];
+    if ((await Promise.all(parents.map((parent) => objects.has(parent)))).includes(false)) roots.push(id);
+  }
+  return roots;
+}

@@ -1,0 +1,53 @@
+import { GitError, quote } from "@packwire/bytes";
+import { type Environment, expandPath } from "@packwire/config";
+import type { FileSystem } from "@packwire/fs";
+import type { Service, Transport } from "@packwire/protocol";
+import { type DiscoverOptions, findRepository, openStore, type RepositoryLocation } from "@packwire/store";
+
+/** The repository that a path in a URL means: the one there, or the one there with `.git` added. */
+export async function locateLocal(
+  fs: FileSystem,
+  given: string,
+  options: DiscoverOptions & { strict?: boolean } = {},
+): Promise<RepositoryLocation> {
+  const path = /^~(?:\/|$)/.test(given) ? expandPath(given, options.env?.HOME) : given;
+  for (const candidate of options.strict ? [path] : [path, `${path.replace(/\/+$/, "")}.git`]) {
+    const location =
+      (await fs.stat(candidate))?.kind === "directory" || candidate.endsWith("/.git")
+        ? await findRepository(fs, candidate, options)
+        : undefined;
+    if (location && (!options.strict || location.gitDir === (await fs.realpath(path)))) return location;
+  }
+  throw new GitError("not-found", `${quote(given)} does not appear to be a git repository`);
+}
+
+/** The variables that are about one repository, and so must not reach another. */
+const OWN_VARIABLES =
+  /^GIT_(?:CONFIG_(?:PARAMETERS|COUNT)|DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|NAMESPACE|PREFIX|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES)$/;
+
+export function foreignEnvironment(env: Environment): Environment {
+  return Object.fromEntries(Object.entries(env).filter(([name]) => !OWN_VARIABLES.test(name)));
+}
+
+/** Reaches a repository on the same file system, through a server in this process. */
+export async function localTransport(
+  fs: FileSystem,
+  path: string,
+  env: Environment,
+  native: (() => Promise<Service>) | undefined,
+): Promise<Transport> {
+  // The server tells a client nothing of its files, but here they are the user's own.
+  const location = await locateLocal(fs, path, { env, uid: native && globalThis.process?.geteuid?.() });
+  const { createInProcessTransport } = await import("@packwire/transport-git");
+  const service = native
+    ? await native()
+    : (await import("@packwire/server")).createServer({
+        gitDefaults: true,
+        timeout: 0,
+        authorize: () => true,
+        repository: () => openStore(fs, location, { env }),
+        releaseRepository: (store) => store.close(),
+      });
+  const transport = createInProcessTransport(service);
+  return { connect: (url, options) => transport.connect({ ...url, path: "repository" }, options) };
+}

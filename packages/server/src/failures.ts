@@ -1,0 +1,17 @@
+import { escapeControls, GitError, isGitError } from "@packwire/bytes";
+
+/** An error as a client may see it. One that could say something of the server's own files or code says nothing. */
+export function publicError(error: unknown): GitError {
+  if (isGitError(error, "locked"))
+    return new GitError("locked", "another process holds the lock", { cause: error });
+  const isPrivate =
+    !isGitError(error) ||
+    /^(?:io|invalid-config|not-a-repository)$/.test(error.code) ||
+    /'(?:[a-z]:)?\//i.test(error.message);
+  return isPrivate ? new GitError("io", "internal server error", { cause: error }) : error;
+}
+
+/** Text from a hook or an error, as one line of a report. */
+export function asReason(text: string): string {
+  return escapeControls(text.trim().replace(/\s+/g, " ").slice(0, 1000)) || "declined";
+}

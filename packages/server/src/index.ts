@@ -1,0 +1,18 @@
+/**
+ * The server's side of fetch and push, over any store. `createServer` gives a `Service`, and a transport's adapter
+ * attaches it to HTTP, SSH, `git://`, standard I/O or this process. Hooks decide everything else: where repositories
+ * are, who may do what, and which pushes stand. Nothing here knows of sockets or disks.
+ */
+export type {
+  PushContext,
+  ReceivedCertificate,
+  RefChange,
+  RequestContext,
+  RequestLog,
+  ServerHooks,
+  ServerLimits,
+  ServerOptions,
+  Verdict,
+} from "./options.ts";
+export { createServer, type GitServer } from "./server.ts";
+export type { ServerSettings } from "./settings.ts";

@@ -1,0 +1,4 @@
+/** For a server on Node: a repository's own hook scripts, and the files that list who may log in. */
+export { parseAuthorizedKeys } from "./node/authorized-keys.ts";
+export { type HookScriptOptions, hookScripts } from "./node/hook-scripts.ts";
+export { createPasswordChecker, withUser } from "./node/users.ts";

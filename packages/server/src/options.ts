@@ -1,0 +1,115 @@
+import type { ProtocolVersion } from "@packwire/capabilities";
+import type { HashAlgorithm, ObjectId } from "@packwire/oid";
+import type {
+  Login,
+  Peer,
+  PushCertificate,
+  RefStatus,
+  ServiceName,
+  ServiceRequest,
+} from "@packwire/protocol";
+import type { ObjectReader, Ref, Store } from "@packwire/store";
+import type { ServerSettings } from "./settings.ts";
+
+type Awaitable<Value> = Value | Promise<Value>;
+
+/** What every hook is told of the request. */
+export interface RequestContext<User = unknown> extends Peer {
+  readonly service: ServiceName;
+  readonly access: "read" | "write";
+  /** The repository's path, with no slash at either end and no `.` or `..` in it. */
+  readonly path: string;
+  /** `path` without `.git`. Base permissions on this: both spellings usually lead to one repository. */
+  readonly name: string;
+  /** What `authenticate` returned. */
+  readonly user: User | undefined;
+  readonly signal: AbortSignal;
+}
+
+/** One ref of a push. */
+export interface RefChange {
+  readonly name: string;
+  readonly oldId: ObjectId | undefined;
+  readonly newId: ObjectId | undefined;
+  readonly kind: "create" | "delete" | "fast-forward" | "force";
+}
+
+/** A signed push. */
+export interface ReceivedCertificate extends PushCertificate {
+  /** The bytes that were signed. */
+  readonly payload: Uint8Array;
+  /** `ok` if this server issued the nonce, for this repository and recently. */
+  readonly nonceStatus: "ok" | "stale" | "bad" | "missing" | "unsolicited";
+}
+
+export interface PushContext<User = unknown> extends RequestContext<User> {
+  readonly store: Store;
+  /** The repository's objects and the pushed ones, which until `postReceive` are in quarantine. */
+  readonly objects: ObjectReader;
+  /** Those that have not been refused. In `postReceive`, those that were made. */
+  readonly changes: readonly RefChange[];
+  readonly pushOptions: readonly string[];
+  readonly certificate: ReceivedCertificate | undefined;
+  /** Shows the client a line. */
+  message(text: string): void;
+}
+
+/** Nothing or true accepts. False refuses, and so does a string, which is the reason. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a hook that only accepts returns nothing
+export type Verdict = void | boolean | string;
+
+/** How one request went. */
+export interface RequestLog<User = unknown>
+  extends Omit<RequestContext<User>, "login" | "signal" | "header"> {
+  readonly exchange: ServiceRequest["exchange"];
+  readonly version: ProtocolVersion;
+  readonly milliseconds: number;
+  readonly bytesIn: number;
+  readonly bytesOut: number;
+  /** For a push: what the client was told of each ref. */
+  readonly refs?: readonly RefStatus[];
+  /** Why it failed, in full. The client may have been told less. */
+  readonly error?: unknown;
+}
+
+export interface ServerHooks<User = unknown> {
+  /** Finds a repository. Undefined means that there is none. */
+  repository(context: RequestContext<User>): Awaitable<Store | undefined>;
+  /** Makes a repository when a push arrives for one that was not found. */
+  createRepository?(context: RequestContext<User>, hash: HashAlgorithm): Awaitable<Store | undefined>;
+  /** Called when a request has finished with a store. The server never closes one itself. */
+  releaseRepository?(store: Store): Awaitable<void>;
+  /** Says who a login is. Undefined, null or false refuses it. It is not called for a request that has none. */
+  authenticate?(login: Login, peer: Peer): Awaitable<User | undefined | null | false>;
+  /** Default: with `authenticate`, a user may read and write; without it, anyone may read and nobody may write. */
+  authorize?(context: RequestContext<User>): Awaitable<boolean>;
+  /** A ref that may not be read is hidden. One that may not be written is refused. */
+  authorizeRef?(context: RequestContext<User>, ref: string, access: "read" | "write"): Awaitable<boolean>;
+  /** Returns those of the refs to show. The others are hidden. */
+  filterRefs?(context: RequestContext<User>, refs: readonly Ref[]): Awaitable<readonly Ref[]>;
+  /** Settings for one request, over those of the server. */
+  settings?(context: RequestContext<User>): Awaitable<ServerSettings>;
+  /** Checks a signed push's signature. With this hook the server asks for signed pushes, and refuses a bad nonce. */
+  verifyCertificate?(push: PushContext<User>, certificate: ReceivedCertificate): Awaitable<boolean | string>;
+  /** Accepts or refuses a whole push, once its objects are checked. */
+  preReceive?(push: PushContext<User>): Awaitable<Verdict>;
+  /** Accepts or refuses one ref. */
+  update?(push: PushContext<User>, change: RefChange): Awaitable<Verdict>;
+  /** Hears of the refs that moved. The client waits for it, and the push stands even if it throws. */
+  postReceive?(push: PushContext<User>): Awaitable<void>;
+  /** Hears of each request once it has ended. */
+  onRequest?(log: RequestLog<User>): void;
+}
+
+export interface ServerLimits {
+  /** Packs being built or indexed at once. Default: twice the cores. */
+  maxConcurrentPacks?: number;
+  /** Packs beyond those, waiting or being transferred. More are refused as `busy`. Default: 256. */
+  maxWaitingPacks?: number;
+  /** One request other than a pack, once inflated, in bytes. Default: 64 MiB. */
+  maxRequestSize?: number;
+  /** How long a client may be silent, or not read, in milliseconds. Default: 120,000. */
+  timeout?: number;
+}
+
+export interface ServerOptions<User = unknown> extends ServerHooks<User>, ServerLimits, ServerSettings {}

@@ -1,0 +1,137 @@
+import { CapabilityList } from "@packwire/capabilities";
+import { History } from "@packwire/graph";
+import type { ObjectId } from "@packwire/oid";
+import { packetText } from "@packwire/pktline";
+import {
+  type Acknowledgment,
+  decodeHaves,
+  decodeUploadRequest,
+  encodeAcknowledgment,
+  encodeAdvertisement,
+  encodeShallowUpdate,
+  type Haves,
+} from "@packwire/protocol";
+import type { Ref, Store } from "@packwire/store";
+import { AGENT, type Call } from "../call.ts";
+import { sideBandOf } from "../channel.ts";
+import { checkHash } from "../hash-check.ts";
+import { RefView } from "../ref-view.ts";
+import { Negotiation } from "./negotiation.ts";
+import { sendPack, tagsAmong } from "./send-pack.ts";
+import { asksToDeepen, planCut } from "./shallow.ts";
+import { checkFilter, checkWants } from "./wants.ts";
+
+function offeredBy({ settings, channel }: Call, store: Store, refs: readonly Ref[]): CapabilityList {
+  const head = refs.find(({ name }) => name === "HEAD")?.target;
+  return new CapabilityList(0, [
+    ..."multi_ack thin-pack side-band side-band-64k ofs-delta shallow deepen-since deepen-not deepen-relative".split(
+      " ",
+    ),
+    ..."no-progress include-tag multi_ack_detailed".split(" "),
+    ...(settings.wants !== "tips" || settings.hiddenTips ? ["allow-tip-sha1-in-want"] : []),
+    ...(settings.wants === "tips" ? [] : ["allow-reachable-sha1-in-want"]),
+    ...(channel.stateless ? ["no-done"] : []),
+    ...(head ? [`symref=HEAD:${head}`] : []),
+    ...(settings.allowFilter ? ["filter"] : []),
+    `object-format=${store.hash}`,
+    AGENT,
+  ]);
+}
+
+/** Serves a fetch in v0 or v1. */
+export async function uploadPackV0(call: Call, store: Store): Promise<void> {
+  const {
+    channel,
+    request: { exchange, version },
+  } = call;
+  const { hash } = store;
+  const refs = await new RefView(call, store).list();
+  if (exchange !== "request") {
+    await channel.send(
+      encodeAdvertisement({
+        version,
+        capabilities: offeredBy(call, store, refs),
+        refs,
+        shallow: await store.readShallow(),
+      }),
+    );
+  }
+  if (exchange === "advertisement" || !(await channel.reader.peek())) return;
+  const request = decodeUploadRequest(await channel.readUntil(), hash);
+  const { wants, capabilities } = request;
+  if (wants.length === 0) return;
+  // Git's own client leaves this out in v0.
+  if (capabilities.supports("object-format")) checkHash(capabilities, hash);
+  const filter = checkFilter(call, request.filter);
+
+  const readHaves = async (): Promise<Haves> =>
+    decodeHaves(
+      await channel.readUntil((packet) => packet.type !== "data" || packetText(packet) === "done"),
+      hash,
+    );
+  // A stateless client reads nothing until it has sent everything. Its first request may be only for the shallow list.
+  const only = channel.stateless && (await channel.reader.peek()) ? await readHaves() : undefined;
+  let ticket = channel.stateless ? call.queue.enter() : undefined;
+  try {
+    await checkWants(call, store, refs, wants);
+    const cut = await planCut(call, store, refs, {
+      ...request,
+      deepenRelative: capabilities.supports("deepen-relative"),
+    });
+    if (asksToDeepen(request)) await channel.send(encodeShallowUpdate(cut));
+    if (channel.stateless && !only) return;
+
+    const negotiation = new Negotiation(await History.of(store), wants, channel.signal);
+    for (let finished = false; !finished; ) {
+      const round = await answerHaves(negotiation, only ?? (await readHaves()), capabilities);
+      await channel.send(round.answers.map(encodeAcknowledgment));
+      finished = round.finished;
+      if (channel.stateless && !finished) return;
+    }
+    ticket ??= call.queue.enter();
+    await sendPack(call, store, ticket, {
+      wants,
+      common: negotiation.common,
+      cut,
+      filter,
+      tags: capabilities.supports("include-tag") ? tagsAmong(refs) : [],
+      thin: capabilities.supports("thin-pack"),
+      ofsDeltas: capabilities.supports("ofs-delta"),
+      progress: !capabilities.supports("no-progress"),
+      band: sideBandOf(capabilities),
+    });
+  } finally {
+    ticket?.release();
+  }
+}
+
+/** The answers to one round, in whichever of the three modes the client chose, and whether the pack comes next. */
+async function answerHaves(
+  negotiation: Negotiation,
+  { haves, done }: Haves,
+  capabilities: CapabilityList,
+): Promise<{ answers: Acknowledgment[]; finished: boolean }> {
+  const detailed = capabilities.supports("multi_ack_detailed");
+  const multiple = detailed || capabilities.supports("multi_ack");
+  const answers: Acknowledgment[] = [];
+  let unknown: ObjectId | undefined;
+  for (const id of haves) {
+    const isFirst = negotiation.common.size === 0;
+    if (!(await negotiation.offer(id))) unknown = id;
+    else if (multiple) answers.push({ type: "ack", id, status: detailed ? "common" : "continue" });
+    else if (isFirst) answers.push({ type: "ack", id });
+  }
+  const last = [...negotiation.common].at(-1);
+  if (done) {
+    if (!last || multiple) answers.push(last ? { type: "ack", id: last } : { type: "nak" });
+    return { answers, finished: true };
+  }
+
+  const ready = multiple && (await negotiation.isReady());
+  if (ready && detailed) answers.push({ type: "ack", id: last!, status: "ready" });
+  // Plain multi_ack has no word for it: the server claims to have whatever it is offered, so the client runs out.
+  else if (ready && unknown) answers.push({ type: "ack", id: unknown, status: "continue" });
+  if (!last || multiple) answers.push({ type: "nak" });
+  const finished = ready && detailed && capabilities.supports("no-done");
+  return { answers: finished ? [...answers, { type: "ack", id: last! }] : answers, finished };
+}

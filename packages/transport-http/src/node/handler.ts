@@ -1,0 +1,38 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { isGitError } from "@packwire/bytes";
+import type { Service } from "@packwire/protocol";
+import { linger, serviceStreams } from "@packwire/protocol/node";
+import { answer, type Exchange, findRoute, type HandlerOptions } from "../serving/answer.ts";
+
+/** A handler for `node:http`, and middleware for Express: with `next`, it passes on what is not Git's. */
+export function createNodeHandler(
+  service: Service,
+  options: HandlerOptions = {},
+): (request: IncomingMessage, response: ServerResponse, next?: () => void) => void {
+  return (request, response, next) => {
+    const target = request.url ?? "";
+    const route = findRoute(target, options);
+    if (!route && next) return next();
+    const gone = new AbortController();
+    response.once("close", () => response.writableEnded || gone.abort());
+    const { input, write } = serviceStreams(request, response);
+    const exchange: Exchange = {
+      method: request.method ?? "",
+      target,
+      remoteAddress: request.socket.remoteAddress,
+      body: input,
+      signal: gone.signal,
+      header: (name) => request.headers[name.toLowerCase()]?.toString(),
+      start: (status, headers) => void response.writeHead(status, headers),
+      write,
+    };
+    answer(service, route, exchange, options).then(
+      (error) => {
+        if (isGitError(error, "timeout")) return void response.destroy();
+        response.end();
+        linger(request, () => request.destroy());
+      },
+      () => response.destroy(),
+    );
+  };
+}

@@ -1,0 +1,169 @@
+import {
+  type ByteStream,
+  decodeText,
+  encodeText,
+  GitError,
+  type GitErrorCode,
+  isGitError,
+} from "@packwire/bytes";
+import { encodePackets, textPacket } from "@packwire/pktline";
+import {
+  type Login,
+  percentDecode,
+  requestedVersion,
+  type Service,
+  type ServiceName,
+} from "@packwire/protocol";
+import { gunzip } from "#exchange";
+
+export interface HandlerOptions {
+  /** What the path of every repository's URL starts with, such as `/git`. */
+  basePath?: string;
+  /** The origins whose pages may use the server, or `*` for any. Default: none. */
+  cors?: string | readonly string[];
+  /** Shown by clients that ask for a login. Default: `git`. */
+  realm?: string;
+}
+
+/** One request and its response, on any platform. */
+export interface Exchange {
+  readonly method: string;
+  /** The path and the query, as they were sent. */
+  readonly target: string;
+  readonly remoteAddress: string | undefined;
+  readonly body: ByteStream;
+  readonly signal: AbortSignal;
+  header(name: string): string | undefined;
+  start(status: number, headers: Record<string, string>): void;
+  write(bytes: Uint8Array): Promise<void>;
+}
+
+interface Route {
+  readonly path: string;
+  /** Undefined if the client is dumb, or wants something else. */
+  readonly service: ServiceName | undefined;
+  readonly exchange: "advertisement" | "request";
+}
+
+const STATUSES: Partial<Record<GitErrorCode, number>> = {
+  auth: 401,
+  forbidden: 403,
+  "not-found": 404,
+  timeout: 408,
+  "limit-exceeded": 413,
+  busy: 503,
+  io: 500,
+};
+
+/** Undefined if the URL is none of Git's. */
+export function findRoute(target: string, { basePath = "" }: HandlerOptions): Route | undefined {
+  const base = basePath.replace(/\/+$/, "");
+  const [, path, action, query] =
+    /^([^?]*)\/(info\/refs|git-upload-pack|git-receive-pack)(?:\?(.*))?$/s.exec(
+      target.startsWith(`${base}/`) ? target.slice(base.length) : "",
+    ) ?? [];
+  if (path === undefined) return undefined;
+  const named = action === "info/refs" ? new URLSearchParams(query).get("service") : action;
+  return {
+    path: percentDecode(path),
+    service: named === "git-upload-pack" || named === "git-receive-pack" ? named : undefined,
+    exchange: action === "info/refs" ? "advertisement" : "request",
+  };
+}
+
+function parseLogin(header = ""): Login | undefined {
+  const [, scheme = "", value = ""] = /^(\w+) +(\S+) *$/.exec(header) ?? [];
+  if (/^bearer$/i.test(scheme)) return { type: "token", token: value };
+  if (!/^basic$/i.test(scheme)) return undefined;
+  try {
+    const [username = "", password = ""] = decodeText(
+      Uint8Array.from(atob(value), (byte) => byte.charCodeAt(0)),
+    ).split(/:(.*)/s);
+    return { type: "password", username, password };
+  } catch {
+    return undefined;
+  }
+}
+
+function corsHeaders(origin: string | undefined, { cors = [] }: HandlerOptions): Record<string, string> {
+  const allowed = [cors].flat();
+  if (!origin || !(allowed.includes("*") || allowed.includes(origin))) return {};
+  return {
+    "access-control-allow-origin": allowed.includes("*") ? "*" : origin,
+    "access-control-allow-headers":
+      "authorization, content-encoding, content-type, git-protocol, pragma, user-agent",
+    "access-control-expose-headers": "retry-after, www-authenticate",
+    vary: "origin",
+  };
+}
+
+/** Answers a request of the smart protocol. Returns the failure, if there was one. */
+export async function answer(
+  service: Service,
+  route: Route | undefined,
+  http: Exchange,
+  options: HandlerOptions,
+): Promise<unknown> {
+  const cors = corsHeaders(http.header("origin"), options);
+  const common = {
+    ...cors,
+    "cache-control": "no-cache, max-age=0, must-revalidate",
+    "x-content-type-options": "nosniff",
+  };
+  async function refuse(status: number, text: string, headers: Record<string, string> = {}): Promise<void> {
+    http.start(status, { ...common, "content-type": "text/plain; charset=utf-8", ...headers });
+    await http.write(encodeText(`${text}\n`)).catch(() => {});
+  }
+  if (!route) return refuse(404, "not found");
+  if (http.method === "OPTIONS" && cors.vary) return http.start(204, cors);
+  const allow = route.exchange === "request" ? "POST" : "GET";
+  if (http.method !== allow) return refuse(405, `use ${allow}`, { allow });
+  if (!route.service) return refuse(403, "only the smart protocol is served");
+  // A form on another site cannot send this type, so it cannot push with a login that the browser remembers.
+  const type = `application/x-${route.service}-request`;
+  const encoding = http.header("content-encoding")?.toLowerCase() ?? "identity";
+  if (
+    allow === "POST" &&
+    (http.header("content-type") !== type || !/^(?:identity|(?:x-)?gzip)$/.test(encoding))
+  ) {
+    return refuse(415, `send ${type}, plain or gzipped`);
+  }
+
+  const version = requestedVersion(http.header("git-protocol"));
+  let started = false;
+  function begin(): Promise<void> | undefined {
+    if (started) return undefined;
+    started = true;
+    http.start(200, {
+      ...common,
+      "content-type": `application/x-${route!.service}-${allow === "GET" ? "advertisement" : "result"}`,
+    });
+    if (allow === "POST" || (version === 2 && route!.service === "git-upload-pack")) return undefined;
+    return http.write(encodePackets([textPacket(`# service=${route!.service}`), { type: "flush" }]));
+  }
+  try {
+    await service.serve({
+      ...route,
+      service: route.service,
+      version,
+      transport: "http",
+      login: parseLogin(http.header("authorization")),
+      remoteAddress: http.remoteAddress,
+      header: http.header,
+      input: encoding === "identity" ? http.body : gunzip(http.body),
+      signal: http.signal,
+      write: async (bytes) => void (await Promise.all([begin(), http.write(bytes)])),
+    });
+    await begin();
+    return undefined;
+  } catch (error) {
+    if (started) return error;
+    const { code, message } = isGitError(error) ? error : new GitError("io", "internal server error");
+    const realm = (options.realm ?? "git").replace(/[^ -~]|["\\]/g, "?");
+    await refuse(STATUSES[code] ?? 400, message, {
+      ...(code === "auth" && { "www-authenticate": `Basic realm="${realm}", charset="UTF-8"` }),
+      ...(code === "busy" && { "retry-after": "5" }),
+    });
+    return error;
+  }
+}

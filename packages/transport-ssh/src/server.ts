@@ -1,0 +1,134 @@
+/** The server's half: an SSH server that runs nothing but Git's two services. */
+
+import { createServer, type Server, type Socket } from "node:net";
+import { GitError } from "@packwire/bytes";
+import type { Login } from "@packwire/protocol";
+import {
+  type Peer,
+  requestedVersion,
+  type Service,
+  type ServiceName,
+  serveSession,
+} from "@packwire/protocol";
+import { serviceStreams } from "@packwire/protocol/node";
+import ssh2 from "ssh2";
+
+export interface SshServerOptions {
+  /** Private keys, in OpenSSH's format or PEM. Keep them between runs, or clients will refuse the server. */
+  hostKeys: readonly string[];
+  /** Whether to take passwords as well as keys. Default: false. */
+  passwords?: boolean;
+  /** How long a connection may last with no command running, in milliseconds. Default: 120,000. */
+  timeout?: number;
+}
+
+const MOST_ATTEMPTS = 20;
+const MOST_SESSIONS = 10;
+
+/** A new Ed25519 private key, in OpenSSH's format. */
+export function generateHostKey(): string {
+  for (;;) {
+    // ssh2 drops a key's leading zero byte, and then cannot read what it wrote.
+    const key = ssh2.utils.generateKeyPairSync("ed25519").private;
+    if (!(ssh2.utils.parseKey(key) instanceof Error)) return key;
+  }
+}
+
+/** Reads `git-upload-pack '<path>'` as a shell would, but knows only the quoting that git uses. */
+function parseCommand(line: string): { service: ServiceName; path: string } | undefined {
+  const [, name, word] =
+    /^git[- ](upload-pack|receive-pack) ('(?:[^']|'\\['!]')*'|[\w./~@+-]+)$/s.exec(line) ?? [];
+  if (word === undefined) return undefined;
+  const path = word.startsWith("'") ? word.slice(1, -1).replace(/'\\(['!])'/g, "$1") : word;
+  return { service: `git-${name}` as ServiceName, path };
+}
+
+/** What an attempt shows, if it is one that is taken and any signature in it holds. */
+function loginOf(attempt: ssh2.AuthContext, options: SshServerOptions): Login | undefined {
+  const { username } = attempt;
+  if (attempt.method === "password" && options.passwords)
+    return { type: "password", username, password: attempt.password };
+  if (attempt.method !== "publickey") return undefined;
+  const key = ssh2.utils.parseKey(attempt.key.data);
+  if (key instanceof Error) return undefined;
+  // Without a signature the client only asks whether this key would do.
+  if (attempt.signature && key.verify(attempt.blob!, attempt.signature, attempt.hashAlgo) !== true)
+    return undefined;
+  return { type: "key", username, key: `${key.type} ${key.getPublicSSH().toString("base64")}` };
+}
+
+async function runCommand(
+  service: Service,
+  peer: Peer,
+  channel: ssh2.ServerChannel,
+  line: string,
+  protocol: string | undefined,
+): Promise<void> {
+  const gone = new AbortController();
+  const streams = serviceStreams(channel, channel);
+  channel.once("close", () => gone.abort());
+  const command = parseCommand(line);
+  const version = requestedVersion(protocol);
+  if (!command) channel.stderr.write("fatal: only git-upload-pack and git-receive-pack can be run here\n");
+  const failed =
+    !command ||
+    (await serveSession(service, { ...peer, ...command, ...streams, version, signal: gone.signal }));
+  channel.exit(failed ? 128 : 0);
+  channel.end();
+  channel.removeAllListeners("readable").resume();
+}
+
+/** A server for `ssh://`. Call its `listen`. The service's `authenticate` hook says who may log in. */
+export function createSshServer(service: Service, options: SshServerOptions): Server {
+  const { timeout = 120_000 } = options;
+  for (const text of options.hostKeys) {
+    const key = ssh2.utils.parseKey(text);
+    if (key instanceof Error || !key.isPrivateKey())
+      throw new GitError("invalid-argument", "a host key is not an unencrypted private key");
+  }
+  if (options.hostKeys.length === 0) throw new GitError("invalid-argument", "an SSH server needs a host key");
+
+  function attend(socket: Socket): void {
+    let peer: Peer | undefined;
+    let attempts = 0;
+    let running = 0;
+    const idle = setTimeout(() => (running > 0 ? idle.refresh() : socket.destroy()), timeout);
+    socket.once("close", () => clearTimeout(idle)).on("error", () => {});
+
+    async function authenticate(attempt: ssh2.AuthContext): Promise<void> {
+      if (++attempts > MOST_ATTEMPTS) return void socket.destroy();
+      const login = loginOf(attempt, options);
+      const claimed = { transport: "ssh", remoteAddress: socket.remoteAddress, login };
+      if (!login || !(await service.accepts(claimed)))
+        return attempt.reject(options.passwords ? ["publickey", "password"] : ["publickey"]);
+      if (attempt.method !== "publickey" || attempt.signature) peer = claimed;
+      attempt.accept();
+    }
+
+    // A request that has no listener, such as for a shell, a subsystem or a forwarded port, is refused.
+    function openSession(session: ssh2.Session): void {
+      let protocol: string | undefined;
+      session.on("env", (accept, reject, { key, val }) => {
+        if (key === "GIT_PROTOCOL") protocol = val;
+        (key === "GIT_PROTOCOL" ? accept : reject)?.();
+      });
+      session.once("exec", (accept, reject, { command }) => {
+        if (!peer || running >= MOST_SESSIONS) return reject?.();
+        running++;
+        runCommand(service, peer, accept(), command, protocol)
+          .catch(() => socket.destroy())
+          .finally(() => {
+            running--;
+            if (!socket.destroyed) idle.refresh();
+          });
+      });
+    }
+
+    new ssh2.Server({ hostKeys: [...options.hostKeys] }, (client) => {
+      client.on("error", () => socket.destroy());
+      client.on("authentication", (attempt) => void authenticate(attempt).catch(() => socket.destroy()));
+      client.on("session", (accept) => openSession(accept()));
+    }).injectSocket(socket);
+  }
+  return createServer({ noDelay: true, keepAlive: true }, attend);
+}
