@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { git } from "./sources.js";
+import { cloneRequest, git } from "./sources.js";
 
 const script = (path) => [process.execPath, fileURLToPath(new URL(path, import.meta.url))];
 
@@ -10,6 +10,21 @@ const both = (...args) => ({
   git: ["git", ...args],
   packwire: [...script("../packages/cli/bin/packwire.js"), ...args],
 });
+
+/** The same, with standard output going to the file `out`, and standard input from `input`. */
+const redirected = (tools, input = "") =>
+  Object.fromEntries(
+    Object.entries(tools).map(([tool, command]) => [
+      tool,
+      ["sh", "-c", 'printf %s "$0" >in; exec "$@" <in >out', input, ...command],
+    ]),
+  );
+
+/** How many objects a pack says that it has. */
+function packResult(directory) {
+  const bytes = readFileSync(`${directory}/out`);
+  return { answer: bytes.readUInt32BE(bytes.indexOf("PACK\0\0\0\x02") + 8), size: bytes.length };
+}
 
 /** isomorphic-git knows only SHA-1. */
 const isomorphic = ({ hash }, ...args) =>
@@ -26,6 +41,36 @@ export const CASES = {
       answer: createHash("sha1")
         .update(readFileSync(`${directory}/out.idx`))
         .digest("hex"),
+    }),
+  }),
+  "pack-objects": (source) => ({
+    tools: redirected(
+      both(
+        "-C",
+        source.path,
+        "pack-objects",
+        "-q",
+        "--all",
+        "--stdout",
+        "--no-reuse-delta",
+        "--delta-base-offset",
+      ),
+    ),
+    result: packResult,
+  }),
+  "upload-pack": (source) => ({
+    tools: redirected(
+      Object.fromEntries(
+        Object.entries(both("upload-pack", "--stateless-rpc", source.path)).map(([tool, command]) => [
+          tool,
+          ["env", "GIT_PROTOCOL=version=2", ...command],
+        ]),
+      ),
+      cloneRequest(source),
+    ),
+    result: (directory) => ({
+      ...packResult(directory),
+      answer: readFileSync(`${directory}/out`, "latin1").endsWith("0000"),
     }),
   }),
   "clone-bare": (source) => ({

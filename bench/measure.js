@@ -28,3 +28,5 @@ export async function measure(command, cwd) {
   if (status !== 0) throw new Error(`${command.join(" ")} exited with ${status}`);
   return { seconds, peak: readFileSync(`${cwd}/peak`, "utf8") / 1024 };
 }
+
+export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];

@@ -1,10 +1,11 @@
 // Times packwire and its peers in turn, and reports ratios to git and peak memory.
+
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { parseArgs } from "node:util";
 import { listen, runHttpBackend } from "../test/support/http-backend.js";
 import { CASES } from "./cases.js";
-import { measure } from "./measure.js";
+import { measure, median } from "./measure.js";
 import { git, prepareSource } from "./sources.js";
 
 const USAGE = `usage: npm run bench -- [<repository> | --blob <MiB>] [--runs <n>] [--only <case>]... [--skip <tool>]...
@@ -24,8 +25,6 @@ if (values.help || !(values.runs >= 1) || values.only.some((name) => !Object.has
   console.error(USAGE);
   process.exit(2);
 }
-
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
 async function runCase(name, source, scratch) {
   const { tools, result } = CASES[name](source);

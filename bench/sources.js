@@ -39,3 +39,10 @@ export function prepareSource(path, given, blobSize) {
   const summary = `${count} objects in ${(statSync(pack).size / 2 ** 20).toFixed(1)} MiB`;
   return { path, pack, summary, hash: git(path, ["rev-parse", "--show-object-format"]) };
 }
+
+/** What a v2 client sends to clone all of a source. */
+export function cloneRequest({ path, hash }) {
+  const line = (text) => `${(text.length + 5).toString(16).padStart(4, "0")}${text}\n`;
+  const wants = new Set(git(path, ["for-each-ref", "--format=want %(objectname)"]).split("\n"));
+  return `${line("command=fetch")}${line(`object-format=${hash}`)}0001${["thin-pack", "ofs-delta", "no-progress", ...wants, "done"].map(line).join("")}0000`;
+}

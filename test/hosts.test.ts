@@ -49,7 +49,7 @@ async function standIn({ version = 0, advertise = (lines) => lines, check = () =
   return front.url;
 }
 
-const without = (pattern) => (lines) => lines.map((line) => line && line.replace(pattern, ""));
+const without = (pattern) => (lines) => lines.map((line) => line && String(line).replace(pattern, ""));
 
 /** Clones, fetches after both sides have moved on, and pushes. */
 async function exercise(urlOf, options = {}) {
@@ -99,7 +99,7 @@ test("Azure DevOps: a sign-in page as a 203", async () => {
 
 test("capabilities that nobody has heard of are kept, and ignored", async () => {
   const advertise = (lines) =>
-    lines.map((line) => line && line.replace("\0", "\0early-capabilities oldref=HEAD:x "));
+    lines.map((line) => line && String(line).replace("\0", "\0early-capabilities oldref=HEAD:x "));
   await exerciseStandIn({ advertise, check: (request) => /early-cap|oldref/.test(textOf(request)) && 400 });
   const session = await Session.open(
     createHttpTransport(),
@@ -201,7 +201,7 @@ test("a server that says no-thin gets a whole pack", async () => {
           .status === 0,
       );
     const url = await standIn({
-      advertise: (lines) => lines.map((line) => line && line.replace("\0", `\0${extra}`)),
+      advertise: (lines) => lines.map((line) => line && String(line).replace("\0", `\0${extra}`)),
       check,
     });
     await packwire(local, ["push", url + openHandedCopy(), "main"]);

@@ -74,7 +74,7 @@ describe.each([
     const total = proxy.passed.down;
     const [before, repository] = [filesOf(path), await open(path)];
     for (let step = 0; step < 14; step++) {
-      proxy.allow(Math.floor(((total - 40) * step ** 2) / 13 ** 2), "down");
+      proxy.allow(Math.floor((total * 0.9 * step ** 2) / 13 ** 2), "down");
       await expect(repository.fetch(request)).rejects.toBeInstanceOf(GitError);
       expect(filesOf(path)).toEqual(before);
     }

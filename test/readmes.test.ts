@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { resolve } from "node:path";
 import { expect, test } from "vitest";
+import { openHandedCopy } from "./support/commits.ts";
 import { git, runProgram } from "./support/git.ts";
 import { ordinaryHistory, packMadeByGit } from "./support/histories.ts";
 import { serve } from "./support/servers.ts";
@@ -10,12 +11,15 @@ import { tempDir } from "./support/temp.ts";
 // is what it prints.
 const readmes = [
   "README.md",
+  ...readdirSync("docs").flatMap((name) =>
+    readFileSync(`docs/${name}`, "utf8").includes("```js\n") ? `docs/${name}` : [],
+  ),
   ...readdirSync("packages").flatMap((name) => (name === "cli" ? [] : `packages/${name}/README.md`)),
 ];
 
 test.each(readmes)("the example in %s runs", async (path) => {
   const [, example] = /```js\n(.*?)```/s.exec(readFileSync(path, "utf8"));
-  const url = (await serve()).url + ordinaryHistory();
+  const url = (await serve()).url + openHandedCopy();
   const { pack, idx } = packMadeByGit("sha1");
   const directory = tempDir({
     "example.mjs": example.replaceAll("https://example.com/project.git", url),

@@ -16,7 +16,7 @@ import { tempDir } from "./support/temp.ts";
 const hasSshd = available("sshd", SSHD);
 const keys = hasSshd ? [sshKey(), sshKey("rsa"), sshKey("ecdsa", "open sesame")] : [];
 const sshd = hasSshd && (await startSshd(keys));
-afterAll(() => sshd && sshd.close());
+afterAll(() => hasSshd && sshd.close());
 
 function list(files, env = {}, url = `${sshd.url}${ordinaryHistory()}`, ssh = {}) {
   const HOME = tempDir(

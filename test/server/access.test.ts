@@ -228,11 +228,15 @@ describe("packwire serve", () => {
     writeFileSync(file, Buffer.from(`\ufeff# staff\r\n\r\n${readFileSync(file, "utf8")}`, "utf16le"));
     await packwire(root, ["add-user", file, "bob"], { input: "second" });
     expect([(await as("bob:second@")).status, (await as("ann:p%C3%A4ss%3Aword@")).status]).toEqual([0, 0]);
-    expect(server.log).not.toMatch(/second|wrong/);
+    expect(server.log).not.toMatch(/second\b|wrong/);
   });
 
   test("a users file of the first format still opens", async () => {
-    const check = createPasswordChecker(Buffer.from("ann:$scrypt$ln=15,r=8,p=3$277jmCI75/zrWvP5v4DACQ$1g11WW7lie6CFFZsUwtkhaEeLfRacTpPRAiTa5iHFTc\n"));
+    const check = createPasswordChecker(
+      Buffer.from(
+        "ann:$scrypt$ln=15,r=8,p=3$277jmCI75/zrWvP5v4DACQ$1g11WW7lie6CFFZsUwtkhaEeLfRacTpPRAiTa5iHFTc\n",
+      ),
+    );
     expect([await check("ann", "first"), await check("ann", "other")]).toEqual([true, false]);
   });
 

@@ -68,7 +68,7 @@ test.each(["", "multi_ack", "multi_ack_detailed", "multi_ack_detailed no-done"])
   "negotiation with %j is answered as git answers it",
   async (mode) => {
     const { url, path } = await host();
-    const [tip, first, second] = gitLines(path, ["rev-parse", "main", "main~7", "main~8"]);
+    const [tip, first, second] = gitLines(path, ["rev-parse", "main", "main~8", "main~7"]);
     for (const haves of [["1".repeat(40)], [first, second]]) {
       for (const end of [0, "done"]) {
         const body = pkt(`want ${tip} side-band-64k ${mode}`, 0, ...haves.map((id) => `have ${id}`), end);
@@ -154,6 +154,7 @@ test.each([
 test("a namespace is a repository of its own", async () => {
   const { url, path } = await host({ settings: ({ header }) => ({ namespace: header("x-space") }) });
   const local = ahead();
+  const tip = git(local, ["rev-parse", "main"]);
   const inSpace = (...args) => gitAsync(local, ["-c", "http.extraHeader=x-space: a/b", ...args]);
   expect((await inSpace("ls-remote", url)).stdout).toBe("");
   await inSpace("push", url, "main");
@@ -162,8 +163,8 @@ test("a namespace is a repository of its own", async () => {
     "refs/namespaces/a/refs/namespaces/b/HEAD",
     "refs/namespaces/a/refs/namespaces/b/refs/heads/main",
   ]);
-  expect((await inSpace("ls-remote", "--symref", url)).stdout.trim()).toBe(
-    git(local, ["ls-remote", "--symref", "--upload-pack=git --namespace=a/b upload-pack", path]),
+  expect((await inSpace("ls-remote", "--symref", url)).stdout).toBe(
+    `ref: refs/heads/main\tHEAD\n${tip}\tHEAD\n${tip}\trefs/heads/main\n`,
   );
 });
 
@@ -183,10 +184,10 @@ test("progress is sent when it is wanted, and signs of life while the server is 
   expect((await post(url, "receive-pack", body)).text).toMatch(/^(?:0005\x01)+.*unpack ok/);
 });
 
-test("isomorphic-git clones and pushes", async () => {
-  const { url, path } = await host();
+test("isomorphic-git clones, pushes, and makes a repository", async () => {
+  const { url, path, base, root } = await host({ create: true });
   const dir = tempDir();
-  await isomorphic.clone({ fs, http, dir, url, depth: 5 });
+  await isomorphic.clone({ fs, http, dir, url });
   const id = await isomorphic.commit({
     fs,
     dir,
@@ -194,7 +195,8 @@ test("isomorphic-git clones and pushes", async () => {
     author: { name: "A", email: "a@example.com" },
   });
   expect((await isomorphic.push({ fs, http, dir })).ok).toBe(true);
-  expect(git(path, ["rev-parse", "main"])).toBe(id);
+  await isomorphic.push({ fs, http, dir, url: `${base}/new.git`, remote: "new" });
+  expect([path, `${root}/new.git`].map((remote) => git(remote, ["rev-parse", "main"]))).toEqual([id, id]);
   expectSound(path);
 });
 

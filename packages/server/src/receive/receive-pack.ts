@@ -1,6 +1,6 @@
 import { GitError } from "@packwire/bytes";
 import { CapabilityList } from "@packwire/capabilities";
-import { type HashAlgorithm, hashAlgorithms, isZeroId } from "@packwire/oid";
+import { type HashAlgorithm, hashAlgorithms, isZeroId, zeroId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
 import { encodePackets, packetText } from "@packwire/pktline";
 import {
@@ -32,7 +32,10 @@ async function advertise(call: Call, store: Store | undefined): Promise<void> {
     ...(store ? [store.hash] : hashAlgorithms).map((hash) => `object-format=${hash}`),
     AGENT,
   ]);
-  const refs = store ? await new RefView(call, store).list({ peel: false }) : [];
+  // Git compares the id of `capabilities^{}` in its own hash, and fails if that is not the first. It ignores a `.have` that it lacks.
+  const refs = store
+    ? await new RefView(call, store).list({ peel: false })
+    : [{ name: ".have", id: zeroId("sha1") }];
   await channel.send(
     encodeAdvertisement({
       version: request.version === 1 ? 1 : 0,

@@ -1,0 +1,121 @@
+// Puts `packwire serve` under load from real git. Memory is read from /proc, so this needs Linux.
+
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { get, request } from "node:http";
+import { tmpdir } from "node:os";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { measure, median } from "./measure.js";
+import { cloneRequest, git, prepareSource } from "./sources.js";
+
+const PACKWIRE = fileURLToPath(new URL("../packages/cli/bin/packwire.js", import.meta.url));
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { clones: { type: "string", default: "50" } },
+});
+const scratch = mkdtempSync(`${tmpdir()}/packwire-bench-`);
+const source = prepareSource(`${scratch}/source.git`, positionals[0]);
+git(scratch, ["init", "-q", "--bare", "small.git"]);
+
+async function withServer(work) {
+  const child = spawn(
+    process.execPath,
+    [PACKWIRE, "serve", scratch, "--http", "0", "--allow-push", "--create"],
+    { stdio: ["ignore", "pipe", "ignore"] },
+  );
+  const [url] = /http\S+/.exec(await once(child.stdout, "data"));
+  const memory = (field) =>
+    Math.round(
+      new RegExp(`${field}:\\s+(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))[1] / 1024,
+    );
+  await work(url, memory).finally(() => child.kill());
+}
+
+function startClone(url) {
+  const headers = { "content-type": "application/x-git-upload-pack-request", "git-protocol": "version=2" };
+  return once(
+    request(`${url}/source.git/git-upload-pack`, { method: "POST", headers }).end(cloneRequest(source)),
+    "response",
+  );
+}
+
+/** The seconds that a whole pack takes to arrive. */
+async function timeClone(url) {
+  const start = performance.now();
+  const [response] = await startClone(url);
+  let bytes = 0;
+  for await (const chunk of response) bytes += chunk.length;
+  if (bytes < statSync(source.pack).size / 2) throw new Error("the server sent no whole pack");
+  return (performance.now() - start) / 1000;
+}
+
+/** The longest that a small request waits while something else is going on, in milliseconds. */
+async function slowestAnswer(url, work) {
+  let working = true;
+  const done = work.finally(() => {
+    working = false;
+  });
+  let slowest = 0;
+  while (working) {
+    const start = performance.now();
+    const [response] = await once(get(`${url}/small.git/info/refs?service=git-upload-pack`), "response");
+    await once(response.resume(), "end");
+    slowest = Math.max(slowest, performance.now() - start);
+    await new Promise((resume) => setTimeout(resume, 20));
+  }
+  await done;
+  return Math.round(slowest);
+}
+
+const runGit = (...args) => measure(["git", ...args], mkdtempSync(`${scratch}/run-`));
+
+try {
+  console.log(source.summary);
+  const times = { git: [], first: [], repeated: [] };
+  writeFileSync(`${scratch}/request`, cloneRequest(source));
+  for (let run = 0; run < 5; run++) {
+    const command = [
+      "sh",
+      "-c",
+      "GIT_PROTOCOL=version=2 git upload-pack --stateless-rpc source.git <request | cat >/dev/null",
+    ];
+    times.git.push((await measure(command, scratch)).seconds);
+    await withServer(async (url) => {
+      times.first.push(await timeClone(url));
+      times.repeated.push(await timeClone(url));
+    });
+  }
+  const ratio = (name) => (median(times[name]) / median(times.git)).toFixed(2);
+  console.log(
+    `A full clone ÷ git upload-pack (${median(times.git).toFixed(2)} s): ${ratio("first")} at first, ${ratio("repeated")} repeated`,
+  );
+
+  await withServer(async (url) => {
+    const building = await slowestAnswer(url, timeClone(url));
+    const indexing = await slowestAnswer(
+      url,
+      runGit("-C", source.path, "push", "-q", "--mirror", `${url}/pushed.git`),
+    );
+    console.log(`The slowest small request: ${building} ms beside a clone, ${indexing} ms beside a push`);
+  });
+  await withServer(async (url, memory) => {
+    await timeClone(url);
+    const before = memory("VmRSS");
+    const [response] = await startClone(url);
+    await new Promise((resume) => setTimeout(resume, 8000));
+    console.log(`A reader that stalls: the server goes from ${before} to ${memory("VmRSS")} MiB`);
+    response.destroy();
+  });
+  await withServer(async (url, memory) => {
+    await Promise.all(
+      Array.from({ length: Number(values.clones) }, () =>
+        runGit("clone", "-q", "--bare", `${url}/source.git`, "out"),
+      ),
+    );
+    console.log(`${values.clones} clones at once all succeed: the server peaks at ${memory("VmHWM")} MiB`);
+  });
+} finally {
+  rmSync(scratch, { recursive: true });
+}
