@@ -3,9 +3,11 @@
  * files are read by position, text keeps every byte it was decoded from, and each failure is a `GitError`.
  */
 export { compareBytes, concatBytes, equalBytes, plainBytes } from "./arrays.ts";
+export { BufferPool } from "./buffer-pool.ts";
 export { ByteReader, readUint32, viewOf } from "./byte-reader.ts";
 export { GitError, type GitErrorCode, isGitError, limitExceeded, quote } from "./error.ts";
 export { LruCache } from "./lru-cache.ts";
+export { matchLength } from "./matching.ts";
 export { MemoryFile } from "./memory-file.ts";
 export { checkpoint, type OperationOptions, type Progress, throwIfAborted } from "./operation.ts";
 export { BytePipe } from "./pipe.ts";

@@ -1,9 +1,10 @@
-import { checkpoint, GitError, limitExceeded } from "@packwire/bytes";
+import { BufferPool, checkpoint, GitError, limitExceeded } from "@packwire/bytes";
 import { forEachLink, TreeCursor, typeOfMode } from "@packwire/object";
 import type { ObjectId, ObjectType } from "@packwire/oid";
 import { IdSet, idToBytes, objectTypes, readId } from "@packwire/oid";
 import { hashPath, type PackContents } from "@packwire/packfile";
 import type { ObjectReader } from "@packwire/store";
+import { ChangedEntries } from "./changed-entries.ts";
 import type { ObjectFilter } from "./filter.ts";
 
 export interface CollectOptions {
@@ -17,11 +18,16 @@ export interface CollectOptions {
 
 interface Frame {
   readonly content: Uint8Array;
-  readonly cursor: TreeCursor;
+  readonly entries: ChangedEntries;
+  /** Whether `content` is from the pool. */
+  readonly pooled: boolean;
+  /** What `entries` compares it with, taken out of `#finished` so that it is not reused meanwhile. */
+  earlier: Frame | undefined;
   /** Of the directory's path and its slash. */
   readonly pathHash: number;
 }
 
+const MOST_FINISHED_BYTES = 8 * 2 ** 20;
 const SLASH = /* @__PURE__ */ Uint8Array.of(0x2f);
 
 /** Adds trees, and all that is in them, to a pack's contents. Each distinct tree is read once. */
@@ -32,6 +38,17 @@ export class TreeCollector {
   readonly #seen: IdSet;
   /** With a depth filter: for each of `#seen`, the shallowest that it was met at. */
   readonly #depths: number[] = [];
+  /** By path: the last tree there that was walked to its end. */
+  readonly #finished = new Map<number, Frame | undefined>();
+  #finishedBytes = 0;
+  readonly #pool = new BufferPool();
+  #lent: Uint8Array | undefined;
+  readonly #allocate = (size: number): Uint8Array => {
+    this.#lent = this.#pool.take(size);
+    return this.#lent;
+  };
+
+  #entered = 0;
 
   constructor(objects: ObjectReader, contents: PackContents, options: CollectOptions) {
     this.#objects = objects;
@@ -70,9 +87,10 @@ export class TreeCollector {
     if (this.#isNew(root, 0, topDepth) || named) await this.#enter(stack, root, 0, 0, topDepth, named);
 
     for (let top = stack.at(-1); top; top = stack.at(-1)) {
-      const { content, cursor } = top;
-      if (!cursor.next()) {
-        stack.pop();
+      const { content, entries } = top;
+      const { cursor } = entries;
+      if (!entries.next()) {
+        this.#finish(stack.pop()!);
         continue;
       }
       const type = typeOfMode(cursor.mode);
@@ -121,13 +139,18 @@ export class TreeCollector {
   }
 
   #isNew(bytes: Uint8Array, offset: number, depth: number): boolean {
-    const limit = this.#options.filter?.treeDepth;
+    const { filter, onMissing } = this.#options;
+    const { ids, known } = this.#contents;
+    // Unless something is left out, all that has been met is in the contents.
+    if (!filter && !onMissing)
+      return ids.indexAt(bytes, offset) < 0 && (known.size === 0 || known.indexAt(bytes, offset) < 0);
+    const limit = filter?.treeDepth;
     if (depth >= (limit ?? Infinity)) return false;
     const { size } = this.#seen;
     const index = this.#seen.addAt(bytes, offset);
     if (index < size && (limit === undefined || this.#depths[index]! <= depth)) return false;
     if (limit !== undefined) this.#depths[index] = depth;
-    return this.#contents.known.indexAt(bytes, offset) < 0;
+    return known.indexAt(bytes, offset) < 0;
   }
 
   async #enter(
@@ -141,18 +164,38 @@ export class TreeCollector {
     const { hash } = this.#objects;
     const { filter: { types = objectTypes, treeDepth = Infinity } = {}, signal } = this.#options;
     const id = readId(bytes, offset, hash);
-    const object = await this.#objects.read(id);
+    const object = await this.#objects.read(id, this.#allocate);
     if (!object) return this.#missing(id, "tree");
     if (object.type !== "tree") throw new GitError("wrong-type", `${id} is a ${object.type}, not a tree`);
     if (named || types.includes("tree")) this.#contents.addAt(bytes, offset, pathHash);
     const { content } = object;
+    const inner = pathHash && hashPath(SLASH, 0, 1, pathHash);
+    const earlier = this.#finished.get(inner | 0);
+    if (earlier) this.#finishedBytes -= earlier.content.length;
+    if (earlier) this.#finished.set(inner | 0, undefined);
     if (depth + 1 < treeDepth)
       stack.push({
         content,
-        cursor: new TreeCursor(content, hash),
-        pathHash: pathHash && hashPath(SLASH, 0, 1, pathHash),
+        entries: new ChangedEntries(content, hash, earlier?.entries.view),
+        pathHash: inner,
+        pooled: content === this.#lent,
+        earlier,
       });
-    await checkpoint(signal);
+    if (this.#entered++ % 16 === 0 || content.length > 2 ** 16) await checkpoint(signal);
+  }
+
+  #finish(frame: Frame): void {
+    if (frame.earlier?.pooled) this.#pool.give(frame.earlier.content);
+    // With a depth filter, an entry that was met before may have been too deep then.
+    if (this.#options.filter?.treeDepth !== undefined) return;
+    this.#finishedBytes += frame.content.length;
+    if (this.#finishedBytes > MOST_FINISHED_BYTES) {
+      this.#finished.clear();
+      this.#finishedBytes = frame.content.length;
+    }
+
+    frame.earlier = undefined;
+    this.#finished.set(frame.pathHash | 0, frame);
   }
 
   #missing(id: ObjectId, type: ObjectType): void {

@@ -14,6 +14,7 @@ export function isId(text: string, hash?: HashAlgorithm): text is ObjectId {
 
 /** Checks a full id in either case, and lowers it. */
 export function parseId(text: string, hash?: HashAlgorithm): ObjectId {
+  if (isId(text, hash)) return text;
   const lower = text.toLowerCase();
   if (isId(lower, hash)) return lower;
   const digits = hash ? idLength(hash) * 2 : "40 or 64";

@@ -197,9 +197,12 @@ export class PackIndex {
   #lowerBound({ ids, count }: Bucket, id: ObjectId): number {
     let low = 0;
     let high = count;
+    // The first bytes nearly always decide, and are worked out from the hex only once.
+    const start = Number.parseInt(id.slice(2, 8), 16);
     while (low < high) {
       const middle = (low + high) >>> 1;
-      if (compareIdAt(id, ids, middle * this.#idStride) > 0) low = middle + 1;
+      const at = middle * this.#idStride;
+      if ((start - (readUint32(ids, at) & 0xff_ffff) || compareIdAt(id, ids, at)) > 0) low = middle + 1;
       else high = middle;
     }
     return low;

@@ -25,6 +25,9 @@ const WINDOW_SIZE = 32 * 1024;
 /** Up to this much is allocated on an entry's word. More comes only as the data does. */
 const TRUSTED_SIZE = 1024 * 1024;
 
+const SCRATCH_SIZE = 32 * 1024;
+let scratch: Uint8Array | undefined;
+
 /** Reads single entries of a pack by offset, through cached windows. */
 export class EntryReader {
   readonly #source: RandomAccessSource;
@@ -46,11 +49,15 @@ export class EntryReader {
     this.#entriesEnd = source.size - idLength(hash);
   }
 
-  async entryAt(offset: number): Promise<StoredEntry> {
+  /** Undefined until the bytes there have been loaded. */
+  entryAt(
+    offset: number,
+    window: Uint8Array | undefined = this.#cachedWindow(offset),
+  ): StoredEntry | undefined {
     if (!(Number.isInteger(offset) && offset >= PACK_HEADER_SIZE && offset < this.#entriesEnd)) {
       throw corruptPack("it lies outside the pack");
     }
-    const window = this.#cachedWindow(offset) ?? (await this.#loadWindow(offset));
+    if (!window) return undefined;
     const header = this.#header;
     if (!header.read(window, offset % WINDOW_SIZE, offset)) throw corruptPack("its header is cut short");
     const { type, size, dataOffset } = header;
@@ -61,6 +68,24 @@ export class EntryReader {
           ? idFromBytes(header.baseId)
           : undefined;
     return { offset, type, size, dataOffset, base };
+  }
+
+  async loadEntryAt(offset: number): Promise<StoredEntry> {
+    return this.entryAt(offset, await this.#loadWindow(offset))!;
+  }
+
+  /** The data of a small entry that lies within one loaded window. It is valid until the next call on any pack. */
+  peek({ size, dataOffset }: StoredEntry): Uint8Array | undefined {
+    const window = size < SCRATCH_SIZE ? this.#cachedWindow(dataOffset) : undefined;
+    if (!window) return undefined;
+    scratch ??= new Uint8Array(SCRATCH_SIZE);
+    const inflater = createInflater();
+    try {
+      inflater.run(window, dataOffset % WINDOW_SIZE, scratch, 0);
+      return inflater.done && inflater.outputPosition === size ? scratch.subarray(0, size) : undefined;
+    } finally {
+      inflater.close();
+    }
   }
 
   /** The entry's data, or only its first `most` bytes. */

@@ -1,10 +1,10 @@
 import { LruCache } from "@packwire/bytes";
-import type { RawObject } from "@packwire/object";
+import { BaseCache } from "./base-cache.ts";
 
 /** What the packs of one cache share. Each has its own range of keys, to which it adds offsets. */
 export interface SharedCache {
   readonly windows: LruCache<number, Uint8Array>;
-  readonly bases: LruCache<number, RawObject>;
+  readonly bases: BaseCache;
   nextKey: number;
 }
 
@@ -12,12 +12,12 @@ const contents = /* @__PURE__ */ new WeakMap<PackCache, SharedCache>();
 
 /** Memory for the stored bytes and the delta bases of any number of packs. */
 export class PackCache {
-  /** In bytes. Defaults: 16 MiB of windows, 48 MiB of bases. */
+  /** In bytes. Defaults: 16 MiB of windows, 32 MiB of bases. */
   constructor(options: { windowCacheSize?: number; baseCacheSize?: number } = {}) {
-    const { windowCacheSize = 16 * 2 ** 20, baseCacheSize = 48 * 2 ** 20 } = options;
+    const { windowCacheSize = 16 * 2 ** 20, baseCacheSize = 32 * 2 ** 20 } = options;
     contents.set(this, {
       windows: new LruCache(windowCacheSize),
-      bases: new LruCache(baseCacheSize),
+      bases: new BaseCache(baseCacheSize),
       nextKey: 0,
     });
   }

@@ -1,34 +1,32 @@
-import {
-  type ByteStream,
-  GitError,
-  type LruCache,
-  type RandomAccessSource,
-  readRange,
-  toSource,
-} from "@packwire/bytes";
+import { type ByteStream, GitError, type RandomAccessSource, readRange, toSource } from "@packwire/bytes";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import { idFromBytes, idLength, type ObjectId, type ObjectType } from "@packwire/oid";
 import type { PackIndex } from "@packwire/pack-index";
+import type { BaseCache, CachedObject } from "./base-cache.ts";
 import { corruptPack, inEntry } from "./corruption.ts";
-import { applyDelta, declaredResultSize, LONGEST_DELTA_HEADER } from "./delta/apply.ts";
+import { declaredResultSize, LONGEST_DELTA_HEADER, resultSize, runDelta } from "./delta/apply.ts";
 import { EntryReader, type StoredEntry } from "./entry-reader.ts";
 import { checkDepth, checkSize, type PackLimits, withDefaults } from "./limits.ts";
 import { contentsOf, PackCache } from "./pack-cache.ts";
 import { decodePackHeader, PACK_HEADER_SIZE } from "./pack-header.ts";
+import { allocateSmall } from "./slab.ts";
 
 export interface PackOptions extends PackLimits {
   /** Share one between packs to bound their memory together. */
   cache?: PackCache;
 }
 
-/** A chain of deltas, newest first, and what it rests on: a cached object, or a whole entry. */
+/** A chain of deltas, newest first, and what it rests on: a cached object, whose segment it has pinned, or a whole entry. */
 interface Chain {
   readonly deltas: StoredEntry[];
-  readonly bottom: RawObject | StoredEntry;
+  readonly bottom: CachedObject | StoredEntry;
 }
 
 /** Whole objects up to this size are streamed as one chunk. */
 const LARGEST_SINGLE_CHUNK = 1024 * 1024;
+
+/** Gives the memory for an object's content, so that a hot loop can reuse its own. */
+export type Allocate = (size: number) => Uint8Array;
 
 /** Random access to the objects of an indexed pack. What it returns belongs to the caller. */
 export class Pack {
@@ -36,7 +34,7 @@ export class Pack {
   /** The stored bytes. */
   readonly source: RandomAccessSource;
   readonly #entries: EntryReader;
-  readonly #bases: LruCache<number, RawObject>;
+  readonly #bases: BaseCache;
   readonly #firstKey: number;
   readonly #limits: Required<PackLimits>;
 
@@ -93,9 +91,9 @@ export class Pack {
   }
 
   /** `read` for an offset from the index. */
-  async readAt(offset: number): Promise<RawObject> {
+  async readAt(offset: number, allocate: Allocate = allocateSmall): Promise<RawObject> {
     try {
-      return await this.#build(await this.#chainAt(offset));
+      return await this.#build(await this.#chainAt(offset), allocate);
     } catch (error) {
       throw inEntry(error, offset);
     }
@@ -106,6 +104,7 @@ export class Pack {
     try {
       const { deltas, bottom } = await this.#chainAt(offset);
       const type = bottom.type as ObjectType;
+      if ("segment" in bottom) bottom.segment.pins--;
       if (!deltas[0]) return { type, size: "content" in bottom ? bottom.content.length : bottom.size };
       return { type, size: declaredResultSize(await this.#entries.inflate(deltas[0], LONGEST_DELTA_HEADER)) };
     } catch (error) {
@@ -120,7 +119,7 @@ export class Pack {
       const { deltas, bottom } = chain;
       const large = Math.min(LARGEST_SINGLE_CHUNK, this.#limits.maxObjectSize);
       if (deltas.length === 0 && "size" in bottom && bottom.size > large) yield* this.#entries.stream(bottom);
-      else yield (await this.#build(chain)).content;
+      else yield (await this.#build(chain, allocateSmall)).content;
     } catch (error) {
       throw inEntry(error, offset);
     }
@@ -136,8 +135,11 @@ export class Pack {
     let visited: Set<number> | undefined;
     for (let offset = start; ; ) {
       const cached = this.#bases.get(this.#firstKey + offset);
-      if (cached) return { deltas, bottom: cached };
-      const entry = await this.#entries.entryAt(offset);
+      if (cached) {
+        cached.segment.pins++;
+        return { deltas, bottom: cached };
+      }
+      const entry = this.#entries.entryAt(offset) ?? (await this.#entries.loadEntryAt(offset));
       if (entry.base === undefined) return { deltas, bottom: entry };
       checkDepth(deltas.push(entry), this.#limits);
       if (typeof entry.base === "number") {
@@ -153,21 +155,47 @@ export class Pack {
     }
   }
 
-  async #build({ deltas, bottom }: Chain): Promise<RawObject> {
+  /** What is built is also cached, since the next version of a file or a directory is likely to rest on it. */
+  async #build({ deltas, bottom }: Chain, allocate: Allocate): Promise<RawObject> {
     const type = bottom.type as ObjectType;
-    if ("content" in bottom && deltas.length === 0) return { type, content: bottom.content.slice() };
-    let content = "content" in bottom ? bottom.content : await this.#inflate(bottom);
-    let offset = "offset" in bottom ? bottom.offset : undefined;
-    for (const delta of deltas.reverse()) {
-      if (offset !== undefined) this.#bases.set(this.#firstKey + offset, { type, content }, content.length);
-      content = applyDelta(content, await this.#inflate(delta), this.#limits);
-      offset = delta.offset;
+    const bases = this.#bases;
+    let built = "segment" in bottom ? bottom : undefined;
+    if (!("segment" in bottom)) {
+      checkSize(bottom.size, this.#limits);
+      const small = this.#entries.peek(bottom);
+      const content = small ?? (await this.#inflate(bottom));
+      if (deltas.length === 0 && type !== "tree")
+        return { type, content: small ? copyWith(allocate, small) : content };
+      built = bases.reserve(type, content.length);
+      built.content.set(content);
+      built.segment.pins++;
+      bases.add(this.#firstKey + bottom.offset, built);
     }
-    return { type, content };
+    try {
+      for (let index = deltas.length - 1; index >= 0; index--) {
+        const entry = deltas[index]!;
+        const delta = this.#entries.peek(entry) ?? (await this.#inflate(entry));
+        const result = bases.reserve(type, resultSize(built!.content, delta, this.#limits));
+        runDelta(built!.content, delta, result.content);
+        bases.add(this.#firstKey + entry.offset, result);
+        built!.segment.pins--;
+        result.segment.pins++;
+        built = result;
+      }
+      return { type, content: copyWith(allocate, built!.content) };
+    } finally {
+      built!.segment.pins--;
+    }
   }
 
   #inflate(entry: StoredEntry): Promise<Uint8Array> {
     checkSize(entry.size, this.#limits);
     return this.#entries.inflate(entry);
   }
+}
+
+function copyWith(allocate: Allocate, bytes: Uint8Array): Uint8Array {
+  const copy = allocate(bytes.length);
+  copy.set(bytes);
+  return copy;
 }

@@ -30,6 +30,8 @@ export interface ServiceRequest extends Peer {
   readonly input: ByteStream;
   /** Resolves when there is room for more. */
   write(bytes: Uint8Array): Promise<void>;
+  /** Whether `write` has finished with its bytes by then, so that they may be written over. */
+  readonly flushes?: boolean;
   /** Fires when the client has gone. */
   readonly signal?: AbortSignal;
 }

@@ -3,6 +3,7 @@ import type { Channel } from "./channel.ts";
 import type { RequestContext, ServerHooks } from "./options.ts";
 import type { PackQueue } from "./pack-queue.ts";
 import type { Settings } from "./settings.ts";
+import type { Selections } from "./upload/selections.ts";
 
 /** One request, once it has been let in. */
 export interface Call {
@@ -12,6 +13,7 @@ export interface Call {
   readonly settings: Settings;
   readonly channel: Channel;
   readonly queue: PackQueue;
+  readonly selections: Selections;
   /** What goes into the request's log entry besides. */
   readonly log: { refs?: readonly RefStatus[]; error?: unknown };
 }

@@ -4,6 +4,7 @@ import {
   encodePacket,
   encodePackets,
   encodeSideBand,
+  MAX_PAYLOAD_LENGTH,
   type Packet,
   PacketReader,
   type SideBandMode,
@@ -73,8 +74,13 @@ export class Channel {
     this.#band = mode;
   }
 
-  sendData(payload: Uint8Array): Promise<void> {
+  async sendData(payload: Uint8Array): Promise<void> {
     this.#raw = !this.#band;
+    if (this.#band === "side-band-64k" && payload.length > 2 ** 15 && payload.length < MAX_PAYLOAD_LENGTH) {
+      // The frame goes apart from a large payload, which saves copying that.
+      const frame = encodeText(`${(payload.length + 5).toString(16)}\x01`);
+      return void (await Promise.all([this.#write(frame), this.#write(payload)]));
+    }
     return this.#write(this.#band ? encodeSideBand({ channel: "data", payload }, this.#band) : payload);
   }
 

@@ -10,6 +10,7 @@ import type { RequestContext, ServerHooks, ServerOptions } from "./options.ts";
 import { PackQueue } from "./pack-queue.ts";
 import { receivePack } from "./receive/receive-pack.ts";
 import { definedOf, resolveSettings } from "./settings.ts";
+import { Selections } from "./upload/selections.ts";
 import { uploadPackV0 } from "./upload/v0.ts";
 import { uploadPackV2 } from "./upload/v2.ts";
 
@@ -34,6 +35,7 @@ function normalizePath(given: string): string | undefined {
 export function createServer<User = unknown>(options: ServerOptions<User>): GitServer {
   const hooks = options as ServerHooks;
   const queue = new PackQueue(options);
+  const selections = new Selections();
   const running = new Set<Promise<void>>();
   const ownSeed = hooks.verifyCertificate && crypto.randomUUID();
 
@@ -97,7 +99,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
       user = await identify(request);
       const context = { ...facts, user, login, header, signal: channel.signal };
       await authorize(context);
-      await dispatch({ request, context, hooks, channel, queue, log });
+      await dispatch({ request, context, hooks, channel, queue, selections, log });
     } catch (error) {
       log.error = error;
       const shown = publicError(error);

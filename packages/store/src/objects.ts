@@ -1,13 +1,14 @@
 import type { ByteInput, ByteStream } from "@packwire/bytes";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import type { HashAlgorithm, ObjectId, ObjectType } from "@packwire/oid";
-import type { BorrowedPacks, IndexedPack, IndexPackOptions } from "@packwire/packfile";
+import type { Allocate, BorrowedPacks, IndexedPack, IndexPackOptions } from "@packwire/packfile";
 
 /** What is returned belongs to the caller. */
 export interface ObjectReader {
   readonly hash: HashAlgorithm;
   has(id: ObjectId): Promise<boolean>;
-  read(id: ObjectId): Promise<RawObject | undefined>;
+  /** A store may use `allocate` for the content, and need not. */
+  read(id: ObjectId, allocate?: Allocate): Promise<RawObject | undefined>;
   /** The type and size, without reading the content. */
   readHeader(id: ObjectId): Promise<ObjectHeader | undefined>;
   /** The content, in constant memory unless it is stored as a delta. Fails with `missing-object`. */

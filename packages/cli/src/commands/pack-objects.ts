@@ -74,6 +74,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
     thin: flags.thin,
     ofsDeltas: flags.deltaBaseOffset ?? false,
     reuseDeltas: flags.reuseDelta,
+    reuseChunks: true,
     signal,
     onProgress,
   });

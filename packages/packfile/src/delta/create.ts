@@ -1,4 +1,4 @@
-import { viewOf } from "@packwire/bytes";
+import { matchLength, viewOf } from "@packwire/bytes";
 
 /** The base is indexed by the bytes that start each block of this size. */
 const BLOCK = 16;
@@ -19,23 +19,6 @@ function keyAt(view: DataView, position: number): number {
     Math.imul(view.getInt32(position, true), 0x9e3779b1) +
     Math.imul(view.getInt32(position + 4, true), 0x85ebca6b);
   return Math.imul(mixed ^ (mixed >>> 15) ^ view.getInt32(position + 8, true), 0xc2b2ae35);
-}
-
-/** How many bytes are equal from these positions on, up to `most`. */
-function matchLength(a: DataView, from: number, b: DataView, to: number, most: number): number {
-  let length = 0;
-  for (; length + 8 <= most; length += 8) {
-    // A double is the widest load there is. Two that are equal have the same bytes, unless they are zeros.
-    const word = a.getFloat64(from + length, true);
-    if (word === b.getFloat64(to + length, true) && word !== 0) continue;
-    if (
-      a.getInt32(from + length) !== b.getInt32(to + length) ||
-      a.getInt32(from + length + 4) !== b.getInt32(to + length + 4)
-    )
-      break;
-  }
-  while (length < most && a.getUint8(from + length) === b.getUint8(to + length)) length++;
-  return length;
 }
 
 /** Writes a delta's instructions into a buffer that is known to be long enough. */

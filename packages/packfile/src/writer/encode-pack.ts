@@ -1,10 +1,11 @@
 import type { ByteStream, OperationOptions } from "@packwire/bytes";
 import { checkpoint, GitError } from "@packwire/bytes";
-import { idLength } from "@packwire/oid";
+import { type IdSet, idLength } from "@packwire/oid";
+import type { Pack } from "../pack.ts";
 import { encodePackHeader } from "../pack-header.ts";
 import type { PackContents } from "./contents.ts";
 import { EntryWriter } from "./entry-writer.ts";
-import { PackOutput } from "./output.ts";
+import { CHUNK_SIZE, PackOutput } from "./output.ts";
 import { type PackPlan, planPack } from "./plan.ts";
 import type { SearchOptions } from "./search.ts";
 import { searchForDeltas } from "./search.ts";
@@ -23,6 +24,8 @@ export interface EncodePackOptions extends OperationOptions {
   depth?: number;
   /** How many threads search, counting the calling one. Default: by the amount of work and the cores, at most 4. */
   threads?: number;
+  /** Lets a chunk be written over once the next is asked for, which saves fresh memory for each. Default: false. */
+  reuseChunks?: boolean;
   /** zlib's, for what is compressed afresh. Default: -1. */
   level?: number;
   /** No delta is searched for a larger object, and it is streamed. Default: 32 MiB. */
@@ -74,18 +77,39 @@ export async function* encodePack(
   const { signal, onProgress, ofsDeltas = true } = options;
   const borrowed = await source.borrowPacks?.();
   try {
+    const asItIs =
+      settings.reuseDeltas && ofsDeltas && options.depth === undefined && options.level === undefined;
+    const whole = asItIs ? await findSamePack(borrowed?.packs ?? [], contents.ids) : undefined;
+    if (whole) {
+      // It keeps its own checksum, so whoever receives it still finds any damage.
+      const shared = options.reuseChunks ? new Uint8Array(CHUNK_SIZE) : undefined;
+      for (let bytes = 0; bytes < whole.source.size; ) {
+        const chunk = (shared ?? new Uint8Array(CHUNK_SIZE)).subarray(0, whole.source.size - bytes);
+        await whole.source.read(chunk, bytes);
+        bytes += chunk.length;
+        onProgress?.({
+          phase: "writing",
+          done: Math.floor((bytes / whole.source.size) * whole.index.count),
+          total: whole.index.count,
+          bytes,
+        });
+        yield chunk;
+        await checkpoint(signal);
+      }
+      return;
+    }
     const plan = await planPack(source, borrowed?.packs ?? [], contents, settings);
     await searchForDeltas(source, plan, settings);
-    const output = new PackOutput(contents.ids.hash);
+    const output = new PackOutput(contents.ids.hash, options.reuseChunks ?? false);
     const writer = new EntryWriter(source, plan, output, { ...settings, ofsDeltas });
     output.write(encodePackHeader(plan.count));
     let done = 0;
     for (const object of writingOrder(plan, settings.reuseDeltas)) {
       const steps = writer.write(object);
-      if (steps) for await (const _ of steps) yield* output.ready.splice(0);
+      if (steps) for await (const _ of steps) yield* output.take();
       done++;
       if (output.ready.length === 0 && !steps) continue;
-      yield* output.ready.splice(0);
+      yield* output.take();
       if (done < plan.count)
         onProgress?.({ phase: "writing", done, total: plan.count, bytes: output.offset });
       await checkpoint(signal);
@@ -100,6 +124,19 @@ export async function* encodePack(
   } finally {
     await borrowed?.release();
   }
+}
+
+/** A stored pack that holds exactly these objects. */
+async function findSamePack(packs: readonly Pack[], ids: IdSet): Promise<Pack | undefined> {
+  const length = idLength(ids.hash);
+  const pack = packs.find(({ index }) => index.count === ids.size);
+  const listed = pack && (await pack.index.readAll()).ids;
+  const met = new Uint8Array(listed ? ids.size : 0);
+  for (let row = 0; row < met.length; row++) {
+    const index = ids.indexAt(listed!, row * length);
+    if (index < 0 || met[index]!++) return undefined;
+  }
+  return pack;
 }
 
 /** Each base comes before its deltas. When those are copied, keeping their order makes the reads sequential. */

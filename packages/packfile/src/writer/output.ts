@@ -2,7 +2,8 @@ import { concatBytes } from "@packwire/bytes";
 import type { Digest, HashAlgorithm } from "@packwire/oid";
 import { createDigest } from "@packwire/oid";
 
-const CHUNK_SIZE = 64 * 1024 - 64;
+/** It fits in one side-band packet. */
+export const CHUNK_SIZE: number = 64 * 1024 - 64;
 
 /** Gathers a pack's many small pieces into chunks, and hashes them. */
 export class PackOutput {
@@ -11,11 +12,21 @@ export class PackOutput {
   /** Chunks to pass on. */
   readonly ready: Uint8Array[] = [];
   readonly #digest: Digest;
-  #chunk = new Uint8Array(CHUNK_SIZE);
+  #chunk: Uint8Array = new Uint8Array(CHUNK_SIZE);
   #filled = 0;
 
-  constructor(hash: HashAlgorithm) {
+  readonly #spare: Uint8Array[] | undefined;
+
+  constructor(hash: HashAlgorithm, reuse: boolean) {
     this.#digest = createDigest(hash);
+    this.#spare = reuse ? [] : undefined;
+  }
+
+  *take(): Iterable<Uint8Array> {
+    for (const chunk of this.ready.splice(0)) {
+      yield chunk;
+      this.#spare?.push(chunk);
+    }
   }
 
   write(bytes: Uint8Array): void {
@@ -26,7 +37,7 @@ export class PackOutput {
       rest = rest.subarray(CHUNK_SIZE - this.#filled);
       this.#digest.update(this.#chunk);
       this.ready.push(this.#chunk);
-      this.#chunk = new Uint8Array(CHUNK_SIZE);
+      this.#chunk = this.#spare?.pop() ?? new Uint8Array(CHUNK_SIZE);
       this.#filled = 0;
     }
     this.#chunk.set(rest, this.#filled);

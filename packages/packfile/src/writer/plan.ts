@@ -5,7 +5,7 @@ import type { ObjectId } from "@packwire/oid";
 import { idLength, readId } from "@packwire/oid";
 import { corruptPack, inEntry } from "../corruption.ts";
 import { ENTRY_TYPES, EntryHeaderReader, isDelta, LONGEST_ENTRY_HEADER } from "../entry-header.ts";
-import type { Pack } from "../pack.ts";
+import type { Allocate, Pack } from "../pack.ts";
 import type { PackContents } from "./contents.ts";
 import type { PackSource } from "./source.ts";
 import { found } from "./source.ts";
@@ -72,10 +72,10 @@ export class PackPlan {
   }
 
   /** Takes from the pack where it can, which saves finding the object again. */
-  async read(source: PackSource, object: number): Promise<RawObject> {
+  async read(source: PackSource, object: number, allocate?: Allocate): Promise<RawObject> {
     const stored = this.stored[this.packs[object] ?? NONE];
     return stored
-      ? stored.pack.readAt(stored.start(this.ranks[object]!))
+      ? stored.pack.readAt(stored.start(this.ranks[object]!), allocate)
       : found(await source.read(this.idOf(object)), this.idOf(object));
   }
 }

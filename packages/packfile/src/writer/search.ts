@@ -175,10 +175,13 @@ async function* readBatches(
     const contents = new Uint8Array(candidates.reduce((sum, { size }) => sum + size, 0));
     let position = 0;
     for (const { object, size } of candidates) {
-      const { content } = await plan.read(source, object);
+      const place = contents.subarray(position, position + size);
+      const { content } = await plan.read(source, object, (length) =>
+        length === size ? place : new Uint8Array(length),
+      );
       if (content.length !== size)
         throw new GitError("corrupt-object", `${plan.idOf(object)} does not have the size that it declares`);
-      contents.set(content, position);
+      if (content !== place) place.set(content);
       position += size;
     }
     yield { fresh: start === 0, candidates, contents };

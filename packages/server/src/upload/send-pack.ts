@@ -1,5 +1,5 @@
 import type { Progress } from "@packwire/bytes";
-import { History, type ObjectFilter, selectObjects } from "@packwire/graph";
+import type { ObjectFilter } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { encodePack, packSettings } from "@packwire/packfile";
 import type { SideBandMode } from "@packwire/pktline";
@@ -41,8 +41,8 @@ function progressLines(channel: Channel): (progress: Progress) => void {
 
 /** Builds a pack when its turn comes, and sends it no faster than the client reads. */
 export async function sendPack(
-  { channel, settings }: Call,
-  { objects }: Store,
+  { channel, settings, selections, request }: Call,
+  store: Store,
   ticket: Ticket,
   order: PackOrder,
 ): Promise<void> {
@@ -55,7 +55,7 @@ export async function sendPack(
   channel.keepAlive(settings.keepAlive);
   await ticket.begin(signal);
 
-  const contents = await selectObjects(new History(objects, cut.roots), {
+  const contents = await selections.select(store, cut.roots, {
     include: [...order.wants, ...cut.extraWants],
     exclude: [...order.common, ...cut.unshallow],
     excludeTips: cut.roots.length > 0,
@@ -65,8 +65,9 @@ export async function sendPack(
     signal,
     onProgress,
   });
-  for await (const chunk of encodePack(objects, contents, {
+  for await (const chunk of encodePack(store.objects, contents, {
     ...packSettings(settings.config),
+    reuseChunks: request.flushes,
     thin,
     ofsDeltas,
     signal,

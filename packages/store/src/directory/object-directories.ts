@@ -10,7 +10,7 @@ import {
   parseIdPrefix,
 } from "@packwire/oid";
 import type { PackIndex } from "@packwire/pack-index";
-import type { BorrowedPacks, Pack } from "@packwire/packfile";
+import type { Allocate, BorrowedPacks, Pack } from "@packwire/packfile";
 import type { ObjectReader, ObjectWriter } from "../objects.ts";
 import { missingObject } from "../reading.ts";
 import { freshen, inFile, LooseObjects } from "./loose-objects.ts";
@@ -69,10 +69,10 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
     return false;
   }
 
-  read(id: ObjectId): Promise<RawObject | undefined> {
+  read(id: ObjectId, allocate?: Allocate): Promise<RawObject | undefined> {
     return this.#search(
       id,
-      (pack, offset) => pack.readAt(offset),
+      (pack, offset) => pack.readAt(offset, allocate),
       (loose, id) => loose.read(id, this.options),
     );
   }
@@ -183,7 +183,8 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
         } catch (error) {
           throw inFile(error, found.holder.path);
         } finally {
-          await found.holder.release();
+          const closing = found.holder.release();
+          if (closing) await closing;
         }
       }
       for (const { loose } of refreshed ? [] : this.directories) {

@@ -35,6 +35,7 @@ export function createDaemon(service: Service, options: DaemonOptions = {}): Ser
         ...peer,
         input: reader.rest(),
         write,
+        flushes: true,
         signal: gone.signal,
       });
       if (error?.code === "timeout") socket.destroy();
@@ -64,6 +65,7 @@ export async function serveStdio(
       ...streams,
       exchange: request.exchange ?? "session",
       version,
+      flushes: true,
       transport: "local",
     });
   } finally {

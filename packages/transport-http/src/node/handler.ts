@@ -22,6 +22,8 @@ export function createNodeHandler(
       remoteAddress: request.socket.remoteAddress,
       body: input,
       signal: gone.signal,
+      // Middleware that has wrapped `write` may hold on to what it is given.
+      flushes: !Object.hasOwn(response, "write"),
       header: (name) => request.headers[name.toLowerCase()]?.toString(),
       start: (status, headers) => void response.writeHead(status, headers),
       write,

@@ -33,6 +33,7 @@ export interface Exchange {
   readonly remoteAddress: string | undefined;
   readonly body: ByteStream;
   readonly signal: AbortSignal;
+  readonly flushes?: boolean;
   header(name: string): string | undefined;
   start(status: number, headers: Record<string, string>): void;
   write(bytes: Uint8Array): Promise<void>;
@@ -152,6 +153,7 @@ export async function answer(
       header: http.header,
       input: encoding === "identity" ? http.body : gunzip(http.body),
       signal: http.signal,
+      flushes: http.flushes,
       write: async (bytes) => void (await Promise.all([begin(), http.write(bytes)])),
     });
     await begin();

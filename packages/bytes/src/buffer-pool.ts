@@ -15,7 +15,7 @@ export class BufferPool {
     return new Uint8Array(buffer ?? new ArrayBuffer(1 << rank), 0, length);
   }
 
-  /** Takes back what `take` gave, or a view of its start. */
+  /** Takes back what `take` gave, or a view of its start. Nothing else may be given. */
   give({ buffer }: Uint8Array): void {
     if (buffer.byteLength > LARGEST_POOLED || this.#idleBytes + buffer.byteLength > MOST_IDLE_BYTES) return;
     this.#idleBytes += buffer.byteLength;
