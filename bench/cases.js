@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { cloneRequest, git } from "./sources.js";
 
@@ -73,6 +73,34 @@ export const CASES = {
       answer: readFileSync(`${directory}/out`, "latin1").endsWith("0000"),
     }),
   }),
+  gitoid(source) {
+    const top = `${source.path}.files`;
+    mkdirSync(top);
+    git(source.path, ["--work-tree", top, "read-tree", "-u", "--reset", "HEAD"]);
+    rmSync(`${source.path}/index`);
+    const paths = readdirSync(top, { recursive: true, withFileTypes: true }).flatMap((entry) =>
+      entry.isFile() ? `${entry.parentPath}/${entry.name}\n` : [],
+    );
+    writeFileSync(`${top}.list`, paths.join(""));
+    return {
+      tools: redirected({
+        git: [
+          "sh",
+          "-c",
+          'exec git -C "$0" hash-object --no-filters --stdin-paths <"$1"',
+          source.path,
+          `${top}.list`,
+        ],
+        packwire: both("gitoid", "-r", ...(source.hash === "sha256" ? ["--sha256"] : []), top).packwire,
+      }),
+      result: (directory) => ({
+        answer: readFileSync(`${directory}/out`, "latin1")
+          .match(/(?<=^|^gitoid:blob:\w+:)[0-9a-f]{40,}/gm)
+          .sort()
+          .join(),
+      }),
+    };
+  },
   "clone-bare": (source) => ({
     tools: {
       ...both("clone", "-q", "--bare", source.url, "out"),

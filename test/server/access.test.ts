@@ -7,6 +7,7 @@ import { basename, dirname } from "node:path";
 import { gzipSync } from "node:zlib";
 import { toByteStream } from "@packwire/bytes";
 import { createPasswordChecker } from "@packwire/server/node";
+import { craftPack } from "@packwire/testkit";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { openHandedCopy, refsOf, writeHook } from "../support/commits.ts";
 import { expectSame } from "../support/compare.ts";
@@ -24,7 +25,7 @@ import {
 } from "../support/git.ts";
 import { oddHistory, ordinaryHistory } from "../support/histories.ts";
 import { ahead, commandV2, host, pkt, post } from "../support/hosting.ts";
-import { appending, blobId, craftPack } from "../support/packs.ts";
+import { appending, blobId } from "../support/packs.ts";
 import { tempDir, writeFiles } from "../support/temp.ts";
 
 /** The status for a path that is sent exactly as it is. */
@@ -165,17 +166,17 @@ describe("limits", () => {
     git(path, ["tag", "noise", want]);
     const controller = new AbortController();
     const first = stall(service, want, controller.signal);
-    await vi.waitFor(() => expect(first.writes).toHaveLength(2), 10_000);
+    await vi.waitFor(() => expect(first.writes.length).toBeGreaterThan(1), 10_000);
     expect((await commandV2(url, "fetch", `want ${want}`, "done")).text.length).toBeGreaterThan(2_000_000);
     const second = stall(service, want, controller.signal);
-    await vi.waitFor(() => expect(second.writes).toHaveLength(2), 10_000);
+    await vi.waitFor(() => expect(second.writes.length).toBeGreaterThan(1), 10_000);
     const { status, headers } = await commandV2(url, "fetch", `want ${want}`, "done");
     expect([
       status,
       headers.get("retry-after"),
       (await commandV2(url, "ls-refs")).status,
       first.writes.length,
-    ]).toEqual([503, "5", 200, 2]);
+    ]).toEqual([503, "5", 200, 3]);
     controller.abort();
     await service.idle();
     expect((await commandV2(url, "fetch", `want ${want}`, "done")).status).toBe(200);

@@ -3,6 +3,7 @@ import { MemoryFileSystem } from "@packwire/fs";
 import { hashAlgorithms } from "@packwire/oid";
 import { createServer } from "@packwire/server";
 import { initStore } from "@packwire/store";
+import { craftPack } from "@packwire/testkit";
 import { createFetchHandler } from "@packwire/transport-http";
 import { createNodeHandler } from "@packwire/transport-http/node";
 import express from "express";
@@ -16,7 +17,6 @@ import { git, gitAsync, gitLines, runGit, writeObject } from "../support/git.ts"
 import { ordinaryHistory } from "../support/histories.ts";
 import { ahead, commandV2, host, pkt, post } from "../support/hosting.ts";
 import { listen, runHttpBackend } from "../support/http-backend.js";
-import { craftPack } from "../support/packs.ts";
 import { serve } from "../support/servers.ts";
 import { stateOf } from "../support/snapshots.ts";
 import { tempDir } from "../support/temp.ts";

@@ -9,6 +9,7 @@ import { hashAlgorithms } from "@packwire/oid";
 import { encodePackets } from "@packwire/pktline";
 import { encodePushRequest } from "@packwire/protocol";
 import { openStore } from "@packwire/store";
+import { craftPack } from "@packwire/testkit";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { addCommits, expectSound, openHandedCopy, refsOf } from "../support/commits.ts";
 import { available, sshKey, startPackwire } from "../support/daemons.ts";
@@ -25,7 +26,7 @@ import {
 } from "../support/git.ts";
 import { historyOfTree, oddHistory, ordinaryHistory, packFilesOf } from "../support/histories.ts";
 import { ahead, host, pkt, post } from "../support/hosting.ts";
-import { blobId, craftPack } from "../support/packs.ts";
+import { blobId } from "../support/packs.ts";
 import { filesOf } from "../support/snapshots.ts";
 import { tempDir, writeFiles } from "../support/temp.ts";
 

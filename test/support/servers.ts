@@ -6,7 +6,8 @@ export async function serve(handler = runHttpBackend) {
   const requests = [];
   const server = await listen((request, response) => {
     requests.push({ method: request.method, url: request.url, headers: request.headers });
-    handler(request, response);
+    // A stand-in whose own back end is cut off cuts off its client.
+    Promise.resolve(handler(request, response)).catch(() => response.destroy());
   });
   onTestFinished(server.close);
   return { url: server.url, requests };

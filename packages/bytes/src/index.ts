@@ -15,6 +15,7 @@ export {
   type RandomAccessFile,
   type RandomAccessSource,
   readRange,
+  scanSource,
   streamRange,
   toSource,
 } from "./random-access.ts";

@@ -2,7 +2,9 @@
  * Files on Node. Reads and writes are synchronous underneath: from the page cache they take a microsecond
  * or two, far less than a round trip through the thread pool. Only `sync`, which waits for the disk, uses it.
  */
-import { closeSync, fstatSync, fsync, openSync, readSync, writeSync } from "node:fs";
+
+import { closeSync, fstatSync, fsync, openSync, readSync, unlinkSync, writeSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { getSystemErrorMap, promisify } from "node:util";
 import { GitError, quote } from "./error.ts";
 import type { RandomAccessFile } from "./random-access.ts";
@@ -34,6 +36,14 @@ export async function openFile(path: string, flags = "r", mode = 0o666): Promise
   } catch (cause) {
     throw fileError(cause, "open", path);
   }
+}
+
+/** An empty file with no name, so that it goes when it is closed, however the process ends. */
+export async function createScratchFile(): Promise<RandomAccessFile> {
+  const path = `${tmpdir()}/packwire-${crypto.randomUUID()}`;
+  const file = await openFile(path, "wx+", 0o600);
+  unlinkSync(path);
+  return file;
 }
 
 /** Wraps a descriptor that is already open. `name` is for messages. */

@@ -1,5 +1,6 @@
+import { anyBytes, anyText } from "@packwire/testkit";
 import { expect, test } from "vitest";
-import { anyBytes, anyText, forAll } from "../../../test/support/properties.ts";
+import { forAll } from "../../../test/support/properties.ts";
 import { compareText, decodeText, encodeText, escapeControls, quote } from "./index.ts";
 
 test("any bytes come back from their text", () =>

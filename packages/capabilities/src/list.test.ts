@@ -1,9 +1,10 @@
 import { decodeText, encodeText } from "@packwire/bytes";
+import { anyDamage } from "@packwire/testkit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { git } from "../../../test/support/git.ts";
 import { ordinaryHistory } from "../../../test/support/histories.ts";
-import { anyDamage, expectFailure, forAll, valueOrGitError } from "../../../test/support/properties.ts";
+import { expectFailure, forAll, valueOrGitError } from "../../../test/support/properties.ts";
 import { CapabilityList, capabilityRule, checkRequest, selectCapabilities } from "./index.ts";
 
 const offered =

@@ -1,15 +1,10 @@
 import { readFileSync } from "node:fs";
 import { encodeText } from "@packwire/bytes";
+import { anyDamage, anyText } from "@packwire/testkit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { git, tryGit } from "../../../test/support/git.ts";
-import {
-  anyDamage,
-  anyText,
-  expectFailure,
-  forAll,
-  valueOrGitError,
-} from "../../../test/support/properties.ts";
+import { expectFailure, forAll, valueOrGitError } from "../../../test/support/properties.ts";
 import { tempDir } from "../../../test/support/temp.ts";
 import { Config, ConfigFile, checkGitmodules } from "./index.ts";
 

@@ -1,19 +1,11 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { compareText } from "@packwire/bytes";
 import { hashAlgorithms, idLength } from "@packwire/oid";
+import { anyDamage, anyId, anyText, sealPack } from "@packwire/testkit";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { git, gitInit } from "../../../test/support/git.ts";
-import { resealed } from "../../../test/support/packs.ts";
-import {
-  anyDamage,
-  anyId,
-  anyText,
-  expectBytes,
-  expectFailure,
-  forAll,
-  valueOrGitError,
-} from "../../../test/support/properties.ts";
+import { expectBytes, expectFailure, forAll, valueOrGitError } from "../../../test/support/properties.ts";
 import { writeFiles } from "../../../test/support/temp.ts";
 import { decodeDircache, encodeDircache } from "./index.ts";
 
@@ -91,7 +83,7 @@ describe.each(hashAlgorithms)("%s", (hash) => {
       /checksum/,
     );
     await forAll(anyDamage(file.subarray(0, -idLength(hash))), (body) =>
-      valueOrGitError(() => decodeDircache(resealed(body, hash), hash)),
+      valueOrGitError(() => decodeDircache(sealPack(body, hash), hash)),
     );
   });
 });

@@ -5,6 +5,7 @@
 export { shortenId, usualIdLength } from "./abbreviate.ts";
 export { CommitWalk } from "./commit-walk.ts";
 export { type Arrival, checkConnected, findShallowRoots } from "./connectivity.ts";
+export { editTree, type PathChange, type PathChanges } from "./edit-tree.ts";
 export { formatFilter, type ObjectFilter, parseFilter } from "./filter.ts";
 export { type CommitNode, History, type HistorySource } from "./history.ts";
 export { findPath, peel } from "./peel.ts";

@@ -2,18 +2,12 @@ import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { collectBytes } from "@packwire/bytes";
 import { hashAlgorithms, hashObject, objectTypes } from "@packwire/oid";
+import { anyBytes, anyChunking, anyDamage } from "@packwire/testkit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { gitBytes, gitInit, objectsOf } from "../../../test/support/git.ts";
 import { oddHistory } from "../../../test/support/histories.ts";
-import {
-  anyBytes,
-  anyChunking,
-  anyDamage,
-  expectFailure,
-  forAll,
-  valueOrGitError,
-} from "../../../test/support/properties.ts";
+import { expectFailure, forAll, valueOrGitError } from "../../../test/support/properties.ts";
 import { writeFiles } from "../../../test/support/temp.ts";
 import {
   decodeLooseObject,

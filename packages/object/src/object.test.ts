@@ -1,20 +1,11 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { decodeText, encodeText } from "@packwire/bytes";
 import { hashAlgorithms } from "@packwire/oid";
-import fc from "fast-check";
+import { anyCommit, anyDamage, anyTag, anyText, anyTree } from "@packwire/testkit";
 import { describe, expect, test } from "vitest";
 import { git, gitBytes, gitInit, gitLines, objectsOf, writeObject } from "../../../test/support/git.ts";
 import { oddHistory, ordinaryHistory, WHO } from "../../../test/support/histories.ts";
-import {
-  anyDamage,
-  anyId,
-  anyIdentity,
-  anyText,
-  expectBytes,
-  expectFailure,
-  forAll,
-  valueOrGitError,
-} from "../../../test/support/properties.ts";
+import { expectBytes, expectFailure, forAll, valueOrGitError } from "../../../test/support/properties.ts";
 import {
   buildTree,
   checkObject,
@@ -38,49 +29,17 @@ import {
   zoneOffset,
 } from "./index.ts";
 
-const anyHeaders = fc.array(
-  fc.record({ name: fc.constantFrom("gpgsig", "encoding", "x-y"), value: anyText("\0") }),
-  { maxLength: 3 },
-);
-
 describe.each(hashAlgorithms)("%s", (hash) => {
   const contentOf = (revision, type = "commit") => gitBytes(oddHistory(hash), ["cat-file", type, revision]);
 
   test("commits round-trip", () =>
-    forAll(
-      fc.record({
-        tree: anyId(hash),
-        parents: fc.array(anyId(hash), { maxLength: 3 }),
-        author: anyIdentity,
-        committer: anyIdentity,
-        headers: anyHeaders,
-        message: anyText(),
-      }),
-      (commit) => expect(decodeCommit(encodeCommit(commit), hash)).toEqual(commit),
-    ));
+    forAll(anyCommit(hash), (commit) => expect(decodeCommit(encodeCommit(commit), hash)).toEqual(commit)));
 
   test("tags round-trip", () =>
-    forAll(
-      fc.record({
-        object: anyId(hash),
-        objectType: fc.constantFrom("commit", "blob"),
-        name: anyText("\n\0"),
-        tagger: fc.option(anyIdentity, { nil: undefined }),
-        headers: anyHeaders,
-        message: anyText(),
-      }),
-      (tag) => expect(decodeTag(encodeTag(tag), hash)).toEqual(tag),
-    ));
-
-  const anyEntry = fc.record({
-    mode: fc.constantFrom(...Object.values(FileMode)),
-    name: anyText("/\0\\").map((name) => `n${name}`),
-    id: anyId(hash),
-  });
-  const anyTree = fc.uniqueArray(anyEntry, { selector: ({ name }) => name }).map(buildTree);
+    forAll(anyTag(hash), (tag) => expect(decodeTag(encodeTag(tag), hash)).toEqual(tag)));
 
   test("trees round-trip, and each entry is found", () =>
-    forAll(anyTree, (tree) => {
+    forAll(anyTree(hash), (tree) => {
       expect(decodeTree(encodeTree(tree), hash)).toEqual(tree);
       expect(tree.map(({ name }) => findTreeEntry(tree, name))).toEqual(tree);
       expect(findTreeEntry(tree, "absent")).toBeUndefined();

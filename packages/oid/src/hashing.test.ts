@@ -1,6 +1,7 @@
+import { anyChunking } from "@packwire/testkit";
 import { describe, expect, test } from "vitest";
 import { gitInit, writeObject } from "../../../test/support/git.ts";
-import { anyChunking, expectFailure, forAll } from "../../../test/support/properties.ts";
+import { expectFailure, forAll } from "../../../test/support/properties.ts";
 import { hashAlgorithms, hashObject, hashObjectStream, objectTypes } from "./index.ts";
 
 describe.each(hashAlgorithms)("%s", (hash) => {

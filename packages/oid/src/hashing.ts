@@ -75,8 +75,12 @@ export interface ObjectHasher {
 }
 
 /** `hashObject` in pieces. The size is hashed first, so it has to be known. */
-export function createObjectHasher(type: ObjectType, size: number, hash: HashAlgorithm): ObjectHasher {
-  const state = createDigest(hash);
+export function createObjectHasher(
+  type: ObjectType,
+  size: number,
+  hash: HashAlgorithm | (() => Digest),
+): ObjectHasher {
+  const state = typeof hash === "function" ? hash() : createDigest(hash);
   state.update(encodeObjectHeader(type, size));
   let seen = 0;
   const wrongSize = (found: string): GitError =>

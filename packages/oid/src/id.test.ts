@@ -1,6 +1,7 @@
+import { anyId, anyText } from "@packwire/testkit";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { anyId, anyText, expectFailure, forAll } from "../../../test/support/properties.ts";
+import { expectFailure, forAll } from "../../../test/support/properties.ts";
 import {
   abbreviateId,
   algorithmOf,

@@ -7,6 +7,22 @@ export { abbreviateId, hasPrefix, isIdPrefix, parseIdPrefix } from "./abbreviati
 export { type HashAlgorithm, hashAlgorithms, idLength, parseHashAlgorithm } from "./algorithm.ts";
 export type { Digest } from "./digest/digest.ts";
 export {
+  type Content,
+  type Gitoid,
+  type GitoidOptions,
+  gitoid,
+  matchesGitoid,
+  withSource,
+} from "./gitoid.ts";
+export {
+  compareGitoids,
+  formatGitoid,
+  formatSwhid,
+  parseGitoid,
+  parseSwhid,
+  toGitoid,
+} from "./gitoid-uri.ts";
+export {
   createDigest,
   createObjectHasher,
   digest,

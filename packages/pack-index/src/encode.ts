@@ -15,19 +15,28 @@ export interface PackListing {
 
 /** A version 2 index, byte for byte as git writes it. */
 export function encodePackIndex(listing: PackListing): Uint8Array {
-  const { ids, offsets, crcs } = listing;
+  return seal(layOutIndex(listing, 2, [listing.crcs]), listing);
+}
+
+/** The fanout, the ids, a 32-bit table for each of `columns`, the offsets, and room for two checksums. */
+export function layOutIndex(
+  listing: PackListing,
+  version: number,
+  columns: readonly ArrayLike<number>[],
+): Uint8Array {
+  const { ids, offsets } = listing;
   const length = idLength(listing.hash);
   const order = sortById(listing);
   const count = order.length;
   const largeCount = order.reduce((sum, entry) => sum + (offsets[entry]! >= LARGE_OFFSET_FLAG ? 1 : 0), 0);
 
-  const crcTable = V2_HEADER_SIZE + count * length;
-  const offsetTable = crcTable + count * 4;
+  const firstColumn = V2_HEADER_SIZE + count * length;
+  const offsetTable = firstColumn + columns.length * count * 4;
   const largeTable = offsetTable + count * 4;
   const file = new Uint8Array(largeTable + largeCount * 8 + 2 * length);
   const view = viewOf(file);
   view.setUint32(0, SIGNATURE);
-  view.setUint32(4, 2);
+  view.setUint32(4, version);
   for (let byte = 0, below = 0; byte < 256; byte++) {
     while (below < count && ids[order[below]! * length] === byte) below++;
     view.setUint32(8 + byte * 4, below);
@@ -35,7 +44,8 @@ export function encodePackIndex(listing: PackListing): Uint8Array {
   for (let position = 0, large = 0; position < count; position++) {
     const entry = order[position]!;
     for (let i = 0; i < length; i++) file[V2_HEADER_SIZE + position * length + i] = ids[entry * length + i]!;
-    view.setUint32(crcTable + position * 4, crcs[entry]!);
+    for (let column = 0; column < columns.length; column++)
+      view.setUint32(firstColumn + (column * count + position) * 4, columns[column]![entry]!);
     const offset = offsets[entry]!;
     view.setUint32(
       offsetTable + position * 4,
@@ -43,7 +53,7 @@ export function encodePackIndex(listing: PackListing): Uint8Array {
     );
     if (offset >= LARGE_OFFSET_FLAG) view.setBigUint64(largeTable + large++ * 8, BigInt(offset));
   }
-  return seal(file, listing);
+  return file;
 }
 
 /** Fills in the last two fields of a file: the pack's checksum, then the file's own. */

@@ -29,6 +29,17 @@ export function corruptIndex(problem: string): GitError {
   return new GitError("corrupt-pack-index", `the pack index ${problem}`);
 }
 
+/** For each first byte, the position of its first id; then the count. */
+export function decodeFanout(bytes: Uint8Array, start: number): Uint32Array {
+  const bucketStarts = new Uint32Array(257);
+  for (let byte = 0; byte < 256; byte++) {
+    bucketStarts[byte + 1] = readUint32(bytes, start + byte * 4);
+    if (bucketStarts[byte + 1]! < bucketStarts[byte]!)
+      throw corruptIndex(`has a fanout that falls at offset ${start + byte * 4}`);
+  }
+  return bucketStarts;
+}
+
 /** Reads the start of an index, and checks it against the file's size. */
 export function decodeLayout(head: Uint8Array, fileSize: number, hash: HashAlgorithm): Layout {
   const length = idLength(hash);
@@ -38,12 +49,7 @@ export function decodeLayout(head: Uint8Array, fileSize: number, hash: HashAlgor
     throw new GitError("unsupported", `pack index version ${readUint32(head, 4)} is not supported`);
   }
   const fanout = version === 2 ? 8 : 0;
-  const bucketStarts = new Uint32Array(257);
-  for (let byte = 0; byte < 256; byte++) {
-    bucketStarts[byte + 1] = readUint32(head, fanout + byte * 4);
-    if (bucketStarts[byte + 1]! < bucketStarts[byte]!)
-      throw corruptIndex(`has a fanout that falls at entry ${byte}`);
-  }
+  const bucketStarts = decodeFanout(head, fanout);
   const count = bucketStarts[256]!;
   const ids = fanout + FANOUT_SIZE;
   const crcs = ids + count * length;

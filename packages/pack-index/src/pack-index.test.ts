@@ -1,17 +1,11 @@
 import { toSource } from "@packwire/bytes";
 import { hashAlgorithms, zeroId } from "@packwire/oid";
+import { anyDamage, anyId } from "@packwire/testkit";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { gitLines } from "../../../test/support/git.ts";
 import { packMadeByGit } from "../../../test/support/histories.ts";
-import {
-  anyDamage,
-  anyId,
-  expectBytes,
-  forAll,
-  toArray,
-  valueOrGitError,
-} from "../../../test/support/properties.ts";
+import { expectBytes, forAll, toArray, valueOrGitError } from "../../../test/support/properties.ts";
 import { decodeReverseIndex, encodePackIndex, encodeReverseIndex, PackIndex } from "./index.ts";
 
 describe.each(hashAlgorithms)("%s", (hash) => {

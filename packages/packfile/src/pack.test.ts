@@ -1,13 +1,13 @@
 import { collectBytes, decodeText } from "@packwire/bytes";
 import { hashAlgorithms, idLength, zeroId } from "@packwire/oid";
 import { encodePackIndex, PackIndex } from "@packwire/pack-index";
+import { anyDamage, craftPack } from "@packwire/testkit";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { objectsOf } from "../../../test/support/git.ts";
 import { indexedByGit, ordinaryHistory, packMadeByGit } from "../../../test/support/histories.ts";
-import { blobId, craftPack } from "../../../test/support/packs.ts";
+import { blobId } from "../../../test/support/packs.ts";
 import {
-  anyDamage,
   expectBytes,
   expectFailure,
   forAll,

@@ -8,6 +8,12 @@ export { type FileSystem, MemoryFileSystem } from "@packwire/fs";
 export type { HashAlgorithm, ObjectId } from "@packwire/oid";
 export { type CloneOptions, clone } from "./clone.ts";
 export type { PlatformOptions } from "./platform/platform.ts";
-export { type Asker, type ListRemoteOptions, listRemote, type RemoteOptions } from "./remote.ts";
+export {
+  type Asker,
+  type ListRemoteOptions,
+  listRemote,
+  type RemoteOptions,
+  transportFor,
+} from "./remote.ts";
 export { Repository, type RepositoryOptions } from "./repository.ts";
 export type { FetchOptions, PushOptions } from "./transfer.ts";

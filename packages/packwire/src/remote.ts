@@ -63,6 +63,17 @@ export async function listRemote(remote: string, options: ListRemoteOptions = {}
   return source.listRefs(options.prefixes).finally(() => source.close());
 }
 
+/** The transport that a URL would get, set up as git's configuration says. */
+export async function transportFor(url: RemoteUrl, options: RemoteOptions = {}): Promise<Transport> {
+  const settings = withPlatform(options);
+  return chooseTransport(
+    url,
+    { name: undefined },
+    { ...settings, config: await readConfig(settings.fs, settings) },
+    "uploadpack",
+  );
+}
+
 /** `directory` is where a relative path starts. */
 export async function connectForFetch(
   remote: Remote,
@@ -118,7 +129,7 @@ function checkAllowed({ scheme }: RemoteUrl, { config, env }: TransportContext):
 
 async function chooseTransport(
   url: RemoteUrl,
-  { name }: Remote,
+  { name }: Pick<Remote, "name">,
   context: TransportContext,
   program: string,
 ): Promise<Transport> {

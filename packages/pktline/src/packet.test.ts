@@ -1,13 +1,10 @@
 import { collectBytes, concatBytes, decodeText, encodeText } from "@packwire/bytes";
+import { anyBytes, anyChunking, anyDamage, anyText } from "@packwire/testkit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { gitBytes } from "../../../test/support/git.ts";
 import { ordinaryHistory } from "../../../test/support/histories.ts";
 import {
-  anyBytes,
-  anyChunking,
-  anyDamage,
-  anyText,
   expectBytes,
   expectFailure,
   forAll,

@@ -1,16 +1,13 @@
-import { collectBytes, decodeText } from "@packwire/bytes";
+import { collectBytes, concatBytes, decodeText, encodeText } from "@packwire/bytes";
 import { CapabilityList } from "@packwire/capabilities";
 import { hashAlgorithms } from "@packwire/oid";
-import { encodePackets, PacketReader, readSideBand } from "@packwire/pktline";
+import { encodePackets, PacketReader, readSideBand, textPacket } from "@packwire/pktline";
+import { anyChunking, anyDamage, anyMessages } from "@packwire/testkit";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { git, gitBytes, gitInit } from "../../../test/support/git.ts";
 import { oddHistory, ordinaryHistory } from "../../../test/support/histories.ts";
 import {
-  anyChunking,
-  anyDamage,
-  anyId,
-  anyRefName,
   expectBytes,
   expectFailure,
   forAll,
@@ -21,48 +18,36 @@ import * as protocol from "./index.ts";
 
 const exported = { ...protocol };
 const packetsOf = (input) => toArray(new PacketReader(input));
-const some = (item) => fc.array(item, { minLength: 1, maxLength: 3 });
-const yes = fc.constant(true);
-const record = (required, optional = {}) =>
-  fc.record({ ...required, ...optional }, { requiredKeys: Object.keys(required) });
 /** Capability lists keep their entries private, so they would all compare equal. */
 const plain = (value) =>
   value.capabilities ? { ...value, capabilities: String(value.capabilities) } : value;
 
 describe.each(hashAlgorithms)("%s", (hash) => {
-  const id = anyId(hash);
   const capabilities = (version) => new CapabilityList(version, [`object-format=${hash}`, "agent=x"]);
-  const trimming = {
-    shallow: some(id),
-    deepen: fc.nat(),
-    deepenSince: fc.nat(),
-    deepenNot: some(anyRefName),
-    filter: fc.constant("blob:none"),
-  };
-  const shallowUpdate = record({ shallow: fc.array(id), unshallow: fc.array(id) });
-  const messages = {
-    Advertisement: record({
-      version: fc.constantFrom(0, 1),
-      capabilities: fc.constant(capabilities(0)),
-      refs: fc.array(record({ name: anyRefName, id }, { peeled: id })),
-      shallow: fc.array(id),
-    }),
-    UploadRequest: record({ wants: some(id), capabilities: fc.constant(capabilities(0)) }, trimming),
-    Haves: record({ haves: fc.array(id), done: fc.boolean() }),
-    ShallowUpdate: shallowUpdate,
-    Command: record({
-      name: fc.constant("fetch"),
-      capabilities: fc.constant(capabilities(2)),
-      arguments: fc.array(anyRefName),
-    }),
-    LsRefsResponse: fc.array(
-      record({ name: anyRefName, id: fc.option(id, { nil: undefined }) }, { target: anyRefName, peeled: id }),
-    ),
-    FetchResponse: record(
-      { packFollows: fc.boolean(), acknowledgments: record({ common: fc.array(id), ready: fc.boolean() }) },
-      { shallowInfo: shallowUpdate, wantedRefs: some(record({ name: anyRefName, id })) },
-    ),
-  };
+  const {
+    FetchArguments,
+    LsRefsArguments,
+    ObjectInfoArguments,
+    Acknowledgment,
+    DaemonRequest,
+    BundleHeader,
+    ...messages
+  } = anyMessages(hash);
+
+  test("a bundle's header round-trips however it is chunked, and damaged is an error or a value", async () => {
+    const file = (header) => concatBytes([protocol.encodeBundleHeader(header), encodeText("PACK\n\n")]);
+    await forAll(
+      BundleHeader.chain((header) => fc.tuple(fc.constant(header), anyChunking(file(header)))),
+      async ([header, chunks]) => {
+        const bundle = await protocol.readBundle(chunks);
+        expect([bundle.header, decodeText(await collectBytes(bundle.pack))]).toEqual([header, "PACK\n\n"]);
+      },
+    );
+    await forAll(
+      BundleHeader.chain((header) => anyDamage(file(header))),
+      (bytes) => valueOrGitError(() => protocol.readBundle(bytes)),
+    );
+  });
 
   describe.each(Object.entries(messages))("%s", (name, anyMessage) => {
     const encode = (value) => encodePackets(exported[`encode${name}`](value));
@@ -81,30 +66,9 @@ describe.each(hashAlgorithms)("%s", (hash) => {
       ));
   });
 
-  test.each([
-    [
-      "FetchArguments",
-      record(
-        { wants: fc.array(id) },
-        {
-          ...trimming,
-          haves: some(id),
-          wantRefs: some(anyRefName),
-          done: yes,
-          thinPack: yes,
-          deepenRelative: yes,
-        },
-      ),
-    ],
-    ["LsRefsArguments", record({}, { peel: yes, unborn: yes, prefixes: some(anyRefName) })],
-    [
-      "Acknowledgment",
-      fc.oneof(
-        fc.constant({ type: "nak" }),
-        record({ type: fc.constant("ack"), id }, { status: fc.constantFrom("common", "ready") }),
-      ),
-    ],
-  ])("%s round-trips", (name, anyMessage) =>
+  test.each(
+    Object.entries({ FetchArguments, LsRefsArguments, ObjectInfoArguments, Acknowledgment, DaemonRequest }),
+  )("%s round-trips", (name, anyMessage) =>
     forAll(anyMessage, (value) =>
       expect(exported[`decode${name}`](exported[`encode${name}`](value), hash)).toEqual(value),
     ),
@@ -177,3 +141,18 @@ test("a value cannot add a line of its own", () =>
       }),
     "invalid-argument",
   ));
+
+test("nothing may follow a certificate, since it would not be signed", () => {
+  const lines = [
+    "push-cert\0",
+    "certificate version 0.1",
+    "pusher me",
+    "",
+    "push-cert-end",
+    `${"0".repeat(40)} ${"1".repeat(40)} refs/heads/x`,
+  ];
+  return expectFailure(
+    () => protocol.decodePushRequest([...lines.map(textPacket), { type: "flush" }], "sha1"),
+    "protocol",
+  );
+});

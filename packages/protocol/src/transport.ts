@@ -36,5 +36,7 @@ export interface Connection {
    * `info/refs`. Resolves to undefined if there is no such file.
    */
   readonly readFile?: (path: string) => Promise<ByteStream | undefined>;
+  /** On a stateful connection: says that nothing more will be sent, and goes on receiving. */
+  finish?(): void;
   close(): Promise<void>;
 }

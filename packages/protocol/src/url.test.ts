@@ -1,7 +1,8 @@
+import { anyText } from "@packwire/testkit";
 import { expect, test } from "vitest";
 import { git } from "../../../test/support/git.ts";
 import { ordinaryHistory } from "../../../test/support/histories.ts";
-import { anyText, expectFailure, forAll, valueOrGitError } from "../../../test/support/properties.ts";
+import { expectFailure, forAll, valueOrGitError } from "../../../test/support/properties.ts";
 import { parseRemoteUrl } from "./index.ts";
 
 test.each([

@@ -1,20 +1,12 @@
 import { readFileSync } from "node:fs";
 import { compareText, concatBytes, encodeText } from "@packwire/bytes";
 import { hashAlgorithms } from "@packwire/oid";
+import { anyDamage, anyId, anyIdentity, anyRefName } from "@packwire/testkit";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { copyOf, git } from "../../../test/support/git.ts";
 import { oddHistory } from "../../../test/support/histories.ts";
-import {
-  anyDamage,
-  anyId,
-  anyIdentity,
-  anyRefName,
-  expectBytes,
-  expectFailure,
-  forAll,
-  valueOrGitError,
-} from "../../../test/support/properties.ts";
+import { expectBytes, expectFailure, forAll, valueOrGitError } from "../../../test/support/properties.ts";
 import {
   decodeReflog,
   decodeRefValue,

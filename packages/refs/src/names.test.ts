@@ -1,8 +1,9 @@
+import { anyRefName, anyText } from "@packwire/testkit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { copyOf, git, tryGit } from "../../../test/support/git.ts";
 import { ordinaryHistory } from "../../../test/support/histories.ts";
-import { anyRefName, anyText, forAll, valueOrGitError } from "../../../test/support/properties.ts";
+import { forAll, valueOrGitError } from "../../../test/support/properties.ts";
 import { formatRefspec, isValidRefName, mapRef, parseRefspec, shortenRefName } from "./index.ts";
 
 test("names are valid when git says so", () =>

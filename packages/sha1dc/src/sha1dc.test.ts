@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
+import { anyBytes, anyChunking } from "@packwire/testkit";
 import { describe, expect, test } from "vitest";
-import { anyBytes, anyChunking, expectFailure, forAll } from "../../../test/support/properties.ts";
+import { expectFailure, forAll } from "../../../test/support/properties.ts";
 import { SHATTERED } from "../../../test/support/shattered.ts";
 import { createSha1dc, Hasher, sha1dc } from "./hasher.ts";
 import { createPlainKernel } from "./plain-kernel.ts";

@@ -44,6 +44,7 @@ export function createInProcessTransport(service: Service, options: { login?: Lo
               return;
           }
         },
+        finish: () => up.end(),
         async close() {
           up.end();
           down.cancel();

@@ -51,6 +51,7 @@ export async function refusal(
   }
   if (status === 404 || status === 410)
     return new GitError("not-found", `repository ${quote(url)} not found (${detail})`);
-  if (status !== 200) return new GitError("http", `unable to access ${quote(url)} (${detail})`);
+  if (status !== 200)
+    return new GitError("http", `unable to access ${quote(url)} (${detail})`, { cause: { status } });
   return new GitError("protocol", `${quote(url)} answered with an HTML page: is it a Git repository?`);
 }

@@ -1,18 +1,11 @@
 import { readFileSync } from "node:fs";
 import zlib from "node:zlib";
 import { collectBytes, concatBytes, decodeText, encodeText } from "@packwire/bytes";
+import { anyBytes, anyChunking, anyDamage } from "@packwire/testkit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { gitInit, writeObject } from "../../../test/support/git.ts";
-import {
-  anyBytes,
-  anyChunking,
-  anyDamage,
-  expectBytes,
-  expectFailure,
-  forAll,
-  valueOrGitError,
-} from "../../../test/support/properties.ts";
+import { expectBytes, expectFailure, forAll, valueOrGitError } from "../../../test/support/properties.ts";
 import { crc32, createInflater, deflate, deflateStream, inflate, inflateStream } from "./index.ts";
 
 const text = encodeText(Array.from({ length: 3000 }, (_, line) => `line ${line % 70}\n`).join(""));

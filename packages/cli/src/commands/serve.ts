@@ -11,6 +11,7 @@ import { directoryHooks } from "packwire/node";
 import { collect, describe, parse, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { Exit, fatal, misuse } from "../exit.ts";
+import { jsonLine } from "../json.ts";
 import { flush, print, printError, warn } from "../output.ts";
 import { accessHooks } from "../serve-access.ts";
 
@@ -61,7 +62,7 @@ function logLine({ error, refs, user, name: _, ...fields }: RequestLog): string 
       ? undefined
       : { code: isGitError(error) ? error.code : "internal", message: (error as Error).message };
   const outcome = failure?.code ?? (refs?.some((ref) => ref.error) ? "rejected" : "ok");
-  const json = JSON.stringify({
+  return jsonLine({
     time: new Date().toISOString(),
     ...fields,
     user,
@@ -69,7 +70,6 @@ function logLine({ error, refs, user, name: _, ...fields }: RequestLog): string 
     error: failure?.message,
     refs,
   });
-  return `${json.replace(/[\x7f-\x9f]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`)}\n`;
 }
 
 async function listenOn(server: Server, scheme: string, port: string, host: string): Promise<void> {

@@ -1,4 +1,4 @@
-import { GitError, quote, throwIfAborted } from "@packwire/bytes";
+import { compareText, GitError, quote, throwIfAborted } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { History } from "@packwire/graph";
 import { expandRefName, mapRef, parseRefspec, type Refspec } from "@packwire/refs";
@@ -132,6 +132,7 @@ export async function fetchInto(
       !taken.has(name) &&
       mapRef([...parse([ALL_TAGS]), ...refspecs], name).length > 0,
   );
+  candidates.sort((a, b) => compareText(a.name, b.name));
   const early = await followedTags(store, candidates, wanted);
   const filter = options.filter ?? remote.filter;
   if (options.filter !== undefined && !remote.name)

@@ -1,11 +1,13 @@
 import crypto from "node:crypto";
 import { plainBytes } from "@packwire/bytes";
+import { createScratchFile } from "@packwire/bytes/node";
 import type { DigestBackend } from "./digest.ts";
 
 /** OpenSSL takes less than 2 GiB in one call. */
 const LARGEST_UPDATE = 2 ** 30;
 
 export const backend: DigestBackend = {
+  createScratchFile,
   create(hash) {
     const state = crypto.createHash(hash);
     return {

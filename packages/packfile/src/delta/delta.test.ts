@@ -1,37 +1,25 @@
 import { concatBytes, encodeText } from "@packwire/bytes";
 import { hashAlgorithms, hashObject } from "@packwire/oid";
 import { encodePackIndex } from "@packwire/pack-index";
+import { anyDelta, craftPack, mutateDelta } from "@packwire/testkit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { randomNumbers } from "../../../../test/support/generate.js";
 import { git, gitBytes, gitInit } from "../../../../test/support/git.ts";
 import { packMadeByGit } from "../../../../test/support/histories.ts";
-import { craftPack } from "../../../../test/support/packs.ts";
-import {
-  anyBytes,
-  anyDamage,
-  expectBytes,
-  expectFailure,
-  forAll,
-  valueOrGitError,
-} from "../../../../test/support/properties.ts";
+import { expectBytes, expectFailure, forAll, valueOrGitError } from "../../../../test/support/properties.ts";
 import { SHATTERED } from "../../../../test/support/shattered.ts";
 import { indexPack } from "../indexer/index-pack.ts";
 import { objectHashing } from "../object-hashing.ts";
 import { applyDelta } from "./apply.ts";
 import { createDelta } from "./create.ts";
 
-const edits = anyBytes(3000).chain((base) =>
-  fc.tuple(fc.constant(base), fc.oneof(anyDamage(base), anyBytes(300))),
-);
-
 test("a delta rebuilds its target", () =>
-  forAll(edits, ([base, target]) => expectBytes(applyDelta(base, createDelta(base, target)), target)));
+  forAll(anyDelta, ({ base, target, delta }) => expectBytes(applyDelta(base, delta), target)));
 
 test("a damaged delta gives a GitError or bytes", () =>
-  forAll(
-    edits.chain(([base, target]) => fc.tuple(fc.constant(base), anyDamage(createDelta(base, target)))),
-    ([base, delta]) => valueOrGitError(() => applyDelta(base, delta)),
+  forAll(anyDelta, fc.integer(), ({ base, delta }, seed) =>
+    valueOrGitError(() => applyDelta(base, mutateDelta(delta, seed))),
   ));
 
 test.each(hashAlgorithms)("git applies a small delta of long copies (%s)", (hash) => {

@@ -2,6 +2,7 @@ import { collectBytes, encodeText, MemoryFile, streamRange } from "@packwire/byt
 import { hashAlgorithms, idLength } from "@packwire/oid";
 import { encodePackIndex, encodeReverseIndex } from "@packwire/pack-index";
 import { indexPack } from "@packwire/packfile";
+import { anyChunking, anyDamage, craftPack, sealPack } from "@packwire/testkit";
 import { describe, expect, test } from "vitest";
 import { git, gitBytes, objectsOf, tryGit } from "../../../../test/support/git.ts";
 import {
@@ -10,15 +11,8 @@ import {
   ordinaryHistory,
   packMadeByGit,
 } from "../../../../test/support/histories.ts";
-import { appending, blobId, craftPack, deltaSize, resealed } from "../../../../test/support/packs.ts";
-import {
-  anyChunking,
-  anyDamage,
-  expectBytes,
-  expectFailure,
-  forAll,
-  valueOrGitError,
-} from "../../../../test/support/properties.ts";
+import { appending, blobId, deltaSize } from "../../../../test/support/packs.ts";
+import { expectBytes, expectFailure, forAll, valueOrGitError } from "../../../../test/support/properties.ts";
 import { tempDir } from "../../../../test/support/temp.ts";
 
 describe.each(hashAlgorithms)("%s", (hash) => {
@@ -73,7 +67,7 @@ describe.each(hashAlgorithms)("%s", (hash) => {
 
   test("a damaged pack is refused, unless git indexes it the same", () =>
     forAll(anyDamage(small.subarray(0, -idLength(hash))), async (body) => {
-      const pack = resealed(body, hash);
+      const pack = sealPack(body, hash);
       const indexed = await valueOrGitError(() => index(pack));
       if (indexed) expectBytes(encodePackIndex(indexed), indexedByGit(pack, hash).idx);
     }));

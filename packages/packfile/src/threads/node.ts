@@ -1,10 +1,7 @@
-import { randomUUID } from "node:crypto";
-import { unlink } from "node:fs/promises";
-import { availableParallelism, tmpdir } from "node:os";
-import { join } from "node:path";
+import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { GitError, type RandomAccessFile } from "@packwire/bytes";
-import { openFile } from "@packwire/bytes/node";
+import { GitError } from "@packwire/bytes";
+import { createScratchFile } from "@packwire/bytes/node";
 import type { Findings } from "../indexer/inspector.ts";
 import type { FoundDelta, SearchSettings } from "../writer/delta-window.ts";
 import type { Reply, Request } from "./node-worker.ts";
@@ -82,14 +79,6 @@ function start(): ResolverThread | undefined {
     },
     stop: async () => void (await worker.terminate()),
   };
-}
-
-async function createScratchFile(): Promise<RandomAccessFile> {
-  const path = join(tmpdir(), `packwire-${randomUUID()}.pack`);
-  const file = await openFile(path, "wx+", 0o600);
-  // Without a name, it goes when it is closed, however the process ends.
-  await unlink(path);
-  return file;
 }
 
 export const threads: Threads = { cores: availableParallelism, start, startSearch, createScratchFile };

@@ -1,4 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { constants } from "node:os";
 import { collectBytes, decodeText, encodeText, GitError, quote, throwIfAborted } from "@packwire/bytes";
 import type { Connection } from "../transport.ts";
 import type { Watchdog } from "../watchdog.ts";
@@ -56,11 +57,11 @@ function start({ command, args, env, cwd }: Program, { onStderr }: ProcessOption
       ),
     );
     // A daemon that it leaves behind, such as ssh's master connection, may hold standard error open for hours.
-    child.on("exit", (status) => {
+    child.on("exit", (status, signal) => {
       const finish = (): void => {
         clearTimeout(timer);
         child.stderr.destroy();
-        resolve({ status: status ?? 128, stderr });
+        resolve({ status: status ?? 128 + constants.signals[signal!], stderr });
       };
       const timer = setTimeout(finish, child.stderr.readableEnded ? 0 : 100);
       child.stderr.on("end", finish);
@@ -129,5 +130,6 @@ export function exitFailure(status: number | string, stderr: string): GitError {
   return new GitError(
     code,
     `the remote end exited with ${status}${lines[0] ? `: ${quote(lines.join(" "))}` : ""}`,
+    { cause: { status, stderr } },
   );
 }

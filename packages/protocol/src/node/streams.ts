@@ -35,6 +35,7 @@ export function connectStreams(watchdog: Watchdog, streams: StreamPair): Connect
         if (!outgoing.writable || !(await watchdog.wait(writeTo(outgoing, chunk)))) return;
       }
     },
+    finish: () => void outgoing.end(),
     async close() {
       if (!watchdog.signal.aborted) {
         outgoing.end();

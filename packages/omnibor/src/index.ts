@@ -1,0 +1,18 @@
+/**
+ * OmniBOR names an artifact by a gitoid of its content, and lists the ids of what went into it in an input manifest.
+ * Manifests name each other, and so form a dependency graph that can be verified. This package also identifies and
+ * finds plain files, and lists them for a bill of materials.
+ */
+export {
+  type DirectoryIdOptions,
+  directoryId,
+  type FileMatch,
+  type FindOptions,
+  findFile,
+  findFiles,
+  listFiles,
+} from "./files.ts";
+export { artifactId } from "./identify.ts";
+export { decodeManifest, encodeManifest, type ManifestInput } from "./manifest.ts";
+export { type ManifestNode, ManifestStore } from "./manifest-store.ts";
+export { type DescribedFile, describeFiles, type SbomOptions, toCycloneDx, toSpdx } from "./sbom.ts";

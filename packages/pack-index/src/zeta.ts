@@ -1,0 +1,103 @@
+/**
+ * The index of a HugeSCM ("zeta") pack: Git's version 2 layout, with BLAKE3 names and the version `Z`. HugeSCM's
+ * description of it has a table of modification times after the names. Its own writer keeps those in another file.
+ * Both forms are read.
+ */
+
+import { blake3 } from "@noble/hashes/blake3.js";
+import { concatBytes, equalBytes, readUint32 } from "@packwire/bytes";
+import { idToBytes, parseId, readId, writeId } from "@packwire/oid";
+import { layOutIndex } from "./encode.ts";
+import { corruptIndex, decodeFanout, LARGE_OFFSET_FLAG, SIGNATURE, V2_HEADER_SIZE } from "./layout.ts";
+
+export interface ZetaIndexEntry {
+  /** 64 hex digits. */
+  readonly name: string;
+  /** Where the entry's length is in the pack. */
+  readonly offset: number;
+  /** Of the entry's bytes, without that length. */
+  readonly crc32: number;
+  /** In seconds since 1970. */
+  readonly modified?: number;
+}
+
+export interface ZetaIndex {
+  readonly packChecksum: string;
+  /** Once decoded, in order of name. */
+  readonly entries: readonly ZetaIndexEntry[];
+}
+
+const VERSION = 0x5a;
+const NAME = 32;
+
+/** With `times: false`, the table of modification times is left out. */
+export function encodeZetaIndex(
+  { packChecksum, entries }: ZetaIndex,
+  options: { times?: boolean } = {},
+): Uint8Array {
+  const ids = concatBytes(entries.map(({ name }) => idToBytes(parseId(name, "sha256"))));
+  const columns = [
+    ...(options.times === false ? [] : [entries.map(({ modified = 0 }) => modified)]),
+    entries.map(({ crc32 }) => crc32),
+  ];
+  // The names are as long as SHA-256 ids, which is all that the layout depends on.
+  const file = layOutIndex(
+    {
+      hash: "sha256",
+      checksum: packChecksum,
+      ids,
+      offsets: entries.map(({ offset }) => offset),
+      crcs: columns.at(-1)!,
+    },
+    VERSION,
+    columns,
+  );
+  const end = writeId(parseId(packChecksum, "sha256"), file, file.length - 2 * NAME);
+  file.set(blake3(file.subarray(0, end)), end);
+  return file;
+}
+
+/** Decodes an index, and checks its checksum and its order. */
+export function decodeZetaIndex(file: Uint8Array): ZetaIndex {
+  if (file.length < V2_HEADER_SIZE + 2 * NAME) throw corruptIndex(`is too short, at ${file.length} bytes`);
+  if (readUint32(file, 0) !== SIGNATURE || readUint32(file, 4) !== VERSION)
+    throw corruptIndex("is not a zeta index at offset 0");
+  const starts = decodeFanout(file, 8);
+  const count = starts[256]!;
+  const trailer = file.length - 2 * NAME;
+  const afterNames = V2_HEADER_SIZE + count * NAME;
+  const column = (number: number, row: number): number =>
+    readUint32(file, afterNames + (number * count + row) * 4);
+  const columns = [3, 2].find((total) => {
+    const rest = trailer - afterNames - total * count * 4;
+    let large = 0;
+    for (let row = 0; row < count && rest >= 0; row++) large += column(total - 1, row) >>> 31;
+    return rest === large * 8;
+  });
+  if (!columns) throw corruptIndex(`has ${file.length} bytes, which does not fit ${count} objects`);
+
+  const entries: ZetaIndexEntry[] = [];
+  for (let row = 0; row < count; row++) {
+    const at = V2_HEADER_SIZE + row * NAME;
+    const name = readId(file, at, "sha256");
+    if (name < (entries.at(-1)?.name ?? "") || row < starts[file[at]!]! || row >= starts[file[at]! + 1]!) {
+      throw corruptIndex(`lists ${name} out of order at offset ${at}`);
+    }
+    let offset = column(columns - 1, row);
+    if (offset >= LARGE_OFFSET_FLAG) {
+      const slot = afterNames + columns * count * 4 + (offset - LARGE_OFFSET_FLAG) * 8;
+      offset = slot < trailer ? readUint32(file, slot) * 2 ** 32 + readUint32(file, slot + 4) : Number.NaN;
+      if (!Number.isSafeInteger(offset))
+        throw corruptIndex(`has an impossible offset for the name at offset ${at}`);
+    }
+    entries.push({
+      name,
+      offset,
+      crc32: column(columns - 2, row),
+      ...(columns === 3 && { modified: column(0, row) }),
+    });
+  }
+  if (!equalBytes(blake3(file.subarray(0, -NAME)), file.subarray(-NAME)))
+    throw corruptIndex(`does not match its checksum at offset ${trailer + NAME}`);
+  return { packChecksum: readId(file, trailer, "sha256"), entries };
+}
