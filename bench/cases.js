@@ -84,13 +84,7 @@ export const CASES = {
     writeFileSync(`${top}.list`, paths.join(""));
     return {
       tools: redirected({
-        git: [
-          "sh",
-          "-c",
-          'exec git -C "$0" hash-object --no-filters --stdin-paths <"$1"',
-          source.path,
-          `${top}.list`,
-        ],
+        git: ["sh", "-c", 'exec git -C "$0" hash-object --stdin-paths <"$1"', source.path, `${top}.list`],
         packwire: both("gitoid", "-r", ...(source.hash === "sha256" ? ["--sha256"] : []), top).packwire,
       }),
       result: (directory) => ({

@@ -13,7 +13,7 @@ import { backend } from "#digest";
 import type { HashAlgorithm } from "./algorithm.ts";
 import type { Digest } from "./digest/digest.ts";
 import { toGitoid } from "./gitoid-uri.ts";
-import { createObjectHasher } from "./hashing.ts";
+import { createObjectHasher, hashObject } from "./hashing.ts";
 import { algorithmOf, type ObjectId } from "./id.ts";
 import type { ObjectType } from "./object-type.ts";
 
@@ -37,6 +37,8 @@ export interface GitoidOptions {
   signal?: AbortSignal;
 }
 
+/** A source this small is one chunk, and is hashed with no incremental state. */
+const LARGEST_AT_ONCE = 64 * 1024;
 const LARGEST_IN_MEMORY = 8 * 2 ** 20;
 
 /** Lends any content as bytes that can be read by position, and so more than once. */
@@ -84,6 +86,23 @@ function isSource(content: Content): content is RandomAccessSource {
 /** The gitoid of exactly these bytes, as `git hash-object --no-filters` gives it. */
 export async function gitoid(content: Content, options: GitoidOptions = {}): Promise<Gitoid> {
   const { type = "blob", hash = "sha1", size, signal } = options;
+  if (
+    isSource(content) &&
+    content.size <= LARGEST_AT_ONCE &&
+    content.size > 0 &&
+    size === undefined &&
+    typeof hash === "string"
+  ) {
+    let id: ObjectId | undefined;
+    await scanSource(
+      content,
+      (whole) => {
+        id = hashObject(type, whole, hash);
+      },
+      signal,
+    );
+    return { type, hash, id: id! };
+  }
   async function identify(
     length: number,
     feed: (update: (chunk: Uint8Array) => void) => Promise<void>,

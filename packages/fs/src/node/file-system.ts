@@ -63,11 +63,15 @@ export const nodeFileSystem: FileSystem = {
   stat: (path) => statWith(fs.statSync, path),
   lstat: (path) => statWith(fs.lstatSync, path),
   readdir: (path) =>
-    attempt("list", path, (native) =>
-      fs
+    attempt("list", path, (native) => {
+      // A buffer for each name is slow, and is needed only if one is not UTF-8.
+      const entries = fs.readdirSync(native, { withFileTypes: true });
+      if (!entries.some(({ name }) => name.includes("\ufffd")))
+        return entries.map((entry) => ({ name: entry.name, kind: kindOf(entry) }));
+      return fs
         .readdirSync(native, { withFileTypes: true, encoding: "buffer" })
-        .map((entry) => ({ name: decodeText(entry.name), kind: kindOf(entry) })),
-    ),
+        .map((entry) => ({ name: decodeText(entry.name), kind: kindOf(entry) }));
+    }),
   mkdir: (path) => attempt("create the directory", path, (native) => void fs.mkdirSync(native)),
   rmdir: (path) => attempt("remove the directory", path, (native) => fs.rmdirSync(native)),
   unlink: (path) => attempt("remove", path, (native) => fs.unlinkSync(native)),
