@@ -7,7 +7,7 @@ const encoder = /* @__PURE__ */ new TextEncoder();
 const SHORT = 24;
 
 /** In Unicode mode a surrogate matches only when it is not half of a pair. */
-const ESCAPED_BYTE = /([\udc80-\udcff])/u;
+const ESCAPED_BYTE = /[\udc80-\udcff]/u;
 
 /**
  * Decodes UTF-8 without loss: a byte that is not part of a valid sequence becomes the lone surrogate
@@ -61,10 +61,18 @@ export function encodeText(text: string): Uint8Array {
   if (!ESCAPED_BYTE.test(text)) return encoder.encode(text);
   const bytes = new Uint8Array(text.length * 3);
   let length = 0;
-  // Splitting on a group leaves the escaped bytes at the odd positions.
-  for (const [index, part] of text.split(ESCAPED_BYTE).entries()) {
-    if (index % 2) bytes[length++] = part.charCodeAt(0) & 0xff;
-    else length += encoder.encodeInto(part, bytes.subarray(length)).written;
+  for (let i = 0; i < text.length; i++) {
+    let point = text.codePointAt(i)!;
+    if (point < 0x80 || (point >= 0xdc80 && point <= 0xdcff)) {
+      bytes[length++] = point;
+      continue;
+    }
+    if (point > 0xffff) i++;
+    else if (point >= 0xd800 && point <= 0xdfff) point = 0xfffd;
+    const following = point < 0x800 ? 1 : point < 0x1_0000 ? 2 : 3;
+    bytes[length++] = (0xff80 >> following) | (point >> (6 * following));
+    for (let shift = 6 * following - 6; shift >= 0; shift -= 6)
+      bytes[length++] = 0x80 | ((point >> shift) & 0x3f);
   }
   return bytes.slice(0, length);
 }

@@ -13,6 +13,17 @@ export function describe(name: string, usage: string): Command {
     .configureOutput({ writeOut: print, outputError: () => {} });
 }
 
+/** Nothing is ever coloured, which the flags that ask for that may say. */
+export function withColorFlags(command: Command): Command {
+  const check = (when: string): string => {
+    if (when !== "never" && when !== "auto") throw misuse("colour is not supported");
+    return when;
+  };
+  return command
+    .option("--color [when]", "never or auto, which are the same", check)
+    .option("--no-color", "the same");
+}
+
 /** For a flag that may be repeated. */
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];

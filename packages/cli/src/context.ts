@@ -21,6 +21,7 @@ export class Context {
   readonly signal: AbortSignal;
   #store: Promise<DirectoryStore | undefined> | undefined;
   #objects: Promise<ObjectStore> | undefined;
+  #config: Promise<Config> | undefined;
 
   /** `settings` are those given with `-c`. */
   constructor(env: Environment, settings: readonly string[], signal: AbortSignal) {
@@ -62,7 +63,7 @@ export class Context {
     this.#objects ??= (async () => {
       const store = await this.store();
       // Most repositories are not partial, and need none of the code for fetching.
-      if (!(await store.readConfig()).entries.some(({ key }) => /\.promisor$|\.partialclone/.test(key)))
+      if (!(await this.config()).entries.some(({ key }) => /\.promisor$|\.partialclone/.test(key)))
         return store.objects;
       const [{ Repository }, { connecting }] = await Promise.all([
         import("packwire"),
@@ -73,8 +74,10 @@ export class Context {
     return this.#objects;
   }
 
-  async config(): Promise<Config> {
-    return readConfig(this.fs, { env: this.env, location: await this.storeIfAny() });
+  /** As it was when it was first asked for. */
+  config(): Promise<Config> {
+    this.#config ??= this.storeIfAny().then((location) => readConfig(this.fs, { env: this.env, location }));
+    return this.#config;
   }
 
   /** The current directory from the top of the work tree: empty, or ending in a slash. */

@@ -1,3 +1,4 @@
+import type { Environment } from "@packwire/config";
 import { findHook } from "@packwire/store";
 import type { Context } from "./context.ts";
 import { printError } from "./output.ts";
@@ -8,6 +9,7 @@ export async function runHook(
   name: string,
   args: readonly string[] = [],
   input = "",
+  variables: Environment = {},
 ): Promise<boolean> {
   const store = await context.store();
   const path = await findHook(store, name);
@@ -16,7 +18,7 @@ export async function runHook(
   const program = {
     command: "sh",
     args: ["-c", 'exec "$0" "$@" >&2', path, ...args],
-    env: context.env,
+    env: { ...context.env, ...variables },
     cwd: store.workTree ?? store.gitDir,
   };
   return (await runProgram(program, { input, signal: context.signal, onStderr: printError })).status === 0;

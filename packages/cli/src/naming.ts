@@ -2,7 +2,9 @@ import { GitError, isGitError, quote } from "@packwire/bytes";
 import { resolvePath } from "@packwire/fs";
 import {
   type RevisionOptions,
+  type RevisionRange,
   type RevisionSource,
+  resolveRange,
   resolveRevision,
   shortenId,
   usualIdLength,
@@ -20,21 +22,32 @@ export interface Revisions {
   /** With replacements applied, unless they are turned off. */
   readonly objects: ObjectReader;
   resolve(revision: string, prefer?: RevisionOptions["prefer"]): Promise<ObjectId>;
+  range(words: readonly string[]): Promise<RevisionRange>;
 }
 
-export async function revisionsOf(context: Context): Promise<Revisions> {
+const known = new WeakMap<Context, Promise<Revisions>>();
+
+export function revisionsOf(context: Context): Promise<Revisions> {
+  return known.get(context) ?? known.set(context, loadRevisions(context)).get(context)!;
+}
+
+async function loadRevisions(context: Context): Promise<Revisions> {
   const store = { ...(await context.store()), objects: await context.objects() };
   const replace =
     context.env.GIT_NO_REPLACE_OBJECTS === undefined &&
-    (await store.readConfig()).getBoolean("core.useReplaceRefs") !== false;
+    (await context.config()).getBoolean("core.useReplaceRefs") !== false;
   const source: RevisionSource = {
     ...store,
     objects: replace ? await withReplacements(store) : store.objects,
   };
-  const directory = await context.prefix();
+  const options: RevisionOptions = {
+    directory: await context.prefix(),
+    readIndex: async () => (await import("@packwire/worktree")).readIndex(store, context),
+  };
   return {
     objects: source.objects,
-    resolve: (revision, prefer) => resolveRevision(source, revision, { prefer, directory }),
+    resolve: (revision, prefer) => resolveRevision(source, revision, { ...options, prefer }),
+    range: (words) => resolveRange(source, words, options),
   };
 }
 

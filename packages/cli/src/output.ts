@@ -1,5 +1,5 @@
-import { writeSync } from "node:fs";
-import { checkpoint, encodeText, escapeControls, GitError } from "@packwire/bytes";
+import { fstatSync, writeSync } from "node:fs";
+import { checkpoint, encodeText, escapeControls, GitError, isGitError } from "@packwire/bytes";
 import { Exit } from "./exit.ts";
 
 // Writes go straight to the descriptors: a blocking write is the back-pressure, and no stream has to be loaded.
@@ -32,6 +32,35 @@ export function print(data: string | Uint8Array): void {
   } else {
     buffer.set(bytes, filled);
     filled += bytes.length;
+  }
+}
+
+let toTerminal: boolean | undefined;
+
+/** Text from a repository must not be able to steer a terminal. A pipe or a file gets it as it is. */
+export function forTerminal(text: string): string {
+  toTerminal ??= fstatSync(1).isCharacterDevice();
+  return toTerminal ? text.replace(/[^\t\n\r]+|\r(?!\n)/g, escapeControls) : text;
+}
+
+export function printText(text: string): void {
+  print(forTerminal(text));
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** For one item of several, which go on after a failure. Returns the exit status. */
+export async function reportFailure(action: () => Promise<void>): Promise<number> {
+  try {
+    await action();
+    return 0;
+  } catch (error) {
+    if (!isGitError(error) || error.code === "aborted") throw error;
+    flush();
+    printError(`error: ${escapeControls(error.message)}\n`);
+    return 1;
   }
 }
 

@@ -9,6 +9,7 @@ export { ConfigFile, type ValueFilter } from "./file.ts";
 export { checkGitmodules } from "./gitmodules.ts";
 export { normalizeKey } from "./key.ts";
 export { type ConfigSource, type LoadConfigOptions, loadConfig, userConfigSources } from "./load.ts";
+export { compilePosixRegex, type PosixRegexOptions } from "./posix-regex.ts";
 export { configForUrl } from "./url-match.ts";
 export { expandPath, parseBoolean, parseInteger } from "./values.ts";
 export { compileWildcard, type WildcardOptions } from "./wildcard.ts";

@@ -53,14 +53,14 @@ export class CommitWalk {
     return this.#states.get(id)?.marked ?? false;
   }
 
-  /** Takes the newest commit, marked or not, and adds its parents. */
-  async next(): Promise<CommitNode | undefined> {
+  /** Takes the newest commit, marked or not, and adds its parents. `follow` chooses among an unmarked one's. */
+  async next(follow?: (commit: CommitNode) => Promise<readonly ObjectId[]>): Promise<CommitNode | undefined> {
     const commit = this.#queue.pop();
     if (!commit) return undefined;
     const state = this.#states.get(commit.id)!;
     state.taken = true;
     if (!state.marked) this.#unmarkedWaiting--;
-    for (const id of commit.parents) {
+    for (const id of follow && !state.marked ? await follow(commit) : commit.parents) {
       const parent = await (state.marked || this.#onMissing ? this.#history.find(id) : this.#history.get(id));
       if (parent && state.marked) this.mark(parent);
       else if (parent) this.add(parent);

@@ -1,7 +1,9 @@
-import { encodeText, GitError, quote } from "@packwire/bytes";
-import { buildTree, decodeTree, encodeTree, FileMode, type TreeEntry, typeOfMode } from "@packwire/object";
+import { GitError, quote } from "@packwire/bytes";
+import { FileMode, type TreeEntry, typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
-import { type ObjectReader, type ObjectWriter, requireObject } from "@packwire/store";
+import type { ObjectReader, ObjectWriter } from "@packwire/store";
+import { readTree } from "./typed-reads.ts";
+import { writeBlob, writeTree } from "./writing.ts";
 
 /** What a path is to hold: content, an object that is already stored, or with null nothing. */
 export type PathChange =
@@ -40,15 +42,12 @@ export async function editTree(
     return {
       name,
       mode,
-      id: await objects.write({
-        type: "blob",
-        content: typeof given.content === "string" ? encodeText(given.content) : given.content,
-      }),
+      id: await writeBlob(objects, given.content),
     };
   }
 
   async function edit(id: ObjectId | undefined, edits: readonly Edit[], depth: number): Promise<TreeEntry[]> {
-    const stored = id ? decodeTree((await requireObject(objects, id, "tree")).content, objects.hash) : [];
+    const stored = id ? await readTree(objects, id) : [];
     const entries = new Map(stored.map((entry) => [entry.name, entry]));
     const inner = new Map<string, Edit[]>();
     const put = (name: string, entry: TreeEntry | undefined): unknown =>
@@ -76,8 +75,7 @@ export async function editTree(
     return [...entries.values()];
   }
 
-  const store = (entries: readonly TreeEntry[]): Promise<ObjectId> =>
-    objects.write({ type: "tree", content: encodeTree(buildTree(entries)) });
+  const store = (entries: readonly TreeEntry[]): Promise<ObjectId> => writeTree(objects, entries);
   const list = Symbol.iterator in changes ? [...changes] : Object.entries(changes);
   return store(
     await edit(

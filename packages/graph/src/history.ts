@@ -44,7 +44,15 @@ export class History {
   readonly #shallow: ReadonlySet<ObjectId>;
   readonly #nodes = new Map<ObjectId, CommitNode>();
 
-  constructor(objects: ObjectReader, shallow: Iterable<ObjectId> = []) {
+  readonly #onRead: ((id: ObjectId, content: Uint8Array) => unknown) | undefined;
+
+  /** `onRead` gets each commit that is read, for a caller that will want more of it than its node. */
+  constructor(
+    objects: ObjectReader,
+    shallow: Iterable<ObjectId> = [],
+    options: { onRead?: (id: ObjectId, content: Uint8Array) => unknown } = {},
+  ) {
+    this.#onRead = options.onRead;
     this.objects = objects;
     this.#shallow = new Set(shallow);
   }
@@ -64,6 +72,7 @@ export class History {
     const object = await this.objects.read(id);
     if (!object) return undefined;
     if (object.type !== "commit") throw new GitError("wrong-type", `${id} is a ${object.type}, not a commit`);
+    this.#onRead?.(id, object.content);
     node = decodeNode(id, object.content, this.objects.hash);
     if (this.#shallow.has(id)) node = { ...node, parents: [] };
     this.#nodes.set(id, node);

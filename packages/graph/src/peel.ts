@@ -1,7 +1,8 @@
 import { GitError, quote } from "@packwire/bytes";
-import { decodeCommit, decodeTree, FileMode, type TreeEntry, typeOfMode } from "@packwire/object";
+import { FileMode, type TreeEntry, typeOfMode } from "@packwire/object";
 import type { ObjectId, ObjectType } from "@packwire/oid";
-import { type ObjectReader, peelTags, requireHeader, requireObject } from "@packwire/store";
+import { type ObjectReader, peelTags, requireHeader } from "@packwire/store";
+import { readCommit, readTree } from "./typed-reads.ts";
 
 /** Follows tags, and a commit to its tree, until it has an object of this type. Fails with `wrong-type`. */
 export async function peel(objects: ObjectReader, start: ObjectId, wanted: ObjectType): Promise<ObjectId> {
@@ -10,8 +11,7 @@ export async function peel(objects: ObjectReader, start: ObjectId, wanted: Objec
       ? { id: start, ...(await requireHeader(objects, start)) }
       : await peelTags(objects, start);
   if (type === wanted) return id;
-  if (type === "commit" && wanted === "tree")
-    return decodeCommit((await requireObject(objects, id)).content, objects.hash).tree;
+  if (type === "commit" && wanted === "tree") return (await readCommit(objects, id)).tree;
   throw new GitError("wrong-type", `${start} leads to a ${type}, not a ${wanted}`);
 }
 
@@ -27,7 +27,7 @@ export async function findPath(objects: ObjectReader, tree: ObjectId, path: stri
       );
     }
     if (name === "" && index === names.length - 1) break;
-    const entries = decodeTree((await requireObject(objects, entry.id, "tree")).content, objects.hash);
+    const entries = await readTree(objects, entry.id);
     const found = entries.find((candidate) => candidate.name === name);
     if (!found) throw new GitError("not-found", `the path ${quote(path)} does not exist in the tree ${tree}`);
     entry = found;

@@ -32,16 +32,37 @@ export async function findRange(
   const walk = new CommitWalk(history, options.onMissing);
   for (const commit of exclude) walk.mark(commit);
   for (const commit of include) walk.add(commit);
+  const commits = await takeUnmarked(walk, options);
+  const edge = new Set(commits.flatMap(({ parents }) => parents.filter((id) => walk.isMarked(id))));
+  return { commits, boundary: await Promise.all(Array.from(edge, (id) => history.get(id))) };
+}
+
+/** Runs a walk until only marked commits are left, and returns the others. */
+export async function takeUnmarked(
+  walk: CommitWalk,
+  options: { signal?: AbortSignal; follow?: (commit: CommitNode) => Promise<readonly ObjectId[]> },
+): Promise<CommitNode[]> {
   const taken: CommitNode[] = [];
   for (let slack = SLACK; walk.peek() && slack > 0; ) {
     slack = !walk.settled || walk.peek()!.time >= (taken.at(-1)?.time ?? Infinity) ? SLACK : slack - 1;
-    const commit = (await walk.next())!;
+    const commit = (await walk.next(options.follow))!;
     if (!walk.isMarked(commit.id)) taken.push(commit);
     await checkpoint(options.signal);
   }
-  const commits = taken.filter(({ id }) => !walk.isMarked(id));
-  const edge = new Set(commits.flatMap(({ parents }) => parents.filter((id) => walk.isMarked(id))));
-  return { commits, boundary: await Promise.all(Array.from(edge, (id) => history.get(id))) };
+  return taken.filter(({ id }) => !walk.isMarked(id));
+}
+
+/** How many commits only `ours` reaches, and how many only `theirs`. */
+export async function countDivergence(
+  history: History,
+  ours: ObjectId,
+  theirs: ObjectId,
+): Promise<{ ahead: number; behind: number }> {
+  const count = async (from: ObjectId, until: ObjectId): Promise<number> =>
+    from === until
+      ? 0
+      : (await findRange(history, [await history.get(from)], [await history.get(until)])).commits.length;
+  return { ahead: await count(ours, theirs), behind: await count(theirs, ours) };
 }
 
 /** Whether `ancestor` is `descendant`, or is reached from it. The answer does not depend on dates. */

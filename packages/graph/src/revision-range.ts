@@ -1,9 +1,11 @@
 import { GitError, quote } from "@packwire/bytes";
 import { compileWildcard } from "@packwire/config";
 import type { ObjectId } from "@packwire/oid";
-import { expandRefName, isFullRefName } from "@packwire/refs";
-import type { RefStore } from "@packwire/store";
-import type { RevisionSource } from "./revision.ts";
+import { History } from "./history.ts";
+import { findMergeBases } from "./merge-base.ts";
+import { peel } from "./peel.ts";
+import { findRef } from "./ref-names.ts";
+import type { RevisionOptions, RevisionSource } from "./revision.ts";
 import { resolveRevision } from "./revision.ts";
 
 export interface RevisionRange {
@@ -19,10 +21,11 @@ const GROUPS: Readonly<Record<string, string>> = {
   "--remotes": "refs/remotes/",
 };
 
-/** Reads the words that choose commits for `git rev-list`: `A`, `^A`, `A..B`, `--not`, `--all`, `--branches`, `--tags` and `--remotes`. */
+/** Reads the words that choose commits for `git rev-list`: `A`, `^A`, `A..B`, `A...B`, `A^@`, `A^!`, `A^-`, `--not`, `--all`, `--branches`, `--tags` and `--remotes`. */
 export async function resolveRange(
-  source: RevisionSource & { readonly refs: Pick<RefStore, "list" | "resolve"> },
+  source: RevisionSource,
   words: readonly string[],
+  options: RevisionOptions = {},
 ): Promise<RevisionRange> {
   const range: RevisionRange = { include: [], exclude: [] };
   let negated = false;
@@ -30,17 +33,31 @@ export async function resolveRange(
     if (excluded === negated) range.include.push({ id, ref });
     else range.exclude.push(id);
   };
+  const commitOf = async (revision: string): Promise<ObjectId> =>
+    peel(
+      source.objects,
+      await resolveRevision(source, revision || "HEAD", { ...options, prefer: "commit" }),
+      "commit",
+    );
+
   async function takeRevision(revision: string, excluded: boolean): Promise<void> {
-    const id = await resolveRevision(source, revision);
-    for (const name of expandRefName(revision).filter(isFullRefName)) {
-      if ((await source.refs.resolve(name)).id === id) return take(id, name, excluded);
-    }
-    take(id, undefined, excluded);
+    const id = await resolveRevision(source, revision, options);
+    const ref = await findRef(source, revision);
+    take(id, ref?.id === id ? ref.name : undefined, excluded);
+  }
+
+  async function takeParents(revision: string, form: string, excluded: boolean): Promise<void> {
+    const { parents } = await (await History.of(source)).get(await commitOf(revision));
+    if (form !== "@") await takeRevision(revision, excluded);
+    const chosen = form.startsWith("-") ? [await commitOf(`${revision}^${form.slice(1)}`)] : parents;
+    for (const id of chosen) take(id, undefined, excluded === (form === "@"));
   }
 
   for (const word of words) {
     const [, group = "", pattern] = /^(--\w+)(?:=(.*))?$/s.exec(word) ?? [];
-    const [, from, to] = /^([^:]*?)\.\.(?!\.)([^:]*)$/s.exec(word) ?? [];
+    const [, from, dots, to = ""] =
+      /^((?:\{[^}]*\}|[^:{])*?)(\.\.\.?)((?:\{[^}]*\}|[^:{])*)$/s.exec(word) ?? [];
+    const [, child, form] = /^\^?([^:]+)\^([@!]|-\d*)$/s.exec(word) ?? [];
     if (word === "--not") {
       negated = !negated;
     } else if (Object.hasOwn(GROUPS, group)) {
@@ -53,11 +70,18 @@ export async function resolveRange(
         if (matches?.(name.slice(prefix.length)) ?? true) take(id, name);
       const head = group === "--all" && (await source.refs.resolve("HEAD")).id;
       if (head) take(head, "HEAD");
-    } else if (word.startsWith("-") || word.includes("...")) {
+    } else if (word.startsWith("-")) {
       throw new GitError("unsupported", `the revision argument ${quote(word)} is not supported`);
-    } else if (from !== undefined) {
-      await takeRevision(from || "HEAD", true);
+    } else if (from !== undefined && word !== "..") {
+      const bases =
+        dots === "..."
+          ? await findMergeBases(await History.of(source), await commitOf(from), [await commitOf(to)])
+          : [];
+      for (const id of bases) take(id, undefined, true);
+      await takeRevision(from || "HEAD", dots === "..");
       await takeRevision(to || "HEAD", false);
+    } else if (child !== undefined) {
+      await takeParents(child, form!, word.startsWith("^"));
     } else {
       await takeRevision(word.replace(/^\^/, ""), word.startsWith("^"));
     }

@@ -1,14 +1,15 @@
 import { GitError, isGitError, quote } from "@packwire/bytes";
-import { decodeCommit } from "@packwire/object";
+import { compilePosixRegex } from "@packwire/config";
 import { isId, isIdPrefix, isObjectType, type ObjectId } from "@packwire/oid";
-import { expandRefName, isFullRefName } from "@packwire/refs";
-import { type ObjectReader, peelTags, type RefStore, requireHeader, requireObject } from "@packwire/store";
+import { listTips, type ObjectReader, peelTags, requireHeader, type Store } from "@packwire/store";
+import { History } from "./history.ts";
+import { walkCommits } from "./log.ts";
 import { findPath, peel } from "./peel.ts";
+import { expandShorthand, findRef, fromReflog } from "./ref-names.ts";
+import { readCommit } from "./typed-reads.ts";
 
-export interface RevisionSource {
+export interface RevisionSource extends Pick<Store, "refs" | "readConfig" | "readShallow"> {
   readonly objects: ObjectReader;
-  readonly refs: Pick<RefStore, "resolve">;
-  readShallow(): Promise<ObjectId[]>;
 }
 
 export interface RevisionOptions {
@@ -16,13 +17,16 @@ export interface RevisionOptions {
   prefer?: "commit" | "tree";
   /** The directory in the tree that `rev:./path` starts from. */
   directory?: string;
+  /** Gives the index's entries, for `:path` and `:stage:path`. */
+  readIndex?: () => Promise<readonly { path: string; id: ObjectId; stage?: number }[]>;
 }
 
 const SUFFIX = /\^\{([^}]*)\}|\^(\d*)|~(\d*)/y;
 
 /**
- * The id that a revision names: an id or an abbreviation, a ref, or what `git describe` prints; then any of
- * `^n`, `~n`, `^{type}` and `^{}`; then perhaps `:path`. As in git, a full id is not looked up.
+ * The id that a revision names: an id or an abbreviation, a ref, or what `git describe` prints; then perhaps
+ * `@{n}`, `@{date}`, `@{upstream}` or `@{push}`; then any of `^n`, `~n`, `^{type}`, `^{}` and `^{/text}`; then perhaps
+ * `:path`. Also `@{-n}`, `:/text` and the index's `:path`. As in git, a full id is not looked up.
  */
 export async function resolveRevision(
   source: RevisionSource,
@@ -31,15 +35,17 @@ export async function resolveRevision(
 ): Promise<ObjectId> {
   const { objects } = source;
   if (isId(revision, objects.hash)) return revision;
-  if (/^:|^[^:]*(?:@\{|\^\{\/)/.test(revision)) {
-    throw new GitError(
-      "unsupported",
-      `${quote(revision)}: revisions that use the index, a reflog or a search are not supported`,
-    );
-  }
-  const [, name = "", suffixes = "", path] = /^([^~^:]*)([^:]*)(?::(.*))?$/s.exec(revision)!;
   const unknown = (): GitError =>
     new GitError("unknown-revision", `${quote(revision)} is not a valid object name`);
+  if (revision.startsWith(":")) {
+    const found = /^:\/./s.test(revision)
+      ? await search(source, await listTips(source), revision.slice(2))
+      : await fromIndex(revision, options);
+    if (!found) throw unknown();
+    return found;
+  }
+  const [, name = "", suffixes = "", path] =
+    /^((?:@\{[^}]*\}|[^~^:])*)((?:\{[^}]*\}|[^:])*)(?::(.*))?$/s.exec(revision)!;
 
   const first = /^\^\{(commit|tree)\}|^~|^\^(?!\{)/.exec(suffixes);
   const prefer = first
@@ -56,6 +62,8 @@ export async function resolveRevision(
     if (matched === undefined) throw unknown();
     position += matched.length;
     if (type === "") id = (await peelTags(objects, id)).id;
+    else if (type?.startsWith("/"))
+      id = await search(source, [await peel(objects, id, "commit")], type.slice(1));
     else if (type === "object") await requireHeader(objects, id);
     else if (type !== undefined) id = isObjectType(type) ? await peel(objects, id, type) : undefined;
     else if (parent !== undefined)
@@ -73,13 +81,16 @@ async function resolveName(
   name: string,
   prefer: RevisionOptions["prefer"],
 ): Promise<ObjectId | undefined> {
-  const { objects, refs } = source;
+  const { objects } = source;
   const lower = name.toLowerCase();
   if (isId(lower, objects.hash)) return lower;
-  for (const candidate of expandRefName(name === "@" ? "HEAD" : name).filter(isFullRefName)) {
-    const { id } = await refs.resolve(candidate);
-    if (id) return id;
-  }
+  const [, owner, selector] = /^(.*)@\{(?!-|(?:u|upstream|push)\}$)([^}]+)\}$/is.exec(name) ?? [];
+  if (selector !== undefined) return fromReflog(source, owner!, selector);
+  const expanded = await expandShorthand(source, name);
+  const ref = await findRef(source, expanded);
+  if (ref) return ref.id;
+  // `@{-1}` may be a commit that was checked out with no branch.
+  if (isId(expanded, objects.hash)) return expanded;
   const described = /.-g([0-9a-f]+)$/.exec(name)?.[1];
   const prefix = described ?? name;
   if (!isIdPrefix(prefix, objects.hash)) return undefined;
@@ -103,6 +114,30 @@ async function resolveName(
   );
 }
 
+/** The newest commit whose message matches. `!-` first turns the pattern round, and `!!` is a plain `!`. */
+async function search(source: RevisionSource, tips: ObjectId[], text: string): Promise<ObjectId | undefined> {
+  const pattern = /^!(?![-!])/.test(text) ? undefined : compilePosixRegex(text.replace(/^!-?/, ""));
+  if (!pattern) return undefined;
+  for await (const { id } of walkCommits(await History.of(source), { include: tips })) {
+    if (pattern.test((await readCommit(source.objects, id)).message) !== text.startsWith("!-")) return id;
+  }
+  return undefined;
+}
+
+async function fromIndex(
+  revision: string,
+  { readIndex, directory = "" }: RevisionOptions,
+): Promise<ObjectId> {
+  const [, stage = "0", given = ""] = /^:(?:([0-3]):)?(.*)$/s.exec(revision)!;
+  const path = fromRoot(given, directory);
+  const entry = (await readIndex?.())?.find(
+    (entry) => entry.path === path && (entry.stage ?? 0) === Number(stage),
+  );
+  if (!entry)
+    throw new GitError("not-found", `the path ${quote(path)} is not in the index at stage ${stage}`);
+  return entry.id;
+}
+
 /** Takes the `nth` parent, so many times over. */
 async function ancestor(
   source: RevisionSource,
@@ -114,9 +149,7 @@ async function ancestor(
   const shallow = new Set(await source.readShallow());
   let id: ObjectId | undefined = await peel(objects, start, "commit");
   for (let step = 0; id && step < steps; step++) {
-    id = shallow.has(id)
-      ? undefined
-      : decodeCommit((await requireObject(objects, id, "commit")).content, objects.hash).parents[nth - 1];
+    id = shallow.has(id) ? undefined : (await readCommit(objects, id)).parents[nth - 1];
   }
   return id;
 }

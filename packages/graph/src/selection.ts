@@ -10,7 +10,7 @@ import { findRange } from "./range.ts";
 import type { CollectOptions } from "./tree-collector.ts";
 import { TreeCollector } from "./tree-collector.ts";
 
-export interface SelectOptions extends Omit<CollectOptions, "onMissing">, OperationOptions {
+export interface SelectOptions extends Pick<CollectOptions, "filter" | "maxTreeDepth">, OperationOptions {
   /** Objects of any type, to send with all that they reach. */
   include: readonly ObjectId[];
   /** What the receiver has, with all that it reaches. Those that are missing here are passed over. */
@@ -71,7 +71,7 @@ export async function selectObjects(history: History, options: SelectOptions): P
 }
 
 /** The objects by type, with whatever the tags among them lead to. */
-async function sortByType(
+export async function sortByType(
   objects: ObjectReader,
   ids: readonly ObjectId[],
   onMissing: SelectOptions["onMissing"],

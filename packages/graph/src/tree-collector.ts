@@ -1,4 +1,4 @@
-import { BufferPool, checkpoint, GitError, limitExceeded } from "@packwire/bytes";
+import { BufferPool, checkpoint, decodeText, GitError, limitExceeded } from "@packwire/bytes";
 import { forEachLink, TreeCursor, typeOfMode } from "@packwire/object";
 import type { ObjectId, ObjectType } from "@packwire/oid";
 import { IdSet, idToBytes, objectTypes, readId } from "@packwire/oid";
@@ -6,6 +6,7 @@ import { hashPath, type PackContents } from "@packwire/packfile";
 import type { ObjectReader } from "@packwire/store";
 import { ChangedEntries } from "./changed-entries.ts";
 import type { ObjectFilter } from "./filter.ts";
+import type { Pathspec } from "./pathspec.ts";
 
 export interface CollectOptions {
   filter?: ObjectFilter;
@@ -14,6 +15,10 @@ export interface CollectOptions {
   signal?: AbortSignal;
   /** Hears of each missing tree or blob, which is then left out. Without it, blobs are not looked for. */
   onMissing?: (id: ObjectId, type: ObjectType) => void;
+  /** Hears of each tree and blob as it is added, with its path. */
+  onAdd?: (id: ObjectId, path: string) => void;
+  /** With `onAdd`: only what this matches. */
+  pathspec?: Pathspec;
 }
 
 interface Frame {
@@ -25,6 +30,8 @@ interface Frame {
   earlier: Frame | undefined;
   /** Of the directory's path and its slash. */
   readonly pathHash: number;
+  /** With `onAdd`: the directory's path and its slash. */
+  readonly prefix: string;
 }
 
 const MOST_FINISHED_BYTES = 8 * 2 ** 20;
@@ -76,7 +83,7 @@ export class TreeCollector {
   /** A tree that was `named` by its id is added whatever the filter says. */
   async include(tree: ObjectId, named: boolean): Promise<void> {
     const { hash } = this.#objects;
-    const { filter = {}, maxTreeDepth = 2048, onMissing } = this.#options;
+    const { filter = {}, maxTreeDepth = 2048, onMissing, onAdd, pathspec } = this.#options;
     const { blobLimit = Infinity, types = objectTypes } = filter;
     const contents = this.#contents;
     const wantsBlobs = blobLimit > 0 && types.includes("blob");
@@ -84,7 +91,7 @@ export class TreeCollector {
     // As in git, what is inside a named tree is at depth 0.
     const topDepth = named ? -1 : 0;
     const root = idToBytes(tree);
-    if (this.#isNew(root, 0, topDepth) || named) await this.#enter(stack, root, 0, 0, topDepth, named);
+    if (this.#isNew(root, 0, topDepth) || named) await this.#enter(stack, root, 0, 0, topDepth, named, "");
 
     for (let top = stack.at(-1); top; top = stack.at(-1)) {
       const { content, entries } = top;
@@ -99,10 +106,12 @@ export class TreeCollector {
       if (type === "commit" || (type === "blob" && !wantsBlobs) || !this.#isNew(content, idStart, depth))
         continue;
       const pathHash = hashPath(content, cursor.nameStart, idStart - 1, top.pathHash);
+      const path = onAdd ? top.prefix + decodeText(content, cursor.nameStart, idStart - 1) : "";
+      if (pathspec && !(type === "tree" ? pathspec.mayMatchInside(path) : pathspec.matches(path))) continue;
       if (type === "tree") {
         if (stack.length > maxTreeDepth)
           throw limitExceeded(`the tree ${tree}`, "maxTreeDepth", maxTreeDepth);
-        await this.#enter(stack, content, idStart, pathHash, depth, false);
+        await this.#enter(stack, content, idStart, pathHash, depth, false, path);
         continue;
       }
       if (onMissing || blobLimit < Infinity) {
@@ -114,6 +123,7 @@ export class TreeCollector {
         if (!header || header.size >= blobLimit) continue;
       }
       contents.addAt(content, idStart, pathHash);
+      onAdd?.(readId(content, idStart, hash), path);
     }
   }
 
@@ -160,6 +170,7 @@ export class TreeCollector {
     pathHash: number,
     depth: number,
     named: boolean,
+    path: string,
   ): Promise<void> {
     const { hash } = this.#objects;
     const { filter: { types = objectTypes, treeDepth = Infinity } = {}, signal } = this.#options;
@@ -168,6 +179,7 @@ export class TreeCollector {
     if (!object) return this.#missing(id, "tree");
     if (object.type !== "tree") throw new GitError("wrong-type", `${id} is a ${object.type}, not a tree`);
     if (named || types.includes("tree")) this.#contents.addAt(bytes, offset, pathHash);
+    this.#options.onAdd?.(id, path);
     const { content } = object;
     const inner = pathHash && hashPath(SLASH, 0, 1, pathHash);
     const earlier = this.#finished.get(inner | 0);
@@ -178,6 +190,7 @@ export class TreeCollector {
         content,
         entries: new ChangedEntries(content, hash, earlier?.entries.view),
         pathHash: inner,
+        prefix: path && `${path}/`,
         pooled: content === this.#lent,
         earlier,
       });
@@ -187,7 +200,7 @@ export class TreeCollector {
   #finish(frame: Frame): void {
     if (frame.earlier?.pooled) this.#pool.give(frame.earlier.content);
     // With a depth filter, an entry that was met before may have been too deep then.
-    if (this.#options.filter?.treeDepth !== undefined) return;
+    if (this.#options.filter?.treeDepth !== undefined || this.#options.pathspec) return;
     this.#finishedBytes += frame.content.length;
     if (this.#finishedBytes > MOST_FINISHED_BYTES) {
       this.#finished.clear();

@@ -3,6 +3,7 @@
  * value gives back the same bytes. Whether an object is well-formed is a separate question, for `checkObject`.
  */
 export { type Commit, decodeCommit, encodeCommit } from "./commit.ts";
+export { formatDate } from "./date-format.ts";
 export { checkObject, type FsckOptions, withSeverity } from "./fsck/check.ts";
 export {
   type FsckId,

@@ -5,3 +5,5 @@
 export { encodePackIndex, type PackListing } from "./encode.ts";
 export { PackIndex, type PackIndexEntry, type PackIndexOptions } from "./pack-index.ts";
 export { decodeReverseIndex, encodeReverseIndex } from "./reverse-index.ts";
+
+export { decodePackTimes, encodePackTimes } from "./times.ts";

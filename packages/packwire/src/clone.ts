@@ -9,7 +9,8 @@ import {
   removeTree,
 } from "@packwire/fs";
 import { type DirectoryStore, initStore, readConfig } from "@packwire/store";
-import { type CheckoutOptions, initialCheckout } from "@packwire/worktree";
+import { initialCheckout, type WorkTreeOptions } from "@packwire/worktree";
+import { withFilters } from "./filters.ts";
 import { withPlatform } from "./platform/platform.ts";
 import { connectForFetch, type RemoteOptions } from "./remote.ts";
 import { Repository, type RepositoryOptions } from "./repository.ts";
@@ -20,7 +21,7 @@ export interface CloneOptions
   extends Omit<CloneIntoOptions, "url">,
     RemoteOptions,
     RepositoryOptions,
-    CheckoutOptions {
+    WorkTreeOptions {
   /** Implied by `mirror`. */
   bare?: boolean;
   /** Whether to write the work tree. Default: true. */
@@ -89,9 +90,13 @@ export async function clone(url: string, directory: string, options: CloneOption
     if (empty) onWarning?.("You appear to have cloned an empty repository.");
     else if (!head && !bare) onWarning?.("remote HEAD refers to nonexistent ref, unable to checkout");
     if (head && checkout && !bare)
-      await initialCheckout(await withLazyFetching(store, settings), head, settings);
+      await initialCheckout(
+        await withLazyFetching(store, settings),
+        head,
+        await withFilters(store, settings),
+      );
     // The repository outlives this call's signal, and the rest of these options are about the clone.
-    const { transport, transports, http, ssh, ask, fallbackIdentity } = settings;
+    const { transport, transports, http, ssh, ask, fallbackIdentity, filters } = settings;
     return await Repository.from(store, {
       env,
       transport,
@@ -101,6 +106,7 @@ export async function clone(url: string, directory: string, options: CloneOption
       ask,
       fallbackIdentity,
       onWarning,
+      filters,
     });
   } catch (error) {
     await source.close();

@@ -8,6 +8,8 @@ export { type FileSystem, MemoryFileSystem } from "@packwire/fs";
 export type { HashAlgorithm, ObjectId } from "@packwire/oid";
 export { type CloneOptions, clone } from "./clone.ts";
 export type { PlatformOptions } from "./platform/platform.ts";
+export type { PullOptions } from "./pull.ts";
+export { findLatestRelease, type Release, type ReleaseOptions } from "./releases.ts";
 export {
   type Asker,
   type ListRemoteOptions,
@@ -15,5 +17,6 @@ export {
   type RemoteOptions,
   transportFor,
 } from "./remote.ts";
+export { openRevision, type RemoteRevision } from "./remote-revision.ts";
 export { Repository, type RepositoryOptions } from "./repository.ts";
 export type { FetchOptions, PushOptions } from "./transfer.ts";

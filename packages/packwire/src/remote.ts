@@ -55,11 +55,16 @@ export interface ListRemoteOptions extends RemoteOptions {
   config?: Config;
 }
 
+/** For reaching a remote from outside any repository, on a platform that may have no files. */
+export async function remoteContext(options: RemoteOptions & { config?: Config }): Promise<TransportContext> {
+  const settings = withPlatform({ ...options, fs: options.fs ?? platform().fs ?? new MemoryFileSystem() });
+  return { ...settings, config: options.config ?? (await readConfig(settings.fs, settings)) };
+}
+
 /** The refs at a URL, or of a remote that `config` names. No local repository is needed. */
 export async function listRemote(remote: string, options: ListRemoteOptions = {}): Promise<ListedRef[]> {
-  const settings = withPlatform({ ...options, fs: options.fs ?? platform().fs ?? new MemoryFileSystem() });
-  const config = options.config ?? (await readConfig(settings.fs, settings));
-  const source = await connectForFetch(readRemote(config, remote), { ...settings, config });
+  const context = await remoteContext(options);
+  const source = await connectForFetch(readRemote(context.config, remote), context);
   return source.listRefs(options.prefixes).finally(() => source.close());
 }
 

@@ -1,6 +1,29 @@
 import { GitError, quote } from "@packwire/bytes";
 import type { FetchResult, PushResult } from "@packwire/client";
-import { resolveRevision } from "@packwire/graph";
+import { type Change, diffTrees, formatPatch, type PatchOptions } from "@packwire/diff";
+import {
+  type BranchOptions,
+  type CommitChangesOptions,
+  commitChanges,
+  createBranch,
+  createTag,
+  deleteBranch,
+  deleteTag,
+  History,
+  type PathChanges,
+  type Paths,
+  readCommit,
+  renameBranch,
+  resolveRange,
+  resolveRevision,
+  setUpstream,
+  type TagOptions,
+  type Tracking,
+  type WalkCommitsOptions,
+  walkCommits,
+} from "@packwire/graph";
+import type { Finding, FsckRepositoryOptions, GcOptions } from "@packwire/graph/upkeep";
+import type { Commit } from "@packwire/object";
 import { decodeObject, type GitObject } from "@packwire/object";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import {
@@ -14,7 +37,37 @@ import {
   requireObject,
   type StoreOptions,
 } from "@packwire/store";
+import { type GrepHit, grepTree, TreeFileSystem } from "@packwire/treefs";
+import {
+  type AddOptions,
+  abortMerge,
+  add,
+  type CheckoutOptions,
+  type CheckoutResult,
+  type CommitOptions,
+  checkout,
+  commit,
+  type DiffOptions,
+  diff,
+  grep,
+  type MergeBranchOptions,
+  type MergeOutcome,
+  merge,
+  type RemoveOptions,
+  type ResetOptions,
+  type RestoreOptions,
+  readIndex,
+  remove,
+  reset,
+  restore,
+  type Status,
+  type StatusOptions,
+  status,
+  type WorkTreeOptions,
+} from "@packwire/worktree";
+import { withFilters } from "./filters.ts";
 import { withPlatform } from "./platform/platform.ts";
+import { type PullOptions, pullRemote } from "./pull.ts";
 import type { RemoteOptions } from "./remote.ts";
 import {
   type FetchOptions,
@@ -25,7 +78,10 @@ import {
 } from "./transfer.ts";
 
 /** The options about remotes apply to every fetch and push, and to fetching what a partial clone lacks. */
-export interface RepositoryOptions extends StoreOptions, Omit<RemoteOptions, "signal"> {}
+export interface RepositoryOptions
+  extends StoreOptions,
+    Omit<RemoteOptions, "signal">,
+    Pick<WorkTreeOptions, "filters"> {}
 
 /** An open repository. It holds pack files open until `close`. */
 export class Repository {
@@ -80,12 +136,139 @@ export class Repository {
 
   /** The id that a revision such as `main~2` or `v1.0:README.md` names. */
   resolve(revision: string): Promise<ObjectId> {
-    return resolveRevision(this.store, revision);
+    return resolveRevision(this.store, revision, { readIndex: () => readIndex(this.store, this.#options) });
   }
 
   /** The object that a revision names, decoded. */
   async read(revision: string): Promise<GitObject> {
     return decodeObject(await requireObject(this.objects, await this.resolve(revision)), this.hash);
+  }
+
+  /** A revision's tree as a read-only file system. */
+  async files(revision = "HEAD"): Promise<TreeFileSystem> {
+    return TreeFileSystem.open(this.objects, await this.resolve(revision));
+  }
+
+  /** The commits that revisions such as `main` or `v1..v2` choose, newest first. */
+  async *log(
+    revisions: string | readonly string[] = "HEAD",
+    options: Omit<WalkCommitsOptions, "include" | "exclude"> = {},
+  ): AsyncIterable<Commit & { id: ObjectId }> {
+    const { include, exclude } = await resolveRange(this.store, [revisions].flat());
+    for await (const { id } of walkCommits(await History.of(this.store), {
+      ...options,
+      include: include.map((tip) => tip.id),
+      exclude,
+    })) {
+      yield { id, ...(await readCommit(this.objects, id)) };
+    }
+  }
+
+  /** Searches a revision, or without one the work tree or the index. */
+  async *grep(options: Parameters<typeof grep>[1] & { revision?: string }): AsyncIterable<GrepHit> {
+    yield* options.revision === undefined
+      ? grep(this.store, await this.#working(options))
+      : grepTree(this.objects, await this.resolve(options.revision), options);
+  }
+
+  /** As `git diff`: between two revisions, or between the files or the index and one. `patch` formats a change. */
+  async diff(
+    options: Omit<DiffOptions, "from"> & { from?: string; to?: string } = {},
+  ): Promise<(Change & { patch(options?: PatchOptions): Promise<string> })[]> {
+    const [from, to] = await Promise.all(
+      [options.from, options.to].map((revision) =>
+        revision === undefined ? undefined : this.resolve(revision),
+      ),
+    );
+    const { changes, blobs } = to
+      ? { changes: await diffTrees(this.objects, from, to, options), blobs: this.objects }
+      : await diff(this.store, await this.#working({ ...options, from }));
+    return changes.map((change) => ({ ...change, patch: (format) => formatPatch(blobs, change, format) }));
+  }
+
+  async status(options: StatusOptions = {}): Promise<Status> {
+    return status(this.store, await this.#working(options));
+  }
+
+  /** With no paths, it stages everything. */
+  async add(paths?: Paths, options: AddOptions = {}): ReturnType<typeof add> {
+    return add(this.store, paths, await this.#working(options));
+  }
+
+  async remove(paths: Paths, options: RemoveOptions = {}): Promise<string[]> {
+    return remove(this.store, paths, await this.#working(options));
+  }
+
+  /** Commits the index. */
+  async commit(options: CommitOptions = {}): Promise<ObjectId> {
+    return commit(this.store, await this.#working(options));
+  }
+
+  /** Commits content straight onto a branch. The index and the files, if there are any, are not touched. */
+  commitChanges(changes: PathChanges, options: CommitChangesOptions): Promise<ObjectId> {
+    return commitChanges(this.store, changes, { ...this.#options, ...options });
+  }
+
+  async reset(options: ResetOptions = {}): Promise<void> {
+    return reset(this.store, await this.#working(options));
+  }
+
+  async restore(paths: Paths, options: RestoreOptions = {}): Promise<number> {
+    return restore(this.store, paths, await this.#working(options));
+  }
+
+  /** As `git switch`, but it goes to any revision. */
+  async checkout(target?: string | null, options: CheckoutOptions = {}): Promise<CheckoutResult> {
+    return checkout(this.store, target, await this.#working(options));
+  }
+
+  async merge(
+    revisions?: string | readonly string[],
+    options: MergeBranchOptions = {},
+  ): Promise<MergeOutcome> {
+    return merge(this.store, revisions, await this.#working(options));
+  }
+
+  async abortMerge(options: WorkTreeOptions = {}): Promise<void> {
+    return abortMerge(this.store, await this.#working(options));
+  }
+
+  createBranch(name: string, options?: BranchOptions): ReturnType<typeof createBranch> {
+    return createBranch(this.store, name, options);
+  }
+
+  deleteBranch(name: string, options?: { force?: boolean }): Promise<ObjectId> {
+    return deleteBranch(this.store, name, options);
+  }
+
+  renameBranch(from: string, to: string, options?: { force?: boolean }): Promise<void> {
+    return renameBranch(this.store, from, to, options);
+  }
+
+  setUpstream(branch: string, upstream: string | null): Promise<Tracking | undefined> {
+    return setUpstream(this.store, branch, upstream);
+  }
+
+  createTag(name: string, options: TagOptions = {}): ReturnType<typeof createTag> {
+    return createTag(this.store, name, { ...this.#options, ...options });
+  }
+
+  deleteTag(name: string): Promise<ObjectId> {
+    return deleteTag(this.store, name);
+  }
+
+  /** What is damaged, missing or dangling. */
+  async *fsck(options?: FsckRepositoryOptions): AsyncIterable<Finding> {
+    yield* (await import("@packwire/graph/upkeep")).fsck(this.#stored, options);
+  }
+
+  async gc(options?: GcOptions): Promise<void> {
+    return (await import("@packwire/graph/upkeep")).gc(this.#stored, options);
+  }
+
+  /** A fetch, and then a merge of what the current branch follows or of `refspecs`. */
+  async pull(options: PullOptions = {}): Promise<MergeOutcome> {
+    return pullRemote(this.store, (fetching) => this.fetch(fetching), await this.#working(options));
   }
 
   /** As `git fetch`. A ref that is rejected is not an error: see the result's `ok`. */
@@ -102,5 +285,9 @@ export class Repository {
 
   close(): Promise<void> {
     return this.store.close();
+  }
+
+  #working<Options extends object>(options: Options): Promise<Options> {
+    return withFilters(this.store, { ...this.#options, ...options });
   }
 }

@@ -4,10 +4,12 @@ import { escapeControls, GitError, isGitError } from "@packwire/bytes";
 export function publicError(error: unknown): GitError {
   if (isGitError(error, "locked"))
     return new GitError("locked", "another process holds the lock", { cause: error });
+  // These quote what the client sent, which may look like a path and is no secret from it.
+  const isEcho = isGitError(error) && /^(?:protocol|invalid-(?:argument|id|ref-name))$/.test(error.code);
   const isPrivate =
     !isGitError(error) ||
     /^(?:io|invalid-config|not-a-repository)$/.test(error.code) ||
-    /'(?:[a-z]:)?\//i.test(error.message);
+    (!isEcho && /'(?:[a-z]:)?\//i.test(error.message));
   return isPrivate ? new GitError("io", "internal server error", { cause: error }) : error;
 }
 

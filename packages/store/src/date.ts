@@ -55,3 +55,21 @@ export function parseLooseDate(text: string, now: Date = new Date()): Date {
   const isDayOnly = /\d{4}/.test(words) && !/:|^@?\d+(?: [+-]\d{4})?$/.test(words);
   return new Date(parseDate(isDayOnly ? `${text} ${now.toTimeString().slice(0, 8)}` : text).time * 1000);
 }
+
+/** `parseDate`, or failing that `parseLooseDate` in the local zone. */
+export function parseMoment(text: string): Pick<Identity, "time" | "zone"> {
+  try {
+    return parseDate(text);
+  } catch {
+    return localMoment(parseLooseDate(text));
+  }
+}
+
+/** A date before which things expire. `never` is false, and `all` is the end of time. */
+export function parseExpiry(text: string): Date | false {
+  return /^(?:never|false)$/.test(text)
+    ? false
+    : /^(?:all|now)$/.test(text)
+      ? new Date(8.64e15)
+      : parseLooseDate(text);
+}

@@ -4,17 +4,17 @@
  * layout, over any `FileSystem`, in a form that git can work in at the same time.
  */
 
-export { parseLooseDate } from "./date.ts";
+export { parseExpiry, parseLooseDate, parseMoment } from "./date.ts";
 export { type DiscoverOptions, discoverRepository, findRepository } from "./directory/discover.ts";
 export { findHook } from "./directory/hooks.ts";
 export { type InitOptions, initStore } from "./directory/init.ts";
 export type { RepositoryLocation } from "./directory/location.ts";
 export { type DirectoryStore, openStore, type StoreOptions } from "./directory/open.ts";
-export { installPack, writeIndexFile } from "./directory/pack-files.ts";
+export { installPack, writeIndexFile, writePackFiles } from "./directory/pack-files.ts";
 export { editConfigFile, type ReadConfigOptions, readConfig } from "./directory/settings.ts";
 export { currentIdentity, type IdentityOptions } from "./identity.ts";
 export type { ObjectReader, ObjectStore, ObjectWriter, Quarantine, WritePackOptions } from "./objects.ts";
-export { checkPackAgainst } from "./pack-checks.ts";
+export { checkPackAgainst, checkSettingsFile } from "./pack-checks.ts";
 export { StorePool } from "./pool.ts";
 export { withPromisedObjects } from "./promised-objects.ts";
 export { peelTags, requireHeader, requireObject } from "./reading.ts";

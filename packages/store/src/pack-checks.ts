@@ -43,7 +43,8 @@ export async function checkPackAgainst(
   return { ...pack, warnings };
 }
 
-async function checkSettingsFile(objects: Lookup, { kind, id }: SettingsFile): Promise<FsckProblem[]> {
+/** What `git fsck` would say of the content of a `.gitmodules` or a `.gitattributes`. */
+export async function checkSettingsFile(objects: Lookup, { kind, id }: SettingsFile): Promise<FsckProblem[]> {
   const header = await objects.readHeader(id);
   if (!header) return [fsckProblem(`${kind}Missing`, `the .${kind} cannot be read`)];
   if (header.type !== "blob") return [fsckProblem(`${kind}Blob`, `the .${kind} is a ${header.type}`)];

@@ -53,6 +53,8 @@ export interface RefStore {
   prepare(updates: readonly RefUpdate[], options?: RefUpdateOptions): Promise<RefTransaction>;
   /** Fills a store that has no refs yet, in one step and with no reflogs, as a clone does. */
   initialize(refs: readonly Pick<Ref, "name" | "id">[]): Promise<void>;
+  /** Rewrites how the refs are stored, so that they are quick to read. No ref changes. */
+  compact(): Promise<void>;
   /** Oldest first. Empty if the ref has no reflog. */
   readLog(name: string): Promise<ReflogEntry[]>;
   /** Replaces a ref's reflog, under the ref's lock, with what `edit` makes of it. */

@@ -1,29 +1,14 @@
-import {
-  type ByteInput,
-  checkpoint,
-  collectBytes,
-  decodeText,
-  GitError,
-  isGitError,
-  type OperationOptions,
-  quote,
-} from "@packwire/bytes";
-import type { Environment } from "@packwire/config";
+import { checkpoint, GitError, isGitError, quote } from "@packwire/bytes";
 import { type DircacheEntry, encodeDircache } from "@packwire/dircache";
-import { type FileStat, LockFile, removeTree, writeNewFile } from "@packwire/fs";
-import { peel, type TreeLimits, type WalkedEntry } from "@packwire/graph";
+import { type FileStat, LockFile, removeTree } from "@packwire/fs";
+import { peel, type WalkedEntry } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
-import { type DirectoryStore, requireHeader, requireObject } from "@packwire/store";
+import { type DirectoryStore, requireObject } from "@packwire/store";
+import { FileContent } from "./content.ts";
 import { Converter } from "./convert/converter.ts";
+import type { WorkTreeOptions } from "./options.ts";
 import { type Plan, planCheckout } from "./plan.ts";
-
-export interface CheckoutOptions extends OperationOptions, TreeLimits {
-  /** Says where the user's own attributes file is. */
-  env?: Environment;
-  /** Hears of paths that collide on this file system, and of conversions that could not be made. */
-  onWarning?: (message: string) => void;
-}
 
 /**
  * Writes a commit's or a tree's files into a work tree that has none of them yet, and the index for them.
@@ -32,13 +17,12 @@ export interface CheckoutOptions extends OperationOptions, TreeLimits {
 export async function initialCheckout(
   store: DirectoryStore,
   treeish: ObjectId,
-  options: CheckoutOptions = {},
+  options: WorkTreeOptions = {},
 ): Promise<void> {
   const { fs, objects, workTree } = store;
   if (workTree === undefined) throw new GitError("invalid-argument", "a bare repository has no work tree");
   const plan = await planCheckout(objects, await peel(objects, treeish, "tree"), options);
-  if (objects.prefetch)
-    await objects.prefetch(plan.leaves.filter(({ mode }) => mode !== FileMode.gitlink).map(({ id }) => id));
+  await objects.prefetch?.(plan.leaves.filter(({ mode }) => mode !== FileMode.gitlink).map(({ id }) => id));
   const config = await store.readConfig();
   const attributeFiles = new Map(
     plan.leaves
@@ -56,13 +40,9 @@ export async function initialCheckout(
     commonDir: store.commonDir,
     attributes: readAttributes,
   });
-  const writer = new TreeWriter(
-    store,
-    workTree,
-    converter,
-    config.getBoolean("core.symlinks") ?? true,
-    options,
-  );
+  const content = new FileContent(store, config, converter, options);
+  await content.prefetch(plan.leaves);
+  const writer = new TreeWriter(store, workTree, content, options);
   try {
     await LockFile.replace(fs, `${store.gitDir}/index`, async () => {
       const entries = await writer.write(plan);
@@ -74,9 +54,6 @@ export async function initialCheckout(
   }
 }
 
-/** Linux takes no longer target. */
-const LONGEST_LINK = 4096;
-
 /**
  * Every name is created exclusively, all directories before any link, and only inside directories made here.
  * So no write can pass through a link, even where the file system takes two names to be one.
@@ -84,24 +61,15 @@ const LONGEST_LINK = 4096;
 class TreeWriter {
   readonly #store: DirectoryStore;
   readonly #root: string;
-  readonly #converter: Converter;
-  readonly #symlinks: boolean;
-  readonly #options: CheckoutOptions;
+  readonly #content: FileContent;
+  readonly #options: WorkTreeOptions;
   /** The paths created at the top of the work tree. */
   readonly #made: string[] = [];
-  readonly #skippedFilters = new Set<string>();
 
-  constructor(
-    store: DirectoryStore,
-    root: string,
-    converter: Converter,
-    symlinks: boolean,
-    options: CheckoutOptions,
-  ) {
+  constructor(store: DirectoryStore, root: string, content: FileContent, options: WorkTreeOptions) {
     this.#store = store;
     this.#root = root;
-    this.#converter = converter;
-    this.#symlinks = symlinks;
+    this.#content = content;
     this.#options = options;
   }
 
@@ -124,7 +92,7 @@ class TreeWriter {
     const entries: DircacheEntry[] = [];
     for (const leaf of [...leaves.filter((leaf) => !isLink(leaf)), ...leaves.filter(isLink)]) {
       const { path, mode, id } = leaf;
-      const created = await this.#create(path, (target) => this.#writeLeaf(leaf, target));
+      const created = await this.#create(path, (target) => this.#content.write(leaf, target));
       if (!created)
         this.#options.onWarning?.(
           `${quote(path)} collides with another path on this file system, and is not written`,
@@ -152,42 +120,5 @@ class TreeWriter {
     }
     if (!path.includes("/")) this.#made.push(target);
     return true;
-  }
-
-  async #writeLeaf(leaf: WalkedEntry, target: string): Promise<void> {
-    const { fs, objects } = this.#store;
-    const { path, mode, id } = leaf;
-    if (mode === FileMode.gitlink) return fs.mkdir(target);
-    const { size } = await requireHeader(objects, id, "blob");
-    if (mode !== FileMode.symlink) {
-      return writeNewFile(fs, target, await this.#contentOf(leaf), {
-        permissions: mode === FileMode.executable ? 0o777 : 0o666,
-      });
-    }
-    if (!this.#symlinks) return writeNewFile(fs, target, objects.stream(id));
-    if (size > LONGEST_LINK)
-      throw new GitError("io", `cannot create the link ${quote(path)}: its target has ${size} bytes`);
-    return fs.symlink(decodeText(await collectBytes(objects.stream(id))).split("\0", 1)[0]!, target);
-  }
-
-  async #contentOf({ path, id }: WalkedEntry): Promise<ByteInput> {
-    const { objects } = this.#store;
-    const { onWarning } = this.#options;
-    const conversion = await this.#converter.conversionFor(path);
-    if (conversion.filter && !this.#skippedFilters.has(conversion.filter)) {
-      this.#skippedFilters.add(conversion.filter);
-      onWarning?.(
-        `the filter ${quote(conversion.filter)} is not run: files such as ${quote(path)} are as they are stored`,
-      );
-    }
-    if (!conversion.altersCheckout) return objects.stream(id);
-    const { content } = await requireObject(objects, id);
-    try {
-      return conversion.toFile(content, id);
-    } catch (error) {
-      if (!isGitError(error, "unsupported")) throw error;
-      onWarning?.(`${quote(path)} is written as it is stored: ${error.message}`);
-      return content;
-    }
   }
 }

@@ -1,6 +1,7 @@
 import { GitError, quote } from "@packwire/bytes";
 import type { CacheTree } from "@packwire/dircache";
 import { checkTreeSize, type WalkedEntry, type WalkTreeOptions, walkTree } from "@packwire/graph";
+import type { TreeEntry } from "@packwire/object";
 import { FileMode, isReservedName } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
@@ -25,12 +26,21 @@ interface OpenDirectory {
 /** Where a backslash is a separator, or a colon names a drive or a stream. */
 const ON_WINDOWS = globalThis.process?.platform === "win32";
 
-function findDanger({ name, mode }: WalkedEntry): string | undefined {
-  if (name === "." || name === ".." || name.includes("/")) return "it leads out of its directory";
+function findDanger({ name, mode }: Pick<TreeEntry, "name" | "mode">): string | undefined {
+  if (/^\.{0,2}$/.test(name) || name.includes("/")) return "it leads out of its directory";
   if (ON_WINDOWS && /[\\:]|[. ]$/.test(name)) return "Windows would read it as another path";
   if (isReservedName(name, ".git")) return "it is a spelling of .git";
   if (mode === FileMode.symlink && isReservedName(name, ".gitmodules")) return ".gitmodules cannot be a link";
   return undefined;
+}
+
+/** Fails with `unsafe-path` unless the path may be in a work tree and an index. */
+export function checkPath(path: string, mode: number): void {
+  const names = path.split("/");
+  for (const [index, name] of names.entries()) {
+    const danger = findDanger({ name, mode: index === names.length - 1 ? mode : FileMode.tree });
+    if (danger) throw new GitError("unsafe-path", `refusing the path ${quote(path)}: ${danger}`);
+  }
 }
 
 /** Reads a whole tree before anything is written, and fails with `unsafe-path` if any of it should not be. */

@@ -3,6 +3,7 @@ import {
   type ConfigEntry,
   ConfigFile,
   type ConfigSource,
+  compilePosixRegex,
   normalizeKey,
   userConfigSources,
   type ValueFilter,
@@ -13,7 +14,6 @@ import type { Context } from "../context.ts";
 import { Exit, fatal, misuse } from "../exit.ts";
 import { standardInput } from "../input.ts";
 import { print } from "../output.ts";
-import { compilePosixRegex } from "../posix-regex.ts";
 import { type Display, formatEntry, typedValue, typeOf } from "./config/display.ts";
 
 /** Each action, with the least and the most operands that it takes. */

@@ -67,7 +67,7 @@ export async function run(args: string[], context: Context): Promise<number> {
   const [flags, operands] = parse<Flags>(command, args);
   if (flags.all && operands.length > 0) throw fatal("fetch --all does not take a repository argument");
   const repository = await Repository.from(await context.store());
-  const config = await context.config();
+  const config = await repository.store.readConfig();
   const group = (name: string): string[] =>
     config.entries.flatMap(({ key, value }) =>
       key === `remotes.${name.toLowerCase()}` ? (value?.match(/\S+/g) ?? []) : [],

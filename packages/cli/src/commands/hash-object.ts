@@ -122,7 +122,7 @@ async function conversions(context: Context): Promise<(path: string) => Promise<
   });
   return async (path) => {
     const conversion = await converter.conversionFor(fromTop(path, prefix, store?.workTree) ?? path);
-    if (conversion.filter)
+    if (conversion.filter && (await context.config()).subsections("filter").includes(conversion.filter))
       throw fatal(
         `${quote(path)} needs the filter ${quote(conversion.filter)}, which is not supported: use --no-filters`,
       );

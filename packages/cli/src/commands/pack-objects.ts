@@ -1,10 +1,9 @@
 import type { OperationOptions } from "@packwire/bytes";
 import { quote } from "@packwire/bytes";
-import { ifExists, parentPath } from "@packwire/fs";
 import { History, parseFilter, resolveRange, selectObjects } from "@packwire/graph";
 import { parseId } from "@packwire/oid";
-import { encodePack, indexPack, PackContents, packSettings } from "@packwire/packfile";
-import { installPack, writeIndexFile } from "@packwire/store";
+import { encodePack, PackContents, packSettings } from "@packwire/packfile";
+import { writePackFiles } from "@packwire/store";
 import { describe, parse, usageOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
@@ -80,21 +79,12 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   });
   if (baseName === undefined) return void (await printStream(pack, signal));
 
-  const { fs } = context;
-  const temporary = `${parentPath(`${baseName}-`)}/tmp_pack_${crypto.randomUUID()}`;
-  const file = await fs.open(`${temporary}.pack`, "create", 0o444);
-  try {
-    const indexed = await indexPack(pack, { hash: store.hash, file, signal });
-    await file.sync();
-    await writeIndexFile(fs, `${temporary}.idx`, indexed, {
-      reverseIndex: config.getBoolean("pack.writeReverseIndex"),
-    });
-    await installPack(fs, temporary, `${baseName}-${indexed.checksum}`);
-    print(`${indexed.checksum}\n`);
-  } finally {
-    await file.close();
-    for (const extension of [".pack", ".idx", ".rev"]) await ifExists(fs.unlink(temporary + extension));
-  }
+  const { checksum } = await writePackFiles(context.fs, baseName, pack, {
+    hash: store.hash,
+    signal,
+    reverseIndex: config.getBoolean("pack.writeReverseIndex"),
+  });
+  print(`${checksum}\n`);
 }
 
 async function readRevisions(

@@ -8,6 +8,7 @@ import {
   removeRemote,
   renameRemote,
 } from "@packwire/client";
+import { compilePosixRegex } from "@packwire/config";
 import { type ListedRef, redactUrl } from "@packwire/protocol";
 import { formatRefspec, isFullRefName, mapRef, parseRefspec } from "@packwire/refs";
 import type { DirectoryStore, Store } from "@packwire/store";
@@ -17,7 +18,6 @@ import { connecting } from "../connecting.ts";
 import type { Context } from "../context.ts";
 import { Exit, fatal, misuse } from "../exit.ts";
 import { print } from "../output.ts";
-import { compilePosixRegex } from "../posix-regex.ts";
 import { shortRef } from "../ref-report.ts";
 
 type Subcommand = (args: string[], context: Context, store: DirectoryStore) => Promise<number | undefined>;

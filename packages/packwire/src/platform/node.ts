@@ -1,7 +1,11 @@
+import type { Config } from "@packwire/config";
 import { nodeFileSystem } from "@packwire/fs/node";
 import type { RemoteUrl, Service, Transport } from "@packwire/protocol";
+import type { DirectoryStore } from "@packwire/store";
 import { systemIdentity } from "@packwire/store/node";
 import { createHttpTransport } from "@packwire/transport-http";
+import type { Filter, WorkTreeOptions } from "@packwire/worktree";
+import { configuredFilters } from "@packwire/worktree/node";
 import { foreignEnvironment, localTransport } from "../local.ts";
 import type { Asker, TransportContext } from "../remote.ts";
 import type { PlatformOptions } from "./platform.ts";
@@ -71,4 +75,13 @@ export async function platformTransport(
     default:
       return undefined;
   }
+}
+
+/** The filters that the configuration has commands for. They can be run only on real files. */
+export function platformFilters(
+  store: DirectoryStore,
+  config: Config,
+  { env, signal }: WorkTreeOptions,
+): Record<string, Filter> {
+  return store.fs === nodeFileSystem ? configuredFilters(config, { cwd: store.workTree, env, signal }) : {};
 }

@@ -1,5 +1,8 @@
+import type { Config } from "@packwire/config";
 import type { RemoteUrl, Transport } from "@packwire/protocol";
+import type { DirectoryStore } from "@packwire/store";
 import { createHttpTransport, httpSettings } from "@packwire/transport-http";
+import type { Filter, WorkTreeOptions } from "@packwire/worktree";
 import { foreignEnvironment, localTransport } from "../local.ts";
 import type { TransportContext } from "../remote.ts";
 import type { PlatformOptions } from "./platform.ts";
@@ -16,4 +19,12 @@ export async function platformTransport(
   return /^https?$/.test(url.scheme)
     ? createHttpTransport({ ...httpSettings(config, url, env), ...http })
     : undefined;
+}
+
+export function platformFilters(
+  _store: DirectoryStore,
+  _config: Config,
+  _options: WorkTreeOptions,
+): Record<string, Filter> {
+  return {};
 }

@@ -10,7 +10,7 @@ export async function findHook(store: DirectoryStore, name: string): Promise<str
     configured === undefined
       ? `${store.commonDir}/hooks`
       : fromDirectory(
-          name === "pre-push" ? (store.workTree ?? store.gitDir) : store.gitDir,
+          /receive|update/.test(name) ? store.gitDir : (store.workTree ?? store.gitDir),
           expandPath(configured, home),
         );
   const stat = await store.fs.stat(`${directory}/${name}`);

@@ -1,5 +1,7 @@
+import type { ByteInput } from "@packwire/bytes";
 import { type FileSystem, ifExists, parentPath, writeNewFile } from "@packwire/fs";
 import { encodePackIndex, encodeReverseIndex, type PackListing } from "@packwire/pack-index";
+import { type IndexedPack, type IndexPackOptions, indexPack } from "@packwire/packfile";
 import { freshen } from "./loose-objects.ts";
 import { READ_ONLY, temporaryName } from "./temporary-name.ts";
 
@@ -31,10 +33,36 @@ async function writeWhole(fs: FileSystem, path: string, content: Uint8Array): Pr
  * A pack's name is its checksum, so one that is already there is the same, and stays.
  */
 export async function installPack(fs: FileSystem, from: string, to: string): Promise<void> {
-  for (const extension of [".pack", ".promisor", ".rev", ".idx"]) {
+  for (const extension of [".pack", ".promisor", ".mtimes", ".bitmap", ".rev", ".idx"]) {
     const size = (await fs.stat(from + extension))?.size;
     if (size === undefined) continue;
     const present = (await fs.stat(to + extension))?.size === size && (await freshen(fs, to + extension));
     await (present ? fs.unlink(from + extension) : fs.rename(from + extension, to + extension));
+  }
+}
+
+/** Indexes a stream as `<base>-<checksum>.pack`. `beside` may add files such as `<stem>.mtimes`, which appear with it. */
+export async function writePackFiles(
+  fs: FileSystem,
+  base: string,
+  input: ByteInput,
+  options: Omit<IndexPackOptions, "file"> & {
+    reverseIndex?: boolean;
+    beside?: (stem: string, pack: IndexedPack) => Promise<void>;
+  },
+): Promise<IndexedPack> {
+  const stem = `${parentPath(`${base}-`)}/${temporaryName("tmp_pack_")}`;
+  const file = await fs.open(`${stem}.pack`, "create", READ_ONLY);
+  try {
+    const pack = await indexPack(input, { ...options, file });
+    await file.sync();
+    await options.beside?.(stem, pack);
+    // No index has the temporary name, so no reader takes that for a pack.
+    await installPack(fs, stem, `${base}-${pack.checksum}`);
+    await writeIndexFile(fs, `${base}-${pack.checksum}.idx`, pack, options);
+    return pack;
+  } finally {
+    await file.close();
+    for (const extension of [".pack", ".mtimes", ".bitmap"]) await ifExists(fs.unlink(stem + extension));
   }
 }

@@ -8,6 +8,11 @@ import type { RepositoryLocation } from "./location.ts";
 /** Refs that each linked work tree has for itself, besides those like `HEAD`. */
 const PER_WORK_TREE = ["refs/bisect/", "refs/worktree/", "refs/rewritten/"];
 
+/** Whether all of a repository's work trees see the same ref under this name. */
+export function isShared(name: string): boolean {
+  return name.startsWith("refs/") && !PER_WORK_TREE.some((prefix) => name.startsWith(prefix));
+}
+
 /** Where refs and their logs are on disk. A loose file overrides a line in `packed-refs`. */
 export class RefFiles {
   readonly fs: FileSystem;
@@ -112,8 +117,7 @@ export class RefFiles {
   }
 
   #homeOf(name: string): string {
-    const shared = name.startsWith("refs/") && !PER_WORK_TREE.some((prefix) => name.startsWith(prefix));
-    return shared ? this.#location.commonDir : this.#location.gitDir;
+    return isShared(name) ? this.#location.commonDir : this.#location.gitDir;
   }
 }
 

@@ -21,7 +21,7 @@ import { checkNamesApart, checkNewId } from "../ref-rules.ts";
 import type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "../refs.ts";
 import type { RepositoryLocation } from "./location.ts";
 import type { StoreOptions } from "./open.ts";
-import { RefFiles } from "./ref-files.ts";
+import { isShared, RefFiles } from "./ref-files.ts";
 import { FilesTransaction } from "./ref-transaction.ts";
 
 interface Context extends StoreOptions {
@@ -114,6 +114,49 @@ export class DirectoryRefStore implements RefStore {
         throw new GitError("already-exists", `the store already has refs, such as ${quote(existing.name)}`);
       return packed.length > 0 ? encodePackedRefs(packed) : undefined;
     });
+  }
+
+  async compact(): Promise<void> {
+    const files = this.#files;
+    const { fs } = files;
+    const loose: Ref[] = [];
+    await LockFile.replace(
+      fs,
+      files.packedPath,
+      async () => {
+        const before = await files.rereadPacked();
+        const packed = new Map<string, PackedRef>();
+        for (const ref of before.list())
+          packed.set(ref.name, before.fullyPeeled ? ref : await this.#peeled(ref));
+        for (const name of (await files.looseNames("")).filter(isShared)) {
+          const ref = await this.#resolveOrWarn(name);
+          if (!ref || ref.target || !(await this.#context.objects.has(ref.id))) continue;
+          loose.push(ref);
+          packed.set(name, await this.#peeled(ref));
+        }
+        return encodePackedRefs(packed.values());
+      },
+      { timeout: 1000 },
+    );
+
+    // A ref that is locked, or has moved since, keeps its file.
+    for (const { name, id } of loose) {
+      try {
+        await LockFile.replace(
+          fs,
+          files.pathOf(name),
+          async () => {
+            const value = await files.readLoose(name);
+            if (value && "id" in value && value.id === id) await fs.unlink(files.pathOf(name));
+            return undefined;
+          },
+          { timeout: 0 },
+        );
+      } catch (error) {
+        if (!isGitError(error, "locked", "not-found")) throw error;
+      }
+      await files.pruneDirectories(name);
+    }
   }
 
   async readLog(name: string): Promise<ReflogEntry[]> {

@@ -1,6 +1,6 @@
 import { decodeText } from "@packwire/bytes";
-import { compileWildcard } from "@packwire/config";
 import { unquotePath } from "@packwire/object";
+import { compilePattern } from "../rule-files.ts";
 
 /** True for `name`, false for `-name`, text for `name=text`, and undefined for `!name`. */
 export type AttributeValue = boolean | string | undefined;
@@ -18,11 +18,6 @@ export interface AttributesFile {
 
 const LONGEST_LINE = 2047;
 const MACRO = "[attr]";
-
-/** Git skips a byte order mark in a file on disk, but not in a blob. */
-export function withoutMark(file: Uint8Array | undefined): Uint8Array | undefined {
-  return file && decodeText(file.subarray(0, 3)) === "\ufeff" ? file.subarray(3) : file;
-}
 
 /** Reads a `.gitattributes`. As in git, a line that is malformed or too long is passed over. */
 export function parseAttributes(content: Uint8Array, ignoreCase: boolean): AttributesFile {
@@ -49,10 +44,4 @@ export function parseAttributes(content: Uint8Array, ignoreCase: boolean): Attri
 function parseAssignment(word: string): Assignment {
   const [, sign, name = "", value] = /^([-!]?)([^=]*)(?:=(.*))?$/s.exec(word)!;
   return [name, sign === "-" ? false : sign === "!" ? undefined : (value ?? true)];
-}
-
-/** A pattern with no slash is for a file's name, at any depth. */
-function compilePattern(pattern: string, ignoreCase: boolean): (path: string) => boolean {
-  const matches = compileWildcard(pattern.replace(/^\//, ""), { pathname: true, ignoreCase });
-  return pattern.includes("/") ? matches : (path) => matches(path.slice(path.lastIndexOf("/") + 1));
 }

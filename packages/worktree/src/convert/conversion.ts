@@ -1,7 +1,7 @@
 import { decodeText, encodeText } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import { decodeFrom, encodeAs } from "./encoding.ts";
-import { toCrlf, toLf } from "./line-endings.ts";
+import { isCrlfText, toCrlf, toLf } from "./line-endings.ts";
 
 export interface ConversionSettings {
   /** Whether line endings are normalised: always, never, or if the content looks like text. */
@@ -15,7 +15,7 @@ export interface ConversionSettings {
 
 /** How the content at one path differs between its blob and its file. */
 export class Conversion {
-  /** The name of a filter program that the configuration has for this path. It is not run. */
+  /** The value of the path's `filter` attribute. `toFile` and `toBlob` leave that to their caller. */
   readonly filter: string | undefined;
   /** If false, `toFile` gives back what it is given, so a blob can be streamed as it is. */
   readonly altersCheckout: boolean;
@@ -39,10 +39,11 @@ export class Conversion {
     return encoding && content.length > 0 ? encodeAs(content, encoding) : content;
   }
 
-  toBlob(file: Uint8Array): Uint8Array {
+  /** Where text is only guessed at, a file whose `stored` blob has CRLF keeps it, so that it does not show as changed. */
+  toBlob(file: Uint8Array, stored?: Uint8Array): Uint8Array {
     const { text, ident, encoding } = this.#settings;
     let content = encoding && file.length > 0 ? decodeFrom(file, encoding) : file;
-    if (text) content = toLf(content, text === "auto");
+    if (text && !(text === "auto" && stored && isCrlfText(stored))) content = toLf(content, text === "auto");
     return ident ? replace(content, /\$Id:[^$\n]*\$/g, "$Id$") : content;
   }
 }

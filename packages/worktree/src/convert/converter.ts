@@ -1,7 +1,8 @@
-import { type Config, type Environment, expandPath } from "@packwire/config";
+import type { Config, Environment } from "@packwire/config";
 import { type FileSystem, ifExists } from "@packwire/fs";
 import { Attributes } from "../attributes/lookup.ts";
-import { type AttributeValue, withoutMark } from "../attributes/parse.ts";
+import type { AttributeValue } from "../attributes/parse.ts";
+import { readRuleFile, userRuleFile, withoutMark } from "../rule-files.ts";
 import { Conversion } from "./conversion.ts";
 
 export interface ConverterOptions {
@@ -18,13 +19,13 @@ export interface ConverterOptions {
 /** Works out each path's `Conversion` from its attributes and the configuration. */
 export class Converter {
   readonly #attributes: Attributes;
-  readonly #config: Config;
+
   readonly #autoCrlf: boolean | "input";
   readonly #prefersCrlf: boolean;
 
   private constructor(attributes: Attributes, config: Config) {
     this.#attributes = attributes;
-    this.#config = config;
+
     this.#autoCrlf = config.getBooleanOr("core.autocrlf", "input") ?? false;
     this.#prefersCrlf =
       this.#autoCrlf === true || (!this.#autoCrlf && config.get("core.eol")?.toLowerCase() === "crlf");
@@ -39,22 +40,20 @@ export class Converter {
   }: ConverterOptions): Promise<Converter> {
     const read = async (path: string | undefined): Promise<Uint8Array | undefined> =>
       path ? withoutMark(await ifExists(fs.readFile(path))) : undefined;
-    // Git does not follow a .gitattributes that is a link.
     const fromWorkTree = async (path: string): Promise<Uint8Array | undefined> =>
-      source !== undefined && (await fs.lstat(`${source}/${path}`))?.kind === "file"
-        ? read(`${source}/${path}`)
-        : undefined;
-    const configured = config.get("core.attributesFile");
-    const xdg = env.XDG_CONFIG_HOME || (env.HOME && `${env.HOME}/.config`);
+      source === undefined ? undefined : readRuleFile(fs, `${source}/${path}`);
     const attributes = new Attributes({
-      global: await read(
-        configured === undefined ? xdg && `${xdg}/git/attributes` : expandPath(configured, env.HOME),
-      ),
+      global: await read(userRuleFile(config, env, "attributes")),
       info: await read(commonDir && `${commonDir}/info/attributes`),
       read: typeof source === "function" ? source : fromWorkTree,
       ignoreCase: config.getBoolean("core.ignoreCase") ?? false,
     });
     return new Converter(attributes, config);
+  }
+
+  /** A path's attributes: true if set, false if unset, or a value. */
+  attributesOf(path: string): Promise<ReadonlyMap<string, AttributeValue>> {
+    return this.#attributes.of(path);
   }
 
   /** `path` is from the top of the work tree. */
@@ -72,13 +71,13 @@ export class Converter {
       ["lf", "crlf"].find((ending) => ending === named("eol")) ?? (stated === "input" ? "lf" : undefined);
     const implied = eol ? true : this.#autoCrlf && "auto";
     const encoding = named("working-tree-encoding");
-    const filter = named("filter");
+
     return new Conversion({
       text: stated === undefined ? implied : stated === "auto" ? stated : Boolean(stated),
       crlf: eol ? eol === "crlf" : this.#prefersCrlf,
       ident: attributes.get("ident") === true,
       encoding: encoding && !/^utf-?8$/i.test(encoding) ? encoding : undefined,
-      filter: filter && this.#config.subsections("filter").includes(filter) ? filter : undefined,
+      filter: named("filter"),
     });
   }
 }

@@ -47,3 +47,8 @@ export function toLf(content: Uint8Array, guess: boolean): Uint8Array {
   if (!content.includes(CR) || (guess && takeCensus(content).binary)) return content;
   return content.filter((byte, index) => byte !== CR || content[index + 1] !== LF);
 }
+
+export function isCrlfText(content: Uint8Array): boolean {
+  const census = content.includes(CR) && takeCensus(content);
+  return census && census.crlf > 0 && !census.binary;
+}

@@ -1,0 +1,96 @@
+import { quote } from "@packwire/bytes";
+import { type Change, classifyChange, diffTrees, formatPatch } from "@packwire/diff";
+import { sameVersion } from "@packwire/graph";
+import { FileMode } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
+import { requireHeader } from "@packwire/store";
+import { diff, type WorkTreeDiff } from "@packwire/worktree";
+import { describe, usageOf } from "../arguments.ts";
+import type { Context } from "../context.ts";
+import { type DiffFlags, patchSettings, withDiffFlags } from "../diff/flags.ts";
+import { DiffPrinter } from "../diff/printer.ts";
+import { fatal } from "../exit.ts";
+import { revisionsOf } from "../naming.ts";
+import { printText } from "../output.ts";
+import { parseWithPaths, splitOperands } from "../revision-words.ts";
+import { openWorking, pathspecOf } from "../working.ts";
+
+interface Flags extends DiffFlags {
+  cached?: boolean;
+  staged?: boolean;
+  exitCode?: boolean;
+  quiet?: boolean;
+}
+
+const command = withDiffFlags(
+  describe("diff", "[<options>] [--cached] [<revision> [<revision>]] [--] [<path>...]"),
+)
+  .option("--cached", "compare the index, and not the files")
+  .option("--staged", "the same")
+  .option("--exit-code", "exit with 1 if there are differences")
+  .option("--quiet", "and print nothing");
+
+/** What is compared: none, one or two objects. `A...B` is from where the two parted. */
+async function endsOf(context: Context, words: readonly string[]): Promise<ObjectId[]> {
+  const { include, exclude } = await (await revisionsOf(context)).range(words);
+  const ids = include.map(({ id }) => id);
+  if (words.length === 1 && words[0]!.includes("...") && ids.length === 2) {
+    if (!exclude[0]) throw fatal(`${quote(words[0]!)}: no merge base`);
+    return [exclude[0], ids[1]!];
+  }
+  if (exclude.length + ids.length > 2) throw usageOf(command);
+  return [...exclude, ...ids];
+}
+
+export async function run(args: string[], context: Context): Promise<number> {
+  const [flags, operands, dashed] = parseWithPaths<Flags>(command, args);
+  const [revisions, words] = await splitOperands(context, operands, dashed);
+  const [from, to] = await endsOf(context, revisions);
+  const cached = flags.cached || flags.staged;
+  if (cached && to) throw usageOf(command);
+  const [store, working] = await openWorking(context);
+  const { objects } = await revisionsOf(context);
+  const printer = await DiffPrinter.create(context, flags, true);
+  const options = {
+    paths: await pathspecOf(context, words),
+    renames: printer.renames,
+    signal: context.signal,
+  };
+
+  let found: Pick<WorkTreeDiff, "changes" | "blobs"> & Partial<WorkTreeDiff>;
+  if (!to) found = await diff(store, { ...working, ...options, cached, from });
+  else if ((await requireHeader(objects, to)).type !== "blob")
+    found = { changes: await diffTrees(objects, from, to, options), blobs: objects };
+  else {
+    const [oldName, path = ""] = revisions.map((word) => word.replace(/^[^:]*:/, ""));
+    const [before, after] = [from!, to].map((id) => ({ id, mode: FileMode.file }));
+    found = {
+      changes:
+        from === to
+          ? []
+          : [{ status: "M", path, from: oldName === path ? undefined : oldName, before, after }],
+      blobs: objects,
+    };
+  }
+
+  const changes: Change[] = [];
+  for (const change of printer.select(found.changes)) {
+    const { path, after } = change;
+    const { ours, theirs } = (!cached && found.conflicts?.find((conflict) => conflict.path === path)) || {};
+    // A file in conflict is shown against both sides at once, and otherwise against ours.
+    if (ours && theirs && printer.showsPatch) {
+      if (!flags.quiet)
+        printText(await printer.formatCombined(found, { path, parents: [ours, theirs], after }, true));
+    } else
+      changes.push(
+        change,
+        ...(ours && !sameVersion(ours, after) ? [classifyChange({ path, before: ours, after })] : []),
+      );
+  }
+  if (!flags.quiet) for await (const text of printer.format(found, changes)) printText(text);
+  if (!flags.quiet && !flags.exitCode) return 0;
+  const settings = patchSettings(flags, await context.config());
+  for (const change of printer.select(found.changes))
+    if (!settings.ignoreSpace || (await formatPatch(found.blobs, change, settings))) return 1;
+  return 0;
+}

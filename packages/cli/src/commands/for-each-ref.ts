@@ -1,0 +1,30 @@
+import { compileWildcard } from "@packwire/config";
+import { describe, wholeNumber } from "../arguments.ts";
+import type { Context } from "../context.ts";
+import { printText } from "../output.ts";
+import { RefAtoms } from "../refs/atoms.ts";
+import { compileRefFormat } from "../refs/format.ts";
+import { chooseRefs, parseListing, withListingFlags } from "../refs/listing.ts";
+
+const command = withListingFlags(describe("for-each-ref", "[<options>] [<pattern>...]")).option(
+  "--count <n>",
+  "list no more than this many",
+);
+
+export async function run(args: string[], context: Context): Promise<undefined> {
+  const [flags, patterns] = parseListing<{ count?: string }>(command, args);
+  const store = await context.store();
+  const atoms = new RefAtoms(context, store, await context.config());
+  const format = compileRefFormat(flags.format ?? "%(objectname) %(objecttype)\t%(refname)", atoms);
+  const tests = patterns.map((pattern) => {
+    const matches = compileWildcard(pattern, { pathname: true, ignoreCase: flags.ignoreCase });
+    return (name: string): boolean => `${name}/`.startsWith(pattern.replace(/\/?$/, "/")) || matches(name);
+  });
+  const prefix = patterns.length === 1 && !flags.ignoreCase ? patterns[0]!.split(/[*?[\\]/, 1)[0] : "";
+  const refs = (await store.refs.list({ prefix })).filter(
+    ({ name }) => tests.length === 0 || tests.some((test) => test(name)),
+  );
+  const count = (flags.count && wholeNumber(flags.count, "--count")) || undefined;
+  for (const ref of (await chooseRefs(context, refs, flags, atoms)).slice(0, count))
+    printText(`${await format(ref)}\n`);
+}

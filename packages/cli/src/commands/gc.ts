@@ -1,0 +1,28 @@
+import { gc } from "@packwire/graph/upkeep";
+import { parseExpiry } from "@packwire/store";
+import { describe, parse } from "../arguments.ts";
+import type { Context } from "../context.ts";
+import { progressMeter, wantsProgress } from "../progress.ts";
+
+const command = describe("gc", "[<options>]")
+  .option("--prune [date]", "remove unreachable objects that are older than this (default: 2 weeks ago)")
+  .option("--no-prune", "remove none")
+  .option("--aggressive", "search for every delta afresh")
+  .option("--auto", "do nothing unless there is much to do")
+  .option("-q, --quiet", "show no progress");
+
+export async function run(args: string[], context: Context): Promise<undefined> {
+  const [flags] = parse<{ prune?: string | false; aggressive?: boolean; auto?: boolean; quiet?: boolean }>(
+    command,
+    args,
+    0,
+    0,
+  );
+  const prune = flags.prune === false ? false : flags.prune ? parseExpiry(flags.prune) : undefined;
+  await gc(await context.store(), {
+    ...flags,
+    prune,
+    signal: context.signal,
+    onProgress: wantsProgress(flags) ? progressMeter() : undefined,
+  });
+}

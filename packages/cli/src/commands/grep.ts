@@ -1,0 +1,139 @@
+import { type GrepOptions, grepTree } from "@packwire/treefs";
+import { grep, openAttributes } from "@packwire/worktree";
+import { collect, describe, wholeNumber, withColorFlags } from "../arguments.ts";
+import type { Context } from "../context.ts";
+import { fatal } from "../exit.ts";
+import { fromPrefix, pathFormatter, revisionsOf } from "../naming.ts";
+import { print, printText } from "../output.ts";
+import { parseWithPaths, splitOperands } from "../revision-words.ts";
+import { openWorking, pathspecOf } from "../working.ts";
+
+interface Flags {
+  e?: string[];
+  cached?: boolean;
+  untracked?: boolean;
+  lineNumber?: boolean;
+  ignoreCase?: boolean;
+  invertMatch?: boolean;
+  wordRegexp?: boolean;
+  extendedRegexp?: boolean;
+  fixedStrings?: boolean;
+  perlRegexp?: boolean;
+  basicRegexp?: boolean;
+  filesWithMatches?: boolean;
+  nameOnly?: boolean;
+  filesWithoutMatch?: boolean;
+  count?: boolean;
+  maxCount?: string;
+  quiet?: boolean;
+  text?: boolean;
+  I?: boolean;
+  h?: boolean;
+  null?: boolean;
+  fullName?: boolean;
+}
+
+const command = withColorFlags(
+  describe("grep", "[<options>] [-e] <pattern> [<revision>...] [[--] <path>...]"),
+)
+  .helpOption("--help")
+  .option("-e <pattern>", "look for this; any of several will do", collect)
+  .option("--cached", "search the index")
+  .option("--untracked", "search untracked files too")
+  .option("-n, --line-number", "show line numbers")
+  .option("-i, --ignore-case", "match in any case")
+  .option("-v, --invert-match", "show the lines that do not match")
+  .option("-w, --word-regexp", "match whole words")
+  .option("-G, --basic-regexp", "patterns are basic expressions, as is the default")
+  .option("-E, --extended-regexp", "or extended ones")
+  .option("-P, --perl-regexp", "or JavaScript's, which are near to Perl's")
+  .option("-F, --fixed-strings", "or plain text")
+  .option("-l, --files-with-matches", "show only the files that match")
+  .option("--name-only", "the same")
+  .option("-L, --files-without-match", "or that do not")
+  .option("-c, --count", "or how many lines match in each")
+  .option("-m, --max-count <n>", "show no more lines of a file than this")
+  .option("-q, --quiet", "print nothing")
+  .option("-a, --text", "take binary files as text")
+  .option("-I", "leave them out")
+  .option("-h", "leave out file names")
+  .option("-H", "show them, as is the default")
+  .option("-z, --null", "end fields with NUL, and do not quote")
+  .option("--full-name", "show paths from the top");
+
+export async function run(args: string[], context: Context): Promise<number> {
+  const [flags, operands, dashed] = parseWithPaths<Flags>(command, args.join() === "-h" ? ["--help"] : args);
+  const patterns = flags.e ?? (operands.length > 0 ? operands : (dashed ?? [])).splice(0, 1);
+  if (patterns.length === 0) throw fatal("no pattern given");
+  const [revisions, words] = await splitOperands(context, operands, dashed);
+  if (revisions.length > 0 && (flags.cached || flags.untracked))
+    throw fatal("--cached and --untracked cannot be used with revisions");
+  const [store, working] = await openWorking(context);
+  const config = await context.config();
+  const { objects, resolve } = await revisionsOf(context);
+  const [prefix, quoted] = [await context.prefix(), await pathFormatter(context)];
+  const namesOnly = flags.filesWithMatches || flags.nameOnly;
+  const usual =
+    config.get("grep.patternType")?.replace("default", "") ||
+    (config.getBoolean("grep.extendedRegexp") ? "extended" : "basic");
+  const syntax = flags.fixedStrings
+    ? "fixed"
+    : flags.perlRegexp
+      ? "perl"
+      : flags.extendedRegexp
+        ? "extended"
+        : flags.basicRegexp
+          ? "basic"
+          : (["extended", "fixed", "perl"] as const).find((name) => name === usual);
+  const [colon, end] = flags.null ? ["\0", "\0"] : [":", "\n"];
+  const numbered = flags.lineNumber ?? config.getBoolean("grep.lineNumber");
+  let found = false;
+
+  for (const revision of revisions.length > 0 ? revisions : [undefined]) {
+    const nameOf = (path: string): string =>
+      `${revision ? `${revision}:` : ""}${(flags.null ? String : quoted)(flags.fullName ? path : fromPrefix(path, prefix))}`;
+    const options: GrepOptions = {
+      ...{
+        patterns,
+        syntax,
+        signal: context.signal,
+        ignoreCase: flags.ignoreCase,
+        invert: flags.invertMatch,
+        word: flags.wordRegexp,
+      },
+      paths: await pathspecOf(context, words.length > 0 ? words : prefix ? ["."] : []),
+      binary: flags.text ? "text" : flags.I ? "skip" : undefined,
+      maxCount:
+        namesOnly || flags.filesWithoutMatch
+          ? 1
+          : flags.maxCount === undefined
+            ? undefined
+            : wholeNumber(flags.maxCount, "-m"),
+      onMiss(path) {
+        found ||= Boolean(flags.filesWithoutMatch);
+        if (flags.filesWithoutMatch && !flags.quiet) print(nameOf(path) + end);
+      },
+    };
+    const attributes = await openAttributes(store, context);
+    const isBinary = async (path: string): Promise<boolean | undefined> =>
+      ({ true: false, false: true })[String((await attributes.attributesOf(path)).get("diff"))];
+    const hits = revision
+      ? grepTree(objects, await resolve(revision, "tree"), { ...options, isBinary })
+      : grep(store, { ...working, ...options, cached: flags.cached, untracked: flags.untracked });
+    const counts = new Map<string, number>();
+    for await (const { path, line, text, binary } of hits) {
+      if (flags.filesWithoutMatch) continue;
+      if (flags.quiet) return 0;
+      found = true;
+      counts.set(path, (counts.get(path) ?? 0) + 1);
+      if (namesOnly) print(nameOf(path) + end);
+      else if (flags.count) continue;
+      else if (!binary)
+        printText(`${flags.h ? "" : nameOf(path) + colon}${numbered ? line + colon : ""}${text}\n`);
+      else if (counts.get(path) === 1) print(`Binary file ${nameOf(path)} matches\n`);
+    }
+    for (const [path, count] of flags.count && !namesOnly ? counts : [])
+      print(`${flags.h ? "" : nameOf(path) + colon}${count}\n`);
+  }
+  return found ? 0 : 1;
+}

@@ -1,0 +1,62 @@
+import { isGitError } from "@packwire/bytes";
+import { currentBranch, type FetchOptions } from "@packwire/client";
+import { redactUrl } from "@packwire/protocol";
+import { Repository } from "packwire";
+import { describe, parse } from "../arguments.ts";
+import { connecting } from "../connecting.ts";
+import type { Context } from "../context.ts";
+import { Exit, fatal } from "../exit.ts";
+import { type FetchFlags, trimOptions, withFetchFlags } from "../fetch-flags.ts";
+import { type MergeFlags, mergeOptionsOf, reportMerge, withMergeFlags } from "../merging.ts";
+import { reportFetch } from "../ref-report.ts";
+import { openWorking } from "../working.ts";
+
+interface Flags extends MergeFlags, FetchFlags, Pick<FetchOptions, "tags" | "prune" | "unshallow"> {
+  rebase?: boolean;
+}
+
+const command = withFetchFlags(
+  withMergeFlags(describe("pull", "[<options>] [<remote or url> [<refspec>...]]")),
+)
+  .option("--no-rebase", "merge branches that have diverged")
+  .option("-t, --tags", "fetch every tag")
+  .option("--no-tags", "fetch no tag that is not asked for")
+  .option("-p, --prune", "delete the refs whose source has gone")
+  .option("--unshallow", "fetch all of a shallow history");
+
+export async function run(args: string[], context: Context): Promise<number> {
+  const [flags, [remote, ...refspecs]] = parse<Flags>(command, args);
+  const [store, working] = await openWorking(context);
+  const config = await context.config();
+  const merging = await mergeOptionsOf(flags, context);
+  const settings = ["pull.ff", "pull.rebase", `branch.${(await currentBranch(store)) ?? "HEAD"}.rebase`];
+  // As in git, branches that have diverged are merged only if the user has said so.
+  const isUndecided = flags.rebase !== false && settings.every((key) => config.find(key).length === 0);
+  const usual =
+    flags.rebase === false
+      ? (config.getBooleanOr("pull.ff", "only") ?? config.getBooleanOr("merge.ff", "only") ?? true)
+      : isUndecided
+        ? "only"
+        : undefined;
+  let fetched = false;
+  const pulling = (await Repository.from(await context.store())).pull({
+    ...working,
+    ...connecting(context, "fetch", flags),
+    ...trimOptions(flags),
+    ...merging,
+    ...{ remote, refspecs, tags: flags.tags, prune: flags.prune, unshallow: flags.unshallow },
+    fastForward: merging.fastForward ?? usual,
+    reflogAction: context.env.GIT_REFLOG_ACTION ?? ["pull", ...args.map(redactUrl)].join(" "),
+    onFetched(result) {
+      fetched = result.ok;
+      return reportFetch(context, result, flags);
+    },
+  });
+  return reportMerge(context, pulling, flags).catch((error) => {
+    if (isGitError(error, "not-fast-forward") && !flags.ffOnly)
+      throw fatal("the branches have diverged: use --no-rebase to merge them (rebasing is not supported)");
+    throw isGitError(error) && (error.code === "not-found" || (!fetched && error.code !== "busy"))
+      ? new Exit(1, error.message)
+      : error;
+  });
+}

@@ -1,0 +1,63 @@
+import { type CommitNode, History, listObjects } from "@packwire/graph";
+import { describe, usageOf } from "../arguments.ts";
+import type { Context } from "../context.ts";
+import { inputRecords } from "../input.ts";
+import { expandCounts, type SelectionFlags, selectCommits, withSelectionFlags } from "../log/selection.ts";
+import { idFormatter, revisionsOf } from "../naming.ts";
+import { print } from "../output.ts";
+import { parseWithPaths, splitOperands } from "../revision-words.ts";
+import { pathspecOf } from "../working.ts";
+
+interface Flags extends SelectionFlags {
+  objects?: boolean;
+  objectNames?: boolean;
+  count?: boolean;
+  quiet?: boolean;
+  stdin?: boolean;
+  abbrevCommit?: boolean;
+}
+
+const command = withSelectionFlags(describe("rev-list", "[<options>] <revision>... [[--] <path>...]"))
+  .option("--objects", "list the tags, trees and blobs too")
+  .option("--no-object-names", "without their names")
+  .option("--count", "print only how many there are")
+  .option("--quiet", "print nothing")
+  .option("--stdin", "read more revisions from standard input")
+  .option("--abbrev-commit", "shorten commit ids");
+
+export async function run(args: string[], context: Context): Promise<undefined> {
+  const [flags, operands, dashed] = parseWithPaths<Flags>(command, expandCounts(args), true);
+  const { signal } = context;
+  const [revisions, words] = await splitOperands(context, operands, dashed);
+  for await (const line of flags.stdin ? inputRecords(signal) : []) if (line) revisions.push(line);
+  if (revisions.length === 0 && !flags.stdin) throw usageOf(command);
+  const { objects, range: resolve } = await revisionsOf(context);
+  const range = await resolve(revisions);
+  const paths = await pathspecOf(context, words);
+  const history = new History(objects, await (await context.store()).readShallow());
+  const showId = await idFormatter(context, flags.abbrevCommit ? "" : undefined);
+  const lists = !flags.count && !flags.quiet;
+
+  let count = 0;
+  const commits: CommitNode[] = [];
+  for await (const commit of selectCommits(history, range, flags, { paths, signal })) {
+    count++;
+    if (flags.objects) commits.push(commit);
+    if (lists)
+      print(
+        `${flags.abbrevCommit ? await showId(commit.id) : commit.id}${flags.parents ? commit.parents.map((id) => ` ${id}`).join("") : ""}\n`,
+      );
+  }
+  if (flags.objects) {
+    await listObjects(
+      history,
+      commits,
+      { include: range.include.map(({ id }) => id), exclude: range.exclude, paths, signal },
+      (id, name) => {
+        count++;
+        if (lists) print(flags.objectNames === false ? `${id}\n` : `${id} ${name.split("\n", 1)[0]}\n`);
+      },
+    );
+  }
+  if (flags.count) print(`${count}\n`);
+}

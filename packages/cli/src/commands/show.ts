@@ -1,0 +1,60 @@
+import { readTag, readTree } from "@packwire/graph";
+import { typeOfMode } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
+import { requireHeader } from "@packwire/store";
+import { describe } from "../arguments.ts";
+import type { Context } from "../context.ts";
+import { fatal } from "../exit.ts";
+import { formatPerson } from "../log/pretty.ts";
+import { type LogFlags, withLogFlags } from "../log/printer.ts";
+import { expandCounts, selectCommits } from "../log/selection.ts";
+import { LogSession, readRangeAndPaths } from "../log/session.ts";
+import { print, printStream, printText } from "../output.ts";
+import { parseWithPaths } from "../revision-words.ts";
+
+const command = withLogFlags(describe("show", "[<options>] [<object>...] [[--] <path>...]")).option(
+  "-q, --quiet",
+  "show no changes",
+);
+
+export async function run(args: string[], context: Context): Promise<undefined> {
+  const [given, operands, dashed] = parseWithPaths<LogFlags & { quiet?: boolean }>(
+    command,
+    expandCounts(args),
+    true,
+  );
+  const flags = given.quiet ? { ...given, patch: false } : given;
+  const [range, paths] = await readRangeAndPaths(context, operands, dashed);
+  const session = await LogSession.create(context, flags, paths, true);
+  const { printer, history } = session;
+  const { objects } = history;
+  if (range.exclude.length > 0 || flags.maxCount !== undefined) {
+    for await (const commit of selectCommits(history, range, flags, { paths, signal: context.signal }))
+      await session.show(commit);
+    return;
+  }
+  if (flags.graph) throw fatal("--graph needs a range of commits");
+
+  const shown = new Set<ObjectId>();
+  async function show(id: ObjectId, name: string): Promise<void> {
+    const { type } = await requireHeader(objects, id);
+    if (type === "blob") return printStream(objects.stream(id), context.signal);
+    if (type === "commit")
+      return shown.size < shown.add(id).size ? session.show(await history.get(id)) : undefined;
+    if (printer.started) print("\n");
+    printer.started = true;
+    if (type === "tree") {
+      const entries = await readTree(objects, id);
+      return printText(
+        `tree ${name}\n\n${entries.map((entry) => `${entry.name}${typeOfMode(entry.mode) === "tree" ? "/" : ""}\n`).join("")}`,
+      );
+    }
+    const tag = await readTag(objects, id);
+    const { style = "short", settings } = printer;
+    printText(
+      `tag ${tag.name}\n${tag.tagger && style !== "oneline" ? formatPerson("Tagger", tag.tagger, style, settings.date) : ""}\n${tag.message}`,
+    );
+    return show(tag.object, name);
+  }
+  for (const [index, { id }] of range.include.entries()) await show(id, operands[index] ?? id);
+}

@@ -1,0 +1,77 @@
+import { quote } from "@packwire/bytes";
+import { status } from "@packwire/worktree";
+import { describe, parse } from "../arguments.ts";
+import type { Context } from "../context.ts";
+import { fatal } from "../exit.ts";
+import { fromPrefix, pathFormatter } from "../naming.ts";
+import { print } from "../output.ts";
+import { describeDetached, followingOf } from "../refs/head.ts";
+import { formatLong, formatShort, formatVersion2 } from "../status-output.ts";
+import { openWorking, pathspecOf } from "../working.ts";
+
+interface Flags {
+  short?: boolean;
+  long?: boolean;
+  porcelain?: string;
+  branch?: boolean;
+  null?: boolean;
+  untrackedFiles?: string;
+  ignored?: string;
+  renames?: boolean;
+}
+
+const command = describe("status", "[<options>] [--] [<path>...]")
+  .option("-s, --short", "print two letters and a path for each change")
+  .option("--long", "print for people")
+  .option("--porcelain [version]", "print for programs: v1 or v2")
+  .option("-b, --branch", "with the branch and its upstream")
+  .option("-z, --null", "end entries with NUL, and do not quote")
+  .option("-u, --untracked-files [mode]", "no, normal or all")
+  .option("--ignored [mode]", "list ignored files too: traditional or no")
+  .option("--renames", "pair deleted files with new ones")
+  .option("--no-renames", "do not");
+
+export async function run(args: string[], context: Context): Promise<undefined> {
+  const [flags, words] = parse<Flags>(command, args);
+  const config = await context.config();
+  const untracked = flags.untrackedFiles === "" ? "all" : flags.untrackedFiles;
+  if (untracked !== undefined && untracked !== "no" && untracked !== "normal" && untracked !== "all")
+    throw fatal(`invalid untracked files mode ${quote(untracked)}`);
+  if (!/^(?:|traditional|no)$/.test(flags.ignored ?? ""))
+    throw fatal(`unknown or unsupported ignored mode ${quote(flags.ignored!)}`);
+  if (!/^(?:v?[12])?$/.test(flags.porcelain ?? ""))
+    throw fatal(`unsupported porcelain version ${quote(flags.porcelain!)}`);
+  const [store, working] = await openWorking(context);
+  const found = await status(store, {
+    ...working,
+    paths: await pathspecOf(context, words),
+    untracked,
+    ignored: (flags.ignored ?? "no") !== "no",
+    renames: flags.renames,
+  });
+
+  const nul = Boolean(flags.null);
+  const isPorcelain = flags.porcelain !== undefined || (nul && !flags.short);
+  const isVersion2 = flags.porcelain?.endsWith("2");
+  const isLong = !isPorcelain && !(flags.short ?? (!flags.long && config.getBoolean("status.short")));
+  const branch = flags.branch ?? (!isPorcelain && config.getBoolean("status.branch")) ?? false;
+  const prefix =
+    (isPorcelain && !isVersion2) || config.getBoolean("status.relativePaths") === false
+      ? ""
+      : await context.prefix();
+  const quoted = await pathFormatter(context);
+  const view = {
+    status: found,
+    following: branch || isLong ? await followingOf(context, found.branch, found.head) : undefined,
+    showPath: (path: string) => quoted(fromPrefix(path, prefix)),
+  };
+  if (isLong)
+    print(
+      formatLong(
+        view,
+        found.branch ? undefined : await describeDetached(context),
+        (untracked ?? config.get("status.showUntrackedFiles")) !== "no",
+      ),
+    );
+  else print(isVersion2 ? formatVersion2(view, branch, nul, store.hash) : formatShort(view, branch, nul));
+}

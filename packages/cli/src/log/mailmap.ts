@@ -1,0 +1,49 @@
+import { decodeText } from "@packwire/bytes";
+import { expandPath } from "@packwire/config";
+import { ifExists } from "@packwire/fs";
+import { readBlob } from "@packwire/graph";
+import type { Identity } from "@packwire/object";
+import type { Context } from "../context.ts";
+import { namesNothing, revisionsOf } from "../naming.ts";
+
+type Person = Pick<Identity, "name" | "email">;
+
+/** The rules of gitmailmap(5), from `.mailmap`, `mailmap.blob` and `mailmap.file`. */
+export async function loadMailmap(context: Context): Promise<(person: Identity) => Identity> {
+  const { fs, workTree, bare } = await context.store();
+  const config = await context.config();
+  const { objects, resolve } = await revisionsOf(context);
+  const blob = config.get("mailmap.blob") ?? (bare ? "HEAD:.mailmap" : undefined);
+  const file = config.get("mailmap.file");
+  const contents = [
+    workTree &&
+      (await fs.lstat(`${workTree}/.mailmap`))?.kind === "file" &&
+      (await fs.readFile(`${workTree}/.mailmap`)),
+    blob &&
+      (await resolve(blob)
+        .then((id) => readBlob(objects, id))
+        .catch((error) => (namesNothing(error) ? undefined : Promise.reject(error)))),
+    file && (await ifExists(fs.readFile(expandPath(file, context.env.HOME)))),
+  ];
+
+  const fold = (text: string): string => text.replace(/[A-Z]+/g, (upper) => upper.toLowerCase());
+  const rules = new Map<string, Partial<Person>>();
+  for (const line of contents.flatMap((content) => (content ? decodeText(content).split("\n") : []))) {
+    const [, name, email, oldName, oldEmail] =
+      /^(?!#)([^<]*)<([^>]+)>(?:([^<]*)<([^>]*)>)?/.exec(line)?.map((part) => part?.trim()) ?? [];
+    if (email === undefined) continue;
+    const key = fold(`${oldEmail ?? email}\0${oldName ?? ""}`);
+    rules.set(key, {
+      ...(!oldName && rules.get(key)),
+      ...(name && { name }),
+      ...(oldEmail !== undefined && { email }),
+    });
+  }
+  const known = new Map<string, Partial<Person> | undefined>();
+  return (person) => {
+    const key = `${person.email}\0${person.name}`;
+    if (!known.has(key)) known.set(key, rules.get(fold(key)) ?? rules.get(fold(`${person.email}\0`)));
+    const rule = known.get(key);
+    return rule ? { ...person, ...rule } : person;
+  };
+}

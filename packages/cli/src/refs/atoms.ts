@@ -1,0 +1,166 @@
+import { encodeText, quote } from "@packwire/bytes";
+import type { Config } from "@packwire/config";
+import { countDivergence, History, pushTargetOf, readTag, upstreamOf } from "@packwire/graph";
+import { decodeObject, formatDate, formatIdentity, type GitObject } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
+import { isFullRefName, shortenRefName } from "@packwire/refs";
+import { type Ref, requireHeader, requireObject, type Store } from "@packwire/store";
+import type { Context } from "../context.ts";
+import { type Exit, fatal } from "../exit.ts";
+import { idFormatter } from "../naming.ts";
+
+/** How a branch stands to a ref that it follows. `counts` is undefined if that ref has gone. */
+export async function compareWithUpstream(
+  store: Store,
+  id: ObjectId,
+  upstream: string,
+): Promise<{ ahead: number; behind: number } | undefined> {
+  const other = isFullRefName(upstream) && (await store.refs.resolve(upstream)).id;
+  return other ? countDivergence(await History.of(store), id, other) : undefined;
+}
+
+/** As `ahead 1, behind 2`, or `gone`. Empty if the two are level. */
+export function describeDivergence(counts: { ahead: number; behind: number } | undefined): string {
+  return counts
+    ? Object.entries(counts)
+        .flatMap(([word, count]) => (count ? `${word} ${count}` : []))
+        .join(", ")
+    : "gone";
+}
+
+export function shortestName({ refs }: Pick<Store, "refs">, name: string): Promise<string> {
+  return shortenRefName(
+    name,
+    async (other) => isFullRefName(other) && (await refs.read(other)) !== undefined,
+    { strict: true },
+  );
+}
+
+const PERSON = /^(author|committer|tagger|creator)(|name|email|date)$/;
+const OTHERS =
+  /^(?:refname|symref|upstream|push|HEAD|color|object(?:name|type|size)?|tree|parent|numparent|type|tag|subject|body|contents)$/;
+
+export function checkAtom(atom: string): void {
+  const name = atom.replace(/^\*|:.*/gs, "");
+  if (!PERSON.test(name) && !OTHERS.test(name))
+    throw fatal(`unknown or unsupported field name ${quote(atom)}`);
+}
+
+/** The values of the fields of git-for-each-ref(1). */
+export class RefAtoms {
+  readonly #context: Context;
+  readonly #store: Store;
+  readonly #config: Config;
+  #last: [ObjectId, GitObject] | undefined;
+
+  constructor(context: Context, store: Store, config: Config) {
+    this.#context = context;
+    this.#store = store;
+    this.#config = config;
+  }
+
+  /** A number for what sorts as one. With `sorting`, that includes dates. */
+  async valueOf(ref: Ref, atom: string, sorting = false): Promise<string | number> {
+    const [, star, name = "", modifier = ""] = /^(\*?)([^:]*):?(.*)$/s.exec(atom)!;
+    const unsupported = (): Exit => fatal(`unknown or unsupported argument in ${quote(`%(${atom})`)}`);
+    const { objects, refs } = this.#store;
+    if (name === "refname" || name === "symref")
+      return this.#name(name === "refname" ? ref.name : (ref.target ?? ""), modifier, unsupported);
+    if (name === "upstream" || name === "push") return this.#tracking(ref, name, modifier, unsupported);
+    if (name === "HEAD") return (await refs.resolve("HEAD")).name === ref.name ? "*" : " ";
+    if (name === "color") return "";
+    if (star && (await requireHeader(objects, ref.id)).type !== "tag") return "";
+    const id = star ? (await readTag(objects, ref.id)).object : ref.id;
+    const showId = async (shown: ObjectId): Promise<string> => {
+      if (!/^(?:short(?:=\d+)?)?$/.test(modifier)) throw unsupported();
+      return modifier ? (await idFormatter(this.#context, modifier.slice("short=".length)))(shown) : shown;
+    };
+    if (name === "objectname") return showId(id);
+    const { type, size } = await requireHeader(objects, id);
+    if (name === "objecttype" || name === "objectsize") return name === "objecttype" ? type : size;
+    if (type === "blob" || type === "tree") return "";
+
+    if (this.#last?.[0] !== id)
+      this.#last = [id, decodeObject(await requireObject(objects, id), objects.hash)];
+    const [, object] = this.#last;
+    const [commit, tag] = [
+      object.type === "commit" ? object.value : undefined,
+      object.type === "tag" ? object.value : undefined,
+    ];
+    const [, role, part] = PERSON.exec(name) ?? [];
+    if (role) {
+      const person = {
+        author: commit?.author,
+        committer: commit?.committer,
+        tagger: tag?.tagger,
+        creator: commit?.committer ?? tag?.tagger,
+      }[role];
+      if (!person) return sorting && part === "date" ? 0 : "";
+      if (part === "date") return sorting ? person.time : formatDate(person, modifier || undefined);
+      if (part === "email")
+        return modifier === "trim"
+          ? person.email
+          : modifier === "localpart"
+            ? person.email.split("@", 1)[0]!
+            : `<${person.email}>`;
+      return part ? person.name : formatIdentity(person);
+    }
+    if (/^(?:subject|body|contents)$/.test(name))
+      return contentsOf((commit ?? tag)!.message, name, modifier, unsupported);
+    if (name === "tree" || name === "parent")
+      return (
+        await Promise.all((!commit ? [] : name === "tree" ? [commit.tree] : commit.parents).map(showId))
+      ).join(" ");
+    return (
+      { numparent: commit?.parents.length, object: tag?.object, type: tag?.objectType, tag: tag?.name }[
+        name
+      ] ?? ""
+    );
+  }
+
+  async #name(name: string, modifier: string, unsupported: () => Exit): Promise<string> {
+    if (name === "" || modifier === "") return name;
+    if (modifier === "short") return shortestName(this.#store, name);
+    const [, side, count] = /^([lr]?)strip=(-?\d+)$/.exec(modifier) ?? [];
+    if (count === undefined) throw unsupported();
+    return (
+      side === "r"
+        ? name.split("/").slice(0, -Number(count) || undefined)
+        : name.split("/").slice(Number(count))
+    ).join("/");
+  }
+
+  async #tracking(
+    { name, id }: Ref,
+    kind: string,
+    modifier: string,
+    unsupported: () => Exit,
+  ): Promise<string> {
+    const branch = /^refs\/heads\/(.*)/s.exec(name)?.[1];
+    const other = branch && (kind === "push" ? pushTargetOf : upstreamOf)(this.#config, branch);
+    if (!other) return "";
+    if (kind === "upstream" && /^remote(?:name|ref)$/.test(modifier))
+      return this.#config.get(`branch.${branch}.${modifier === "remotename" ? "remote" : "merge"}`)!;
+    if (!modifier.includes("track")) return this.#name(other, modifier, unsupported);
+    const counts = await compareWithUpstream(this.#store, id, other);
+    if (modifier === "trackshort")
+      return counts ? `${counts.behind ? "<" : ""}${counts.ahead ? ">" : ""}` || "=" : "";
+    const text = describeDivergence(counts);
+    return text && !modifier.includes("nobracket") ? `[${text}]` : text;
+  }
+}
+
+function contentsOf(whole: string, name: string, modifier: string, unsupported: () => Exit): string | number {
+  const message = whole.replace(/^\n+/, "");
+  const signed = message.search(/^-----BEGIN (?:PGP|SSH|SIGNED) /m);
+  const unsigned = signed < 0 ? message : message.slice(0, signed);
+  const signature = message.slice(unsigned.length);
+  const [, head = "", body = ""] = /^(.*?)(?:\r?\n(?:\r?\n)+(.*)|[\r\n]*)$/s.exec(unsigned)!;
+  const lines = /^lines=(\d+)$/.exec(modifier)?.[1];
+  if (name === "subject" ? !modifier : modifier === "subject") return head.replace(/\r?\n/g, " ");
+  if (name === "body" || modifier === "body") return name === "body" ? body + signature : body;
+  if (lines) return unsigned.replace(/\n$/, "").split("\n").slice(0, Number(lines)).join("\n    ");
+  if (modifier === "size") return encodeText(message).length;
+  if (modifier && modifier !== "signature") throw unsupported();
+  return modifier ? signature : message;
+}

@@ -1,0 +1,104 @@
+import { quote } from "@packwire/bytes";
+import { zeroId } from "@packwire/oid";
+import { type CheckoutOptions, checkout, diff, type RestoreOptions, restore } from "@packwire/worktree";
+import type { Command } from "commander";
+import type { Context } from "./context.ts";
+import { fatal } from "./exit.ts";
+import { runHook } from "./hooks.ts";
+import { pathFormatter } from "./naming.ts";
+import { flush, print, printError } from "./output.ts";
+import { describeFollowing, followingOf, printTracking } from "./refs/head.ts";
+import { exitWith, openWorking, pathspecOf, summarize } from "./working.ts";
+
+/** The flags that `checkout` and `switch` share. */
+export interface SwitchFlags extends Pick<CheckoutOptions, "detach" | "track" | "guess" | "force"> {
+  orphan?: string;
+  quiet?: boolean;
+}
+
+export function withSwitchFlags(command: Command): Command {
+  return command
+    .option("-d, --detach", "leave HEAD on no branch")
+    .option("--orphan <branch>", "go to a new branch that has no commits")
+    .option("-t, --track", "make the new branch follow its start")
+    .option("--no-track", "do not")
+    .option("--guess", "make a branch for a name that one remote has")
+    .option("--no-guess", "do not")
+    .option("-f, --force", "throw local changes away")
+    .option("-q, --quiet", "print only errors");
+}
+
+/** Switches, and says so. `names` are those of the flags that make a branch and that reset one. */
+export async function switchAndReport(
+  context: Context,
+  target: string | null | undefined,
+  flags: SwitchFlags,
+  names: (string | undefined)[],
+  detach: boolean | undefined,
+): Promise<number> {
+  const [store, working] = await openWorking(context);
+  const given = [...names, flags.orphan].filter((name) => name !== undefined);
+  if (given.length + Number(Boolean(flags.detach)) > 1)
+    throw fatal("only one of the flags that make a branch or detach HEAD can be given");
+  const create =
+    given[0] ??
+    (flags.track === undefined
+      ? undefined
+      : /^(?:refs\/)?(?:remotes\/)?[^/]+\/(.+)$/s.exec(target ?? "")?.[1]);
+  if (flags.track !== undefined && create === undefined) throw fatal("missing branch name");
+  const before = await store.refs.resolve("HEAD");
+  const options = {
+    ...working,
+    ...flags,
+    create,
+    reset: names[1] !== undefined,
+    orphan: flags.orphan !== undefined,
+    detach: flags.detach ?? detach,
+  };
+  const { branch, id, created, tracking } = await checkout(store, target, options).catch(
+    exitWith(1, "local-changes", "conflict"),
+  );
+
+  if (!flags.quiet) {
+    const moved = !flags.force && before.id && (target !== undefined || create === undefined);
+    const from = moved && (id ?? (target === null ? undefined : before.id));
+    const { changes = [] } = from ? await diff(store, { ...working, from, renames: false }) : {};
+    const showPath = await pathFormatter(context);
+    for (const { status, path } of changes) print(`${status}\t${showPath(path)}\n`);
+    if (branch) printTracking(branch, tracking);
+    flush();
+    if (!branch) printError(`HEAD is now at ${await summarize(context, id!)}\n`);
+    else
+      printError(
+        `${created ? "Switched to a new branch" : `refs/heads/${branch}` === before.name ? "Already on" : "Switched to branch"} ${quote(branch)}\n`,
+      );
+    const following = !created && id && (await followingOf(context, branch, id));
+    if (following) print(describeFollowing(following));
+  }
+  const zero = zeroId(store.hash);
+  return (await runHook(context, "post-checkout", [before.id ?? zero, id ?? zero, "1"])) ? 0 : 1;
+}
+
+export interface SideFlags {
+  ours?: boolean;
+  theirs?: boolean;
+}
+
+export function withSideFlags(command: Command): Command {
+  return command
+    .option("-2, --ours", "take our version of an unmerged path")
+    .option("-3, --theirs", "take theirs");
+}
+
+export async function restoreAndReport(
+  context: Context,
+  words: readonly string[],
+  options: RestoreOptions,
+): Promise<number> {
+  const [store, working] = await openWorking(context);
+  await restore(store, await pathspecOf(context, words), { ...working, ...options }).catch(
+    exitWith(1, "not-found", "conflict"),
+  );
+  const id = (await store.refs.resolve("HEAD")).id ?? zeroId(store.hash);
+  return (await runHook(context, "post-checkout", [id, id, "0"])) ? 0 : 1;
+}

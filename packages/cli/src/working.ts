@@ -1,0 +1,67 @@
+import { type GitErrorCode, isGitError } from "@packwire/bytes";
+import { parseBoolean } from "@packwire/config";
+import { Pathspec, readCommit } from "@packwire/graph";
+import type { ObjectId } from "@packwire/oid";
+import type { DirectoryStore } from "@packwire/store";
+import type { WorkTreeOptions } from "@packwire/worktree";
+import type { Context } from "./context.ts";
+import { Exit } from "./exit.ts";
+import { idFormatter } from "./naming.ts";
+import { forTerminal } from "./output.ts";
+
+/** The repository, which fetches what it lacks if it is a partial clone, and the options for working in it. */
+export async function openWorking(context: Context): Promise<[DirectoryStore, WorkTreeOptions]> {
+  const { env, signal } = context;
+  const store = { ...(await context.store()), objects: await context.objects() };
+  const config = await context.config();
+  const filters =
+    config.subsections("filter").length === 0
+      ? undefined
+      : (await import("@packwire/worktree/node")).configuredFilters(config, {
+          cwd: store.workTree,
+          env,
+          signal,
+        });
+  return [store, { ...context.storeOptions, signal, filters, keepDirectory: await context.prefix() }];
+}
+
+/** Paths as they were typed in the current directory. */
+export async function pathspecOf(context: Context, words: readonly string[]): Promise<Pathspec> {
+  const literal = parseBoolean(context.env.GIT_LITERAL_PATHSPECS ?? "");
+  return new Pathspec(words, {
+    directory: await context.prefix(),
+    root: (await context.store()).workTree,
+    literal,
+  });
+}
+
+/** For an error that git gives another status than 128. */
+export function exitWith(status: number, ...codes: GitErrorCode[]): (error: unknown) => never {
+  return (error) => {
+    throw isGitError(error, ...codes) ? new Exit(status, error.message) : error;
+  };
+}
+
+/** A commit's short id and subject. */
+export async function summarize(context: Context, id: ObjectId, separator = " "): Promise<string> {
+  const { message } = await readCommit(await context.objects(), id);
+  return `${await (await idFormatter(context, ""))(id)}${separator}${forTerminal(splitMessage(message).subject)}`;
+}
+
+/** The first paragraph as one line, and what follows it. */
+export function splitMessage(message: string): { subject: string; body: string } {
+  const text = message.replace(/^(?:[ \t\r]*\n)+/, "");
+  const gap = /\n(?:[ \t\r]*(?:\n|$))+/.exec(text);
+  const head = gap ? text.slice(0, gap.index) : text;
+  return {
+    subject: head.split("\n").map(trimLineEnd).join(" "),
+    body: gap ? text.slice(gap.index + gap[0].length) : "",
+  };
+}
+
+/** Git's idea of white space is narrower than `trimEnd`'s. */
+export function trimLineEnd(line: string): string {
+  let end = line.length;
+  while (end > 0 && line.charCodeAt(end - 1) <= 32 && " \t\r\n".includes(line[end - 1]!)) end--;
+  return line.slice(0, end);
+}

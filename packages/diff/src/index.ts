@@ -1,0 +1,22 @@
+/**
+ * What differs between two texts or two trees, and what merging two of them gives. Many edit scripts are equally
+ * short, and which one is chosen decides how a patch reads and whether a merge conflicts, so the choices here are git's.
+ */
+
+export { diffLines, isBinary, type LineDiffOptions, type LineEdit } from "./lines/diff.ts";
+export { mergeCommits } from "./merge/commits.ts";
+export type { Conflict, MergeOptions, MergeResult } from "./merge/options.ts";
+export { type MergeLabels, mergeText, type TextMergeOptions } from "./merge/text.ts";
+export { mergeTrees } from "./merge/trees.ts";
+export { type CombinedChange, formatCombinedPatch } from "./patch/combined.ts";
+export { formatHunks, type HunkOptions } from "./patch/hunks.ts";
+export { countLines, formatPatch, type LineCounts, type PatchOptions } from "./patch/patch.ts";
+export { type BlobSource, detectRenames, type RenameOptions } from "./renames/detect.ts";
+export {
+  type Change,
+  type ChangeStatus,
+  classifyChange,
+  type DiffTreesOptions,
+  diffTrees,
+  sameKind,
+} from "./trees.ts";

@@ -1,0 +1,74 @@
+import { markByHistogram } from "./histogram.ts";
+import { markByMyers } from "./myers.ts";
+import { type Sequence, splitLines } from "./sequence.ts";
+import { slideRuns } from "./slide.ts";
+
+export interface LineDiffOptions {
+  /** `minimal` is `myers` without the short cuts that bound its time. Default: `myers`. */
+  algorithm?: "myers" | "minimal" | "histogram";
+  /** Whether a run that could stand in several places goes where the indentation suggests. Default: true. */
+  indentHeuristic?: boolean;
+  /** White space to overlook: all of it, changes in its amount, or that at the ends of lines. */
+  ignoreSpace?: "all" | "change" | "end";
+}
+
+/** The lines from `oldStart` up to `oldEnd`, counted from 0, become those from `newStart` up to `newEnd`. */
+export interface LineEdit {
+  readonly oldStart: number;
+  readonly oldEnd: number;
+  readonly newStart: number;
+  readonly newEnd: number;
+}
+
+/** Git's rule: a NUL in the first 8,000 bytes. What is too long to be a string counts too. */
+export function isBinary(content: Uint8Array): boolean {
+  return content.length > 500 * 2 ** 20 || content.subarray(0, 8000).includes(0);
+}
+
+function keyOf(line: string, ignoreSpace: LineDiffOptions["ignoreSpace"]): string {
+  if (!ignoreSpace) return line;
+  if (ignoreSpace === "all") return line.replace(/[ \t\r\n]+/g, "");
+  const trimmed = line.replace(/(?<![ \t\r\n])[ \t\r\n]+$/, "");
+  return ignoreSpace === "end" ? trimmed : trimmed.replace(/[ \t\r]+/g, " ");
+}
+
+/** `diffLines` for lines that are already split. */
+export function findEdits(
+  before: readonly string[],
+  after: readonly string[],
+  options: LineDiffOptions = {},
+): LineEdit[] {
+  const known = new Map<string, number>();
+  function sequenceOf(lines: readonly string[]): Sequence {
+    const codes = new Int32Array(lines.length);
+    for (let i = 0; i < lines.length; i++) {
+      const key = keyOf(lines[i]!, options.ignoreSpace);
+      codes[i] = known.get(key) ?? known.set(key, known.size).size - 1;
+    }
+    return { codes, changed: new Uint8Array(lines.length) };
+  }
+  const [a, b] = [sequenceOf(before), sequenceOf(after)];
+  if (options.algorithm === "histogram") markByHistogram(a, b);
+  else markByMyers(a, b, options.algorithm === "minimal");
+  const byIndent = options.indentHeuristic ?? true;
+  slideRuns(a, b, byIndent ? before : undefined);
+  slideRuns(b, a, byIndent ? after : undefined);
+
+  const edits: LineEdit[] = [];
+  for (let i = 0, j = 0; i < before.length || j < after.length; i++, j++) {
+    const [oldStart, newStart] = [i, j];
+    while (a.changed[i]) i++;
+    while (b.changed[j]) j++;
+    if (i > oldStart || j > newStart) edits.push({ oldStart, oldEnd: i, newStart, newEnd: j });
+  }
+  return edits;
+}
+
+/** The edits that turn one text into another, in order. Lines are compared as bytes, in any encoding. */
+export function diffLines(
+  before: Uint8Array | string,
+  after: Uint8Array | string,
+  options?: LineDiffOptions,
+): LineEdit[] {
+  return findEdits(splitLines(before), splitLines(after), options);
+}

@@ -1,0 +1,53 @@
+import { type FileVersion, readBlob, writeBlob } from "@packwire/graph";
+import { FileMode } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
+import { isBinary } from "../lines/diff.ts";
+import { sameKind } from "../trees.ts";
+import type { MergeState, Slot } from "./state.ts";
+import { mergeText } from "./text.ts";
+
+/** Merges the mode and the content of two versions of one kind. `nested` lengthens markers that may end up inside others. */
+export async function mergeVersions(
+  state: MergeState,
+  path: string,
+  slot: Slot,
+  nested = false,
+): Promise<{ version: FileVersion; clean: boolean }> {
+  const { objects, options, depth } = state;
+  const { base, origins } = slot;
+  const [ours, theirs] = [slot.ours!, slot.theirs!];
+  const mode = ours.mode === base?.mode ? theirs.mode : ours.mode;
+  const modesAgree = ours.mode === theirs.mode || ours.mode === base?.mode || theirs.mode === base?.mode;
+  const settled = (id: ObjectId, clean = true): { version: FileVersion; clean: boolean } => ({
+    version: { mode, id },
+    clean: clean && modesAgree,
+  });
+  if (ours.id === theirs.id || ours.id === base?.id) return settled(theirs.id);
+  if (theirs.id === base?.id) return settled(ours.id);
+
+  const favor = depth > 0 ? undefined : options.favor;
+  if (!sameKind(mode, FileMode.file)) {
+    if (depth > 0 && base) return { version: base, clean: false };
+    return favor && mode === FileMode.symlink ? settled(slot[favor]!.id) : settled(ours.id, false);
+  }
+
+  state.messages.push([path, `Auto-merging ${path}`]);
+  const ancestor = base && sameKind(base.mode, mode) ? await readBlob(objects, base.id) : new Uint8Array(0);
+  const contents = [ancestor, await readBlob(objects, ours.id), await readBlob(objects, theirs.id)] as const;
+  const { driver, markerSize = 7 } = (await options.driverFor?.(path)) ?? {};
+  if (driver === "binary" || contents.some(isBinary)) {
+    if (depth > 0) return settled(await writeBlob(objects, ancestor));
+    return favor ? settled(slot[favor]!.id) : settled(ours.id, false);
+  }
+  const stages = ["base", "ours", "theirs"] as const;
+  const moved = new Set(stages.map((stage) => origins[stage] ?? path)).size > 1;
+  const { content, conflicts } = mergeText(...contents, {
+    ...options,
+    favor: driver ?? favor,
+    labels: Object.fromEntries(
+      stages.map((stage) => [stage, state.labels[stage] + (moved ? `:${origins[stage] ?? path}` : "")]),
+    ),
+    markerSize: markerSize + 2 * depth + Number(nested),
+  });
+  return settled(await writeBlob(objects, content), conflicts === 0);
+}

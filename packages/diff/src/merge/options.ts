@@ -1,0 +1,34 @@
+import type { FileVersion, TreeLimits } from "@packwire/graph";
+import type { ObjectId } from "@packwire/oid";
+import type { RenameOptions } from "../renames/detect.ts";
+import type { TextMergeOptions } from "./text.ts";
+
+export interface MergeOptions extends Pick<TextMergeOptions, "labels" | "style" | "algorithm">, TreeLimits {
+  /** Settles conflicts within a file for one side. */
+  favor?: "ours" | "theirs";
+  /** Default: true, with a limit of 7,000. */
+  renames?: boolean | Pick<RenameOptions, "threshold" | "limit">;
+  /** Whether a new file follows a directory that the other side moved. By default it does, as a `conflict` to be confirmed. */
+  directoryRenames?: boolean | "conflict";
+  /** What a path's attributes say of merging it. A `binary` file is never merged by line; a `union` keeps both sides' lines. */
+  driverFor?: (path: string) => Promise<{ driver?: "binary" | "union"; markerSize?: number }>;
+  signal?: AbortSignal;
+}
+
+/** A path that is left unmerged, with what the index's stages 1, 2 and 3 are to hold. */
+export interface Conflict {
+  readonly path: string;
+  readonly base?: FileVersion;
+  readonly ours?: FileVersion;
+  readonly theirs?: FileVersion;
+}
+
+export interface MergeResult {
+  /** With conflict markers in its files, if there are any. */
+  readonly tree: ObjectId;
+  /** It can be false with no `conflicts`, when it is unclear where a directory went. */
+  readonly clean: boolean;
+  readonly conflicts: readonly Conflict[];
+  /** What happened, for people, in order of path. */
+  readonly messages: readonly string[];
+}

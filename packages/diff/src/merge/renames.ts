@@ -1,0 +1,125 @@
+import { compareText } from "@packwire/bytes";
+import { sameVersion } from "@packwire/graph";
+import { hashObject } from "@packwire/oid";
+import { detectRenames } from "../renames/detect.ts";
+import { type Change, sameKind } from "../trees.ts";
+import { mergeVersions } from "./content.ts";
+import { findVacated, followDirectoryRenames } from "./directory-renames.ts";
+import { directoriesOf, type MergeState, otherSide, SIDES, type Side, type Slot } from "./state.ts";
+
+/** Finds each side's renames, and brings a renamed file's three versions together in the slot of its new path. */
+export async function followRenames(state: MergeState, changes: Record<Side, Change[]>): Promise<void> {
+  const { objects, slots, options } = state;
+  const { renames, signal } = options;
+  const followsDirectories = options.directoryRenames !== false && state.depth === 0;
+  const vacated = { ours: new Set<string>(), theirs: new Set<string>() };
+  for (const side of followsDirectories ? SIDES : []) vacated[side] = await findVacated(state, side, changes);
+
+  const empty = hashObject("blob", new Uint8Array(0), objects.hash);
+  for (const side of SIDES) {
+    // Where a file went matters only if the other side touched it, or added to its directory.
+    const isWanted = (path: string): boolean => {
+      const slot = slots.get(path)!;
+      return (
+        !sameVersion(slot.base, slot[otherSide(side)]) ||
+        directoriesOf(path).some((directory) => vacated[side].has(directory))
+      );
+    };
+    if (!changes[side].some(({ status, path }) => status === "D" && isWanted(path))) continue;
+    const isEmpty = ({ before, after }: Change): boolean => (before ?? after)!.id === empty;
+    const settings = { limit: 7000, ...(renames !== true && renames), isWanted, signal };
+    changes[side] = [
+      ...changes[side].filter(isEmpty),
+      ...(await detectRenames(
+        objects,
+        changes[side].filter((change) => !isEmpty(change)),
+        settings,
+      )),
+    ];
+  }
+  if (followsDirectories) await followDirectoryRenames(state, changes, vacated);
+
+  const targets = new Map<string, Partial<Record<Side, string>>>();
+  for (const side of SIDES)
+    for (const { from, path } of changes[side])
+      if (from) targets.set(from, { ...targets.get(from), [side]: path });
+  for (const [from, { ours, theirs }] of [...targets].sort(([a], [b]) => compareText(a, b))) {
+    if (ours && theirs) await joinTwoRenames(state, from, ours, theirs);
+    else await joinRename(state, from, (ours ?? theirs)!, ours ? "ours" : "theirs");
+  }
+}
+
+async function joinTwoRenames(
+  state: MergeState,
+  from: string,
+  ourPath: string,
+  theirPath: string,
+): Promise<void> {
+  const { slots, labels } = state;
+  const [old, ours, theirs] = [slots.get(from)!, slots.get(ourPath)!, slots.get(theirPath)!];
+  if (ours === theirs) {
+    ours.base = old.base;
+    slots.set(from, { origins: {} });
+    return;
+  }
+  const origins = { base: from, ours: ourPath, theirs: theirPath };
+  const { version, clean } = await mergeVersions(
+    state,
+    from,
+    { base: old.base, ours: ours.ours, theirs: theirs.theirs, origins },
+    true,
+  );
+  // What cannot be merged by line keeps its own content at each path.
+  if (clean || !sameVersion(version, ours.ours)) theirs.theirs = version;
+  ours.ours = version;
+  old.disputed = ours.disputed = theirs.disputed = true;
+  state.conflict(
+    from,
+    "rename/rename",
+    `${from} renamed to ${ourPath} in ${labels.ours} and to ${theirPath} in ${labels.theirs}.`,
+  );
+}
+
+async function joinRename(state: MergeState, from: string, to: string, side: Side): Promise<void> {
+  const { slots, labels } = state;
+  const other = otherSide(side);
+  const [old, slot] = [slots.get(from)!, slots.get(to)!];
+  const kept = old[other];
+  if (kept && !sameKind(kept.mode, slot[side]!.mode)) {
+    // What the other side has at the old path is another thing altogether, and stays there.
+    slots.set(to, { ...slot, base: old.base, origins: { ...slot.origins, base: from } });
+    old.base = undefined;
+    return;
+  }
+  if (!kept) {
+    slot.disputed = true;
+    state.conflict(
+      to,
+      "rename/delete",
+      `${from} renamed to ${to} in ${labels[side]}, but deleted in ${labels[other]}.`,
+    );
+  }
+  const joined: Slot = {
+    ...slot,
+    base: old.base,
+    [other]: kept,
+    origins: { ...slot.origins, base: from, [other]: from },
+  };
+  if (!slot[other]) slots.set(to, joined);
+  else if (kept) {
+    // The other side has a file of its own at the new path, which the merged one then meets as a second addition.
+    const { version, clean } = await mergeVersions(
+      state,
+      from,
+      { ...joined, origins: { ...joined.origins, [side]: to } },
+      true,
+    );
+    slot[side] = version;
+    if (!clean)
+      state.messages.push([
+        to,
+        `CONFLICT (rename involved in collision): rename of ${from} -> ${to} has content conflicts AND collides with another path; this may result in nested conflict markers.`,
+      ]);
+  }
+  slots.set(from, { origins: {} });
+}

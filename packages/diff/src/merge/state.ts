@@ -1,0 +1,82 @@
+import { type FileVersion, readTree } from "@packwire/graph";
+import { canonicalMode, FileMode, findTreeEntry, type TreeEntry } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
+import type { ObjectReader, ObjectWriter } from "@packwire/store";
+import type { MergeOptions } from "./options.ts";
+import type { MergeLabels } from "./text.ts";
+
+export type Side = "ours" | "theirs";
+export type Stage = "base" | Side;
+export const SIDES: readonly Side[] = ["ours", "theirs"];
+export const otherSide = (side: Side): Side => (side === "ours" ? "theirs" : "ours");
+
+/** The versions that meet at one path. */
+export interface Slot extends Partial<Record<Stage, FileVersion>> {
+  /** Where those that a rename brought here came from. */
+  origins: Partial<Record<Stage, string>>;
+  /** Whether it is in conflict over its path, however well the content merges. */
+  disputed?: boolean;
+}
+
+/** One merge of trees under way. Only paths that either side changed have a slot. */
+export class MergeState {
+  readonly objects: ObjectReader & ObjectWriter;
+  readonly trees: Readonly<Record<Stage, ObjectId | undefined>>;
+  readonly options: MergeOptions;
+  readonly labels: Required<MergeLabels>;
+  /** Above 0, this is a merge of merge bases, whose conflicts nobody will resolve. */
+  readonly depth: number;
+  readonly slots: Map<string, Slot> = new Map();
+  readonly messages: [path: string, text: string][] = [];
+  clean = true;
+  readonly #listings = new Map<ObjectId, Promise<TreeEntry[]>>();
+
+  constructor(
+    objects: ObjectReader & ObjectWriter,
+    trees: MergeState["trees"],
+    options: MergeOptions,
+    depth: number,
+  ) {
+    this.objects = objects;
+    this.trees = trees;
+    this.options = options;
+    this.labels = { base: "base", ours: "ours", theirs: "theirs", ...options.labels };
+    this.depth = depth;
+  }
+
+  conflict(path: string, kind: string, text: string): void {
+    this.clean = false;
+    this.messages.push([path, `CONFLICT (${kind}): ${text}`]);
+  }
+
+  /** What one of the three trees has at a path. */
+  async find(stage: Stage, path: string): Promise<FileVersion | undefined> {
+    const root = this.trees[stage];
+    let found: FileVersion | undefined = root && { mode: FileMode.tree, id: root };
+    for (const name of path.split("/")) {
+      if (found?.mode !== FileMode.tree) return undefined;
+      if (!this.#listings.has(found.id)) this.#listings.set(found.id, readTree(this.objects, found.id));
+      const entry = findTreeEntry(await this.#listings.get(found.id)!, name);
+      found = entry && { mode: canonicalMode(entry.mode), id: entry.id };
+    }
+    return found;
+  }
+
+  async isDirectory(stage: Stage, path: string): Promise<boolean> {
+    return (await this.find(stage, path))?.mode === FileMode.tree;
+  }
+
+  /** A free name for one side's file, when something else takes its path. */
+  async asidePath(path: string, side: Side): Promise<string> {
+    const stem = `${path}~${this.labels[side].replaceAll("/", "_")}`;
+    for (let [name, count] = [stem, 0]; ; name = `${stem}_${count++}`) {
+      if (!this.slots.has(name) && !(await this.find("ours", name)) && !(await this.find("theirs", name)))
+        return name;
+    }
+  }
+}
+
+/** The directories that a path is in, innermost first. */
+export function directoriesOf(path: string): string[] {
+  return Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index)).reverse();
+}

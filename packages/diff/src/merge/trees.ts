@@ -1,0 +1,175 @@
+import { checkpoint, compareText } from "@packwire/bytes";
+import { editTree, type FileVersion, type PathChange, peel, sameVersion } from "@packwire/graph";
+import { canonicalMode, FileMode } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
+import type { ObjectReader, ObjectWriter } from "@packwire/store";
+import { type Change, diffTrees, sameKind } from "../trees.ts";
+import { mergeVersions } from "./content.ts";
+import type { Conflict, MergeOptions, MergeResult } from "./options.ts";
+import { followRenames } from "./renames.ts";
+import { directoriesOf, MergeState, otherSide, SIDES, type Side, type Slot } from "./state.ts";
+
+/** Decides what each slot leaves in the merged tree, and which are conflicts. */
+class Resolver {
+  readonly files = new Map<string, FileVersion>();
+  readonly conflicts: Conflict[] = [];
+  readonly #state: MergeState;
+  readonly #directories = new Set<string>();
+
+  constructor(state: MergeState) {
+    this.#state = state;
+  }
+
+  /** Has to be called for what is inside a directory before a file of the directory's name. */
+  async resolve(given: string, slot: Slot): Promise<void> {
+    const state = this.#state;
+    const { labels } = state;
+    const { base, ours, theirs } = slot;
+    const isAsIs = Object.keys(slot.origins).length === 0;
+    // A side that left the path alone, or did the same as the other, has nothing to say.
+    const plain = !isAsIs
+      ? undefined
+      : ours && sameVersion(ours, theirs)
+        ? "ours"
+        : base && sameVersion(base, ours)
+          ? "theirs"
+          : base && sameVersion(base, theirs)
+            ? "ours"
+            : undefined;
+    if (plain ? !slot[plain] : !ours && !theirs)
+      return this.#record(given, slot, undefined, Boolean(plain || !base || !slot.disputed));
+
+    let path = given;
+    const displaced = this.#directories.has(path);
+    const owner = !ours || (theirs && (await state.isDirectory("ours", path))) ? "theirs" : "ours";
+    if (displaced) {
+      path = await state.asidePath(path, owner);
+      state.conflict(
+        path,
+        "file/directory",
+        `directory in the way of ${given} from ${labels[owner]}; moving it to ${path} instead.`,
+      );
+    }
+    const isFree = !displaced && !slot.disputed;
+    if (plain) return this.#record(path, slot, slot[plain], isFree);
+
+    if (ours && theirs && !sameKind(ours.mode, theirs.mode)) return this.#separate(path, slot);
+    if (ours && theirs) {
+      const origins = displaced ? { base: given, ours: given, theirs: given, ...slot.origins } : slot.origins;
+      const { version, clean } = await mergeVersions(state, path, { ...slot, origins });
+      if (!clean)
+        state.conflict(
+          path,
+          ours.mode === FileMode.gitlink ? "submodule" : base ? "content" : "add/add",
+          `Merge conflict in ${path}`,
+        );
+      return this.#record(path, clean && displaced ? { [owner]: version } : slot, version, clean && isFree);
+    }
+    const side = ours ? "ours" : "theirs";
+    if (base && !(slot.disputed && base.id === slot[side]!.id)) {
+      state.conflict(
+        path,
+        "modify/delete",
+        `${path} deleted in ${labels[otherSide(side)]} and modified in ${labels[side]}.  Version ${labels[side]} of ${path} left in tree.`,
+      );
+    }
+    this.#record(path, slot, base && state.depth > 0 ? base : slot[side], isFree && !base);
+  }
+
+  /** A file, a link and a gitlink cannot be merged with each other, so both are kept. A file is the one to give way. */
+  async #separate(path: string, slot: Slot): Promise<void> {
+    const state = this.#state;
+    const { base } = slot;
+    if (state.depth > 0) return this.#record(path, slot, base, false);
+    const file = SIDES.find((side) => sameKind(slot[side]!.mode, FileMode.file));
+    state.conflict(
+      path,
+      "distinct types",
+      `${path} had different types on each side; renamed ${file ? "one" : "both"} of them so each can be recorded somewhere.`,
+    );
+    for (const side of SIDES) {
+      const version = slot[side]!;
+      const stages = { base: base && sameKind(base.mode, version.mode) ? base : undefined, [side]: version };
+      this.#record(
+        (file ?? side) === side ? await state.asidePath(path, side) : path,
+        stages,
+        version,
+        false,
+      );
+    }
+  }
+
+  #record(
+    path: string,
+    { base, ours, theirs }: Partial<Slot>,
+    version: FileVersion | undefined,
+    clean: boolean,
+  ): void {
+    if (!clean)
+      this.conflicts.push({ path, ...(base && { base }), ...(ours && { ours }), ...(theirs && { theirs }) });
+    if (!version) return;
+    this.files.set(path, version);
+    for (const directory of directoriesOf(path)) this.#directories.add(directory);
+  }
+}
+
+/** `mergeTrees` at some depth of merging merge bases. */
+export async function mergeAtDepth(
+  objects: ObjectReader & ObjectWriter,
+  trees: MergeState["trees"],
+  options: MergeOptions,
+  depth: number,
+): Promise<MergeResult> {
+  const state = new MergeState(objects, trees, options, depth);
+  const { slots } = state;
+  const changes: Record<Side, Change[]> = { ours: [], theirs: [] };
+  for (const side of SIDES) {
+    changes[side] = await diffTrees(objects, trees.base, trees[side], { ...options, renames: false });
+    for (const { path, before, after } of changes[side])
+      slots.set(path, {
+        base: before,
+        ours: before,
+        theirs: before,
+        origins: {},
+        ...slots.get(path),
+        [side]: after,
+      });
+  }
+  const present = new Map(Array.from(slots, ([path, { ours }]) => [path, ours]));
+  if (options.renames !== false) await followRenames(state, changes);
+
+  const resolver = new Resolver(state);
+  for (const path of [...slots.keys()].sort(compareText).reverse()) {
+    await resolver.resolve(path, slots.get(path)!);
+    await checkpoint(options.signal);
+  }
+  const edits = new Map<string, PathChange>();
+  for (const [path, version] of present) if (version && !resolver.files.has(path)) edits.set(path, null);
+  for (const [path, { id, mode }] of resolver.files)
+    if (!sameVersion(present.get(path), { id, mode })) edits.set(path, { id, mode: canonicalMode(mode) });
+  return {
+    tree: edits.size === 0 && trees.ours ? trees.ours : await editTree(objects, trees.ours, edits),
+    clean: state.clean && resolver.conflicts.length === 0,
+    conflicts: resolver.conflicts.sort((a, b) => compareText(a.path, b.path)),
+    messages: state.messages.sort(([a], [b]) => compareText(a, b)).map(([, text]) => text),
+  };
+}
+
+/**
+ * Merges two descendants of a tree, following renames, and stores the result. No index or work tree is needed, and only
+ * the directories that changed are read. Commits may be given for trees, and undefined for a base that is empty.
+ */
+export async function mergeTrees(
+  objects: ObjectReader & ObjectWriter,
+  base: ObjectId | undefined,
+  ours: ObjectId,
+  theirs: ObjectId,
+  options: MergeOptions = {},
+): Promise<MergeResult> {
+  const trees = {
+    base: base && (await peel(objects, base, "tree")),
+    ours: await peel(objects, ours, "tree"),
+    theirs: await peel(objects, theirs, "tree"),
+  };
+  return mergeAtDepth(objects, trees, options, 0);
+}

@@ -1,0 +1,65 @@
+import { decodeText, encodeText } from "@packwire/bytes";
+import { findEdits, type LineDiffOptions, type LineEdit } from "../lines/diff.ts";
+import { splitLines } from "../lines/sequence.ts";
+
+export interface HunkOptions extends LineDiffOptions {
+  /** How many unchanged lines to show around each change. Default: 3. */
+  context?: number;
+}
+
+/** What git takes for the start of a function, in any language. */
+export const HEADING: RegExp = /^[a-z_$]/i;
+const LONGEST_HEADING = 80;
+
+function formatRange(start: number, end: number): string {
+  return end - start === 1 ? `${end}` : `${end > start ? start + 1 : start},${end - start}`;
+}
+
+function shorten(heading: string): string {
+  // The cut may fall inside a character. Git ends the heading at the first byte that is not UTF-8.
+  return decodeText(encodeText(heading).subarray(0, LONGEST_HEADING))
+    .replace(/[ \t\r\n]+$/, "")
+    .replace(/[\udc80-\udcff].*/su, "");
+}
+
+/** The hunks of a unified diff, as lossless text. Empty if the two are equal. */
+export function formatHunks(
+  before: Uint8Array | string,
+  after: Uint8Array | string,
+  options: HunkOptions = {},
+): string {
+  const { context = 3 } = options;
+  const [a, b] = [splitLines(before), splitLines(after)];
+  const hunks: LineEdit[][] = [];
+  for (const edit of findEdits(a, b, options)) {
+    const open = hunks.at(-1);
+    if (open && edit.oldStart - open.at(-1)!.oldEnd <= 2 * context) open.push(edit);
+    else hunks.push([edit]);
+  }
+
+  let text = "";
+  function show(sign: string, lines: readonly string[], start: number, end: number): void {
+    for (const line of lines.slice(start, end))
+      text += line.endsWith("\n") ? sign + line : `${sign}${line}\n\\ No newline at end of file\n`;
+  }
+  let heading = "";
+  let searched = 0;
+  for (const edits of hunks) {
+    const [first, last] = [edits[0]!, edits.at(-1)!];
+    const lead = Math.min(context, first.oldStart, first.newStart);
+    const trail = Math.min(context, a.length - last.oldEnd, b.length - last.newEnd);
+    const found = a.slice(searched, first.oldStart - lead).findLast((line) => HEADING.test(line));
+    if (found) heading = ` ${shorten(found)}`;
+    searched = first.oldStart - lead;
+    text += `@@ -${formatRange(first.oldStart - lead, last.oldEnd + trail)} +${formatRange(first.newStart - lead, last.newEnd + trail)} @@${heading}\n`;
+    let position = first.newStart - lead;
+    for (const { oldStart, oldEnd, newStart, newEnd } of edits) {
+      show(" ", b, position, newStart);
+      show("-", a, oldStart, oldEnd);
+      show("+", b, newStart, newEnd);
+      position = newEnd;
+    }
+    show(" ", b, position, position + trail);
+  }
+  return text;
+}

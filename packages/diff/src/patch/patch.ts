@@ -1,0 +1,113 @@
+import { encodeText } from "@packwire/bytes";
+import type { FileVersion } from "@packwire/graph";
+import { FileMode, quotePath } from "@packwire/object";
+import { type ObjectId, zeroId } from "@packwire/oid";
+import { requireObject } from "@packwire/store";
+import { diffLines, isBinary } from "../lines/diff.ts";
+import type { BlobSource } from "../renames/detect.ts";
+import type { Change } from "../trees.ts";
+import { formatLiteral } from "./binary.ts";
+import { formatHunks, type HunkOptions } from "./hunks.ts";
+
+export interface PatchOptions extends HunkOptions {
+  /** Whether to spell out binary files, so that the patch can be applied. Default: true. */
+  binary?: boolean;
+  /** Takes the file as text, or with false as binary, whatever is in it. */
+  text?: boolean;
+  /** Shortens the ids in the `index` line. */
+  abbreviate?: (id: ObjectId) => string | Promise<string>;
+  /** Default: `a/` and `b/`. */
+  prefixes?: readonly [string, string];
+  /** As `core.quotePath`. Default: true. */
+  ascii?: boolean;
+}
+
+export const octal = (mode: number): string => mode.toString(8).padStart(6, "0");
+
+/** What a patch shows of a version. */
+export async function contentOf(objects: BlobSource, version: FileVersion | undefined): Promise<Uint8Array> {
+  if (!version) return new Uint8Array(0);
+  return version.mode === FileMode.gitlink
+    ? encodeText(`Subproject commit ${version.id}\n`)
+    : (await requireObject(objects, version.id, "blob")).content;
+}
+
+async function readSides(
+  objects: BlobSource,
+  change: Change,
+  { text }: PatchOptions,
+): Promise<[Uint8Array, Uint8Array, binary: boolean]> {
+  const [before, after] = [await contentOf(objects, change.before), await contentOf(objects, change.after)];
+  return [before, after, text === undefined ? isBinary(before) || isBinary(after) : !text];
+}
+
+/** One file's part of a patch that `git apply` takes, as lossless text. */
+export async function formatPatch(
+  objects: BlobSource,
+  change: Change,
+  options: PatchOptions = {},
+): Promise<string> {
+  const { path, from = path, before, after, status } = change;
+  const { binary = true, prefixes = ["a/", "b/"], abbreviate = String } = options;
+  if (status === "U") return `* Unmerged path ${quotePath(path, options)}\n`;
+  if (status === "T") {
+    return (
+      (await formatPatch(objects, { path, before, status: "D" }, options)) +
+      (await formatPatch(objects, { path, after, status: "A" }, options))
+    );
+  }
+  const [oldName, newName] = [quotePath(prefixes[0] + from, options), quotePath(prefixes[1] + path, options)];
+  let summary = "";
+  if (!before) summary += `new file mode ${octal(after!.mode)}\n`;
+  else if (!after) summary += `deleted file mode ${octal(before.mode)}\n`;
+  else if (before.mode !== after.mode)
+    summary += `old mode ${octal(before.mode)}\nnew mode ${octal(after.mode)}\n`;
+  if (status === "R")
+    summary += `similarity index ${change.similarity}%\nrename from ${quotePath(from, options)}\nrename to ${quotePath(path, options)}\n`;
+  let header = `diff --git ${oldName} ${newName}\n${summary}`;
+  if (before?.id === after?.id) return header;
+
+  const [oldContent, newContent, isOpaque] = await readSides(objects, change, options);
+  // Git applies a binary patch only if it names both blobs in full.
+  const show = (version: FileVersion | undefined): string | Promise<string> =>
+    (isOpaque && binary ? String : abbreviate)(version?.id ?? zeroId(objects.hash));
+  header += `index ${await show(before)}..${await show(after)}${before?.mode === after?.mode ? ` ${octal(after!.mode)}` : ""}\n`;
+  const [oldLabel, newLabel] = [before ? oldName : "/dev/null", after ? newName : "/dev/null"];
+  if (isOpaque && oldContent.length + newContent.length > 0) {
+    return (
+      header +
+      (binary
+        ? `GIT binary patch\n${formatLiteral(newContent)}${formatLiteral(oldContent)}`
+        : `Binary files ${oldLabel} and ${newLabel} differ\n`)
+    );
+  }
+  const hunks = formatHunks(oldContent, newContent, options);
+  if (hunks === "") return summary ? header : "";
+  // The tab tells patch(1) where a name with a space in it ends.
+  const ended = (label: string): string => (label.includes(" ") ? `${label}\t\n` : `${label}\n`);
+  return `${header}--- ${ended(oldLabel)}+++ ${ended(newLabel)}${hunks}`;
+}
+
+export interface LineCounts {
+  /** If true, the counts are the file's sizes in bytes, after and before. */
+  readonly binary: boolean;
+  readonly added: number;
+  readonly deleted: number;
+}
+
+/** The numbers of `git diff --numstat`. */
+export async function countLines(
+  objects: BlobSource,
+  change: Change,
+  options: PatchOptions = {},
+): Promise<LineCounts> {
+  const [before, after, binary] = await readSides(objects, change, options);
+  if (change.before?.id === change.after?.id) return { binary, added: 0, deleted: 0 };
+  if (binary) return { binary, added: after.length, deleted: before.length };
+  const edits = diffLines(before, after, options);
+  return {
+    binary,
+    added: edits.reduce((sum, { newStart, newEnd }) => sum + newEnd - newStart, 0),
+    deleted: edits.reduce((sum, { oldStart, oldEnd }) => sum + oldEnd - oldStart, 0),
+  };
+}

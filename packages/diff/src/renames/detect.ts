@@ -1,0 +1,138 @@
+import { checkpoint } from "@packwire/bytes";
+import type { FileVersion } from "@packwire/graph";
+import { FileMode } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
+import { type ObjectReader, requireHeader, requireObject } from "@packwire/store";
+import { type Change, sameKind } from "../trees.ts";
+import { type Fingerprint, fingerprint, sharedBytes } from "./similarity.ts";
+
+/** Where the content of changed files is read. Any store's objects will do. */
+export type BlobSource = Pick<ObjectReader, "hash" | "read" | "readHeader" | "prefetch">;
+
+export interface RenameOptions {
+  /** The least similarity, in percent. Default: 50. */
+  threshold?: number;
+  /** With more pairs than the square of this, only equal files and those of one name are paired. 0 is no limit. Default: 1,000. */
+  limit?: number;
+  /** Says which deleted paths are worth pairing with a file that is not the very same. Default: all. */
+  isWanted?: (path: string) => boolean;
+  signal?: AbortSignal;
+}
+
+/** Scores are whole numbers up to this, which decides how near ties fall. */
+const FULL_SCORE = 60_000;
+const CANDIDATES_EACH = 4;
+
+const nameOf = ({ path }: Change): string => path.slice(path.lastIndexOf("/") + 1);
+const isFile = ({ mode }: FileVersion): boolean => sameKind(mode, FileMode.file);
+
+function groupBy<Key>(changes: Iterable<Change>, keyOf: (change: Change) => Key): Map<Key, Change[]> {
+  const groups = new Map<Key, Change[]>();
+  for (const change of changes)
+    if (!groups.get(keyOf(change))?.push(change)) groups.set(keyOf(change), [change]);
+  return groups;
+}
+
+/** Scores pairs, reading each file at most once, and none whose size rules it out. */
+function createScorer(
+  objects: BlobSource,
+): (from: FileVersion, to: FileVersion, least: number) => Promise<number> {
+  const sizes = new Map<ObjectId, number>();
+  const prints = new Map<ObjectId, Fingerprint>();
+  return async (from, to, least) => {
+    if (!isFile(from) || !isFile(to)) return 0;
+    for (const { id } of [from, to])
+      if (!sizes.has(id)) sizes.set(id, (await requireHeader(objects, id)).size);
+    const [a, b] = [sizes.get(from.id)!, sizes.get(to.id)!];
+    const larger = Math.max(a, b);
+    if (b === 0 || Math.min(a, b) * FULL_SCORE < larger * least) return 0;
+    for (const { id } of [from, to])
+      if (!prints.has(id)) prints.set(id, fingerprint((await requireObject(objects, id)).content));
+    return Math.floor((sharedBytes(prints.get(from.id)!, prints.get(to.id)!) * FULL_SCORE) / larger);
+  };
+}
+
+/**
+ * Joins deletions and additions into renames, each in the place of its addition. Equal files are paired first, then
+ * very similar ones that alone have their name, then the rest from the most similar down.
+ */
+export async function detectRenames(
+  objects: BlobSource,
+  changes: readonly Change[],
+  options: RenameOptions = {},
+): Promise<Change[]> {
+  const { threshold = 50, limit = 1000, isWanted = () => true, signal } = options;
+  const least = Math.floor((threshold * FULL_SCORE) / 100);
+  const sources = new Set(changes.filter(({ status }) => status === "D"));
+  const targets = new Set(changes.filter(({ status }) => status === "A"));
+  const renames = new Map<Change, Change>();
+  function pair(source: Change, target: Change, score: number): void {
+    sources.delete(source);
+    targets.delete(target);
+    renames.set(target, {
+      ...target,
+      status: "R",
+      from: source.path,
+      before: source.before,
+      similarity: Math.floor((score * 100) / FULL_SCORE),
+    });
+  }
+
+  const byId = groupBy(sources, ({ before }) => before!.id);
+  for (const target of targets) {
+    const equal = (byId.get(target.after!.id) ?? []).filter(
+      (source) => sources.has(source) && sameKind(source.before!.mode, target.after!.mode),
+    );
+    const source = equal.slice(0, 100).find((other) => nameOf(other) === nameOf(target)) ?? equal[0];
+    if (source) pair(source, target, FULL_SCORE);
+  }
+
+  if (least < FULL_SCORE && sources.size > 0 && targets.size > 0) {
+    await objects.prefetch?.(
+      [...sources, ...targets]
+        .map(({ before, after }) => (before ?? after)!)
+        .filter(isFile)
+        .map(({ id }) => id),
+    );
+    const scoreOf = createScorer(objects);
+    const namesakes = groupBy(targets, nameOf);
+    const leastByName = Math.floor((least + FULL_SCORE) / 2);
+    for (const [name, [source, rival]] of groupBy(sources, nameOf)) {
+      const [target, other] = namesakes.get(name) ?? [];
+      const score =
+        target && !rival && !other && isWanted(source!.path)
+          ? await scoreOf(source!.before!, target.after!, leastByName)
+          : 0;
+      if (score >= leastByName) pair(source!, target!, score);
+    }
+
+    const wanted = [...sources].filter(({ path }) => isWanted(path));
+    type Candidate = { source: Change; target: Change; score: number; named: number };
+    const byMerit = (a: Candidate, b: Candidate): number => b.score - a.score || b.named - a.named;
+    const candidates: Candidate[] = [];
+    for (const target of limit > 0 && wanted.length * targets.size > limit ** 2 ? [] : targets) {
+      const best: Candidate[] = [];
+      for (const source of wanted) {
+        const candidate = {
+          source,
+          target,
+          score: await scoreOf(source.before!, target.after!, least),
+          named: Number(nameOf(source) === nameOf(target)),
+        };
+        // A better one takes the very place of the worst, since the order of the places settles ties.
+        const worst =
+          best.length < CANDIDATES_EACH
+            ? best.length
+            : best.reduce((found, other, index) => (byMerit(other, best[found]!) > 0 ? index : found), 0);
+        if (!best[worst] || byMerit(best[worst], candidate) > 0) best[worst] = candidate;
+      }
+      candidates.push(...best.filter(({ score }) => score >= least));
+      await checkpoint(signal);
+    }
+    for (const { source, target, score } of candidates.sort(byMerit))
+      if (sources.has(source) && targets.has(target)) pair(source, target, score);
+  }
+  return changes.flatMap((change) =>
+    change.status === "D" && !sources.has(change) ? [] : (renames.get(change) ?? change),
+  );
+}

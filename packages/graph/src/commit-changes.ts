@@ -1,0 +1,59 @@
+import type { Identity } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
+import { currentIdentity, type IdentityOptions, type Store } from "@packwire/store";
+import { branchRef } from "./branches.ts";
+import { editTree, type PathChanges } from "./edit-tree.ts";
+import { readCommit } from "./typed-reads.ts";
+import { type Signer, writeCommit } from "./writing.ts";
+
+export interface CommitChangesOptions extends IdentityOptions {
+  /** A short name or a full one. It is made if it does not exist. Default: the one that `HEAD` names. */
+  branch?: string;
+  /** A final line feed is added if there is none. */
+  message: string;
+  /** The commit that the branch must be at, or null if it must not exist. Default: wherever it is when the call starts. */
+  expected?: ObjectId | null;
+  /** Default: the branch's commit. The changes are made to the first one's tree. */
+  parents?: readonly ObjectId[];
+  /** What is left out comes from the environment, the configuration and the clock. */
+  author?: Partial<Identity>;
+  /** Default: the author, if one is given. */
+  committer?: Partial<Identity>;
+  sign?: Signer;
+}
+
+/**
+ * Commits changes onto a branch, with no index or work tree, and returns the commit. If the branch moves meanwhile
+ * it fails with `stale-ref`, and the branch stays as the other writer left it.
+ */
+export async function commitChanges(
+  store: Store,
+  changes: PathChanges,
+  options: CommitChangesOptions,
+): Promise<ObjectId> {
+  const { objects, refs } = store;
+  const { branch = "HEAD" } = options;
+  const { name, id: current } = await refs.resolve(
+    branch === "HEAD" || branch.startsWith("refs/") ? branch : branchRef(branch),
+  );
+  const expected = options.expected === undefined ? (current ?? null) : options.expected;
+  const parents = options.parents ?? (expected ? [expected] : []);
+  const config = await store.readConfig();
+  function identify(role: "author" | "committer", given: Partial<Identity> = {}): Identity {
+    const usual = currentIdentity(role, config, {
+      ...options,
+      ...(given.name !== undefined &&
+        given.email !== undefined && { fallbackIdentity: { name: "", email: "" } }),
+    });
+    const { name = usual.name, email = usual.email, time = usual.time, zone = usual.zone } = given;
+    return { name, email, time, zone };
+  }
+  const author = identify("author", options.author);
+  const committer = identify("committer", options.committer ?? options.author);
+  const message = options.message.replace(/[^\n]$/, "$&\n");
+  const tree = await editTree(objects, parents[0] && (await readCommit(objects, parents[0])).tree, changes);
+  const id = await writeCommit(objects, { tree, parents, author, committer, message }, options);
+  const entry = `commit${parents.length === 0 ? " (initial)" : ""}: ${message.split("\n", 1)[0]}`;
+  await refs.update([{ name, value: { id }, expected, message: entry }], { committer });
+  return id;
+}

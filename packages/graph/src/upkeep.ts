@@ -1,0 +1,6 @@
+/** Checking a repository's directory, and keeping it small and quick. Git and other readers can go on using it meanwhile. */
+
+export { type Finding, type FsckRepositoryOptions, fsck } from "./upkeep/fsck.ts";
+export { type GcOptions, gc } from "./upkeep/gc.ts";
+export { expireReflogs } from "./upkeep/reflogs.ts";
+export { type RepackOptions, repack } from "./upkeep/repack.ts";

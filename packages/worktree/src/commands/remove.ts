@@ -1,0 +1,76 @@
+import { GitError, quote } from "@packwire/bytes";
+import { type Paths, Pathspec } from "@packwire/graph";
+import type { DirectoryStore } from "@packwire/store";
+import type { WorkTreeOptions } from "../options.ts";
+import { editIndex } from "../staging/index-file.ts";
+import type { Index } from "../staging/index-state.ts";
+import { compareWithTree } from "../staging/index-trees.ts";
+import { removeFile } from "../update/apply.ts";
+import { listPaths } from "../update/guard.ts";
+import type { Workspace } from "../workspace.ts";
+import { noMatch } from "./add.ts";
+
+export interface RemoveOptions extends WorkTreeOptions {
+  /** Only from the index: the files stay. */
+  cached?: boolean;
+  /** Even if content that is in no commit would be lost. */
+  force?: boolean;
+  /** Lets a directory's name stand for all that is in it. */
+  recursive?: boolean;
+  /** A path that is not tracked is no error. */
+  ignoreUnmatched?: boolean;
+  dryRun?: boolean;
+}
+
+async function checkNoLoss(
+  workspace: Workspace,
+  index: Index,
+  pathspec: Pathspec,
+  cached: boolean | undefined,
+): Promise<void> {
+  const changes = await compareWithTree(index, workspace.store.objects, await workspace.headTree(), {
+    paths: pathspec,
+  });
+  const staged = new Set(changes.map(({ path }) => path));
+  const lost: string[] = [];
+  for (const entry of index.entries.filter(({ path, stage }) => !stage && pathspec.matches(path))) {
+    const { state } = await workspace.inspect(index, entry);
+    if (state === "missing") continue;
+    const [isStaged, isModified] = [staged.has(entry.path), state === "modified"];
+    if (cached ? isStaged && isModified : isStaged || isModified) lost.push(entry.path);
+  }
+  if (lost.length > 0)
+    throw new GitError("local-changes", `${listPaths(lost)} would lose changes that are in no commit`);
+}
+
+/** As `git rm`. Returns the paths that were removed. */
+export async function remove(
+  store: DirectoryStore,
+  paths: Paths,
+  options: RemoveOptions = {},
+): Promise<string[]> {
+  const pathspec = Pathspec.from(paths);
+  if (pathspec.isEmpty) throw new GitError("invalid-argument", "no path was given to remove");
+  return editIndex(store, options, async (workspace, index) => {
+    const removed = [
+      ...new Set(
+        index.entries
+          .filter(({ path, skipWorktree }) => !skipWorktree && pathspec.matches(path))
+          .map(({ path }) => path),
+      ),
+    ];
+    for (const item of pathspec.items) {
+      const fits = new Set(index.entries.map(({ path }) => item.match(path)));
+      if (fits.has("exact") || fits.has("wildcard")) continue;
+      if (!fits.has("inside") && !options.ignoreUnmatched) throw noMatch(item);
+      if (fits.has("inside") && !options.recursive)
+        throw new GitError("invalid-argument", `not removing ${quote(item.text)} recursively without -r`);
+    }
+    if (!options.force) await checkNoLoss(workspace, index, pathspec, options.cached);
+    for (const path of options.dryRun ? [] : removed) {
+      if (!options.cached) await removeFile(workspace, path);
+      index.delete(path);
+    }
+    return removed;
+  });
+}

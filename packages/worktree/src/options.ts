@@ -1,0 +1,24 @@
+import type { ByteInput, ByteStream, OperationOptions } from "@packwire/bytes";
+import type { TreeLimits } from "@packwire/graph";
+import type { ObjectId } from "@packwire/oid";
+import type { IdentityOptions } from "@packwire/store";
+
+/** Converts the files whose `filter` attribute names it. A direction that is left out changes nothing. */
+export interface Filter {
+  /** From a file to what is stored. */
+  clean?(content: ByteStream, path: string): ByteInput | Promise<ByteInput>;
+  /** From what is stored to a file. */
+  smudge?(content: ByteStream, path: string): ByteInput | Promise<ByteInput>;
+  /** Hears of the blobs that are about to be smudged, so that it can get what they need together. */
+  prepare?(blobs: readonly ObjectId[]): Promise<void>;
+}
+
+/** What everything that touches a work tree takes. */
+export interface WorkTreeOptions extends OperationOptions, TreeLimits, IdentityOptions {
+  /** By the name that the `filter` attribute gives. */
+  filters?: Readonly<Record<string, Filter>>;
+  /** A directory, from the top, that stays even when it becomes empty: the one that the user is in. */
+  keepDirectory?: string;
+  /** Hears of paths that collide on this file system, and of conversions that could not be made. */
+  onWarning?: (message: string) => void;
+}

@@ -1,0 +1,32 @@
+import { decodeText } from "@packwire/bytes";
+import { type Config, compileWildcard, type Environment, expandPath } from "@packwire/config";
+import { baseName, type FileSystem, ifExists } from "@packwire/fs";
+
+// What `.gitignore` and `.gitattributes` have in common.
+
+/** Git skips a byte order mark in a file on disk, but not in a blob. */
+export function withoutMark(file: Uint8Array | undefined): Uint8Array | undefined {
+  return file && decodeText(file.subarray(0, 3)) === "\ufeff" ? file.subarray(3) : file;
+}
+
+/** A file of rules in the work tree. Git does not follow one that is a link. */
+export async function readRuleFile(fs: FileSystem, path: string): Promise<Uint8Array | undefined> {
+  return (await fs.lstat(path))?.kind === "file" ? withoutMark(await ifExists(fs.readFile(path))) : undefined;
+}
+
+/** Where the user's own rules are. */
+export function userRuleFile(
+  config: Config,
+  env: Environment,
+  kind: "attributes" | "ignore",
+): string | undefined {
+  const configured = config.get(kind === "ignore" ? "core.excludesFile" : "core.attributesFile");
+  const xdg = env.XDG_CONFIG_HOME || (env.HOME && `${env.HOME}/.config`);
+  return configured === undefined ? xdg && `${xdg}/git/${kind}` : expandPath(configured, env.HOME);
+}
+
+/** A pattern with no slash is for a file's name, at any depth. */
+export function compilePattern(pattern: string, ignoreCase: boolean): (path: string) => boolean {
+  const matches = compileWildcard(pattern.replace(/^\//, ""), { pathname: true, ignoreCase });
+  return pattern.includes("/") ? matches : (path) => matches(baseName(path));
+}

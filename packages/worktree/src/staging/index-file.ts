@@ -1,0 +1,75 @@
+import { isGitError } from "@packwire/bytes";
+import { parseBoolean } from "@packwire/config";
+import { decodeDircache } from "@packwire/dircache";
+import { ifExists, LockFile } from "@packwire/fs";
+import { FileMode } from "@packwire/object";
+import type { DirectoryStore } from "@packwire/store";
+import type { WorkTreeOptions } from "../options.ts";
+import { Workspace } from "../workspace.ts";
+import { Index } from "./index-state.ts";
+
+export function indexPathOf(store: DirectoryStore, { env }: WorkTreeOptions): string {
+  return env?.GIT_INDEX_FILE || `${store.gitDir}/index`;
+}
+
+export async function loadIndex({ fs, hash }: DirectoryStore, path: string): Promise<Index> {
+  // The time is taken first: if the file is replaced in between, too many entries count as racy, and not too few.
+  const stat = await fs.stat(path);
+  const content = stat && (await ifExists(fs.readFile(path)));
+  return content ? new Index(decodeDircache(content, hash), stat.mtimeSeconds) : new Index({ entries: [] });
+}
+
+/** A racy entry will look trustworthy in a newer index, so one whose file has changed loses its size, as in git. */
+async function encodeSafely(workspace: Workspace, index: Index): Promise<Uint8Array> {
+  for (const entry of index.entries.filter(
+    (entry) => !entry.stage && index.isRacy(entry) && !index.verified.has(entry),
+  )) {
+    if (entry.mode !== FileMode.gitlink && (await workspace.inspect(index, entry, true)).state === "modified")
+      index.set({ ...entry, stat: { ...entry.stat!, size: 0 } });
+  }
+  return index.encode(workspace.store.hash);
+}
+
+/** Holds git's lock on the index while `edit` runs, and writes it afterwards if it has changed. If `edit` throws, it stays. */
+export async function editIndex<Value>(
+  store: DirectoryStore,
+  options: WorkTreeOptions,
+  edit: (workspace: Workspace, index: Index) => Promise<Value>,
+): Promise<Value> {
+  const workspace = await Workspace.open(store, options);
+  const path = indexPathOf(store, options);
+  let result: Value | undefined;
+  await LockFile.replace(store.fs, path, async () => {
+    const index = await loadIndex(store, path);
+    result = await edit(workspace, index);
+    return index.changed ? encodeSafely(workspace, index) : undefined;
+  });
+  return result as Value;
+}
+
+/** For what only reads. Stat data that it has freshened is saved if the index is free, and is still as it was read. */
+export async function viewIndex<Value>(
+  store: DirectoryStore,
+  options: WorkTreeOptions,
+  view: (workspace: Workspace, index: Index) => Promise<Value>,
+): Promise<Value> {
+  const { fs } = store;
+  const workspace = await Workspace.open(store, options);
+  const path = indexPathOf(store, options);
+  const version = async (): Promise<string> => JSON.stringify(await fs.stat(path));
+  const before = await version();
+  const index = await loadIndex(store, path);
+  const result = await view(workspace, index);
+  if (!index.changed || !parseBoolean(options.env?.GIT_OPTIONAL_LOCKS ?? "1")) return result;
+  try {
+    await LockFile.replace(
+      fs,
+      path,
+      async () => ((await version()) === before ? encodeSafely(workspace, index) : undefined),
+      { timeout: 0 },
+    );
+  } catch (error) {
+    if (!isGitError(error, "locked", "io")) throw error;
+  }
+  return result;
+}

@@ -1,0 +1,121 @@
+import { compareText } from "@packwire/bytes";
+import { type CacheTree, type Dircache, type DircacheEntry, encodeDircache } from "@packwire/dircache";
+import { sameVersion } from "@packwire/graph";
+import type { HashAlgorithm, ObjectId } from "@packwire/oid";
+import { flattenCacheTree, type KnownTrees, nestCacheTree } from "./index-trees.ts";
+
+/** The directories that a path is in, outermost first. */
+export function leadingDirectories(path: string): string[] {
+  const directories: string[] = [];
+  for (let slash = path.indexOf("/"); slash >= 0; slash = path.indexOf("/", slash + 1))
+    directories.push(path.slice(0, slash));
+  return directories;
+}
+
+/** The index in memory: entries in order of path and stage, and the trees that are known to match them. */
+export class Index {
+  /** When the file was written, in seconds. Undefined if there is none yet. */
+  readonly writtenAt: number | undefined;
+  changed = false;
+  /** The entries whose files have been compared, or written, since the index was read. */
+  readonly verified: Set<DircacheEntry> = new Set();
+  readonly #entries: DircacheEntry[];
+  readonly #version: Dircache["version"];
+  readonly #stored: CacheTree | undefined;
+  #trees: KnownTrees | undefined;
+
+  constructor({ entries, version, cacheTree }: Dircache, writtenAt?: number) {
+    this.writtenAt = writtenAt;
+    this.#entries = [...entries];
+    this.#version = version;
+    this.#stored = cacheTree;
+  }
+
+  /** Take a copy to loop over while changing the index. */
+  get entries(): readonly DircacheEntry[] {
+    return this.#entries;
+  }
+
+  get trees(): KnownTrees {
+    this.#trees ??= flattenCacheTree(this.#stored);
+    return this.#trees;
+  }
+
+  /** The tree that the whole index is known to make. */
+  get rootTree(): ObjectId | undefined {
+    return this.#trees ? this.#trees.get("")?.id : this.#stored?.valid?.id;
+  }
+
+  get unmerged(): string[] {
+    return [...new Set(this.#entries.filter(({ stage }) => stage).map(({ path }) => path))];
+  }
+
+  /** The entry for a path, unless that is unmerged. */
+  get(path: string): DircacheEntry | undefined {
+    const entry = this.#entries[this.#lowerBound(path)];
+    return entry?.path === path && !entry.stage ? entry : undefined;
+  }
+
+  stagesOf(path: string): DircacheEntry[] {
+    const start = this.#lowerBound(path);
+    return this.#entries.slice(start, start + 3).filter((entry) => entry.path === path);
+  }
+
+  /** The entries below a directory. */
+  under(directory: string): DircacheEntry[] {
+    // The digit zero is the next character after a slash.
+    return this.#entries.slice(this.#lowerBound(`${directory}/`), this.#lowerBound(`${directory}0`));
+  }
+
+  /** Puts in a path's entry, or its stages. What it would be a directory of, or be inside of, goes. */
+  set(...stages: DircacheEntry[]): void {
+    const { path, stage, intentToAdd } = stages[0]!;
+    const old = this.get(path);
+    if (!old && !stage)
+      for (const other of [...leadingDirectories(path), ...this.under(path).map((entry) => entry.path)])
+        this.delete(other);
+    if (stage || !sameVersion(old, stages[0]) || Boolean(old?.intentToAdd) !== Boolean(intentToAdd))
+      this.#invalidate(path);
+    this.#entries.splice(this.#lowerBound(path), this.stagesOf(path).length, ...stages);
+    for (const entry of stages) if (entry.stat && entry.stat !== old?.stat) this.verified.add(entry);
+    this.changed = true;
+  }
+
+  delete(path: string): void {
+    const { length } = this.stagesOf(path);
+    if (length === 0) return;
+    this.#entries.splice(this.#lowerBound(path), length);
+    this.#invalidate(path);
+    this.changed = true;
+  }
+
+  /** Whether the file could have changed again, after its stat data was taken, with no change in that data. */
+  isRacy({ stat }: DircacheEntry): boolean {
+    return stat !== undefined && this.writtenAt !== undefined && stat.mtimeSeconds >= this.writtenAt;
+  }
+
+  encode(hash: HashAlgorithm): Uint8Array {
+    return encodeDircache(
+      {
+        version: this.#version,
+        entries: this.#entries,
+        cacheTree: this.#trees ? nestCacheTree(this.#trees) : this.#stored,
+      },
+      hash,
+    );
+  }
+
+  #invalidate(path: string): void {
+    for (const directory of ["", ...leadingDirectories(path)]) this.trees.delete(directory);
+  }
+
+  #lowerBound(path: string): number {
+    let [low, high] = [0, this.#entries.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (compareText(this.#entries[middle]!.path, path) < 0) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}

@@ -1,0 +1,122 @@
+import { compareText, GitError, quote } from "@packwire/bytes";
+import { type Change, classifyChange } from "@packwire/diff";
+import type { CacheTree } from "@packwire/dircache";
+import { baseName } from "@packwire/fs";
+import {
+  type FileVersion,
+  type Paths,
+  Pathspec,
+  sameVersion,
+  type TreeLimits,
+  type WalkedEntry,
+  walkTree,
+  writeTree,
+} from "@packwire/graph";
+import { encodeTree, FileMode, type TreeEntry } from "@packwire/object";
+import { hashObject, type ObjectId } from "@packwire/oid";
+import type { ObjectReader, ObjectStore } from "@packwire/store";
+import { type Index, leadingDirectories } from "./index-state.ts";
+
+/** The cache tree by path. The top is the empty string. */
+export type KnownTrees = Map<string, NonNullable<CacheTree["valid"]>>;
+
+export function flattenCacheTree(root: CacheTree | undefined): KnownTrees {
+  const trees: KnownTrees = new Map();
+  const pending: [string, CacheTree][] = root ? [["", root]] : [];
+  for (const [path, { valid, children }] of pending) {
+    if (valid) trees.set(path, valid);
+    for (const child of children) pending.push([path ? `${path}/${child.name}` : child.name, child]);
+  }
+  return trees;
+}
+
+export function nestCacheTree(trees: KnownTrees): CacheTree {
+  const nodes = new Map<string, CacheTree & { children: CacheTree[] }>([
+    ["", { name: "", valid: trees.get(""), children: [] }],
+  ]);
+  for (const known of trees.keys()) {
+    let parent = nodes.get("")!;
+    for (const path of [...leadingDirectories(known), known]) {
+      if (!nodes.has(path))
+        parent.children.push(
+          nodes.set(path, { name: baseName(path), valid: trees.get(path), children: [] }).get(path)!,
+        );
+      parent = nodes.get(path)!;
+    }
+  }
+  return nodes.get("")!;
+}
+
+/**
+ * The tree that the index makes, built only where the cache tree has none. Without `store` nothing is written, and the
+ * cache tree learns only of trees that exist already.
+ */
+export async function buildIndexTree(index: Index, objects: ObjectStore, store: boolean): Promise<ObjectId> {
+  const { entries, trees } = index;
+  const [unmerged] = index.unmerged;
+  if (unmerged) throw new GitError("conflict", `${quote(unmerged)} is unmerged`);
+  let next = 0;
+
+  async function build(directory: string): Promise<{ id: ObjectId; isEmpty?: boolean; isKnown: boolean }> {
+    const known = trees.get(directory);
+    if (known && (!store || (await objects.has(known.id)))) {
+      next += known.entryCount;
+      return { id: known.id, isKnown: true };
+    }
+    const [start, prefix] = [next, directory && `${directory}/`];
+    const tree: TreeEntry[] = [];
+    let isKnown = true;
+    for (let entry = entries[next]; entry?.path.startsWith(prefix); entry = entries[next]) {
+      const name = entry.path.slice(prefix.length).split("/", 1)[0]!;
+      if (prefix + name === entry.path) {
+        next++;
+        // A path that is only meant to be added is in no tree, so no count of entries could describe this one.
+        if (entry.intentToAdd) isKnown = false;
+        else tree.push({ mode: entry.mode, name, id: entry.id });
+        continue;
+      }
+      const inner = await build(prefix + name);
+      isKnown &&= inner.isKnown;
+      if (!inner.isEmpty) tree.push({ mode: FileMode.tree, name, id: inner.id });
+    }
+    const id = store ? await writeTree(objects, tree) : hashObject("tree", encodeTree(tree), objects.hash);
+    isKnown &&= store || (await objects.has(id));
+    if (isKnown) trees.set(directory, { id, entryCount: next - start });
+    index.changed ||= isKnown;
+    return { id, isEmpty: tree.length === 0, isKnown };
+  }
+  return (await build("")).id;
+}
+
+/** How the index differs from a tree, in order of path. An unmerged path has the status `U`, and no `after`. */
+export async function compareWithTree(
+  index: Index,
+  objects: ObjectReader,
+  tree: ObjectId | undefined,
+  options: TreeLimits & { paths?: Paths; signal?: AbortSignal } = {},
+): Promise<Change[]> {
+  if (tree && index.rootTree === tree) return [];
+  const pathspec = Pathspec.from(options.paths);
+  const stored = new Map<string, FileVersion>();
+  const equal = new Set<string>();
+  const descend = ({ path, id }: WalkedEntry): boolean =>
+    index.trees.get(path)?.id === id ? !equal.add(path) : pathspec.mayMatchInside(path);
+  for await (const { path, mode, id } of tree ? walkTree(objects, tree, { ...options, descend }) : []) {
+    if (mode !== FileMode.tree && pathspec.matches(path)) stored.set(path, { mode, id });
+  }
+
+  const changes: Change[] = [];
+  for (let position = 0; position < index.entries.length; position++) {
+    const { path, mode, id, stage, intentToAdd } = index.entries[position]!;
+    const skipped = leadingDirectories(path).find((directory) => equal.has(directory));
+    if (skipped) position += Math.max(index.trees.get(skipped)!.entryCount - 1, 0);
+    if (skipped || intentToAdd || path === changes.at(-1)?.path || !pathspec.matches(path)) continue;
+    const before = stored.get(path);
+    stored.delete(path);
+    if (stage) changes.push({ path, before, status: "U" });
+    else if (!sameVersion(before, { mode, id }))
+      changes.push(classifyChange({ path, before, after: { mode, id } }));
+  }
+  for (const [path, before] of stored) changes.push({ path, before, status: "D" });
+  return changes.sort((a, b) => compareText(a.path, b.path));
+}

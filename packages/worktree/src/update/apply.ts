@@ -1,0 +1,101 @@
+import { checkpoint, throwIfAborted } from "@packwire/bytes";
+import { type FileStat, removeEmptyDirectories, removeTree } from "@packwire/fs";
+import type { FileVersion } from "@packwire/graph";
+import { FileMode } from "@packwire/object";
+import { requireHeader } from "@packwire/store";
+import type { FileContent } from "../content.ts";
+import { checkPath } from "../plan.ts";
+import { type Index, leadingDirectories } from "../staging/index-state.ts";
+import type { Workspace } from "../workspace.ts";
+
+/** A path that is to hold another version, or nothing. */
+export interface FileUpdate {
+  readonly path: string;
+  readonly after?: FileVersion;
+}
+
+function forgetDirectories({ directories }: Workspace): void {
+  directories.clear();
+}
+
+/** Removes a file, a link or an empty submodule, and then the directories that this empties. No link is followed. */
+export async function removeFile(workspace: Workspace, path: string): Promise<void> {
+  const { fs, root, options } = workspace;
+  const stat = await workspace.lstat(path);
+  if (stat?.kind === "directory") await removeEmptyDirectories(fs, [`${root}/${path}`]);
+  else if (stat) await fs.unlink(`${root}/${path}`);
+  else if (await workspace.findObstacle(path)) return;
+  const kept = options.keepDirectory?.replace(/\/$/, "");
+  const above = leadingDirectories(path);
+  await removeEmptyDirectories(
+    fs,
+    above.slice(above.indexOf(kept ?? "") + 1).map((directory) => `${root}/${directory}`),
+  );
+  forgetDirectories(workspace);
+}
+
+/** Whatever is in the way is removed, and never written through. */
+async function writeFile(
+  workspace: Workspace,
+  content: FileContent,
+  file: FileVersion & { path: string },
+): Promise<FileStat | undefined> {
+  const { fs, root } = workspace;
+  const target = `${root}/${file.path}`;
+  for (
+    let obstacle = await workspace.findObstacle(file.path);
+    obstacle;
+    obstacle = await workspace.findObstacle(file.path)
+  ) {
+    if (obstacle.stat) await fs.unlink(`${root}/${obstacle.path}`);
+    await fs.mkdir(`${root}/${obstacle.path}`);
+  }
+  const old = await fs.lstat(target);
+  if (old?.kind === "directory" && file.mode === FileMode.gitlink) return old;
+  if (old) await removeTree(fs, target);
+  // Where two names are one to the file system, what was just removed may be known under the other.
+  if (old?.kind === "directory") forgetDirectories(workspace);
+  await content.write(file, target);
+  return fs.lstat(target);
+}
+
+/** Makes the updates in the index, and then in the files, whatever those hold now. Everything is checked before anything is touched. */
+export async function applyUpdates(
+  workspace: Workspace,
+  index: Index,
+  updates: readonly FileUpdate[],
+): Promise<void> {
+  const { objects } = workspace.store;
+  const { signal, onProgress } = workspace.options;
+  for (const { path, after } of updates) checkPath(path, after?.mode ?? FileMode.file);
+  const isSparse = (path: string): boolean => Boolean(index.get(path)?.skipWorktree);
+  const files = updates.flatMap(({ path, after }) =>
+    after ? { path, mode: after.mode, id: after.id, skipWorktree: isSparse(path) } : [],
+  );
+  const written = files.filter(({ skipWorktree }) => !skipWorktree);
+  const blobs = written.filter(({ mode }) => mode !== FileMode.gitlink).map(({ id }) => id);
+  await objects.prefetch?.(blobs);
+  for (const id of blobs) await requireHeader(objects, id, "blob");
+
+  const removed = updates.filter(
+    ({ path, after }) => !after && !isSparse(path) && index.stagesOf(path).length > 0,
+  );
+  for (const { path, after } of updates) if (!after) index.delete(path);
+  for (const file of files) index.set(file);
+  const gone = new Set(removed.map(({ path }) => path));
+  const content = await workspace.contentWith(
+    async (path) =>
+      (await workspace.attributesIn(index.get(path))) ??
+      (gone.has(path) ? undefined : workspace.attributesOnDisk(path)),
+  );
+  await content.prefetch(written);
+  // From here on an abort would leave the files half way between two commits, so it waits.
+  throwIfAborted(signal);
+
+  for (const { path } of removed) await removeFile(workspace, path);
+  for (const [done, file] of written.entries()) {
+    index.set({ ...file, stat: await writeFile(workspace, content, file) });
+    onProgress?.({ phase: "checkout", done: done + 1, total: written.length });
+    await checkpoint(undefined);
+  }
+}
