@@ -52,7 +52,7 @@ test.each(Array.from({ length: RUNS }, (_, run) => [FIRST + run, hashAlgorithms[
         runGit(theirs, step, { env }),
         runPackwire(ours, step, { env }),
       ]);
-      const comparesOutput = expected.status === 0 && !/^(?:merge|switch|checkout)$/.test(step[0]);
+      const comparesOutput = expected.status === 0 && !/^(?:merge|switch|checkout|reset)$/.test(step[0]);
       const [wanted, found] = await Promise.all(
         [
           [theirs, expected],

@@ -192,6 +192,8 @@ export function stepsFrom(random) {
     edit(),
     edit(),
     ...save(),
+    edit(),
+    ...save(),
     ["branch", "one"],
     ["branch", "two"],
     ["tag", "v1"],

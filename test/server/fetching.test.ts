@@ -234,3 +234,8 @@ test("the web-standard handler serves a store in memory", async () => {
     null,
   ]);
 });
+
+test("a client's own text is quoted back to it, even if it looks like a path", async () => {
+  const { url } = await host();
+  expect((await post(url, "upload-pack", pkt("/tags", 0))).text).toMatch(/ERR .*'\/tags/);
+});

@@ -1,7 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { appendFileSync, chmodSync } from "node:fs";
-import { expect } from "vitest";
-import { git, tryGit } from "./git.ts";
+import { appendFileSync, chmodSync, rmSync } from "node:fs";
+import { Repository } from "packwire";
+import { expect, onTestFinished } from "vitest";
+import { git, gitInit, tryGit } from "./git.ts";
 import { ordinaryHistory } from "./histories.ts";
 import { tempDir, writeFiles } from "./temp.ts";
 
@@ -40,4 +41,29 @@ export function openHandedCopy(hash = "sha1", path = tempDir()) {
 export function writeHook(gitDir, name, script) {
   writeFiles(gitDir, { [`hooks/${name}`]: `#!/bin/sh\n${script}\n` });
   chmodSync(`${gitDir}/hooks/${name}`, 0o755);
+}
+
+/** A repository with a work tree, in which git has committed these files. */
+export function workTreeWith(files, hash = "sha1") {
+  const path = gitInit(hash);
+  commitFiles(path, files);
+  return path;
+}
+
+/** Has git commit the work tree, after writing these files and deleting those that are null. */
+export function commitFiles(path, files, message = "change") {
+  for (const [name, content] of Object.entries(files)) {
+    if (content === null) rmSync(`${path}/${name}`, { recursive: true });
+    else writeFiles(path, { [name]: content });
+  }
+  git(path, ["add", "-A"]);
+  git(path, ["commit", "-q", "--allow-empty", "-m", message]);
+  return git(path, ["rev-parse", "HEAD"]);
+}
+
+/** Opens a repository until the test ends. */
+export async function opened(path, options) {
+  const repository = await Repository.open(path, options);
+  onTestFinished(() => repository.close());
+  return repository;
 }

@@ -1,6 +1,6 @@
 import { anyBytes, anyText } from "@packwire/testkit";
 import { expect, test } from "vitest";
-import { forAll } from "../../../test/support/properties.ts";
+import { expectBytes, forAll } from "../../../test/support/properties.ts";
 import { compareText, decodeText, encodeText, escapeControls, quote } from "./index.ts";
 
 test("any bytes come back from their text", () =>
@@ -32,4 +32,9 @@ test("text sorts as its bytes do", async () => {
 test("outside text cannot steer a terminal, or flood it", () => {
   expect(escapeControls("a\x1b[2J\x9b\udcff\u00e9\n")).toBe("a\\x1b[2J\\x9b\\xff\u00e9\\x0a");
   expect(quote("x".repeat(10_000)).length).toBeLessThan(400);
+});
+
+test("a megabyte of bytes that are not UTF-8 comes back whole", () => {
+  const bytes = Uint8Array.from({ length: 2 ** 20 }, (_, index) => (index % 3 ? 0xff : 0x41));
+  expectBytes(encodeText(decodeText(bytes)), bytes);
 });

@@ -195,7 +195,7 @@ export class TreeFileSystem {
       if (name === "..") trail.pop();
       if (/^\.{0,2}$/.test(name)) continue;
       const entry = here.mode === FileMode.tree && (await this.#list(here.id)).get(name);
-      if (!entry) throw new GitError("not-found", `${quote(path)} does not exist`);
+      if (!entry) throw new GitError("not-found", `${quote(path.replace(/\/$/, ""))} does not exist`);
       const found = {
         mode: canonicalMode(entry.mode),
         id: entry.id,

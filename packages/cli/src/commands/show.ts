@@ -56,5 +56,8 @@ export async function run(args: string[], context: Context): Promise<undefined> 
     );
     return show(tag.object, name);
   }
-  for (const [index, { id }] of range.include.entries()) await show(id, operands[index] ?? id);
+  const isOneEach =
+    operands.length === range.include.length && !operands.some((word) => word.startsWith("--"));
+  for (const [index, { id, ref }] of range.include.entries())
+    await show(id, isOneEach ? operands[index]! : (ref ?? id));
 }

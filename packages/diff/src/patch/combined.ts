@@ -3,7 +3,7 @@ import type { FileVersion } from "@packwire/graph";
 import { quotePath } from "@packwire/object";
 import { zeroId } from "@packwire/oid";
 import { findEdits, isBinary, type LineDiffOptions } from "../lines/diff.ts";
-import { splitLines } from "../lines/sequence.ts";
+import { splitLines, splitWithoutTail } from "../lines/sequence.ts";
 import type { BlobSource } from "../renames/detect.ts";
 import { HEADING } from "./hunks.ts";
 import { contentOf, octal, type PatchOptions } from "./patch.ts";
@@ -69,8 +69,8 @@ function buildRows(parents: readonly Uint8Array[], result: Uint8Array, options: 
   }));
   for (const [index, parent] of parents.entries()) {
     const mask = 1n << BigInt(index);
-    const own = splitLines(parent);
-    for (const { oldStart, oldEnd, newStart, newEnd } of findEdits(own, lines, options)) {
+    const [own, kept] = splitWithoutTail(parent, result);
+    for (const { oldStart, oldEnd, newStart, newEnd } of findEdits(own, kept, options)) {
       rows[newStart]!.lost = joinLost(rows[newStart]!.lost, own.slice(oldStart, oldEnd).map(bare), mask);
       for (const row of rows.slice(newStart, newEnd)) row.added |= mask;
     }
@@ -163,7 +163,7 @@ export async function formatCombinedPatch(
   );
   const isOpaque = options.text === undefined ? [result!, ...contents].some(isBinary) : !options.text;
   const hunks =
-    isOpaque || !after
+    isOpaque || (!after && unmerged)
       ? ""
       : formatRows(
           buildRows(contents, result!, options),

@@ -1,6 +1,6 @@
 import { decodeText, encodeText } from "@packwire/bytes";
 import { findEdits, type LineDiffOptions, type LineEdit } from "../lines/diff.ts";
-import { splitLines } from "../lines/sequence.ts";
+import { splitLines, splitWithoutTail } from "../lines/sequence.ts";
 
 export interface HunkOptions extends LineDiffOptions {
   /** How many unchanged lines to show around each change. Default: 3. */
@@ -29,7 +29,7 @@ export function formatHunks(
   options: HunkOptions = {},
 ): string {
   const { context = 3 } = options;
-  const [a, b] = [splitLines(before), splitLines(after)];
+  const [a, b] = context === 0 ? splitWithoutTail(before, after) : [splitLines(before), splitLines(after)];
   const hunks: LineEdit[][] = [];
   for (const edit of findEdits(a, b, options)) {
     const open = hunks.at(-1);

@@ -127,7 +127,9 @@ const CASES: Readonly<Record<string, (fixture: Fixture) => Promise<void>>> = {
       { name: "refs/tags/v", id: tag, peeled: tip },
     ]);
     await refs.update([set("heads/b", tip, null), set("tags/v", null, tag), set("heads/a", tip, parent)]);
-    expectEqual(await namesIn(refs), ["heads/a", "heads/b"]);
+    const listed = await refs.list();
+    await refs.compact();
+    expectEqual([await namesIn(refs), await refs.list()], [["heads/a", "heads/b"], listed]);
   },
 
   async "refs are listed in byte order, whatever their bytes"({ open, pack, tip }) {

@@ -92,7 +92,7 @@ export async function describeMerge(
   }
   const branch = (await store.refs.resolve("HEAD")).name.replace(/^refs\/heads\//, "");
   const listed = config.getAll("merge.suppressDest");
-  const suppressed = listed.length > 0 ? listed.slice(listed.lastIndexOf("") + 1) : ["master"];
+  const suppressed = listed.length > 0 ? listed.slice(listed.lastIndexOf("") + 1) : ["main", "master"];
   const into = suppressed.some((pattern) => compileWildcard(pattern, { pathname: true })(branch))
     ? ""
     : ` into ${branch}`;
