@@ -25,7 +25,7 @@ const ORDER = [
 ].flat();
 
 /** These run only on Node. Any other package keeps `node:` imports in files named for it. */
-const NODE_ONLY = ["cli", "transport-ssh"];
+const NODE_ONLY = ["cli", "store-postgres", "transport-ssh"];
 
 const root = new URL("../packages/", import.meta.url);
 const folderOf = (name) => /^(?:@packwire\/(.*)|(packwire))$/.exec(name)?.slice(1).join("");

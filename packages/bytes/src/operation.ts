@@ -2,7 +2,14 @@ import { GitError } from "./error.ts";
 
 /** How far one phase of a long operation has come. */
 export interface Progress {
-  readonly phase: "counting" | "compressing" | "writing" | "receiving" | "resolving" | "checkout";
+  readonly phase:
+    | "counting"
+    | "compressing"
+    | "writing"
+    | "receiving"
+    | "resolving"
+    | "checkout"
+    | "large-files";
   readonly done: number;
   /** While counting, it is 0 until the end. */
   readonly total: number;

@@ -9,6 +9,7 @@ const TITLES: Readonly<Record<Progress["phase"], string>> = {
   receiving: "Receiving objects",
   resolving: "Resolving deltas",
   checkout: "Updating files",
+  "large-files": "Transferring large files",
 };
 
 const REDRAW_INTERVAL_MS = 100;

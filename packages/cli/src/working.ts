@@ -4,24 +4,36 @@ import { Pathspec, readCommit } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
 import type { WorkTreeOptions } from "@packwire/worktree";
+import { type Filter, lazyFilter } from "@packwire/worktree";
 import type { Context } from "./context.ts";
 import { Exit } from "./exit.ts";
 import { idFormatter } from "./naming.ts";
 import { forTerminal } from "./output.ts";
+
+/** Most repositories have no large files, and need none of the code for fetching them. */
+function lazyLfsFilter(store: DirectoryStore, context: Context): Filter {
+  return lazyFilter(async () => {
+    const [{ lfsFilterFor }, { connecting }] = await Promise.all([
+      import("packwire"),
+      import("./connecting.ts"),
+    ]);
+    return lfsFilterFor(store, connecting(context, "lfs"));
+  });
+}
 
 /** The repository, which fetches what it lacks if it is a partial clone, and the options for working in it. */
 export async function openWorking(context: Context): Promise<[DirectoryStore, WorkTreeOptions]> {
   const { env, signal } = context;
   const store = { ...(await context.store()), objects: await context.objects() };
   const config = await context.config();
-  const filters =
-    config.subsections("filter").length === 0
-      ? undefined
-      : (await import("@packwire/worktree/node")).configuredFilters(config, {
-          cwd: store.workTree,
-          env,
-          signal,
-        });
+  const configured = config.subsections("filter").every((name) => name === "lfs")
+    ? undefined
+    : (await import("@packwire/worktree/node")).configuredFilters(config, {
+        cwd: store.workTree,
+        env,
+        signal,
+      });
+  const filters = { ...configured, lfs: lazyLfsFilter(store, context) };
   return [store, { ...context.storeOptions, signal, filters, keepDirectory: await context.prefix() }];
 }
 

@@ -1,14 +1,25 @@
 import type { DirectoryStore } from "@packwire/store";
 import type { WorkTreeOptions } from "@packwire/worktree";
+import { type Filter, lazyFilter } from "@packwire/worktree";
 import { platformFilters } from "#platform";
+import type { LargeFileOptions } from "./large-files.ts";
 
-/** The options, with the filters that the configuration asks for behind the caller's own. */
+/** The filter for `filter=lfs`, which fetches what it lacks from the default remote. Its code is loaded when a file needs it. */
+export function lfsFilterFor(store: DirectoryStore, options: LargeFileOptions = {}): Required<Filter> {
+  return lazyFilter(async () => (await import("./large-files.ts")).largeFileFilter(store, options));
+}
+
+/** The options, with the filters that the configuration asks for, and LFS, behind the caller's own. */
 export async function withFilters<Options extends WorkTreeOptions>(
   store: DirectoryStore,
   options: Options,
 ): Promise<Options> {
   return {
     ...options,
-    filters: { ...platformFilters(store, await store.readConfig(), options), ...options.filters },
+    filters: {
+      ...platformFilters(store, await store.readConfig(), options),
+      lfs: lfsFilterFor(store, options),
+      ...options.filters,
+    },
   };
 }

@@ -7,6 +7,7 @@ export type { FetchedRef, FetchResult, PushedRef, PushResult } from "@packwire/c
 export { type FileSystem, MemoryFileSystem } from "@packwire/fs";
 export type { HashAlgorithm, ObjectId } from "@packwire/oid";
 export { type CloneOptions, clone } from "./clone.ts";
+export { lfsFilterFor } from "./filters.ts";
 export type { PlatformOptions } from "./platform/platform.ts";
 export type { PullOptions } from "./pull.ts";
 export { findLatestRelease, type Release, type ReleaseOptions } from "./releases.ts";

@@ -105,7 +105,7 @@ export async function connectForPush(
   });
 }
 
-function locate(address: string, directory: string | undefined): RemoteUrl {
+export function locate(address: string, directory: string | undefined): RemoteUrl {
   const url = parseRemoteUrl(address);
   const isRelative = url.scheme === "file" && !isAbsolutePath(url.path) && !url.path.startsWith("~");
   return isRelative && directory ? { ...url, path: `${directory}/${url.path}` } : url;
@@ -132,7 +132,7 @@ function checkAllowed({ scheme }: RemoteUrl, { config, env }: TransportContext):
   if (!allowed) throw new GitError("forbidden", `transport ${quote(scheme)} not allowed`);
 }
 
-async function chooseTransport(
+export async function chooseTransport(
   url: RemoteUrl,
   { name }: Pick<Remote, "name">,
   context: TransportContext,

@@ -34,12 +34,12 @@ export interface PushOptions extends PushToOptions, RemoteOptions {
   remote?: string;
 }
 
-async function contextOf(store: DirectoryStore, options: RemoteOptions): Promise<TransportContext> {
+export async function contextOf(store: DirectoryStore, options: RemoteOptions): Promise<TransportContext> {
   return { ...withPlatform({ ...options, fs: store.fs }), config: await store.readConfig() };
 }
 
 /** A relative path in the configuration starts at the top of the repository. */
-function baseOf(store: DirectoryStore, { name, urls }: Remote): string | undefined {
+export function baseOf(store: DirectoryStore, { name, urls }: Remote): string | undefined {
   return name !== undefined || urls[0] === "." ? (store.workTree ?? store.gitDir) : undefined;
 }
 
@@ -73,10 +73,24 @@ export async function pushRemote(store: DirectoryStore, options: PushOptions): P
   const results: PushResult[] = [];
   for (const url of remote.pushUrls) {
     const session = await connectForPush(url, remote, context, baseOf(store, remote));
+    const beforePush: PushOptions["beforePush"] = async (updates, shown) => {
+      await options.beforePush?.(updates, shown);
+      // Looking for pointers means looking at every object, which a repository that has never used LFS is spared.
+      const usesLfs = config.get("lfs.storage") || (await store.fs.stat(`${store.commonDir}/lfs`));
+      if (!usesLfs || options.dryRun || parseBoolean(context.env.GIT_LFS_SKIP_PUSH ?? "")) return;
+      const range = {
+        include: updates.flatMap(({ newId }) => newId ?? []),
+        exclude: session.advertisement.refs.map(({ id }) => id),
+      };
+      await (await import("./large-files.ts")).pushLargeFiles(store, remote, url, range, options);
+    };
     results.push(
-      await pushTo(session, store, remote, { ...packSettings(config), ...options, pusher }).finally(() =>
-        session.close(),
-      ),
+      await pushTo(session, store, remote, {
+        ...packSettings(config),
+        ...options,
+        pusher,
+        beforePush,
+      }).finally(() => session.close()),
     );
   }
   return {

@@ -30,7 +30,14 @@ export {
 } from "./push/report.ts";
 export { decodePushRequest, encodePushRequest, type PushRequest } from "./push/request.ts";
 export { type Login, type Peer, type Service, type ServiceRequest, serveSession } from "./service.ts";
-export type { Connection, ConnectOptions, ServiceName, Transport } from "./transport.ts";
+export type {
+  Connection,
+  ConnectOptions,
+  ServiceName,
+  Transport,
+  WebRequest,
+  WebSession,
+} from "./transport.ts";
 export { decodeShallowUpdate, encodeShallowUpdate, type ShallowUpdate, type Trimming } from "./trimming.ts";
 export { parseRemoteUrl, percentDecode, type RemoteUrl, redactUrl } from "./url.ts";
 export {

@@ -16,6 +16,30 @@ export interface ConnectOptions {
 /** Reaches a server. It moves bytes, and knows nothing of what they mean. */
 export interface Transport {
   connect(url: RemoteUrl, options: ConnectOptions): Promise<Connection>;
+  /** Over SSH: runs a program with the repository's path and then `args`, and returns what it prints. */
+  run?(
+    url: RemoteUrl,
+    program: string,
+    args: readonly string[],
+    options: { signal?: AbortSignal },
+  ): Promise<string>;
+  /** Over HTTP. A `foreign` URL gets no header or credential that was not chosen by looking at the URL. */
+  openWeb?(url: RemoteUrl, options: { signal?: AbortSignal; foreign?: boolean }): Promise<WebSession>;
+}
+
+export interface WebRequest {
+  readonly method: "GET" | "POST" | "PUT";
+  readonly url: string;
+  /** With names in lower case. Without `authorization`, the session logs in as it would for Git. */
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body?: Uint8Array | ByteStream;
+}
+
+/** Plain HTTP requests, with a transport's credentials, proxies and certificates. */
+export interface WebSession {
+  /** The body of a successful answer, which the caller reads. Any other is a `GitError`. */
+  request(request: WebRequest): Promise<ByteStream>;
+  close(): Promise<void>;
 }
 
 export interface Connection {

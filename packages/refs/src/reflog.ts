@@ -10,9 +10,14 @@ export interface ReflogEntry {
   readonly message: string;
 }
 
-/** One line. As in git, each run of white space in the message becomes a space, so it cannot start another. */
+/** As in git, each run of white space becomes a space, so that a message cannot start another line. */
+export function tidyReflogMessage(message: string): string {
+  return message.replace(/[ \t\r\n\0]+/g, " ").replace(/^ | $/g, "");
+}
+
+/** One line. */
 export function encodeReflogEntry({ oldId, newId, committer, message }: ReflogEntry): Uint8Array {
-  const tidy = message.replace(/[ \t\r\n\0]+/g, " ").replace(/^ | $/g, "");
+  const tidy = tidyReflogMessage(message);
   return encodeText(`${oldId} ${newId} ${formatIdentity(committer)}${tidy && `\t${tidy}`}\n`);
 }
 

@@ -61,7 +61,8 @@ export type Verdict = void | boolean | string;
 /** How one request went. */
 export interface RequestLog<User = unknown>
   extends Omit<RequestContext<User>, "login" | "signal" | "header"> {
-  readonly exchange: ServiceRequest["exchange"];
+  /** `other` is a use of `withRepository`, such as for LFS, whose bytes are not counted. */
+  readonly exchange: ServiceRequest["exchange"] | "other";
   readonly version: ProtocolVersion;
   readonly milliseconds: number;
   readonly bytesIn: number;

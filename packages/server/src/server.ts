@@ -1,7 +1,7 @@
 import { GitError, isGitError, quote } from "@packwire/bytes";
 import { Config } from "@packwire/config";
 import type { HashAlgorithm } from "@packwire/oid";
-import type { Peer, Service, ServiceRequest } from "@packwire/protocol";
+import type { Peer, Service, ServiceName, ServiceRequest } from "@packwire/protocol";
 import type { Store } from "@packwire/store";
 import type { Call } from "./call.ts";
 import { Channel } from "./channel.ts";
@@ -18,6 +18,14 @@ import { uploadPackV2 } from "./upload/v2.ts";
 export interface GitServer extends Service {
   /** Resolves once no request is being served. */
   idle(): Promise<void>;
+  /**
+   * Lends a repository to another protocol, such as LFS, if the hooks let this peer at it. Writing to one that does not
+   * exist creates it, with SHA-1, if they allow that. It rejects with an error that is fit for the client to see.
+   */
+  withRepository(
+    request: Peer & { path: string; access: "read" | "write"; signal?: AbortSignal },
+    use: (store: Store) => Promise<void>,
+  ): Promise<void>;
 }
 
 /** A repository's path in one spelling. Undefined if it could lead anywhere but down from a root. */
@@ -30,6 +38,26 @@ function normalizePath(given: string): string | undefined {
     path.length <= 1024 && path.split("/").every((name) => !/^\.{0,2}$|^\.git$|[\\:\0-\x1f\x7f]/i.test(name));
   return isSafe ? path : undefined;
 }
+
+type Facts = Omit<RequestContext, "user" | "login" | "signal" | "header">;
+
+function factsOf(
+  { transport, remoteAddress, path: given }: Peer & { path: string },
+  service: ServiceName,
+): Facts {
+  const path = normalizePath(given);
+  const access = service === "git-upload-pack" ? "read" : "write";
+  return {
+    service,
+    transport,
+    remoteAddress,
+    access,
+    path: path ?? given,
+    name: (path ?? "").replace(/(?:\.git)+$/i, ""),
+  };
+}
+
+const notFound = (path: string): GitError => new GitError("not-found", `repository ${quote(path)} not found`);
 
 /** A Git server over any stores. Attach it to a transport with one of their adapters. */
 export function createServer<User = unknown>(options: ServerOptions<User>): GitServer {
@@ -45,6 +73,11 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
     if (user === undefined || user === null || user === false)
       throw new GitError("auth", "authentication failed");
     return user;
+  }
+
+  async function admit(request: Peer & { path: string }): Promise<unknown> {
+    if (normalizePath(request.path) === undefined) throw new GitError("not-found", "repository not found");
+    return identify(request);
   }
 
   async function authorize(context: RequestContext): Promise<void> {
@@ -63,7 +96,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
       return { ...base, settings: { ...settings, nonceSeed: settings.nonceSeed ?? ownSeed } };
     };
     let store = await hooks.repository(context);
-    const missing = new GitError("not-found", `repository ${quote(context.path)} not found`);
+    const missing = notFound(context.path);
     async function create(hash: HashAlgorithm): Promise<Store> {
       store = await hooks.createRepository?.(context, hash);
       if (!store) throw missing;
@@ -80,23 +113,14 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
   }
 
   async function serve(request: ServiceRequest): Promise<void> {
-    const { service, transport, login, remoteAddress, header, exchange, version } = request;
+    const { login, header, exchange, version } = request;
     const start = performance.now();
     const channel = new Channel(request, options);
-    const path = normalizePath(request.path);
-    const facts = {
-      service,
-      transport,
-      remoteAddress,
-      access: service === "git-upload-pack" ? "read" : "write",
-      path: path ?? request.path,
-      name: (path ?? "").replace(/(?:\.git)+$/i, ""),
-    } as const;
+    const facts = factsOf(request, request.service);
     const log: Call["log"] = {};
     let user: unknown;
     try {
-      if (path === undefined) throw new GitError("not-found", "repository not found");
-      user = await identify(request);
+      user = await admit(request);
       const context = { ...facts, user, login, header, signal: channel.signal };
       await authorize(context);
       await dispatch({ request, context, hooks, channel, queue, selections, log });
@@ -135,12 +159,45 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
     }
   }
 
+  const withRepository: GitServer["withRepository"] = async (request, use) => {
+    const { login, header, access, signal = new AbortController().signal } = request;
+    const facts = factsOf(request, access === "read" ? "git-upload-pack" : "git-receive-pack");
+    const start = performance.now();
+    const log: { user: unknown; error?: unknown } = { user: undefined };
+    try {
+      log.user = await admit(request);
+      const context = { ...facts, user: log.user, login, header, signal };
+      await authorize(context);
+      const store =
+        (await hooks.repository(context)) ??
+        (access === "write" ? await hooks.createRepository?.(context, "sha1") : undefined);
+      if (!store) throw notFound(facts.path);
+      await use(store).finally(() => hooks.releaseRepository?.(store));
+    } catch (error) {
+      log.error = error;
+      throw publicError(error);
+    } finally {
+      hooks.onRequest?.({
+        ...facts,
+        ...log,
+        exchange: "other",
+        version: 0,
+        milliseconds: Math.round(performance.now() - start),
+        bytesIn: 0,
+        bytesOut: 0,
+      });
+    }
+  };
+
+  function track(work: Promise<void>): Promise<void> {
+    const tracked = work.finally(() => running.delete(tracked));
+    running.add(tracked);
+    return tracked;
+  }
+
   return {
-    serve(request) {
-      const served = serve(request).finally(() => running.delete(served));
-      running.add(served);
-      return served;
-    },
+    serve: (request) => track(serve(request)),
+    withRepository: (request, use) => track(withRepository(request, use)),
     // An SSH client always shows a key. Without the hook, it is anonymous.
     accepts: (peer) =>
       identify(peer).then(

@@ -1,7 +1,10 @@
-import { GitError, quote } from "@packwire/bytes";
+import { checkpoint, GitError, isGitError, quote } from "@packwire/bytes";
 import type { ObjectHeader } from "@packwire/object";
 import { type ObjectId, parseId } from "@packwire/oid";
+import { checkRefName, type PackedRef } from "@packwire/refs";
 import type { ObjectReader } from "./objects.ts";
+import { peelTags } from "./reading.ts";
+import type { Ref } from "./refs.ts";
 
 // What every ref store refuses, however it keeps its refs.
 
@@ -54,4 +57,37 @@ export async function checkNewId(objects: ObjectReader, name: string, id: Object
     );
   }
   return header;
+}
+
+/** The refs that `initialize` is given, once they are checked, with each annotated tag peeled. */
+export async function checkInitialRefs(
+  objects: ObjectReader,
+  refs: readonly Pick<Ref, "name" | "id">[],
+): Promise<PackedRef[]> {
+  checkNamesApart(refs.map(({ name }) => name));
+  const checked: PackedRef[] = [];
+  for (const { name, id } of refs) {
+    if (!name.startsWith("refs/"))
+      throw new GitError("invalid-ref-name", `${quote(name)} does not start with refs/`);
+    checkRefName(name);
+    const header = await checkNewId(objects, name, id);
+    checked.push(
+      header.type === "tag" ? { name, id, peeled: (await peelTags(objects, id)).id } : { name, id },
+    );
+    await checkpoint(undefined);
+  }
+  return checked;
+}
+
+export function alreadyHasRefs(example: string): GitError {
+  return new GitError("already-exists", `the store already has refs, such as ${quote(example)}`);
+}
+
+export async function unlessBroken<Value>(reading: Promise<Value>): Promise<Value | undefined> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (isGitError(error, "corrupt-ref", "invalid-ref-name", "limit-exceeded")) return undefined;
+    throw error;
+  }
 }

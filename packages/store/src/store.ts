@@ -1,5 +1,6 @@
 import type { Config, ConfigFile } from "@packwire/config";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
+import type { LargeFileStore } from "./large-files.ts";
 import type { ObjectStore } from "./objects.ts";
 import type { RefStore } from "./refs.ts";
 
@@ -9,6 +10,8 @@ export interface Store {
   readonly bare: boolean;
   readonly objects: ObjectStore;
   readonly refs: RefStore;
+  /** What Git LFS keeps for it. */
+  readonly largeFiles: LargeFileStore;
   /** The settings of every scope, as they are now. */
   readConfig(): Promise<Config>;
   /** Changes the repository's own settings, under a lock. If `edit` throws, nothing changes. */

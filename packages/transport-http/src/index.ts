@@ -10,6 +10,7 @@ export type {
   TlsOptions,
 } from "./options.ts";
 export type { HandlerOptions } from "./serving/answer.ts";
+export type { EndpointRequest, HttpEndpoint } from "./serving/endpoint.ts";
 export { createFetchHandler } from "./serving/fetch-handler.ts";
 export { httpSettings } from "./settings.ts";
 export { createHttpTransport } from "./transport.ts";

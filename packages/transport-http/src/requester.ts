@@ -1,7 +1,7 @@
 import type { ByteStream } from "@packwire/bytes";
 import { GitError, limitExceeded, quote } from "@packwire/bytes";
 import type { RemoteUrl } from "@packwire/protocol";
-import { Watchdog } from "@packwire/protocol";
+import { Watchdog, type WebRequest, type WebSession } from "@packwire/protocol";
 import { Authenticator, asLatin1 } from "./authenticator.ts";
 import type { HttpClient, HttpRequest, HttpResponse } from "./exchange/exchange.ts";
 import type { HttpTransportOptions } from "./options.ts";
@@ -13,7 +13,7 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 type Outgoing = Pick<HttpRequest, "method" | "url" | "body"> & { readonly headers: Record<string, string> };
 
 /** Makes requests below one repository's URL, with its credentials. */
-export class Requester {
+export class Requester implements WebSession {
   readonly watchdog: Watchdog;
   readonly #client: HttpClient;
   readonly #remote: RemoteUrl;
@@ -58,14 +58,39 @@ export class Requester {
     return response;
   }
 
-  async get(path: string, headers: Record<string, string> = {}): Promise<HttpResponse> {
+  get(path: string, headers: Record<string, string> = {}): Promise<HttpResponse> {
+    return this.#follow({ method: "GET", url: this.#urlOf(path), headers });
+  }
+
+  async request({ method, url, headers, body }: WebRequest): Promise<ByteStream> {
+    if (!URL.canParse(url) || !/^https?:/i.test(url))
+      throw new GitError("protocol", `${quote(this.#remote.text)} named something that is not an HTTP URL`);
+    const response = await this.#follow({
+      method,
+      url: new URL(url),
+      headers,
+      body: body instanceof Uint8Array ? body : body && this.watchdog.outgoing(body),
+    });
+    if (response.status >= 200 && response.status < 300 && response.status !== 203)
+      return this.watchdog.incoming(response.body);
+    throw await this.refusal(response).finally(response.discard);
+  }
+
+  /** Follows the redirects that leave a request as it is. An `Authorization` of its own stays at its origin. */
+  async #follow(first: Outgoing): Promise<HttpResponse> {
     const { maxRedirects = 20 } = this.#options;
-    let response = await this.#send({ method: "GET", url: this.#urlOf(path), headers }, true);
-    for (let count = 1; REDIRECTS.includes(response.status); count++) {
+    const followed = first.method === "GET" ? REDIRECTS : first.body instanceof Uint8Array ? [307, 308] : [];
+    const { authorization: _, ...anonymous } = first.headers;
+    let response = await this.#send(first, true);
+    for (let count = 1; followed.includes(response.status); count++) {
       response.discard();
       if (count > maxRedirects)
         throw limitExceeded(`redirecting ${quote(this.#remote.text)}`, "maxRedirects", maxRedirects);
-      response = await this.#send({ method: "GET", url: this.#destination(response), headers }, true);
+      const url = this.#destination(response);
+      response = await this.#send(
+        { ...first, url, headers: url.origin === first.url.origin ? first.headers : anonymous },
+        true,
+      );
     }
     return response;
   }
@@ -145,11 +170,14 @@ export class Requester {
     const repeatable = body === undefined || body instanceof Uint8Array;
     for (;;) {
       const response = await (safe && repeatable ? withRetries(send, watchdog, this.#options) : send());
+      if (request.headers.authorization) return response;
       if (response.status === 200) await watchdog.paused(login.accepted());
       // Azure DevOps answers with its sign-in page, as a 203, where others send a 401.
       if ((response.status !== 401 && response.status !== 203) || !repeatable) return response;
       const repository = new URL(
-        url.origin + (url.pathname.replace(/\/(?:info\/refs|git-[a-z]+-pack|HEAD|objects\/.*)$/, "") || "/"),
+        url.origin +
+          (url.pathname.replace(/\/(?:info\/refs|git-[a-z]+-pack|HEAD|(?:info\/lfs\/)?objects\/.*)$/, "") ||
+            "/"),
       );
       const challenge = response.header("www-authenticate") ?? "";
       if (!(await watchdog.paused(login.refused({ url: repository, challenge, signal: watchdog.signal }))))
@@ -159,12 +187,13 @@ export class Requester {
   }
 
   #headersFor({ url, headers: own }: Outgoing, login: Authenticator): Headers {
-    const headers = new Headers(own);
+    const headers = new Headers();
+    for (const [name, value] of Object.entries(own)) addHeader(headers, name, value);
     for (const [name, value] of url.origin === this.#origin ? this.#extraHeaders : [])
-      addHeader(headers, name, value);
+      if (!(own.authorization && /^authorization$/i.test(name))) addHeader(headers, name, value);
     if (!headers.has("user-agent"))
       addHeader(headers, "user-agent", this.#options.userAgent ?? "git/packwire");
-    if (login.header) {
+    if (login.header && !own.authorization) {
       headers.delete("authorization");
       addHeader(headers, "authorization", login.header);
     }

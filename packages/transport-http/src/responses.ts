@@ -41,8 +41,10 @@ export async function refusal(
 ): Promise<GitError> {
   const { status } = response;
   const type = contentType(response);
-  let text =
-    type === "text/plain" ? decodeText((await takeStart(body, LONGEST_EXPLANATION)).start).trim() : "";
+  let text = /^text\/plain$|\+json$/.test(type)
+    ? decodeText((await takeStart(body, LONGEST_EXPLANATION)).start).trim()
+    : "";
+  if (type.endsWith("json")) text = /"message"\s*:\s*"((?:[^"\\]|\\.)*)"/.exec(text)?.[1] ?? "";
   for (const secret of secrets) text = text.replaceAll(secret, "***");
   const detail = `HTTP ${status}${text && `: ${quote(text.replace(/\s+/g, " "))}`}`;
   // Azure DevOps sends its sign-in page as a 203.

@@ -30,7 +30,7 @@ export async function externalProgram(
   { launch, name }: { launch: Launcher; name: string },
   { user, host, port }: Address,
   line: string,
-  { version, signal }: ConnectOptions,
+  { version, signal }: Omit<ConnectOptions, "service">,
   options: SshTransportOptions,
 ): Promise<Program> {
   const destination = user === undefined ? host : `${user}@${host}`;

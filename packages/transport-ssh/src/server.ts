@@ -1,15 +1,9 @@
-/** The server's half: an SSH server that runs nothing but Git's two services. */
+/** The server's half: an SSH server that runs nothing but Git's two services, and the commands that it is given. */
 
 import { createServer, type Server, type Socket } from "node:net";
-import { GitError } from "@packwire/bytes";
+import { encodeText, GitError, isGitError } from "@packwire/bytes";
 import type { Login } from "@packwire/protocol";
-import {
-  type Peer,
-  requestedVersion,
-  type Service,
-  type ServiceName,
-  serveSession,
-} from "@packwire/protocol";
+import { type Peer, requestedVersion, type Service, serveSession } from "@packwire/protocol";
 import { serviceStreams } from "@packwire/protocol/node";
 import ssh2 from "ssh2";
 
@@ -20,6 +14,8 @@ export interface SshServerOptions {
   passwords?: boolean;
   /** How long a connection may last with no command running, in milliseconds. Default: 120,000. */
   timeout?: number;
+  /** Further commands, by name, such as `git-lfs-authenticate`. Each gets a path and plain words, and returns what to print. */
+  commands?: Readonly<Record<string, (path: string, args: readonly string[], peer: Peer) => Promise<string>>>;
 }
 
 const MOST_ATTEMPTS = 20;
@@ -35,12 +31,12 @@ export function generateHostKey(): string {
 }
 
 /** Reads `git-upload-pack '<path>'` as a shell would, but knows only the quoting that git uses. */
-function parseCommand(line: string): { service: ServiceName; path: string } | undefined {
-  const [, name, word] =
-    /^git[- ](upload-pack|receive-pack) ('(?:[^']|'\\['!]')*'|[\w./~@+-]+)$/s.exec(line) ?? [];
+function parseCommand(line: string): { name: string; path: string; args: string[] } | undefined {
+  const [, name = "", word, rest = ""] =
+    /^([\w-]+) ('(?:[^']|'\\['!]')*'|[\w./~@+-]+)((?: \w+)*)$/s.exec(line.replace(/^git /, "git-")) ?? [];
   if (word === undefined) return undefined;
   const path = word.startsWith("'") ? word.slice(1, -1).replace(/'\\(['!])'/g, "$1") : word;
-  return { service: `git-${name}` as ServiceName, path };
+  return { name, path, args: rest.split(" ").slice(1) };
 }
 
 /** What an attempt shows, if it is one that is taken and any signature in it holds. */
@@ -63,16 +59,32 @@ async function runCommand(
   channel: ssh2.ServerChannel,
   line: string,
   protocol: string | undefined,
+  { commands = {} }: SshServerOptions,
 ): Promise<void> {
   const gone = new AbortController();
   const streams = serviceStreams(channel, channel);
   channel.once("close", () => gone.abort());
-  const command = parseCommand(line);
-  const version = requestedVersion(protocol);
-  if (!command) channel.stderr.write("fatal: only git-upload-pack and git-receive-pack can be run here\n");
-  const failed =
-    !command ||
-    (await serveSession(service, { ...peer, ...command, ...streams, version, signal: gone.signal }));
+  const { name = "", path = "", args = [] } = parseCommand(line) ?? {};
+  let failed: unknown;
+  if ((name === "git-upload-pack" || name === "git-receive-pack") && args.length === 0) {
+    failed = await serveSession(service, {
+      ...peer,
+      ...streams,
+      service: name,
+      path,
+      version: requestedVersion(protocol),
+      signal: gone.signal,
+    });
+  } else {
+    try {
+      if (!Object.hasOwn(commands, name))
+        throw new GitError("unsupported", "only git-upload-pack and git-receive-pack can be run here");
+      await streams.write(encodeText(await commands[name]!(path, args, peer)));
+    } catch (error) {
+      failed = true;
+      channel.stderr.write(`fatal: ${isGitError(error) ? error.message : "internal server error"}\n`);
+    }
+  }
   channel.exit(failed ? 128 : 0);
   channel.end();
   channel.removeAllListeners("readable").resume();
@@ -115,7 +127,7 @@ export function createSshServer(service: Service, options: SshServerOptions): Se
       session.once("exec", (accept, reject, { command }) => {
         if (!peer || running >= MOST_SESSIONS) return reject?.();
         running++;
-        runCommand(service, peer, accept(), command, protocol)
+        runCommand(service, peer, accept(), command, protocol, options)
           .catch(() => socket.destroy())
           .finally(() => {
             running--;

@@ -17,4 +17,4 @@ export type { Conversion } from "./convert/conversion.ts";
 export { Converter, type ConverterOptions } from "./convert/converter.ts";
 export type { MergeSource } from "./merge/sources.ts";
 export { cleanMessage } from "./message.ts";
-export type { Filter, WorkTreeOptions } from "./options.ts";
+export { type Filter, lazyFilter, type WorkTreeOptions } from "./options.ts";

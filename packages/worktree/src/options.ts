@@ -13,6 +13,20 @@ export interface Filter {
   prepare?(blobs: readonly ObjectId[]): Promise<void>;
 }
 
+/** A filter that is loaded when a file first needs it. */
+export function lazyFilter(load: () => Promise<Required<Filter>>): Required<Filter> {
+  let loading: Promise<Required<Filter>> | undefined;
+  function loaded(): Promise<Required<Filter>> {
+    loading ??= load();
+    return loading;
+  }
+  return {
+    clean: async (content, path) => (await loaded()).clean(content, path),
+    smudge: async (content, path) => (await loaded()).smudge(content, path),
+    prepare: async (blobs) => (await loaded()).prepare(blobs),
+  };
+}
+
 /** What everything that touches a work tree takes. */
 export interface WorkTreeOptions extends OperationOptions, TreeLimits, IdentityOptions {
   /** By the name that the `filter` attribute gives. */

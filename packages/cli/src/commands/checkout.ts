@@ -43,7 +43,14 @@ export async function run(args: string[], context: Context): Promise<number> {
     (first === undefined || isRevision || dashed || makesBranch || !(await looksLikePath(context, first)))
   ) {
     try {
-      return await switchAndReport(context, first, flags, [flags.b, flags.B], undefined);
+      // Unlike -b, -B looks at the files even when it stays where it is.
+      return await switchAndReport(
+        context,
+        first ?? (flags.B && "HEAD"),
+        flags,
+        [flags.b, flags.B],
+        undefined,
+      );
     } catch (error) {
       // What is neither a revision nor a remote's branch may be a tracked file that has been deleted.
       if (!isGitError(error, "unknown-revision") || dashed || makesBranch) throw error;

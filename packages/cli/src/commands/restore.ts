@@ -16,10 +16,9 @@ const command = withSideFlags(describe("restore", "[<options>] [--] <path>..."))
 export function run(args: string[], context: Context): Promise<number> {
   const [flags, words] = parse<RestoreOptions & SideFlags & { ignoreUnmerged?: boolean }>(command, args);
   const side = oneOf(flags, "ours", "theirs");
-  if (side && (flags.staged || flags.source !== undefined))
-    throw fatal("--ours and --theirs cannot be used with --staged or --source");
+  if (side && flags.staged) throw fatal("--ours and --theirs cannot be used with --staged");
   return restoreAndReport(context, words, {
     ...flags,
-    unmerged: side ?? (flags.ignoreUnmerged ? "skip" : undefined),
+    unmerged: (flags.source === undefined ? side : undefined) ?? (flags.ignoreUnmerged ? "skip" : undefined),
   });
 }

@@ -3,12 +3,13 @@ import { createServer as createHttpServer } from "node:http";
 import type { AddressInfo, Server, Socket } from "node:net";
 import { decodeTypedText, encodeText, isGitError, quote } from "@packwire/bytes";
 import { LockFile } from "@packwire/fs";
+import { createLfsServer, type LfsServer } from "@packwire/lfs";
 import { createServer, type RequestLog } from "@packwire/server";
 import { hookScripts } from "@packwire/server/node";
 import { createDaemon } from "@packwire/transport-git/node";
 import { createNodeHandler } from "@packwire/transport-http/node";
 import { directoryHooks } from "packwire/node";
-import { collect, describe, parse, wholeNumber } from "../arguments.ts";
+import { collect, describe, parse, usageOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { Exit, fatal, misuse } from "../exit.ts";
 import { jsonLine } from "../json.ts";
@@ -31,9 +32,17 @@ export interface ServeFlags {
   maxPacks?: string;
   maxWaiting?: string;
   timeout?: string;
+  postgres?: string;
+  deployTo?: string;
+  relations?: boolean;
+  lfs?: boolean;
+  publicUrl?: string;
 }
 
-const command = describe("serve", "<root> [<options>]")
+const command = describe("serve", "(<root> | --postgres <url>) [<options>]")
+  .option("--postgres <url>", "serve the repositories in this database")
+  .option("--deploy-to <url>", "with it: run the scripts of deployed branches in this one")
+  .option("--no-relations", "with it: leave the SQL views of commits and trees to another process")
   .option("--http <port>", "serve HTTP; 0 picks a free port (the default, on 8418, if no port is given)")
   .option("--ssh <port>", "serve SSH")
   .option("--git <port>", "serve git://, which is read-only")
@@ -49,6 +58,8 @@ const command = describe("serve", "<root> [<options>]")
   )
   .option("--export-all", "over git://, serve repositories without git-daemon-export-ok too")
   .option("--cors <origin>", "let this origin's pages use the server", collect)
+  .option("--no-lfs", "do not serve Git LFS")
+  .option("--public-url <url>", "where clients reach the HTTP port, for LFS over SSH or behind a proxy")
   .option("--max-packs <n>", "build or index this many packs at once")
   .option("--max-waiting <n>", "let this many more wait, and refuse the rest")
   .option("--timeout <seconds>", "drop a client that is silent for this long");
@@ -72,45 +83,76 @@ function logLine({ error, refs, user, name: _, ...fields }: RequestLog): string 
   });
 }
 
-async function listenOn(server: Server, scheme: string, port: string, host: string): Promise<void> {
+/** Returns the URL. */
+async function listenOn(server: Server, scheme: string, port: string, host: string): Promise<string> {
   if (wholeNumber(port, `--${scheme}`) > 65_535) throw misuse(`--${scheme} takes a port, not ${port}`);
   await once(server.listen(Number(port), host), "listening").catch((error) => {
     throw fatal(`cannot listen on ${quote(host)} port ${port}: ${error.code}`);
   });
   server.on("error", (error) => warn(error.message));
-  print(
-    `listening ${scheme}://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}\n`,
-  );
+  const url = `${scheme}://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
+  print(`listening ${url}\n`);
+  return url;
+}
+
+async function readHostKey({ fs }: Context, path: string): Promise<string> {
+  const { generateHostKey } = await import("@packwire/transport-ssh/server");
+  if (!(await fs.lstat(path)))
+    await LockFile.replace(fs, path, () => encodeText(generateHostKey()), { permissions: 0o600 });
+  return decodeTypedText(await fs.readFile(path));
 }
 
 export async function run(args: string[], context: Context): Promise<undefined> {
-  const [flags, [root = ""]] = parse<ServeFlags>(command, args, 1, 1);
+  const [flags, [root]] = parse<ServeFlags>(command, args, 0, 1);
   const { fs, env, signal } = context;
-  if ((await fs.stat(root))?.kind !== "directory") throw fatal(`${quote(root)} is not a directory`);
+  if ((root === undefined) === (flags.postgres === undefined)) throw usageOf(command);
+  if (root !== undefined && (await fs.stat(root))?.kind !== "directory")
+    throw fatal(`${quote(root)} is not a directory`);
+  if (root !== undefined && (flags.deployTo !== undefined || flags.relations === false))
+    throw misuse("--deploy-to and --no-relations need --postgres");
+  if (root === undefined && flags.ssh !== undefined && flags.hostKey === undefined)
+    throw misuse("--ssh with --postgres needs --host-key");
   if (flags.ssh === undefined && flags.git === undefined) flags.http ??= "8418";
   const number = (text: string | undefined, flag: string): number | undefined =>
     text === undefined ? undefined : wholeNumber(text, flag);
   const timeout = flags.timeout === undefined ? undefined : wholeNumber(flags.timeout, "--timeout") * 1000;
   if (number(flags.maxPacks, "--max-packs") === 0) throw misuse("--max-packs cannot be 0");
 
-  const directories = directoryHooks(root, {
-    ...context.storeOptions,
-    create: flags.create,
-    exportAll: flags.exportAll,
-  });
+  const access = await accessHooks(flags, context);
+  const hostKey =
+    flags.ssh === undefined
+      ? undefined
+      : await readHostKey(context, flags.hostKey ?? `${root}/.packwire-host-key`);
+  const repositories =
+    root === undefined
+      ? await (await import("../postgres.ts")).hooksForServing(flags, context)
+      : {
+          ...directoryHooks(root, {
+            ...context.storeOptions,
+            create: flags.create,
+            exportAll: flags.exportAll,
+          }),
+          ...hookScripts({ env }),
+        };
   const service = createServer({
-    ...directories,
-    ...hookScripts({ env }),
-    ...(await accessHooks(flags, context)),
+    ...repositories,
+    ...access,
     maxConcurrentPacks: number(flags.maxPacks, "--max-packs"),
     maxWaitingPacks: number(flags.maxWaiting, "--max-waiting"),
     timeout,
     onRequest: (log) => printError(logLine(log)),
   });
 
+  // Servers that are one to an SSH client share a host key, and so take each other's tokens.
+  const lfsAt = (url: string | undefined): LfsServer | undefined =>
+    flags.lfs === false ? undefined : createLfsServer(service, { url, secret: hostKey, timeout });
+  const commands: Record<string, LfsServer["commands"][string]> = { ...lfsAt(flags.publicUrl)?.commands };
   const listeners: [Server, string, string][] = [];
   if (flags.http !== undefined) {
-    const handler = createNodeHandler(service, { cors: flags.cors });
+    const handler = createNodeHandler(service, {
+      cors: flags.cors,
+      endpoints: [lfsAt(flags.publicUrl)?.endpoint ?? []].flat(),
+    });
     // A large push may take longer than Node allows a request. The service drops a silent client itself.
     const server = createHttpServer({ requestTimeout: 0, headersTimeout: 60_000 }, (request, response) => {
       if (!/^\/healthz?$/.test(request.url ?? "")) return handler(request, response);
@@ -121,15 +163,9 @@ export async function run(args: string[], context: Context): Promise<undefined> 
     listeners.push([server, "http", flags.http]);
   }
   if (flags.ssh !== undefined) {
-    const { createSshServer, generateHostKey } = await import("@packwire/transport-ssh/server");
-    const path = flags.hostKey ?? `${root}/.packwire-host-key`;
-    if (!(await fs.lstat(path)))
-      await LockFile.replace(fs, path, () => encodeText(generateHostKey()), { permissions: 0o600 });
+    const { createSshServer } = await import("@packwire/transport-ssh/server");
     listeners.push([
-      createSshServer(service, {
-        hostKeys: [decodeTypedText(await fs.readFile(path))],
-        timeout: timeout || undefined,
-      }),
+      createSshServer(service, { hostKeys: [hostKey!], timeout: timeout || undefined, commands }),
       "ssh",
       flags.ssh,
     ]);
@@ -143,7 +179,9 @@ export async function run(args: string[], context: Context): Promise<undefined> 
       server.on("connection", (socket: Socket) =>
         sockets.add(socket.once("close", () => sockets.delete(socket))),
       );
-      await listenOn(server, scheme, port, flags.host);
+      const url = await listenOn(server, scheme, port, flags.host);
+      if (scheme === "http" && !/^(?:0\.0\.0\.0|::)$/.test(flags.host))
+        Object.assign(commands, lfsAt(flags.publicUrl ?? url)?.commands);
     }
     flush();
     if (!signal.aborted) await once(signal, "abort");
@@ -160,7 +198,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
     ]);
     for (const socket of sockets) socket.destroy();
     await service.idle();
-    await directories.close();
+    await repositories.close();
   }
   throw new Exit(0);
 }

@@ -5,6 +5,7 @@ import type { Store } from "../store.ts";
 import { findAlternates } from "./alternates.ts";
 import { findRepository } from "./discover.ts";
 import { readFormat } from "./format.ts";
+import { directoryLargeFiles } from "./large-files.ts";
 import { notARepository, type RepositoryLocation } from "./location.ts";
 import { objectDirectory } from "./object-directories.ts";
 import { DirectoryObjectStore } from "./object-store.ts";
@@ -58,6 +59,7 @@ export async function openStore(
     bare,
     objects,
     refs: new DirectoryRefStore(fs, location, { ...options, objects, bare, readConfig: config }),
+    largeFiles: directoryLargeFiles(fs, commonDir, config),
     readConfig: config,
     editConfig: (edit) => editConfigFile(fs, `${commonDir}/config`, edit),
     readShallow: () => readShallowFile(fs, `${commonDir}/shallow`, hash),

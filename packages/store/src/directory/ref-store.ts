@@ -1,5 +1,4 @@
-import { checkpoint, compareText, concatBytes, GitError, isGitError, quote } from "@packwire/bytes";
-import type { Config } from "@packwire/config";
+import { checkpoint, compareText, concatBytes, isGitError, quote } from "@packwire/bytes";
 import { type FileSystem, ifExists, LockFile, makeDirectories, parentPath } from "@packwire/fs";
 import type { ObjectId } from "@packwire/oid";
 import {
@@ -14,33 +13,19 @@ import {
   type RefValue,
   type ResolvedRef,
 } from "@packwire/refs";
-import { currentIdentity } from "../identity.ts";
-import type { ObjectReader } from "../objects.ts";
 import { peelTags } from "../reading.ts";
-import { checkNamesApart, checkNewId } from "../ref-rules.ts";
+import { loggingFor, type RefStoreContext } from "../ref-logging.ts";
+import { alreadyHasRefs, checkInitialRefs } from "../ref-rules.ts";
 import type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "../refs.ts";
 import type { RepositoryLocation } from "./location.ts";
-import type { StoreOptions } from "./open.ts";
 import { isShared, RefFiles } from "./ref-files.ts";
 import { FilesTransaction } from "./ref-transaction.ts";
 
-interface Context extends StoreOptions {
-  readonly objects: ObjectReader;
-  readonly bare: boolean;
-  readonly readConfig: () => Promise<Config>;
-}
-
-/** A ref can move without anyone having said who they are. */
-const NOBODY = { name: "unknown", email: "unknown" };
-
-/** The refs that get a reflog when `core.logAllRefUpdates` is true. */
-const USUALLY_LOGGED = /^HEAD$|^refs\/(?:heads|remotes|notes)\//;
-
 export class DirectoryRefStore implements RefStore {
   readonly #files: RefFiles;
-  readonly #context: Context;
+  readonly #context: RefStoreContext;
 
-  constructor(fs: FileSystem, location: RepositoryLocation, context: Context) {
+  constructor(fs: FileSystem, location: RepositoryLocation, context: RefStoreContext) {
     this.#files = new RefFiles(fs, location, context.objects.hash);
     this.#context = context;
   }
@@ -77,41 +62,23 @@ export class DirectoryRefStore implements RefStore {
   }
 
   async prepare(updates: readonly RefUpdate[], options: RefUpdateOptions = {}): Promise<RefTransaction> {
-    const { bare, env, fallbackIdentity = NOBODY } = this.#context;
     const { objects = this.#context.objects } = options;
     const config = await this.#context.readConfig();
-    const logging = options.createReflog
-      ? "always"
-      : (config.getBooleanOr("core.logAllRefUpdates", "always") ?? !bare);
+
     return FilesTransaction.prepare(this.#files, updates, {
       objects,
       resolve: (name) => this.resolve(name),
-      committer: options.committer ?? currentIdentity("committer", config, { env, fallbackIdentity }),
-      startsLog: (name) => logging === "always" || (logging && USUALLY_LOGGED.test(name)),
+      ...loggingFor(this.#context, config, options),
       lockTimeout: config.getInteger("core.filesRefLockTimeout") ?? 100,
       packedLockTimeout: config.getInteger("core.packedRefsTimeout") ?? 1000,
     });
   }
 
   async initialize(refs: readonly Pick<Ref, "name" | "id">[]): Promise<void> {
-    checkNamesApart(refs.map(({ name }) => name));
-    const packed: PackedRef[] = [];
-    for (const { name, id } of refs) {
-      if (!name.startsWith("refs/"))
-        throw new GitError("invalid-ref-name", `${quote(name)} does not start with refs/`);
-      checkRefName(name);
-      const header = await checkNewId(this.#context.objects, name, id);
-      packed.push(
-        header.type === "tag"
-          ? { name, id, peeled: (await peelTags(this.#context.objects, id)).id }
-          : { name, id },
-      );
-      await checkpoint(undefined);
-    }
+    const packed = await checkInitialRefs(this.#context.objects, refs);
     await LockFile.replace(this.#files.fs, this.#files.packedPath, async () => {
       const [existing] = await this.list();
-      if (existing)
-        throw new GitError("already-exists", `the store already has refs, such as ${quote(existing.name)}`);
+      if (existing) throw alreadyHasRefs(existing.name);
       return packed.length > 0 ? encodePackedRefs(packed) : undefined;
     });
   }

@@ -7,7 +7,6 @@ import {
   removeEmptyDirectories,
   writeNewFile,
 } from "@packwire/fs";
-import type { Identity } from "@packwire/object";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import {
   checkRefName,
@@ -18,6 +17,7 @@ import {
   type ResolvedRef,
 } from "@packwire/refs";
 import type { ObjectReader } from "../objects.ts";
+import type { Logging } from "../ref-logging.ts";
 import {
   ancestorsOf,
   checkExpected,
@@ -25,15 +25,15 @@ import {
   checkNewId,
   nameConflict,
   repeatedUpdate,
+  unlessBroken,
 } from "../ref-rules.ts";
 import type { RefTransaction, RefUpdate } from "../refs.ts";
 import type { RefFiles } from "./ref-files.ts";
 
-export interface TransactionContext {
+export interface TransactionContext extends Logging {
   readonly objects: ObjectReader;
   readonly resolve: (name: string) => Promise<ResolvedRef>;
-  readonly committer: Identity;
-  readonly startsLog: (name: string) => boolean;
+
   readonly lockTimeout: number;
   readonly packedLockTimeout: number;
 }
@@ -255,14 +255,5 @@ export class FilesTransaction implements RefTransaction {
     }
     const file = await fs.open(path, "append");
     await file.write(line).finally(() => file.close());
-  }
-}
-
-async function unlessBroken<Value>(reading: Promise<Value>): Promise<Value | undefined> {
-  try {
-    return await reading;
-  } catch (error) {
-    if (isGitError(error, "corrupt-ref", "invalid-ref-name", "limit-exceeded")) return undefined;
-    throw error;
   }
 }

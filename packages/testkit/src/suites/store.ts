@@ -1,6 +1,14 @@
-import { collectBytes, encodeText, type GitErrorCode } from "@packwire/bytes";
+import { collectBytes, encodeText, equalBytes, type GitErrorCode } from "@packwire/bytes";
 import type { RawObject } from "@packwire/object";
-import { type HashAlgorithm, hashAlgorithms, hashObject, type ObjectId, zeroId } from "@packwire/oid";
+import {
+  digest,
+  type HashAlgorithm,
+  hashAlgorithms,
+  hashObject,
+  idFromBytes,
+  type ObjectId,
+  zeroId,
+} from "@packwire/oid";
 import { type ObjectReader, type RefStore, type RefUpdate, requireObject, type Store } from "@packwire/store";
 import { expectCode, expectEqual, type TestCase, toArray } from "./case.ts";
 import { packOf, sampleStore } from "./sample.ts";
@@ -175,6 +183,23 @@ const CASES: Readonly<Record<string, (fixture: Fixture) => Promise<void>>> = {
       (await refs.readLog(name)).map(({ oldId, newId, message }) => [oldId, newId, message]);
     const entry = [zeroId(hash), tip, "first"];
     expectEqual([await logOf("refs/heads/a"), await logOf("HEAD")], [[entry], [entry, entry]]);
+  },
+
+  async "a large file is stored only if it is the one expected"({ open }) {
+    const { largeFiles } = await open();
+    const content = encodeText("0123456".repeat(400_000));
+    const file = { id: idFromBytes(digest(content, "sha256")), size: content.length };
+    await expectCode(() => largeFiles.write(content.toReversed(), file), "corrupt-object");
+    await expectCode(() => collectBytes(largeFiles.stream(file.id)), "missing-object");
+    await expectCode(() => largeFiles.sizes(["../config"]), "invalid-id");
+    expectEqual([await largeFiles.write(content), await largeFiles.write(content, file)], [file, file]);
+    expectEqual(
+      [
+        [...(await largeFiles.sizes([file.id, zeroId("sha256")]))],
+        equalBytes(await collectBytes(largeFiles.stream(file.id)), content),
+      ],
+      [[[file.id, file.size]], true],
+    );
   },
 
   async "settings and the shallow list"({ open, tip, parent }) {

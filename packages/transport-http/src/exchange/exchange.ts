@@ -1,7 +1,7 @@
 import type { ByteStream } from "@packwire/bytes";
 
 export interface HttpRequest {
-  readonly method: "GET" | "POST";
+  readonly method: "GET" | "POST" | "PUT";
   readonly url: URL;
   readonly headers: Headers;
   readonly body?: Uint8Array | ByteStream;

@@ -20,6 +20,8 @@ export function createNodeHandler(
       method: request.method ?? "",
       target,
       remoteAddress: request.socket.remoteAddress,
+      // Express takes the path that it mounts a handler at off the URL.
+      origin: `${"encrypted" in request.socket ? "https" : "http"}://${request.headers.host}${"baseUrl" in request ? request.baseUrl : ""}`,
       body: input,
       signal: gone.signal,
       // Middleware that has wrapped `write` may hold on to what it is given.

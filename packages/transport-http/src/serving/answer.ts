@@ -15,6 +15,7 @@ import {
   type ServiceName,
 } from "@packwire/protocol";
 import { gunzip } from "#exchange";
+import type { HttpEndpoint } from "./endpoint.ts";
 
 export interface HandlerOptions {
   /** What the path of every repository's URL starts with, such as `/git`. */
@@ -23,6 +24,8 @@ export interface HandlerOptions {
   cors?: string | readonly string[];
   /** Shown by clients that ask for a login. Default: `git`. */
   realm?: string;
+  /** What else to serve, such as the `endpoint` of `createLfsServer`. */
+  endpoints?: readonly HttpEndpoint[];
 }
 
 /** One request and its response, on any platform. */
@@ -31,6 +34,8 @@ export interface Exchange {
   /** The path and the query, as they were sent. */
   readonly target: string;
   readonly remoteAddress: string | undefined;
+  /** The scheme and the host that the client used, and any path at which the handler is mounted. */
+  readonly origin: string;
   readonly body: ByteStream;
   readonly signal: AbortSignal;
   readonly flushes?: boolean;
@@ -39,7 +44,9 @@ export interface Exchange {
   write(bytes: Uint8Array): Promise<void>;
 }
 
-interface Route {
+type Route = GitRoute | { readonly path: string; readonly endpoint: HttpEndpoint };
+
+interface GitRoute {
   readonly path: string;
   /** Undefined if the client is dumb, or wants something else. */
   readonly service: ServiceName | undefined;
@@ -57,13 +64,19 @@ const STATUSES: Partial<Record<GitErrorCode, number>> = {
 };
 
 /** Undefined if the URL is none of Git's. */
-export function findRoute(target: string, { basePath = "" }: HandlerOptions): Route | undefined {
+export function findRoute(
+  target: string,
+  { basePath = "", endpoints = [] }: HandlerOptions,
+): Route | undefined {
   const base = basePath.replace(/\/+$/, "");
+  const inner = target.startsWith(`${base}/`) ? target.slice(base.length) : "";
   const [, path, action, query] =
-    /^([^?]*)\/(info\/refs|git-upload-pack|git-receive-pack)(?:\?(.*))?$/s.exec(
-      target.startsWith(`${base}/`) ? target.slice(base.length) : "",
-    ) ?? [];
-  if (path === undefined) return undefined;
+    /^([^?]*)\/(info\/refs|git-upload-pack|git-receive-pack)(?:\?(.*))?$/s.exec(inner) ?? [];
+  if (path === undefined) {
+    const whole = percentDecode(inner.split("?", 1)[0]!);
+    const endpoint = endpoints.find(({ matches }) => matches(whole));
+    return endpoint && { path: whole, endpoint };
+  }
   const named = action === "info/refs" ? new URLSearchParams(query).get("service") : action;
   return {
     path: percentDecode(path),
@@ -93,6 +106,7 @@ function corsHeaders(origin: string | undefined, { cors = [] }: HandlerOptions):
     "access-control-allow-origin": allowed.includes("*") ? "*" : origin,
     "access-control-allow-headers":
       "authorization, content-encoding, content-type, git-protocol, pragma, user-agent",
+    "access-control-allow-methods": "GET, POST, PUT",
     "access-control-expose-headers": "retry-after, www-authenticate",
     vary: "origin",
   };
@@ -117,6 +131,33 @@ export async function answer(
   }
   if (!route) return refuse(404, "not found");
   if (http.method === "OPTIONS" && cors.vary) return http.start(204, cors);
+  const peer = {
+    transport: "http",
+    login: parseLogin(http.header("authorization")),
+    remoteAddress: http.remoteAddress,
+    header: http.header,
+  };
+  const challenge = {
+    "www-authenticate": `Basic realm="${(options.realm ?? "git").replace(/[^ -~]|["\\]/g, "?")}", charset="UTF-8"`,
+  };
+  if ("endpoint" in route) {
+    const forwarded = (name: string, usual: string): string =>
+      http.header(`x-forwarded-${name}`)?.replace(/,.*/, "").trim() ?? usual;
+    const origin = http.origin.replace(
+      /^(\w+):\/\/([^/]*)/,
+      (_, scheme, host) => `${forwarded("proto", scheme)}://${forwarded("host", host)}`,
+    );
+    const start: Exchange["start"] = (status, headers) =>
+      http.start(status, { ...common, ...(status === 401 && challenge), ...headers });
+    return route.endpoint.answer({
+      ...http,
+      ...peer,
+      path: route.path,
+      baseUrl: origin + (options.basePath ?? ""),
+      start,
+    });
+  }
+  const name = route.service;
   const allow = route.exchange === "request" ? "POST" : "GET";
   if (http.method !== allow) return refuse(405, `use ${allow}`, { allow });
   if (!route.service) return refuse(403, "only the smart protocol is served");
@@ -137,20 +178,17 @@ export async function answer(
     started = true;
     http.start(200, {
       ...common,
-      "content-type": `application/x-${route!.service}-${allow === "GET" ? "advertisement" : "result"}`,
+      "content-type": `application/x-${name}-${allow === "GET" ? "advertisement" : "result"}`,
     });
-    if (allow === "POST" || (version === 2 && route!.service === "git-upload-pack")) return undefined;
-    return http.write(encodePackets([textPacket(`# service=${route!.service}`), { type: "flush" }]));
+    if (allow === "POST" || (version === 2 && name === "git-upload-pack")) return undefined;
+    return http.write(encodePackets([textPacket(`# service=${name}`), { type: "flush" }]));
   }
   try {
     await service.serve({
       ...route,
       service: route.service,
       version,
-      transport: "http",
-      login: parseLogin(http.header("authorization")),
-      remoteAddress: http.remoteAddress,
-      header: http.header,
+      ...peer,
       input: encoding === "identity" ? http.body : gunzip(http.body),
       signal: http.signal,
       flushes: http.flushes,
@@ -161,9 +199,9 @@ export async function answer(
   } catch (error) {
     if (started) return error;
     const { code, message } = isGitError(error) ? error : new GitError("io", "internal server error");
-    const realm = (options.realm ?? "git").replace(/[^ -~]|["\\]/g, "?");
+
     await refuse(STATUSES[code] ?? 400, message, {
-      ...(code === "auth" && { "www-authenticate": `Basic realm="${realm}", charset="UTF-8"` }),
+      ...(code === "auth" && challenge),
       ...(code === "busy" && { "retry-after": "5" }),
     });
     return error;

@@ -10,7 +10,7 @@ export function createFetchHandler(
 ): (request: Request) => Promise<Response> {
   return (request) =>
     new Promise((respond) => {
-      const { pathname, search } = new URL(request.url);
+      const { origin, pathname, search } = new URL(request.url);
       const pipe = new BytePipe();
       const gone = new AbortController();
       request.signal.addEventListener("abort", () => gone.abort());
@@ -18,6 +18,7 @@ export function createFetchHandler(
         method: request.method,
         target: pathname + search,
         remoteAddress: undefined,
+        origin,
         body: toByteStream(request.body ?? []),
         signal: gone.signal,
         header: (name) => request.headers.get(name) ?? undefined,
@@ -27,6 +28,12 @@ export function createFetchHandler(
           ),
         write: (bytes) => pipe.write(bytes),
       };
-      void answer(service, findRoute(exchange.target, options), exchange, options).finally(() => pipe.end());
+      void answer(service, findRoute(exchange.target, options), exchange, options).then(
+        () => pipe.end(),
+        (error) => {
+          pipe.end(error);
+          respond(new Response(null, { status: 500 }));
+        },
+      );
     });
 }

@@ -1,0 +1,152 @@
+import { concatBytes, decodeText, encodeText, GitError, quote } from "@packwire/bytes";
+import type { ObjectId } from "@packwire/oid";
+import { decodeReflog, encodeReflogEntry } from "@packwire/refs";
+import type { RefBackend, RefChanges, RefLock, StoredRef } from "@packwire/store";
+import { Lock, type Query, takeLock, toBuffer } from "./database.ts";
+import type { PostgresObjects } from "./objects.ts";
+
+interface Row {
+  readonly name: Uint8Array;
+  readonly id: ObjectId | null;
+  readonly peeled: ObjectId | null;
+  readonly target: Uint8Array | null;
+}
+
+function toStoredRef({ name, id, peeled, target }: Row): StoredRef {
+  return {
+    name: decodeText(name),
+    value: id ? { id } : { target: decodeText(target!) },
+    ...(peeled && { peeled }),
+  };
+}
+
+/** An index's entry has room for about 2,700 bytes, and a notification for 8,000. */
+const LONGEST_NAME = 1024;
+const LOCK_TIMEOUT = "30s";
+
+async function applyChanges(
+  query: Query,
+  repository: number,
+  { refs, clearedLogs, logs }: RefChanges,
+): Promise<void> {
+  const names = refs.map(({ name }) => toBuffer(name));
+  const ids = refs.map(({ value }) => (value && "id" in value ? value.id : null));
+  const targets = refs.map(({ value }) => (value && "target" in value ? toBuffer(value.target) : null));
+  if (refs.length > 0) {
+    await query(
+      "delete from packwire.stored_refs where repository = $1 and name = any ($2::bytea[])",
+      repository,
+      names,
+    );
+    await query(
+      `insert into packwire.stored_refs select $1, * from unnest($2::bytea[], $3::text[], $4::text[], $5::bytea[]) as r (name, id, peeled, target)
+       where id is not null or target is not null`,
+      ...[repository, names, ids, refs.map(({ peeled }) => peeled ?? null), targets],
+    );
+    await query(
+      `select pg_notify('packwire_refs', json_build_object('repository', r.name, 'name', packwire.as_text(c.name), 'old', c.old, 'new', c.new)::text)
+       from packwire.repositories r, unnest($2::bytea[], $3::text[], $4::text[]) as c (name, old, new) where r.id = $1`,
+      ...[repository, names, refs.map(({ oldId }) => oldId ?? null), ids],
+    );
+  }
+  if (clearedLogs.length > 0)
+    await query(
+      "delete from packwire.reflogs where repository = $1 and name = any ($2::bytea[])",
+      repository,
+      clearedLogs.map(toBuffer),
+    );
+  if (logs.length > 0) {
+    await query(
+      "insert into packwire.reflogs (repository, name, line) select $1, * from unnest($2::bytea[], $3::bytea[])",
+      ...[
+        repository,
+        logs.map(({ name }) => toBuffer(name)),
+        logs.map(({ entry }) => toBuffer(encodeReflogEntry(entry))),
+      ],
+    );
+  }
+}
+
+/** One repository's refs. A transaction holds an advisory lock on all of them. */
+export function postgresRefs(objects: PostgresObjects): RefBackend {
+  const { database, repository, hash } = objects.context;
+
+  async function select(query: Query, text: string, ...values: unknown[]): Promise<StoredRef[]> {
+    const rows = await query<Row>(text, repository, ...values);
+    objects.markStale();
+    return rows.map(toStoredRef);
+  }
+
+  const readers = (query: Query): Pick<RefLock, "read" | "readLog"> => ({
+    read: (names) =>
+      select(
+        query,
+        "select * from packwire.stored_refs where repository = $1 and name = any ($2::bytea[])",
+        names.map(toBuffer),
+      ),
+    async readLog(name) {
+      const rows = await query<{ line: Uint8Array }>(
+        "select line from packwire.reflogs where repository = $1 and name = $2 order by position",
+        repository,
+        toBuffer(name),
+      );
+      return decodeReflog(concatBytes(rows.map(({ line }) => line)), hash);
+    },
+  });
+
+  async function lock(): Promise<RefLock> {
+    const { query, commit, end } = await database.begin();
+    try {
+      // A push that has been acknowledged has to outlast a crash, even where the default is not to wait for the disk.
+      await query(
+        "select set_config('lock_timeout', $1, true), set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), true)",
+        LOCK_TIMEOUT,
+      );
+      await takeLock(query, Lock.refs, repository);
+    } catch (error) {
+      await end();
+      throw error;
+    }
+    return {
+      ...readers(query),
+      async findBelow(names) {
+        const long = names.find((name) => encodeText(name).length > LONGEST_NAME);
+        if (long)
+          throw new GitError("invalid-ref-name", `${quote(long)} is longer than ${LONGEST_NAME} bytes`);
+        // The digit zero is the next character after a slash.
+        const [found] = await select(
+          query,
+          `select s.* from unnest($2::bytea[]) as n (name) cross join lateral (
+             select * from packwire.stored_refs s where repository = $1 and s.name > n.name || '/'::bytea and s.name < n.name || '0'::bytea limit 1
+           ) s limit 1`,
+          names.map(toBuffer),
+        );
+        return found?.name;
+      },
+      async withLogs(names) {
+        const rows = await query<{ name: Uint8Array }>(
+          "select n.name from unnest($2::bytea[]) as n (name) where exists (select from packwire.reflogs l where repository = $1 and l.name = n.name)",
+          repository,
+          names.map(toBuffer),
+        );
+        return rows.map(({ name }) => decodeText(name));
+      },
+      commit: (changes) => applyChanges(query, repository, changes).then(commit),
+      release: end,
+    };
+  }
+
+  return {
+    ...readers(database.query),
+    lock,
+    list: (prefix) =>
+      select(
+        database.query,
+        "select * from packwire.stored_refs where repository = $1 and name between $2 and $3 order by name",
+        toBuffer(prefix),
+        toBuffer(prefix + "\udcff".repeat(LONGEST_NAME)),
+      ),
+    // Rows are as quick to read as they will ever be.
+    compact: async () => {},
+  };
+}

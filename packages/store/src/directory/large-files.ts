@@ -1,0 +1,54 @@
+import { GitError } from "@packwire/bytes";
+import type { Config } from "@packwire/config";
+import { type FileSystem, ifExists, makeDirectories, parentPath, streamFile } from "@packwire/fs";
+import { parseId } from "@packwire/oid";
+import { copyLargeFile, type LargeFileStore } from "../large-files.ts";
+import { fromDirectory } from "./location.ts";
+import { temporaryName } from "./temporary-name.ts";
+
+/** Large files where git-lfs keeps them: in `lfs/objects/<two digits>/<two more>/<id>`, or where `lfs.storage` says. */
+export function directoryLargeFiles(
+  fs: FileSystem,
+  commonDir: string,
+  readConfig: () => Promise<Config>,
+): LargeFileStore {
+  let home: Promise<string> | undefined;
+  function findHome(): Promise<string> {
+    home ??= readConfig().then((config) => fromDirectory(commonDir, config.get("lfs.storage") || "lfs"));
+    return home;
+  }
+  const pathOf = async (id: string): Promise<string> =>
+    `${await findHome()}/objects/${parseId(id, "sha256").replace(/^(..)(..)/, "$1/$2/$&")}`;
+
+  return {
+    async sizes(ids) {
+      const sizes = new Map<string, number>();
+      for (const id of ids) {
+        const stat = await fs.stat(await pathOf(id));
+        if (stat) sizes.set(id, stat.size);
+      }
+      return sizes;
+    },
+    async *stream(id) {
+      if (!(await fs.stat(await pathOf(id))))
+        throw new GitError("missing-object", `the large file ${id} is missing`);
+      yield* streamFile(fs, await pathOf(id));
+    },
+    async write(content, expected) {
+      const temporary = `${await findHome()}/tmp/${temporaryName("tmp_lfs_")}`;
+      await makeDirectories(fs, parentPath(temporary));
+      const file = await fs.open(temporary, "create");
+      try {
+        const written = await copyLargeFile(content, (chunk) => file.write(chunk), expected);
+        const path = await pathOf(written.id);
+        await file.sync();
+        await makeDirectories(fs, parentPath(path));
+        await fs.rename(temporary, path);
+        return written;
+      } finally {
+        await file.close();
+        await ifExists(fs.unlink(temporary));
+      }
+    },
+  };
+}
