@@ -1,5 +1,6 @@
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { cloneRequest, git } from "./sources.js";
 
@@ -26,22 +27,85 @@ function packResult(directory) {
   return { answer: bytes.readUInt32BE(bytes.indexOf("PACK\0\0\0\x02") + 8), size: bytes.length };
 }
 
-/** isomorphic-git knows only SHA-1. */
-const isomorphic = ({ hash }, ...args) =>
-  hash === "sha1" && { "isomorphic-git": [...script("isomorphic.js"), ...args] };
+/** The other JavaScript libraries know only SHA-1. */
+const peers = ({ hash }, ...args) =>
+  hash === "sha1" && {
+    "isomorphic-git": [...script("isomorphic.js"), ...args],
+    "just-git": [...script("just-git.js"), ...args],
+  };
+
+const printed = (directory) => ({
+  answer: createHash("sha1")
+    .update(readFileSync(`${directory}/out`))
+    .digest("hex"),
+});
+
+/** A case whose answer is what it prints. The peers have formats of their own, and so give none. */
+const printing = (tools, others) => ({
+  tools: redirected({ ...tools, ...others }),
+  result: (directory, tool) => (tool in tools ? printed(directory) : {}),
+});
+
+function checkoutOf({ path }) {
+  if (existsSync(`${path}.work`)) return `${path}.work`;
+  git(".", ["clone", "-q", path, `${path}.work`]);
+  // Until the index is a second newer than the files, every tool has to read them.
+  execFileSync("sleep", ["1.1"]);
+  git(`${path}.work`, ["status"]);
+  return `${path}.work`;
+}
 
 /** Each tool's command runs in an empty directory. Its `answer`, read from there afterwards, has to be git's. */
 export const CASES = {
   "index-pack": (source) => ({
     tools: {
       ...both("index-pack", `--object-format=${source.hash}`, "-o", "out.idx", source.pack),
-      ...isomorphic(source, "index-pack", source.pack),
+      // just-git has no such call.
+      ...peers(source, "index-pack", source.pack),
+      "just-git": undefined,
     },
     result: (directory) => ({
       answer: createHash("sha1")
         .update(readFileSync(`${directory}/out.idx`))
         .digest("hex"),
     }),
+  }),
+  "index-pack-sha1dc": (source) => ({
+    ...CASES["index-pack"](source),
+    tools: both(
+      "-c",
+      "packwire.detectCollisions=true",
+      "index-pack",
+      `--object-format=${source.hash}`,
+      "-o",
+      "out.idx",
+      source.pack,
+    ),
+  }),
+  "rev-list": (source) => printing(both("-C", source.path, "rev-list", "--objects", "--all")),
+  "cat-file": (source) => ({
+    // Gigabytes come out, which are checked by their sum and never stored.
+    tools: Object.fromEntries(
+      Object.entries(both("-C", source.path, "cat-file", "--batch-all-objects", "--batch")).map(
+        ([tool, command]) => [tool, ["sh", "-c", '"$@" | cksum >out', "sh", ...command]],
+      ),
+    ),
+    result: printed,
+  }),
+  log: (source) => printing(both("-C", checkoutOf(source), "log"), peers(source, "log", checkoutOf(source))),
+  status: (source) =>
+    printing(
+      both("-C", checkoutOf(source), "status", "--porcelain"),
+      peers(source, "status", checkoutOf(source)),
+    ),
+  "ls-tree": (source) => printing(both("-C", source.path, "ls-tree", "HEAD")),
+  version: () => ({
+    tools: {
+      git: ["git", "--version"],
+      "node -e 0": [process.execPath, "-e", "0"],
+      packwire: both("--version").packwire,
+    },
+    result: () => ({}),
   }),
   "pack-objects": (source) => ({
     tools: redirected(
@@ -98,7 +162,7 @@ export const CASES = {
   "clone-bare": (source) => ({
     tools: {
       ...both("clone", "-q", "--bare", source.url, "out"),
-      ...isomorphic(source, "clone-bare", source.url),
+      ...peers(source, "clone-bare", source.url),
     },
     result: (directory) => ({
       answer: git(`${directory}/out`, ["rev-list", "--count", "--objects", "--all"]),

@@ -14,7 +14,7 @@ cases: ${Object.keys(CASES).join(", ")}`;
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    runs: { type: "string", default: "3" },
+    runs: { type: "string", default: "5" },
     only: { type: "string", multiple: true, default: Object.keys(CASES) },
     skip: { type: "string", multiple: true, default: [] },
     blob: { type: "string" },
@@ -28,15 +28,18 @@ if (values.help || !(values.runs >= 1) || values.only.some((name) => !Object.has
 
 async function runCase(name, source, scratch) {
   const { tools, result } = CASES[name](source);
-  const chosen = Object.entries(tools).filter(([tool]) => tool === "git" || !values.skip.includes(tool));
+  const chosen = Object.entries(tools).filter(
+    ([tool, command]) => command && (tool === "git" || !values.skip.includes(tool)),
+  );
   const samples = Object.fromEntries(chosen.map(([tool]) => [tool, []]));
   // In turn, so that a slow spell of the machine's falls on all alike.
   for (let run = 0; run < values.runs; run++) {
     for (const [tool, command] of chosen) {
       const directory = mkdtempSync(`${scratch}/run-`);
-      const sample = { ...(await measure(command, directory)), ...result(directory) };
+      const sample = { ...(await measure(command, directory)), ...result(directory, tool) };
       samples[tool].push(sample);
-      if (sample.answer !== samples.git[0].answer) throw new Error(`${name}: ${tool}'s result is not git's`);
+      if ("answer" in sample && sample.answer !== samples.git[0].answer)
+        throw new Error(`${name}: ${tool}'s result is not git's`);
       rmSync(directory, { recursive: true });
     }
   }

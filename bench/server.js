@@ -1,16 +1,14 @@
-// Puts `packwire serve` under load from real git. Memory is read from /proc, so this needs Linux.
+// Puts `packwire serve` under load from real git.
 
-import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { get, request } from "node:http";
 import { tmpdir } from "node:os";
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { measure, median } from "./measure.js";
+import { withServer } from "./serving.js";
 import { cloneRequest, git, prepareSource } from "./sources.js";
 
-const PACKWIRE = fileURLToPath(new URL("../packages/cli/bin/packwire.js", import.meta.url));
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { clones: { type: "string", default: "50" } },
@@ -18,20 +16,6 @@ const { values, positionals } = parseArgs({
 const scratch = mkdtempSync(`${tmpdir()}/packwire-bench-`);
 const source = prepareSource(`${scratch}/source.git`, positionals[0]);
 git(scratch, ["init", "-q", "--bare", "small.git"]);
-
-async function withServer(work) {
-  const child = spawn(
-    process.execPath,
-    [PACKWIRE, "serve", scratch, "--http", "0", "--allow-push", "--create"],
-    { stdio: ["ignore", "pipe", "ignore"] },
-  );
-  const [url] = /http\S+/.exec(await once(child.stdout, "data"));
-  const memory = (field) =>
-    Math.round(
-      new RegExp(`${field}:\\s+(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))[1] / 1024,
-    );
-  await work(url, memory).finally(() => child.kill());
-}
 
 function startClone(url) {
   const headers = { "content-type": "application/x-git-upload-pack-request", "git-protocol": "version=2" };
@@ -82,7 +66,7 @@ try {
       "GIT_PROTOCOL=version=2 git upload-pack --stateless-rpc source.git <request | cat >/dev/null",
     ];
     times.git.push((await measure(command, scratch)).seconds);
-    await withServer(async (url) => {
+    await withServer([scratch], async (url) => {
       times.first.push(await timeClone(url));
       times.repeated.push(await timeClone(url));
     });
@@ -92,7 +76,7 @@ try {
     `A full clone ÷ git upload-pack (${median(times.git).toFixed(2)} s): ${ratio("first")} at first, ${ratio("repeated")} repeated`,
   );
 
-  await withServer(async (url) => {
+  await withServer([scratch], async (url) => {
     const building = await slowestAnswer(url, timeClone(url));
     const indexing = await slowestAnswer(
       url,
@@ -100,7 +84,7 @@ try {
     );
     console.log(`The slowest small request: ${building} ms beside a clone, ${indexing} ms beside a push`);
   });
-  await withServer(async (url, memory) => {
+  await withServer([scratch], async (url, memory) => {
     await timeClone(url);
     const before = memory("VmRSS");
     const [response] = await startClone(url);
@@ -108,7 +92,7 @@ try {
     console.log(`A reader that stalls: the server goes from ${before} to ${memory("VmRSS")} MiB`);
     response.destroy();
   });
-  await withServer(async (url, memory) => {
+  await withServer([scratch], async (url, memory) => {
     await Promise.all(
       Array.from({ length: Number(values.clones) }, () =>
         runGit("clone", "-q", "--bare", `${url}/source.git`, "out"),

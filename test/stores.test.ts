@@ -15,6 +15,8 @@ import { tempDir } from "./support/temp.ts";
 
 const stores = {
   "a directory": (hash) => initStore(nodeFileSystem, tempDir(), { hash }),
+  "a directory with reftables": (hash) =>
+    initStore(nodeFileSystem, tempDir(), { hash, refFormat: "reftable" }),
   memory: (hash) => initStore(new MemoryFileSystem(), "/repository", { hash }),
 };
 

@@ -2,6 +2,7 @@ import { decodeText, GitError, isGitError } from "@packwire/bytes";
 import { decodeCommit } from "@packwire/object";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import { isId } from "@packwire/oid";
+import type { CommitGraph } from "@packwire/pack-index";
 import type { ObjectReader } from "@packwire/store";
 import { peelTags } from "@packwire/store";
 
@@ -20,6 +21,8 @@ export interface CommitNode {
   readonly parents: readonly ObjectId[];
   /** The committer's, in seconds since 1970. */
   readonly time: number;
+  /** From a commit graph. A commit reaches none whose generation is not lower. */
+  readonly generation?: number;
 }
 
 /** Nearly every commit starts like this, and is read without decoding the rest. */
@@ -44,9 +47,10 @@ export class History {
   readonly #shallow: ReadonlySet<ObjectId>;
   readonly #nodes = new Map<ObjectId, CommitNode>();
 
+  #graph: Promise<CommitGraph | undefined> | undefined;
   readonly #onRead: ((id: ObjectId, content: Uint8Array) => unknown) | undefined;
 
-  /** `onRead` gets each commit that is read, for a caller that will want more of it than its node. */
+  /** `onRead` gets each commit that is read, for a caller that will want more of it than its node. Without it, a commit graph is used. */
   constructor(
     objects: ObjectReader,
     shallow: Iterable<ObjectId> = [],
@@ -61,6 +65,11 @@ export class History {
     return new History(source.objects, await source.readShallow());
   }
 
+  /** Whether any commit's parents are left out. */
+  get isCut(): boolean {
+    return this.#shallow.size > 0;
+  }
+
   isShallow(id: ObjectId): boolean {
     return this.#shallow.has(id);
   }
@@ -69,11 +78,16 @@ export class History {
   async find(id: ObjectId): Promise<CommitNode | undefined> {
     let node = this.#nodes.get(id);
     if (node) return node;
-    const object = await this.objects.read(id);
-    if (!object) return undefined;
-    if (object.type !== "commit") throw new GitError("wrong-type", `${id} is a ${object.type}, not a commit`);
-    this.#onRead?.(id, object.content);
-    node = decodeNode(id, object.content, this.objects.hash);
+    if (!this.#onRead) this.#graph ??= this.objects.commitGraph?.();
+    node = this.#graph && (await this.#graph)?.get(id);
+    if (!node || !(await this.objects.has(id))) {
+      const object = await this.objects.read(id);
+      if (!object) return undefined;
+      if (object.type !== "commit")
+        throw new GitError("wrong-type", `${id} is a ${object.type}, not a commit`);
+      this.#onRead?.(id, object.content);
+      node = decodeNode(id, object.content, this.objects.hash);
+    }
     if (this.#shallow.has(id)) node = { ...node, parents: [] };
     this.#nodes.set(id, node);
     return node;

@@ -75,10 +75,13 @@ export async function isAncestor(
   if (ancestor === descendant) return true;
   const walk = new CommitWalk(history);
   // Nothing on a path down to the ancestor can lie below it.
-  walk.mark(await history.get(ancestor));
+  const bottom = await history.get(ancestor);
+  const follow = async ({ generation = Infinity, parents }: CommitNode): Promise<readonly ObjectId[]> =>
+    generation <= (bottom.generation ?? 0) ? [] : parents;
+  walk.mark(bottom);
   walk.add(await history.get(descendant));
   while (!walk.settled) {
-    if ((await walk.next())!.parents.includes(ancestor)) return true;
+    if ((await walk.next(follow))!.parents.includes(ancestor)) return true;
     await checkpoint(options.signal);
   }
   return false;

@@ -1,9 +1,10 @@
 import { checkpoint } from "@packwire/bytes";
 import { decodeTag, forEachLink } from "@packwire/object";
 import { IdSet, idToBytes, type ObjectId } from "@packwire/oid";
+import { hasBit } from "@packwire/pack-index";
 import { requireObject } from "@packwire/store";
 import { CommitWalk } from "./commit-walk.ts";
-import type { History } from "./history.ts";
+import type { CommitNode, History } from "./history.ts";
 
 /**
  * Those of `ids` that no tip reaches. The walk goes from the newest commit down, ends as soon as all are found, and
@@ -57,8 +58,18 @@ export async function findUnreachable(
     else sought.files.delete(id);
     await checkpoint(options.signal);
   }
+  const bitmap = sought.files.size > 0 && !history.isCut ? await objects.bitmap?.() : undefined;
+  /** A commit that has a bitmap answers for all below it. */
+  async function follow({ id, parents }: CommitNode): Promise<readonly ObjectId[]> {
+    const bits = bitmap?.get(id);
+    for (const other of bits ? left : []) {
+      if (hasBit(bits!, bitmap!.ids.indexOf(other)))
+        for (const set of [left, sought.commits, sought.files]) set.delete(other);
+    }
+    return bits ? [] : parents;
+  }
   while (walk.peek() && sought.commits.size + sought.files.size > 0) {
-    const { id, tree } = (await walk.next())!;
+    const { id, tree } = (await walk.next(follow))!;
     left.delete(id);
     sought.commits.delete(id);
     if (sought.files.size > 0) await search(tree);

@@ -2,9 +2,12 @@ import type { OperationOptions } from "@packwire/bytes";
 import { checkpoint } from "@packwire/bytes";
 import { decodeTag } from "@packwire/object";
 import type { ObjectId, ObjectType } from "@packwire/oid";
+import { idLength } from "@packwire/oid";
+import { hasBit, type PackBitmap } from "@packwire/pack-index";
 import { PackContents } from "@packwire/packfile";
 import type { ObjectReader } from "@packwire/store";
 import { requireHeader, requireObject } from "@packwire/store";
+import { coverWithBitmaps } from "./bitmap-walk.ts";
 import type { CommitNode, History } from "./history.ts";
 import { findRange } from "./range.ts";
 import type { CollectOptions } from "./tree-collector.ts";
@@ -28,6 +31,24 @@ export interface SelectOptions extends Pick<CollectOptions, "filter" | "maxTreeD
 /** Each costs a walk of its tree, and the window has room for only so many bases. */
 const MOST_BASE_TREES = 10;
 
+/** Adds what the bitmaps vouch for, and returns the commits that are left to walk. */
+async function addCovered(
+  history: History,
+  bitmap: PackBitmap,
+  tips: readonly CommitNode[],
+  contents: PackContents,
+  signal: AbortSignal | undefined,
+): Promise<CommitNode[]> {
+  const { bits, uncovered } = await coverWithBitmaps(history, bitmap, tips, signal);
+  const {
+    ids: { bytes, size, hash },
+    pathHashes,
+  } = bitmap;
+  for (let index = 0; index < size; index++)
+    if (hasBit(bits, index)) contents.addAt(bytes, index * idLength(hash), pathHashes[index]!);
+  return uncovered;
+}
+
 /** Chooses what goes into a pack: commits from the newest, then tags, then each commit's trees and blobs. */
 export async function selectObjects(history: History, options: SelectOptions): Promise<PackContents> {
   const { objects } = history;
@@ -40,10 +61,18 @@ export async function selectObjects(history: History, options: SelectOptions): P
   const nodes = (ids: readonly ObjectId[]): Promise<CommitNode[]> =>
     Promise.all(ids.map((id) => history.get(id)));
   const tips = await nodes(excluded.commit);
-  const { commits, boundary } = await findRange(history, await nodes(included.commit), tips, {
-    signal,
-    onMissing: onMissing && ((id) => onMissing(id, "commit")),
-  });
+  // A bitmap could say exactly what the receiver lacks, but that would be another answer than a walk's.
+  const isWhole = exclude.length === 0 && !filter && !onMissing && !history.isCut;
+  const bitmap = isWhole ? await objects.bitmap?.() : undefined;
+  const { commits, boundary } = bitmap
+    ? {
+        commits: await addCovered(history, bitmap, await nodes(included.commit), contents, signal),
+        boundary: [],
+      }
+    : await findRange(history, await nodes(included.commit), tips, {
+        signal,
+        onMissing: onMissing && ((id) => onMissing(id, "commit")),
+      });
 
   const edge = options.excludeTips ? [...boundary, ...tips] : boundary;
   for (const tree of [...edge.map(({ tree }) => tree), ...excluded.tree]) await collector.exclude(tree);

@@ -2,5 +2,6 @@
 
 export { type Finding, type FsckRepositoryOptions, fsck } from "./upkeep/fsck.ts";
 export { type GcOptions, gc } from "./upkeep/gc.ts";
+export { writeCommitGraph, writeMultiPackIndex } from "./upkeep/indexes.ts";
 export { expireReflogs } from "./upkeep/reflogs.ts";
 export { type RepackOptions, repack } from "./upkeep/repack.ts";

@@ -1,9 +1,13 @@
 /**
  * A pack's `.idx` lists its ids in order, each with its offset, behind a fanout table that counts the ids up
- * to each first byte. The `.rev` beside it lists the same objects in the pack's own order.
+ * to each first byte. The `.rev` beside it lists the same objects in the pack's own order. A multi-pack index
+ * covers several packs at once. A commit graph and a bitmap hold what walks would otherwise work out from the objects.
  */
-export { encodePackIndex, type PackListing } from "./encode.ts";
-export { PackIndex, type PackIndexEntry, type PackIndexOptions } from "./pack-index.ts";
-export { decodeReverseIndex, encodeReverseIndex } from "./reverse-index.ts";
 
+export { type BitmapContent, createBits, encodePackBitmap, hasBit, PackBitmap, setBit } from "./bitmap.ts";
+export { CommitGraph, encodeCommitGraph, type GraphCommit } from "./commit-graph.ts";
+export { encodePackIndex, type PackListing } from "./encode.ts";
+export { encodeMultiPackIndex, MultiPackIndex } from "./multi-pack-index.ts";
+export { PackIndex, type PackIndexEntry, type PackIndexOptions } from "./pack-index.ts";
+export { decodeReverseIndex, encodeReverseIndex, rowsByOffset } from "./reverse-index.ts";
 export { decodePackTimes, encodePackTimes } from "./times.ts";

@@ -8,7 +8,7 @@ import {
   removeEmptyDirectories,
   removeTree,
 } from "@packwire/fs";
-import { type DirectoryStore, initStore, readConfig } from "@packwire/store";
+import { type DirectoryStore, initStore, type RefFormat, readConfig } from "@packwire/store";
 import { initialCheckout, type WorkTreeOptions } from "@packwire/worktree";
 import { withFilters } from "./filters.ts";
 import { withPlatform } from "./platform/platform.ts";
@@ -24,6 +24,8 @@ export interface CloneOptions
     WorkTreeOptions {
   /** Implied by `mirror`. */
   bare?: boolean;
+  /** Default: as for `Repository.init`. */
+  refFormat?: RefFormat;
   /** Whether to write the work tree. Default: true. */
   checkout?: boolean;
   /** Settings for the new repository, which apply to the clone itself too. */
@@ -37,6 +39,7 @@ const GIT_DIR_ENTRIES = [
   "objects",
   "refs",
   "packed-refs",
+  "reftable",
   "shallow",
   "logs",
   "hooks",

@@ -4,6 +4,7 @@
 import { checkpoint, isGitError } from "@packwire/bytes";
 import { canonicalMode, decodeCommit, decodeTree, type Identity } from "@packwire/object";
 import { type HashAlgorithm, idLength, type ObjectId, readId } from "@packwire/oid";
+import { rowsByOffset } from "@packwire/pack-index";
 import type { Pack } from "@packwire/packfile";
 import { type Database, storableText } from "./database.ts";
 
@@ -62,7 +63,7 @@ export async function addToRelations(
     if (batches[type].rows.length > 0)
       await query(INSERTS[type], JSON.stringify(batches[type].rows.splice(0)));
   }
-  for (const row of Uint32Array.from(offsets.keys()).sort((a, b) => offsets[a]! - offsets[b]!)) {
+  for (const row of rowsByOffset(offsets)) {
     await checkpoint(signal);
     const { type } = await pack.readHeaderAt(offsets[row]!);
     if (type !== "commit" && type !== "tree") continue;

@@ -8,6 +8,7 @@ export { createRefStore } from "./backend-ref-store.ts";
 export { checkSameContent } from "./collisions.ts";
 export { parseExpiry, parseLooseDate, parseMoment } from "./date.ts";
 export { type DiscoverOptions, discoverRepository, findRepository } from "./directory/discover.ts";
+export { parseRefFormat, type RefFormat } from "./directory/format.ts";
 export { findHook } from "./directory/hooks.ts";
 export { type InitOptions, initStore } from "./directory/init.ts";
 export type { RepositoryLocation } from "./directory/location.ts";

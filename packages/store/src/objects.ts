@@ -1,6 +1,7 @@
 import type { ByteInput, ByteStream } from "@packwire/bytes";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import type { HashAlgorithm, ObjectId, ObjectType } from "@packwire/oid";
+import type { CommitGraph, PackBitmap } from "@packwire/pack-index";
 import type { Allocate, BorrowedPacks, IndexedPack, IndexPackOptions } from "@packwire/packfile";
 
 /** What is returned belongs to the caller. */
@@ -21,6 +22,9 @@ export interface ObjectReader {
   estimateCount(): Promise<number>;
   /** The packs that objects are stored in, if there are any, for a pack writer to copy entries from. */
   borrowPacks?(): Promise<BorrowedPacks>;
+  /** What makes walks quicker, if the store has them. A commit graph may list commits that have since been pruned. */
+  commitGraph?(): Promise<CommitGraph | undefined>;
+  bitmap?(): Promise<PackBitmap | undefined>;
   /** Says that these are about to be read, so that a partial clone can fetch those it lacks in one request. */
   prefetch?(ids: readonly ObjectId[]): Promise<void>;
 }

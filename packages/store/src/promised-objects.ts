@@ -56,6 +56,7 @@ export function withPromisedObjects(
     list: (options) => objects.list(options),
     estimateCount: () => objects.estimateCount(),
     borrowPacks: objects.borrowPacks?.bind(objects),
+    commitGraph: objects.commitGraph?.bind(objects),
     write: (object) => objects.write(object),
     writeStream: (header, content, options) => objects.writeStream(header, content, options),
     quarantine: () => objects.quarantine(),

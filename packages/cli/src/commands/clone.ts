@@ -1,5 +1,6 @@
 import { quote } from "@packwire/bytes";
 import { parseRemoteUrl } from "@packwire/protocol";
+import { parseRefFormat } from "@packwire/store";
 import { clone } from "packwire";
 import { collect, describe, parse } from "../arguments.ts";
 import { connecting } from "../connecting.ts";
@@ -17,6 +18,7 @@ interface Flags extends FetchFlags {
   tags: boolean;
   branch?: string;
   origin?: string;
+  refFormat?: string;
   config?: string[];
 }
 
@@ -27,6 +29,7 @@ const command = withFetchFlags(describe("clone", "[<options>] <url> [<directory>
   .option("--no-local", "a path is always cloned through the protocol")
   .option("--no-hardlinks", "objects are always copied")
   .option("--bare", "make a repository with no work tree")
+  .option("--ref-format <format>", "files or reftable")
   .option("--mirror", "make a bare copy of every ref")
   .option("-n, --no-checkout", "leave the work tree empty")
   .option("--no-tags", "fetch no tags, now or later")
@@ -49,6 +52,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
     tags: flags.tags,
     branch: flags.branch,
     remote: flags.origin,
+    refFormat: flags.refFormat === undefined ? undefined : parseRefFormat(flags.refFormat),
     config: flags.config
       ?.map((setting) => /^([^=]*)(?:=(.*))?$/s.exec(setting)!)
       .map(([, key, value]) => [key!, value ?? "true"]),

@@ -1,6 +1,6 @@
 import { makeDirectories } from "@packwire/fs";
 import { parseHashAlgorithm } from "@packwire/oid";
-import { initStore } from "@packwire/store";
+import { initStore, parseRefFormat } from "@packwire/store";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
@@ -10,6 +10,7 @@ interface Flags {
   quiet?: boolean;
   bare?: boolean;
   objectFormat?: string;
+  refFormat?: string;
   initialBranch?: string;
 }
 
@@ -17,6 +18,7 @@ const command = describe("init", "[-q] [--bare] [--object-format=<hash>] [-b <br
   .option("-q, --quiet", "print only errors and warnings")
   .option("--bare", "make a repository with no work tree")
   .option("--object-format <hash>", "sha1 or sha256")
+  .option("--ref-format <format>", "files or reftable")
   .option("-b, --initial-branch <branch>", "the branch that HEAD names");
 
 export async function run(args: string[], { fs, env, storeOptions }: Context): Promise<undefined> {
@@ -39,6 +41,7 @@ export async function run(args: string[], { fs, env, storeOptions }: Context): P
     bare,
     hash,
     initialBranch: flags.initialBranch,
+    refFormat: flags.refFormat === undefined ? undefined : parseRefFormat(flags.refFormat),
   });
   await store.close();
   if (existed && flags.initialBranch) warn(`re-init: ignored --initial-branch=${flags.initialBranch}`);

@@ -23,6 +23,7 @@ const FACTS: Readonly<
   "--show-prefix": (_, { prefix }) => prefix,
   "--show-cdup": ({ workTree }, { prefix }) => workTree && up(prefix),
   "--show-object-format": ({ hash }) => hash,
+  "--show-ref-format": ({ refFormat }) => refFormat,
   "--is-bare-repository": ({ bare }) => bare,
   "--is-inside-git-dir": ({ gitDir }, { here }) => `${here}/`.startsWith(`${gitDir}/`),
   "--is-inside-work-tree": ({ workTree }, { here }) =>

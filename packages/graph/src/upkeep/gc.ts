@@ -2,6 +2,7 @@ import type { OperationOptions } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import type { DirectoryStore } from "@packwire/store";
 import { parseExpiry } from "@packwire/store";
+import { writeCommitGraph } from "./indexes.ts";
 import { listLooseFiles, listPackFiles } from "./object-files.ts";
 import { expireReflogs } from "./reflogs.ts";
 import { exclusively, repackLocked } from "./repack.ts";
@@ -25,7 +26,7 @@ async function isUntidy(store: DirectoryStore, config: Config): Promise<boolean>
   return (mostPacks > 0 && packs.length > mostPacks) || (await listLooseFiles(store)).size > mostLoose;
 }
 
-/** As `git gc`: packs the refs, expires reflogs, repacks, and prunes. While a push is arriving, nothing unreachable is removed. */
+/** As `git gc`: packs the refs, expires reflogs, repacks, prunes, and writes the commit graph. While a push is arriving, nothing unreachable is removed. */
 export async function gc(store: DirectoryStore, options: GcOptions = {}): Promise<void> {
   const { signal, onProgress } = options;
   const config = await store.readConfig();
@@ -41,5 +42,7 @@ export async function gc(store: DirectoryStore, options: GcOptions = {}): Promis
     if (packsRefs === "notbare" ? !store.bare : packsRefs) await store.refs.compact();
     await expireReflogs(store);
     await repackLocked(store, { all: true, removeRedundant: true, expire, signal, onProgress, ...thorough });
+    if (config.getBoolean("gc.writeCommitGraph") ?? config.getBoolean("core.commitGraph") ?? true)
+      await writeCommitGraph(store, { signal });
   });
 }

@@ -21,6 +21,8 @@ import {
 import { type DirectoryStore, requireHeader, requireObject, writePackFiles } from "@packwire/store";
 import { History } from "../history.ts";
 import { selectObjects } from "../selection.ts";
+import { buildBitmap } from "./bitmaps.ts";
+import { removeMultiPackIndex, writeMultiPackIndex } from "./indexes.ts";
 import { listLooseFiles, listPackFiles, type PackFile, readPackIds } from "./object-files.ts";
 import { listRootIds } from "./roots.ts";
 
@@ -31,6 +33,11 @@ export interface RepackOptions extends EncodePackOptions {
   removeRedundant?: boolean;
   /** With both of those: what is unreachable, and was last written no later than this, goes. Default: nothing does. */
   expire?: Date;
+  /** With `all`: writes a bitmap, if the pack holds all that is reachable. Default: `repack.writeBitmaps`, or if the repository is bare. */
+  bitmap?: boolean;
+  /** Writes a multi-pack index. Default: if there is one, and its packs are removed. */
+  multiPackIndex?: boolean;
+  onWarning?: (message: string) => void;
 }
 
 const STALE_LOCK_SECONDS = 12 * 3600;
@@ -138,8 +145,9 @@ export async function repackLocked(store: DirectoryStore, options: RepackOptions
     await idsOf(replaced),
   ];
   const isPartial = packs.some(({ isPromisor }) => isPromisor);
-  const reachable = await selectObjects(await History.of(store), {
-    include: await listRootIds(store),
+  const [history, roots] = [await History.of(store), await listRootIds(store)];
+  const reachable = await selectObjects(history, {
+    include: roots,
     signal,
     onProgress,
     onMissing: isPartial ? () => {} : undefined,
@@ -176,8 +184,19 @@ export async function repackLocked(store: DirectoryStore, options: RepackOptions
     }
     fresh.add(`${objectDir}/pack/pack-${pack.checksum}`);
   }
-  await write(contents);
-  if (!options.removeRedundant || config.getBoolean("extensions.preciousObjects")) return;
+  const wantsBitmap = all && (options.bitmap ?? config.getBoolean("repack.writeBitmaps") ?? store.bare);
+  const isClosed = contents.ids.size === reachable.ids.size && !isPartial && !history.isCut;
+  if (options.bitmap && !isClosed)
+    options.onWarning?.("no bitmap is written, since some of the history is not in the new pack");
+  await write(contents, async (stem, pack) => {
+    if (wantsBitmap && isClosed)
+      await writeNewFile(fs, `${stem}.bitmap`, await buildBitmap(history, roots, contents, pack, signal), {
+        permissions: 0o444,
+        sync: true,
+      });
+  });
+  if (!options.removeRedundant || config.getBoolean("extensions.preciousObjects"))
+    return options.multiPackIndex ? writeMultiPackIndex(store) : undefined;
 
   const isPacked = (id: ObjectId): boolean => contents.ids.has(id) || staying.some((ids) => ids.has(id));
   const times = all ? await findLeftOut(store, replaced, loose, isPacked) : new Map<ObjectId, number>();
@@ -196,8 +215,7 @@ export async function repackLocked(store: DirectoryStore, options: RepackOptions
   );
 
   const doomed = replaced.filter(({ stem }) => !fresh.has(stem));
-  for (const { name } of doomed.length > 0 ? await fs.readdir(`${objectDir}/pack`) : [])
-    if (name.startsWith("multi-pack-index")) await removeTree(fs, `${objectDir}/pack/${name}`);
+  const hadIndex = doomed.length > 0 && (await removeMultiPackIndex(store));
   for (const { stem } of doomed) {
     if (await fs.lstat(`${stem}.keep`)) continue;
     for (const extension of [".idx", ".pack", ".rev", ".bitmap", ".mtimes"])
@@ -211,6 +229,8 @@ export async function repackLocked(store: DirectoryStore, options: RepackOptions
     });
     for (const name of ["commit-graph", "commit-graphs"]) await removeTree(fs, `${objectDir}/info/${name}`);
   }
+  if ((options.multiPackIndex ?? hadIndex) && (await listPackFiles(store)).length > 0)
+    await writeMultiPackIndex(store);
   // Dumb HTTP clients find the packs by this list.
   const list = async (): Promise<Uint8Array> =>
     encodeText(`${(await listPackFiles(store)).map(({ stem }) => `P ${baseName(stem)}.pack\n`).join("")}\n`);

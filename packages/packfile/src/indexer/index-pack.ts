@@ -27,6 +27,8 @@ export interface IndexedPack extends PackListing, CheckResults {
   readonly count: number;
   readonly offsets: Float64Array;
   readonly crcs: Uint32Array;
+  /** Each object's type, as its index in `objectTypes` plus one. */
+  readonly types: Uint8Array;
   /** How many of the objects were appended to complete a thin pack. */
   readonly appended: number;
 }
@@ -86,6 +88,7 @@ export async function buildTable(
       ids,
       offsets: columns.offsets.subarray(0, count),
       crcs: columns.crcs.subarray(0, count),
+      types: columns.types.subarray(0, count),
     };
     const results = concludeChecks(table, options.checks ?? {}, indexer.findings);
     return { pack: { ...listing, appended: count - table.declaredCount, ...results }, table };

@@ -4,9 +4,17 @@ import { type FileSystem, ifExists } from "@packwire/fs";
 import { type HashAlgorithm, parseHashAlgorithm } from "@packwire/oid";
 import type { RepositoryLocation } from "./location.ts";
 
+export type RefFormat = "files" | "reftable";
+
+export function parseRefFormat(name: string): RefFormat {
+  if (name === "files" || name === "reftable") return name;
+  throw new GitError("unsupported", `unknown ref storage format ${quote(name)}`);
+}
+
 /** What has to be known before anything else is read. Only the repository's own config file counts. */
 export interface RepositoryFormat {
   readonly hash: HashAlgorithm;
+  readonly refFormat: RefFormat;
   readonly bare: boolean | undefined;
   readonly workTree: string | undefined;
   readonly worktreeConfig: boolean;
@@ -38,7 +46,7 @@ export async function readFormat(
     if (version < 1 && known)
       throw unsupported(`has format version 0, but the version 1 extension ${quote(name)}`);
     if (version === 1 && !known) throw unsupported(`needs the unknown extension ${quote(name)}`);
-    if (name === "refstorage" && value !== "files")
+    if (name === "refstorage" && value !== "files" && value !== "reftable")
       throw unsupported(`needs the extension refstorage = ${quote(value ?? "")}`);
   }
 
@@ -50,6 +58,7 @@ export async function readFormat(
   ]);
   return {
     hash: parseHashAlgorithm(config.get("extensions.objectformat") ?? "sha1"),
+    refFormat: parseRefFormat(config.get("extensions.refstorage") ?? "files"),
     bare: layout.getBoolean("core.bare"),
     workTree: layout.get("core.worktree"),
     worktreeConfig,

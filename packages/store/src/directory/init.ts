@@ -1,8 +1,9 @@
 import { encodeText, GitError, quote } from "@packwire/bytes";
 import { type FileSystem, ifExists, LockFile, makeDirectories, writeNewFile } from "@packwire/fs";
 import { type HashAlgorithm, parseHashAlgorithm } from "@packwire/oid";
-import { encodeRefValue, isValidBranchName } from "@packwire/refs";
-import { readFormat } from "./format.ts";
+import { isValidBranchName } from "@packwire/refs";
+import { parseRefFormat, type RefFormat, readFormat } from "./format.ts";
+import { PLACEHOLDER_HEAD } from "./head.ts";
 import { followGitFile, inspectGitDir } from "./location.ts";
 import { type DirectoryStore, openStore, type StoreOptions } from "./open.ts";
 import { editConfigFile, readConfig } from "./settings.ts";
@@ -14,9 +15,11 @@ export interface InitOptions extends StoreOptions {
   hash?: HashAlgorithm;
   /** Default: `init.defaultBranch`, or `master`. */
   initialBranch?: string;
+  /** Default: `GIT_DEFAULT_REF_FORMAT`, `init.defaultRefFormat`, or `files`. Git reads `reftable` from version 2.45. */
+  refFormat?: RefFormat;
 }
 
-const DIRECTORIES = ["objects/info", "objects/pack", "refs/heads", "refs/tags", "hooks", "info"];
+const DIRECTORIES = ["objects/info", "objects/pack", "refs", "hooks", "info"];
 
 /** Makes a repository at `path`, and opens it. One that is already there is opened as it is. */
 export async function initStore(
@@ -35,6 +38,11 @@ export async function initStore(
         `cannot reinitialize the ${format.hash} repository ${quote(path)} with a different hash`,
       );
     }
+    if (options.refFormat && options.refFormat !== format.refFormat)
+      throw new GitError(
+        "already-exists",
+        `cannot reinitialize the repository ${quote(path)} with a different ref storage format`,
+      );
     const workTree = bare || format.bare ? undefined : await fs.realpath(path);
     return openStore(fs, { ...directories, workTree }, options);
   };
@@ -48,26 +56,38 @@ export async function initStore(
   if (!isValidBranchName(branch))
     throw new GitError("invalid-ref-name", `invalid initial branch name ${quote(branch)}`);
 
-  for (const directory of DIRECTORIES) await makeDirectories(fs, `${gitDir}/${directory}`);
+  const isReftable =
+    parseRefFormat(
+      options.refFormat ?? (env.GIT_DEFAULT_REF_FORMAT || defaults.get("init.defaultRefFormat")) ?? "files",
+    ) === "reftable";
+  for (const directory of isReftable ? DIRECTORIES : [...DIRECTORIES, "refs/heads", "refs/tags"])
+    await makeDirectories(fs, `${gitDir}/${directory}`);
   // Copying a repository can lose its empty directories. With them back it is whole, and its files must stay.
   if (await inspectGitDir(fs, gitDir)) return opened();
 
   const { executableBit, symlinks, ignoresCase } = await probe(fs, gitDir);
   await editConfigFile(fs, `${gitDir}/config`, (config) => {
     if (config.entries.some(({ key }) => key === "core.repositoryformatversion")) return;
-    config.set("core.repositoryformatversion", hash === "sha1" ? "0" : "1");
+    config.set("core.repositoryformatversion", hash === "sha1" && !isReftable ? "0" : "1");
     config.set("core.filemode", String(executableBit)).set("core.bare", String(bare));
     if (!bare && defaults.find("core.logAllRefUpdates").length === 0)
       config.set("core.logallrefupdates", "true");
     if (!symlinks) config.set("core.symlinks", "false");
     if (ignoresCase) config.set("core.ignorecase", "true");
     if (hash !== "sha1") config.set("extensions.objectformat", hash);
+    if (isReftable) config.set("extensions.refstorage", "reftable");
   });
+  if (isReftable) {
+    await (await import("./reftable-store.ts")).initReftable(fs, gitDir, hash, `refs/heads/${branch}`);
+    await LockFile.replace(fs, `${gitDir}/refs/heads`, () =>
+      encodeText("this repository uses the reftable format\n"),
+    );
+  }
   // HEAD comes last, because it is what makes the directory a repository.
   await LockFile.replace(fs, `${gitDir}/HEAD`, async () => {
     if (await fs.lstat(`${gitDir}/HEAD`))
       throw new GitError("corrupt-ref", `${quote(`${gitDir}/HEAD`)} exists, but is not a ref`);
-    return encodeRefValue({ target: `refs/heads/${branch}` });
+    return encodeText(`ref: ${isReftable ? PLACEHOLDER_HEAD : `refs/heads/${branch}`}\n`);
   });
   return opened();
 }

@@ -2,6 +2,7 @@ import type { ByteInput } from "@packwire/bytes";
 import { checkpoint, encodeText } from "@packwire/bytes";
 import { ifExists, makeDirectories, removeTree, writeNewFile } from "@packwire/fs";
 import { idLength, type ObjectId, readId } from "@packwire/oid";
+import type { CommitGraph, PackBitmap } from "@packwire/pack-index";
 import { type IndexedPack, indexPack } from "@packwire/packfile";
 import { checkSameContent } from "../collisions.ts";
 import type { ObjectStore, Quarantine, WritePackOptions } from "../objects.ts";
@@ -9,9 +10,19 @@ import { checkPackAgainst } from "../pack-checks.ts";
 import { ObjectDirectories, objectDirectory } from "./object-directories.ts";
 import { installPack, writeIndexFile } from "./pack-files.ts";
 import { READ_ONLY, temporaryName } from "./temporary-name.ts";
+import { WalkAids } from "./walk-aids.ts";
 
 /** A repository's `objects` directory, and after it the alternates. */
 export class DirectoryObjectStore extends ObjectDirectories implements ObjectStore {
+  readonly #aids = new WalkAids(this.fs, this.directories[0], this.options);
+
+  commitGraph(): Promise<CommitGraph | undefined> {
+    return this.#aids.commitGraph();
+  }
+
+  bitmap(): Promise<PackBitmap | undefined> {
+    return this.#aids.bitmap();
+  }
   async quarantine(): Promise<Quarantine> {
     this.checkOpen();
     const path = `${this.directories[0].path}/${temporaryName("tmp_objdir-incoming-")}`;

@@ -4,7 +4,7 @@ import type { IdentityOptions } from "../identity.ts";
 import type { Store } from "../store.ts";
 import { findAlternates } from "./alternates.ts";
 import { findRepository } from "./discover.ts";
-import { readFormat } from "./format.ts";
+import { type RefFormat, readFormat } from "./format.ts";
 import { directoryLargeFiles } from "./large-files.ts";
 import { notARepository, type RepositoryLocation } from "./location.ts";
 import { objectDirectory } from "./object-directories.ts";
@@ -23,6 +23,7 @@ export interface StoreOptions extends PackOptions, IdentityOptions {
 
 export interface DirectoryStore extends Store, RepositoryLocation {
   readonly fs: FileSystem;
+  readonly refFormat: RefFormat;
 }
 
 /** Opens the repository at a path, which is a work tree or a git directory, or one that was discovered. */
@@ -52,13 +53,18 @@ export async function openStore(
 
   const bare = location.workTree === undefined && format.bare !== false;
   const config: Store["readConfig"] = () => readConfig(fs, { env, location });
+  const context = { ...options, objects, bare, readConfig: config };
   return {
     ...location,
     fs,
     hash,
+    refFormat: format.refFormat,
     bare,
     objects,
-    refs: new DirectoryRefStore(fs, location, { ...options, objects, bare, readConfig: config }),
+    refs:
+      format.refFormat === "files"
+        ? new DirectoryRefStore(fs, location, context)
+        : (await import("./reftable-store.ts")).openReftableStore(fs, location, context),
     largeFiles: directoryLargeFiles(fs, commonDir, config),
     readConfig: config,
     editConfig: (edit) => editConfigFile(fs, `${commonDir}/config`, edit),

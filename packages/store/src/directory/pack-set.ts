@@ -1,8 +1,9 @@
 import { isGitError, quote } from "@packwire/bytes";
-import { type FileSystem, ifExists } from "@packwire/fs";
+import { baseName, type FileSystem, ifExists } from "@packwire/fs";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
-import { PackIndex } from "@packwire/pack-index";
+import { MultiPackIndex, PackIndex } from "@packwire/pack-index";
 import { Pack, type PackOptions } from "@packwire/packfile";
+import { unlessDamaged, versionAt } from "./walk-aids.ts";
 
 export interface PackSetOptions extends PackOptions {
   hash: HashAlgorithm;
@@ -38,6 +39,8 @@ export class PackSet {
   /** The one that last had what was asked for comes first. The array is replaced, never changed. */
   #packs: readonly OpenPack[] = [];
   readonly #reported = new Set<string>();
+  /** With the open packs that it covers, by its numbers for them, and the others. */
+  #multi: { version: string; index?: MultiPackIndex; covered: OpenPack[]; others: OpenPack[] } | undefined;
   #lastChange: Promise<unknown> = Promise.resolve();
 
   constructor(fs: FileSystem, directory: string, options: PackSetOptions) {
@@ -52,9 +55,18 @@ export class PackSet {
 
   /** Where an object is. The caller releases the pack. */
   async find(id: ObjectId): Promise<{ holder: OpenPack; offset: number } | undefined> {
-    const packs = this.#packs;
+    const [all, multi] = [this.#packs, this.#multi];
+    let packs = all;
+    if (multi?.index) {
+      // One that is replaced while it is being read is closed, and the packs are then searched one by one.
+      const place = await multi.index.find(id).catch(() => null);
+      const holder = place && multi === this.#multi && multi.covered[place.pack]!;
+      if (holder) holder.retain();
+      if (holder) return { holder, offset: place.offset };
+      if (place === undefined) packs = multi.others;
+    }
     for (const holder of packs) {
-      if (packs !== this.#packs && !this.#packs.includes(holder)) continue;
+      if (all !== this.#packs && !this.#packs.includes(holder)) continue;
       holder.retain();
       let offset: number | undefined;
       try {
@@ -104,11 +116,40 @@ export class PackSet {
         }
         await this.#keep(({ path }) => files.has(path));
       }
+      await this.#refreshMulti();
     });
   }
 
   close(): Promise<void> {
     return this.#inTurn(() => this.#keep(() => false));
+  }
+
+  /** A multi-pack index is used only while all of its packs are there. */
+  async #refreshMulti(): Promise<void> {
+    const path = `${this.#directory}/multi-pack-index`;
+    const version = this.#packs.length > 1 ? await versionAt(this.#fs, path) : "";
+    const old = this.#multi;
+    const open = async (): Promise<MultiPackIndex> =>
+      MultiPackIndex.open(await this.#fs.open(path, "read"), this.#options);
+    const index =
+      version === old?.version
+        ? old.index
+        : version
+          ? await unlessDamaged(path, open(), this.#options.onWarning)
+          : undefined;
+    const byName = new Map(
+      index ? this.#packs.map((holder) => [baseName(indexPath(holder.path)), holder]) : [],
+    );
+    const covered = index?.packNames.flatMap((name) => byName.get(name) ?? []) ?? [];
+    const inIndex = new Set(covered);
+    this.#multi = {
+      version,
+      covered,
+      index: covered.length === index?.packNames.length ? index : undefined,
+      others: this.#packs.filter((holder) => !inIndex.has(holder)),
+    };
+    for (const unused of new Set([old?.index, index]))
+      if (unused !== this.#multi.index) await unused?.close();
   }
 
   #inTurn(change: () => Promise<void>): Promise<void> {
@@ -119,7 +160,11 @@ export class PackSet {
 
   async #keep(wanted: (holder: OpenPack) => boolean): Promise<void> {
     const dropped = this.#packs.filter((holder) => !wanted(holder));
-    if (dropped.length > 0) this.#packs = this.#packs.filter(wanted);
+    if (dropped.length === 0) return;
+    const index = this.#multi?.index;
+    this.#multi = undefined;
+    this.#packs = this.#packs.filter(wanted);
+    await index?.close();
     for (const holder of dropped) await holder.release();
   }
 

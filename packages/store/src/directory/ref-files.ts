@@ -1,9 +1,10 @@
 import { GitError, isGitError, quote } from "@packwire/bytes";
-import { type FileStat, type FileSystem, ifExists, removeEmptyDirectories } from "@packwire/fs";
+import { type FileSystem, ifExists, removeEmptyDirectories } from "@packwire/fs";
 import type { HashAlgorithm } from "@packwire/oid";
 import { checkRefName, decodeRefValue, PackedRefs, type RefValue } from "@packwire/refs";
 import { ancestorsOf } from "../ref-rules.ts";
 import type { RepositoryLocation } from "./location.ts";
+import { versionAt } from "./walk-aids.ts";
 
 /** Refs that each linked work tree has for itself, besides those like `HEAD`. */
 const PER_WORK_TREE = ["refs/bisect/", "refs/worktree/", "refs/rewritten/"];
@@ -62,11 +63,10 @@ export class RefFiles {
 
   /** As it is on disk now. It is read again only when it has changed. */
   async packed(): Promise<PackedRefs> {
-    const stat = await this.fs.stat(this.packedPath);
-    const version = stat ? versionOf(stat) : "";
+    const version = await versionAt(this.fs, this.packedPath);
     if (this.#packed?.version === version) return this.#packed.refs;
-    const content = stat && (await ifExists(this.fs.readFile(this.packedPath)));
-    const refs = new PackedRefs(content ?? new Uint8Array(0), this.hash);
+    const content = version && (await ifExists(this.fs.readFile(this.packedPath)));
+    const refs = new PackedRefs(content || new Uint8Array(0), this.hash);
     this.#packed = { version, refs };
     return refs;
   }
@@ -119,8 +119,4 @@ export class RefFiles {
   #homeOf(name: string): string {
     return isShared(name) ? this.#location.commonDir : this.#location.gitDir;
   }
-}
-
-function versionOf(stat: FileStat): string {
-  return [stat.ino, stat.size, stat.mtimeSeconds, stat.mtimeNanoseconds, stat.ctimeNanoseconds].join();
 }

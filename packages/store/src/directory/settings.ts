@@ -1,4 +1,4 @@
-import { decodeText, equalBytes, quote } from "@packwire/bytes";
+import { equalBytes, quote } from "@packwire/bytes";
 import {
   type Config,
   ConfigFile,
@@ -9,7 +9,9 @@ import {
   userConfigSources,
 } from "@packwire/config";
 import { type FileSystem, ifExists, LockFile, parentPath } from "@packwire/fs";
+import { unlessBroken } from "../ref-rules.ts";
 import { readFormat } from "./format.ts";
+import { readBranchIn } from "./head.ts";
 import { fromDirectory, type RepositoryLocation } from "./location.ts";
 
 export interface ReadConfigOptions {
@@ -35,8 +37,7 @@ export async function readConfig(fs: FileSystem, options: ReadConfigOptions = {}
     const path = `${location.gitDir}/config.worktree`;
     if ((await fs.stat(path)) && (await readFormat(fs, location)).worktreeConfig)
       own.push({ scope: "worktree", path });
-    const head = await readFile(`${location.gitDir}/HEAD`);
-    branch = head && /^ref:\s*refs\/heads\/(\S+)/.exec(decodeText(head))?.[1];
+    branch = (await unlessBroken(readBranchIn(fs, location.gitDir)))?.replace(/^refs\/heads\//, "");
   }
   const sources = options.sources ?? [...userConfigSources(env), ...own, ...environmentConfig(env)];
   return loadConfig(sources, {

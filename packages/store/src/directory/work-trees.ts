@@ -1,7 +1,7 @@
-import { decodeText } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import { ifExists } from "@packwire/fs";
 import { readFormat } from "./format.ts";
+import { readBranchIn } from "./head.ts";
 
 /** The branches that the main work tree and the linked ones are on, or are in the middle of rebasing. */
 export async function findCheckedOutBranches(fs: FileSystem, commonDir: string): Promise<string[]> {
@@ -13,8 +13,7 @@ export async function findCheckedOutBranches(fs: FileSystem, commonDir: string):
     ...linked.map(({ name }) => `${commonDir}/worktrees/${name}`),
   ]) {
     for (const file of ["HEAD", "rebase-merge/head-name", "rebase-apply/head-name"]) {
-      const content = await ifExists(fs.readFile(`${gitDir}/${file}`));
-      const branch = content && /refs\/heads\/[^ \t\r\n]+/.exec(decodeText(content))?.[0];
+      const branch = await readBranchIn(fs, gitDir, file);
       if (branch) branches.push(branch);
     }
   }

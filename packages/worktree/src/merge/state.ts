@@ -40,7 +40,9 @@ export async function readMergeHeads(store: DirectoryStore): Promise<ObjectId[]>
   );
 }
 
-export async function clearMergeState({ fs, gitDir }: DirectoryStore): Promise<void> {
+export async function clearMergeState({ fs, gitDir, refs, refFormat }: DirectoryStore): Promise<void> {
+  for (const name of refFormat === "files" ? [] : ["AUTO_MERGE", "CHERRY_PICK_HEAD", "REVERT_HEAD"])
+    if (await refs.read(name)) await refs.update([{ name, value: null, noDeref: true }]);
   for (const name of FILES)
     if (await fs.lstat(`${gitDir}/${name}`)) await ifExists(fs.unlink(`${gitDir}/${name}`));
 }

@@ -1,0 +1,94 @@
+import { checkpoint, GitError } from "@packwire/bytes";
+import { typeOfMode } from "@packwire/object";
+import { IdSet, idLength, type ObjectId, objectTypes } from "@packwire/oid";
+import { createBits, encodePackBitmap, hasBit, setBit } from "@packwire/pack-index";
+import type { IndexedPack, PackContents } from "@packwire/packfile";
+import { requireObject } from "@packwire/store";
+import { coverWithBitmaps } from "../bitmap-walk.ts";
+import { ChangedEntries } from "../changed-entries.ts";
+import type { CommitNode, History } from "../history.ts";
+import { walkCommits } from "../log.ts";
+
+/** The newest tips each get a bitmap, since those are what clients ask for. */
+const MOST_TIPS = 200;
+
+/** The commits that get a bitmap, oldest first: tips, and others at gaps that widen with age. */
+async function chooseCommits(
+  history: History,
+  tips: readonly ObjectId[],
+  signal: AbortSignal | undefined,
+): Promise<CommitNode[]> {
+  const named = new Set((await Promise.all(tips.map((id) => history.peel(id)))).map((commit) => commit?.id));
+  const chosen: CommitNode[] = [];
+  let [count, next, tipCount] = [0, 0, 0];
+  for await (const commit of walkCommits(history, { include: tips, order: "date", signal })) {
+    if ((named.has(commit.id) && tipCount++ < MOST_TIPS) || count >= next) {
+      chosen.push(commit);
+      next = count + Math.min(20 + (count >> 5), 5000);
+    }
+    count++;
+  }
+  return chosen.reverse();
+}
+
+/** The `.bitmap` of a pack that holds all that `tips` reach, which are `contents`. */
+export async function buildBitmap(
+  history: History,
+  tips: readonly ObjectId[],
+  contents: PackContents,
+  pack: IndexedPack,
+  signal: AbortSignal | undefined,
+): Promise<Uint8Array> {
+  const { hash, count } = pack;
+  const ids = new IdSet(hash);
+  const types = {
+    commit: createBits(count),
+    tree: createBits(count),
+    blob: createBits(count),
+    tag: createBits(count),
+  };
+  const pathHashes = new Uint32Array(count);
+  for (let entry = 0; entry < count; entry++) {
+    ids.addAt(pack.ids, entry * idLength(hash));
+    setBit(types[objectTypes[pack.types[entry]! - 1]!], entry);
+    pathHashes[entry] = contents.pathHashes[contents.ids.indexAt(pack.ids, entry * idLength(hash))]!;
+  }
+
+  const built = new Map<ObjectId, Uint32Array>();
+  // By path: the last tree there whose entries have all been reached.
+  const earlier = new Map<number, DataView>();
+  for (const commit of await chooseCommits(history, tips, signal)) {
+    const { bits, uncovered } = await coverWithBitmaps(
+      history,
+      { ids, get: (id) => built.get(id) },
+      [commit],
+      signal,
+    );
+    const trees: number[] = [];
+    function reach(index: number): void {
+      if (index < 0)
+        throw new GitError("missing-object", `the pack lacks something that ${commit.id} reaches`);
+      if (hasBit(types.tree, index) && !hasBit(bits, index)) trees.push(index);
+      setBit(bits, index);
+    }
+    earlier.clear();
+    for (const { id, tree } of uncovered) {
+      for (const linked of [id, tree]) reach(ids.indexOf(linked));
+      for (let index = trees.pop(); index !== undefined; index = trees.pop()) {
+        const { content } = await requireObject(history.objects, ids.at(index)!);
+        const entries = new ChangedEntries(content, hash, earlier.get(pathHashes[index]!));
+        while (entries.next())
+          if (typeOfMode(entries.cursor.mode) !== "commit")
+            reach(ids.indexAt(content, entries.cursor.idStart));
+        earlier.set(pathHashes[index]!, entries.view);
+      }
+      await checkpoint(signal);
+    }
+    built.set(commit.id, bits);
+  }
+  return encodePackBitmap(pack, {
+    types,
+    pathHashes,
+    commits: Array.from(built, ([id, bits]) => ({ id, bits })),
+  });
+}

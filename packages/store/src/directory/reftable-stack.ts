@@ -1,0 +1,147 @@
+import { decodeText, encodeText, GitError, isGitError, quote } from "@packwire/bytes";
+import { type FileSystem, ifExists, LockFile, makeDirectories, writeNewFile } from "@packwire/fs";
+import type { HashAlgorithm } from "@packwire/oid";
+import { encodeReftable, mergeLogs, mergeRefs, Reftable, type ReftableContent } from "@packwire/reftable";
+import { inFile } from "./loose-objects.ts";
+
+/** A stack's tables by file name, oldest first. */
+export type Tables = ReadonlyMap<string, Reftable>;
+
+/** Each table is to be at least this many times the size of all that come after it, so there are only ever a few. */
+const GROWTH = 2;
+
+/** Every table has a header and a footer, which says nothing of how much it holds. */
+const OVERHEAD = 92;
+
+/** The directory `reftable`: tables that never change, and `tables.list`, which says which of them count. */
+export class ReftableStack {
+  readonly #fs: FileSystem;
+  readonly #directory: string;
+  readonly #hash: HashAlgorithm | undefined;
+  #tables: Tables = new Map();
+
+  /** Without a hash, it can only be read. */
+  constructor(fs: FileSystem, gitDir: string, hash?: HashAlgorithm) {
+    this.#fs = fs;
+    this.#directory = `${gitDir}/reftable`;
+    this.#hash = hash;
+  }
+
+  /** As they are now. */
+  async load(): Promise<Tables> {
+    for (let previous: string | undefined; ; ) {
+      const list = decodeText(
+        (await ifExists(this.#fs.readFile(`${this.#directory}/tables.list`))) ?? new Uint8Array(0),
+      );
+      const tables = new Map<string, Reftable>();
+      try {
+        for (const name of list.split("\n").filter(Boolean))
+          tables.set(name, this.#tables.get(name) ?? (await this.#open(name)));
+        this.#tables = tables;
+        return tables;
+      } catch (cause) {
+        if (!isGitError(cause, "not-found")) throw cause;
+        // It was merged into another, unless the list is still the same.
+        if (list === previous)
+          throw new GitError("corrupt-ref", `a reftable is missing: ${cause.message}`, { cause });
+        previous = list;
+      }
+    }
+  }
+
+  async lock(timeout: number): Promise<LockFile> {
+    await makeDirectories(this.#fs, this.#directory);
+    return LockFile.acquire(this.#fs, `${this.#directory}/tables.list`, { timeout });
+  }
+
+  /**
+   * Adds a table, merges what has piled up, or with `whole` everything, and commits the lock. `tables` were loaded under it.
+   */
+  async commit(
+    lock: LockFile,
+    tables: Tables,
+    added: ReftableContent | undefined,
+    whole = false,
+  ): Promise<void> {
+    const stack = [...tables];
+    if (added) stack.push(this.#encode(added));
+    let kept = stack.length - 1;
+    const weight = (index: number): number => stack[index]![1].size - OVERHEAD;
+    for (
+      let above = stack.length > 0 ? weight(kept) : 0;
+      kept > 0 && (whole || weight(kept - 1) < GROWTH * above);
+    )
+      above += weight(--kept);
+
+    const locks: LockFile[] = [];
+    let written: string | undefined;
+    try {
+      // Git locks the tables that it is merging, and meanwhile lets go of the list.
+      for (let index = tables.size - 1; index >= kept && index >= 0; index--) {
+        const held = await LockFile.acquire(this.#fs, `${this.#directory}/${stack[index]![0]}`, {
+          timeout: 0,
+        }).catch((error) => (isGitError(error, "locked") ? undefined : Promise.reject(error)));
+        if (held) locks.push(held);
+        else kept = index + 1;
+      }
+      const merged = stack.splice(Math.max(kept, 0));
+      if (merged.length < 2 && !added) return;
+      const [name, table] =
+        merged.length > 1
+          ? this.#encode(
+              mergeTables(
+                merged.map(([, each]) => each),
+                kept === 0,
+              ),
+            )
+          : merged[0]!;
+      written = `${this.#directory}/${name}`;
+      await writeNewFile(this.#fs, written, this.#contents.get(table)!, { sync: true });
+      await lock.write(encodeText([...stack.map(([each]) => each), name, ""].join("\n")));
+      await lock.commit();
+      written = undefined;
+      this.#tables = new Map([...stack, [name, table]]);
+      for (const [old] of merged)
+        if (tables.has(old)) await this.#fs.unlink(`${this.#directory}/${old}`).catch(() => {});
+    } finally {
+      if (written) await ifExists(this.#fs.unlink(written));
+      for (const held of locks) await held.release();
+    }
+  }
+
+  readonly #contents = new WeakMap<Reftable, Uint8Array>();
+
+  #encode(content: ReftableContent): [name: string, table: Reftable] {
+    const bytes = encodeReftable(content, this.#hash!);
+    const table = new Reftable(bytes);
+    this.#contents.set(table, bytes);
+    const range = [content.minUpdateIndex, content.maxUpdateIndex].map(
+      (index) => `0x${index.toString(16).padStart(12, "0")}`,
+    );
+    return [`${range.join("-")}-${crypto.randomUUID().slice(0, 8)}.ref`, table];
+  }
+
+  async #open(name: string): Promise<Reftable> {
+    const path = `${this.#directory}/${name}`;
+    if (/[/\\]/.test(name))
+      throw new GitError("corrupt-ref", `${quote(path)} is not in the reftable directory`);
+    try {
+      const table = new Reftable(await this.#fs.readFile(path));
+      if (table.hash !== (this.#hash ?? table.hash))
+        throw new GitError("corrupt-ref", `the reftable is for ${table.hash}`);
+      return table;
+    } catch (error) {
+      throw inFile(error, path);
+    }
+  }
+}
+
+/** At the bottom of the stack, a deletion has nothing left to hide. */
+function mergeTables(tables: readonly Reftable[], isBottom: boolean): ReftableContent {
+  return {
+    minUpdateIndex: Math.min(...tables.map(({ minUpdateIndex }) => minUpdateIndex)),
+    maxUpdateIndex: Math.max(...tables.map(({ maxUpdateIndex }) => maxUpdateIndex)),
+    refs: mergeRefs(tables).filter(({ value }) => value || !isBottom),
+    logs: mergeLogs(tables).filter(({ entry }) => entry || !isBottom),
+  };
+}

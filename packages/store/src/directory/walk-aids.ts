@@ -1,0 +1,92 @@
+// The files that make walks quicker. One that is damaged is reported and passed over, since no answer depends on it.
+
+import { decodeText, isGitError, quote } from "@packwire/bytes";
+import type { FileSystem } from "@packwire/fs";
+import { CommitGraph, PackBitmap } from "@packwire/pack-index";
+import type { ObjectDirectory } from "./object-directories.ts";
+import type { OpenPack, PackSetOptions } from "./pack-set.ts";
+
+export async function unlessDamaged<Value>(
+  path: string,
+  reading: Promise<Value>,
+  onWarning: ((message: string) => void) | undefined,
+): Promise<Value | undefined> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (!isGitError(error, "corrupt-pack-index", "not-found")) throw error;
+    if (error.code !== "not-found") onWarning?.(`ignoring ${quote(path)}: ${error.message}`);
+    return undefined;
+  }
+}
+
+/** Says when a file has been replaced. Empty if there is none. */
+export async function versionAt(fs: FileSystem, path: string): Promise<string> {
+  const stat = await fs.stat(path);
+  return stat
+    ? [stat.ino, stat.size, stat.mtimeSeconds, stat.mtimeNanoseconds, stat.ctimeNanoseconds].join()
+    : "";
+}
+
+/** An object directory's commit graph and bitmap, each read again only when it has changed. */
+export class WalkAids {
+  readonly #fs: FileSystem;
+  readonly #directory: ObjectDirectory;
+  readonly #options: PackSetOptions;
+  #graph: { version: string; loading: Promise<CommitGraph | undefined> } | undefined;
+  readonly #bitmaps = new WeakMap<OpenPack, Promise<PackBitmap | undefined>>();
+
+  constructor(fs: FileSystem, directory: ObjectDirectory, options: PackSetOptions) {
+    this.#fs = fs;
+    this.#directory = directory;
+    this.#options = options;
+  }
+
+  async commitGraph(): Promise<CommitGraph | undefined> {
+    const fs = this.#fs;
+    const { hash, onWarning } = this.#options;
+    const [single, chained] = ["commit-graph", "commit-graphs"].map(
+      (name) => `${this.#directory.path}/info/${name}`,
+    ) as [string, string];
+    const path = (await fs.stat(single)) ? single : `${chained}/commit-graph-chain`;
+    const version = await versionAt(fs, path);
+    async function load(): Promise<CommitGraph> {
+      const content = await fs.readFile(path);
+      const layers = path === single ? undefined : decodeText(content).match(/^[0-9a-f]+$/gm);
+      return new CommitGraph(
+        layers
+          ? await Promise.all(layers.map((name) => fs.readFile(`${chained}/graph-${name}.graph`)))
+          : content,
+        hash,
+      );
+    }
+    if (version && this.#graph?.version !== version)
+      this.#graph = { version, loading: unlessDamaged(path, load(), onWarning) };
+    return version ? this.#graph!.loading : undefined;
+  }
+
+  async bitmap(): Promise<PackBitmap | undefined> {
+    const { packs } = this.#directory;
+    await packs.refresh();
+    const holders = packs.borrow();
+    try {
+      for (const holder of holders) {
+        const path = holder.path.replace(/pack$/, "bitmap");
+        if (!(await this.#fs.stat(path))) continue;
+        const { index } = holder.pack;
+        const load = async (): Promise<PackBitmap> =>
+          new PackBitmap(await this.#fs.readFile(path), {
+            ...(await index.readAll()),
+            hash: index.hash,
+            checksum: index.packChecksum,
+          });
+        if (!this.#bitmaps.has(holder))
+          this.#bitmaps.set(holder, unlessDamaged(path, load(), this.#options.onWarning));
+        return await this.#bitmaps.get(holder);
+      }
+      return undefined;
+    } finally {
+      for (const holder of holders) await holder.release();
+    }
+  }
+}
