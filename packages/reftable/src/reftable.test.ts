@@ -20,12 +20,12 @@ function anyContent(hash) {
     fc.record({ value: fc.record({ id }), peeled: id }),
   );
   const committer = fc.record({
-    name: anyText,
-    email: anyText,
+    name: anyText(),
+    email: anyText(),
     time: fc.nat(),
     zone: fc.constantFrom("+0000", "-0330", "+1245"),
   });
-  const entry = fc.option(fc.record({ oldId: id, newId: id, committer, message: anyText }));
+  const entry = fc.option(fc.record({ oldId: id, newId: id, committer, message: anyText() }));
   const records = (body, selector) =>
     fc.uniqueArray(fc.tuple(name, index, body), { selector, maxLength: 60, size: "max" });
   return fc.record({
