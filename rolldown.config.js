@@ -2,12 +2,11 @@
 // millisecond to load a module, which for a file each would be most of a short command's time.
 import { readdirSync, readFileSync } from "node:fs";
 
-const { exports, imports, bin } = JSON.parse(readFileSync("package.json", "utf8"));
+const { exports, imports } = JSON.parse(readFileSync("package.json", "utf8"));
 const mapped = Object.values({ ...exports, ...imports }).flatMap(Object.values);
 const entries = [
   ...mapped.flatMap((path) => /^\.\/dist\/(.*)\.js$/.exec(path)?.[1] ?? []),
   ...readdirSync("src", { recursive: true }).flatMap((path) => /^(.*-worker)\.ts$/.exec(path)?.[1] ?? []),
-  ...(bin ? ["main"] : []),
 ];
 
 export default {

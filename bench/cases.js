@@ -9,7 +9,7 @@ const script = (path) => [process.execPath, fileURLToPath(new URL(path, import.m
 /** Git and packwire take the same arguments. */
 const both = (...args) => ({
   git: ["git", ...args],
-  packwire: [...script("../packages/cli/bin/packwire.js"), ...args],
+  packwire: [...script("../packages/cli/bin/packwire.cjs"), ...args],
 });
 
 /** The same, with standard output going to the file `out`, and standard input from `input`. */

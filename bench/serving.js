@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
-export const PACKWIRE = fileURLToPath(new URL("../packages/cli/bin/packwire.js", import.meta.url));
+export const PACKWIRE = fileURLToPath(new URL("../packages/cli/bin/packwire.cjs", import.meta.url));
 
 /** Lends `packwire serve`, and a reader of its memory in MiB. That comes from /proc, and so needs Linux. */
 export async function withServer(place, work) {

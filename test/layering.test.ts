@@ -32,7 +32,7 @@ const folderOf = (name) => /^(?:@packwire\/(.*)|(packwire))$/.exec(name)?.slice(
 
 describe.each(readdirSync(root))("%s", (folder) => {
   const read = (path) => readFileSync(new URL(`${folder}/${path}`, root), "utf8");
-  const { dependencies = {} } = JSON.parse(read("package.json"));
+  const { dependencies = {}, devDependencies, bin } = JSON.parse(read("package.json"));
   const imports = readdirSync(new URL(`${folder}/src`, root), { recursive: true })
     .filter((file) => /(?<!\.test)\.ts$/.test(file))
     .flatMap((file) =>
@@ -48,7 +48,12 @@ describe.each(readdirSync(root))("%s", (folder) => {
   );
 
   test("declares exactly what it imports", () => {
-    expect(Object.keys(dependencies).sort()).toEqual([...imported].sort());
+    // The command has the packages bundled into it. The packaging test holds its dependencies against that bundle.
+    if (bin)
+      expect(Object.keys({ ...dependencies, ...devDependencies })).toEqual(
+        expect.arrayContaining([...imported]),
+      );
+    else expect(Object.keys(dependencies).sort()).toEqual([...imported].sort());
     expect(
       imports.filter(
         ({ file, specifier }) =>

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { decodeText, encodeText } from "@packwire/bytes";
 import { tempDir } from "./temp.ts";
 
-export const PACKWIRE = fileURLToPath(new URL("../../packages/cli/bin/packwire.js", import.meta.url));
+export const PACKWIRE = fileURLToPath(new URL("../../packages/cli/bin/packwire.cjs", import.meta.url));
 
 const toBytes = (input) => (typeof input === "string" ? encodeText(input) : input);
 

@@ -15,10 +15,14 @@ export function toNativePath(path: string): string | Buffer {
   return /[\udc80-\udcff]/.test(path) ? Buffer.from(encodeText(path)) : path;
 }
 
+/** Node builds this anew each time that it is asked. */
+let systemErrors: ReturnType<typeof getSystemErrorMap> | undefined;
+
 /** Turns an error from `node:fs` into `not-found`, `already-exists` or `io`. */
 export function fileError(cause: unknown, action: string, path: string): GitError {
   const { code, errno, message } = cause as NodeJS.ErrnoException;
-  const reason = getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
+  systemErrors ??= getSystemErrorMap();
+  const reason = systemErrors.get(errno ?? 0)?.[1] ?? message;
   const kind =
     code === "ENOENT" || code === "ENOTDIR" ? "not-found" : code === "EEXIST" ? "already-exists" : "io";
   return new GitError(kind, `cannot ${action} ${quote(path)}: ${reason}`, { cause });

@@ -36,9 +36,10 @@ let turnStart = 0;
  * without this, timers, sockets and abort signals would wait for the whole loop.
  */
 export async function checkpoint(signal: AbortSignal | undefined): Promise<void> {
-  if (performance.now() - turnStart > LONGEST_TURN_MS) {
+  // `performance` takes Node milliseconds to load. This clock may be set back.
+  if (Math.abs(Date.now() - turnStart) > LONGEST_TURN_MS) {
     await new Promise<void>((resume) => (globalThis.setImmediate ?? setTimeout)(resume));
-    turnStart = performance.now();
+    turnStart = Date.now();
   }
   throwIfAborted(signal);
 }

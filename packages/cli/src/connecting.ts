@@ -47,6 +47,8 @@ export function connecting(
   command: string,
   flags: { progress?: boolean; quiet?: boolean; serverOption?: string[]; uploadPack?: string } = {},
 ): RemoteOptions & StoreOptions & Pick<FetchOptions, "onProgress" | "onMessage"> {
+  // V8 would soon start optimising undici's WebAssembly parser, and make the exit wait a quarter second for that.
+  process.getBuiltinModule("node:v8").setFlagsFromString("--wasm-tiering-budget=500000000");
   return {
     ...storeOptions,
     ...(wantsProgress(flags) && { onProgress: progressMeter(), onMessage: showRemoteMessage }),

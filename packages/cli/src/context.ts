@@ -2,6 +2,7 @@ import { GitError } from "@packwire/bytes";
 import { type Config, type Environment, withConfigParameters } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
 import { nodeFileSystem } from "@packwire/fs/node";
+import type { PackCache } from "@packwire/packfile";
 import type { ObjectStore } from "@packwire/store";
 import {
   type DirectoryStore,
@@ -19,6 +20,8 @@ export class Context {
   readonly fs: FileSystem = nodeFileSystem;
   readonly env: Environment;
   readonly signal: AbortSignal;
+  /** A command that reads objects all over the packs can set a larger one, before it opens the store. */
+  cache: PackCache | undefined;
   #store: Promise<DirectoryStore | undefined> | undefined;
   #objects: Promise<ObjectStore> | undefined;
   #config: Promise<Config> | undefined;
@@ -30,7 +33,7 @@ export class Context {
   }
 
   get storeOptions(): StoreOptions {
-    return { env: this.env, fallbackIdentity: systemIdentity(), onWarning: warn };
+    return { env: this.env, fallbackIdentity: systemIdentity(), onWarning: warn, cache: this.cache };
   }
 
   async store(): Promise<DirectoryStore> {

@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import { setFlagsFromString } from "node:v8";
 import { decodeText, escapeControls, isGitError } from "@packwire/bytes";
 import { Exit } from "./exit.ts";
 import { flush, printError } from "./output.ts";
@@ -14,26 +13,27 @@ function losslessArguments(): string[] {
     .slice(-given.length - 1, -1);
 }
 
-// V8 would soon start optimising undici's WebAssembly parser, and make the exit wait a quarter second for that.
-setFlagsFromString("--wasm-tiering-budget=500000000");
-
 // The first signal lets the command clean up. A second one ends the process at once.
 const interruption = new AbortController();
 for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(name, () => interruption.abort(name));
 
-let stoppedCleanly = false;
-try {
-  process.exitCode = (await run(losslessArguments(), interruption.signal).finally(flush)) ?? 0;
-} catch (error) {
-  process.exitCode = error instanceof Exit ? error.status : 128;
-  stoppedCleanly = process.exitCode === 0;
-  const message = error instanceof Error ? error.message : String(error);
-  if (!interruption.signal.aborted && message !== "") {
-    const label = error instanceof Exit ? error.label : "fatal";
-    printError(`${label}: ${message.split("\n").map(escapeControls).join("\n")}\n`);
-    if (process.env.PACKWIRE_DEBUG && !(error instanceof Exit))
-      console.error(isGitError(error) ? (error.cause ?? error) : error);
+async function main(): Promise<void> {
+  let stoppedCleanly = false;
+  try {
+    process.exitCode = (await run(losslessArguments(), interruption.signal).finally(flush)) ?? 0;
+  } catch (error) {
+    process.exitCode = error instanceof Exit ? error.status : 128;
+    stoppedCleanly = process.exitCode === 0;
+    const message = error instanceof Error ? error.message : String(error);
+    if (!interruption.signal.aborted && message !== "") {
+      const label = error instanceof Exit ? error.label : "fatal";
+      printError(`${label}: ${message.split("\n").map(escapeControls).join("\n")}\n`);
+      if (process.env.PACKWIRE_DEBUG && !(error instanceof Exit))
+        console.error(isGitError(error) ? (error.cause ?? error) : error);
+    }
   }
+  // A shell stops its loop or script only if the command died of the signal.
+  if (interruption.signal.aborted && !stoppedCleanly) process.kill(process.pid, interruption.signal.reason);
 }
-// A shell stops its loop or script only if the command died of the signal.
-if (interruption.signal.aborted && !stoppedCleanly) process.kill(process.pid, interruption.signal.reason);
+
+void main();

@@ -1,4 +1,3 @@
-import { isatty } from "node:tty";
 import { quote } from "@packwire/bytes";
 import { parseBoolean } from "@packwire/config";
 import type { MergeBranchOptions, MergeOutcome } from "@packwire/worktree";
@@ -10,7 +9,7 @@ import { reviseMessage, signerFor } from "./editor.ts";
 import { Exit, fatal } from "./exit.ts";
 import { runHook } from "./hooks.ts";
 import { idFormatter } from "./naming.ts";
-import { flush, forTerminal, print, printError } from "./output.ts";
+import { flush, forTerminal, isTerminal, print, printError } from "./output.ts";
 import { exitWith } from "./working.ts";
 
 /** The flags that `merge` and `pull` share. */
@@ -56,7 +55,9 @@ export async function mergeOptionsOf(flags: MergeFlags, context: Context): Promi
   const verify = flags.verify !== false;
   const edit =
     flags.edit ??
-    parseBoolean(context.env.GIT_MERGE_AUTOEDIT ?? String(isatty(0) && isatty(1) && !("message" in flags))) ??
+    parseBoolean(
+      context.env.GIT_MERGE_AUTOEDIT ?? String(isTerminal(0) && isTerminal(1) && !("message" in flags)),
+    ) ??
     false;
   const options: MergeBranchOptions = {
     ...{ commit, squash, allowUnrelatedHistories },

@@ -6,6 +6,8 @@ import { Exit } from "./exit.ts";
 
 const buffer = new Uint8Array(64 * 1024);
 let filled = 0;
+/** What follows the buffer's content. Encoding costs about the same for a line as for a page. */
+let pending = "";
 
 /** What a shell reports for a process that SIGPIPE ended. */
 const BROKEN_PIPE = 141;
@@ -25,7 +27,19 @@ function writeAll(descriptor: number, bytes: Uint8Array): void {
 
 /** Buffered until `flush`, or the end of the command. */
 export function print(data: string | Uint8Array): void {
-  const bytes = typeof data === "string" ? encodeText(data) : data;
+  if (typeof data === "string") pending += data;
+  if (typeof data === "string" && pending.length < 16 * 1024) return;
+  encodePending();
+  if (typeof data !== "string") append(data);
+}
+
+function encodePending(): void {
+  const text = pending;
+  pending = "";
+  if (text !== "") append(encodeText(text));
+}
+
+function append(bytes: Uint8Array): void {
   if (filled + bytes.length > buffer.length) flush();
   if (bytes.length > buffer.length) {
     writeAll(1, bytes);
@@ -35,11 +49,16 @@ export function print(data: string | Uint8Array): void {
   }
 }
 
+export function isTerminal(descriptor: number): boolean {
+  // Asking `node:tty` means loading the network stack.
+  return fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(descriptor);
+}
+
 let toTerminal: boolean | undefined;
 
 /** Text from a repository must not be able to steer a terminal. A pipe or a file gets it as it is. */
 export function forTerminal(text: string): string {
-  toTerminal ??= fstatSync(1).isCharacterDevice();
+  toTerminal ??= isTerminal(1);
   return toTerminal ? text.replace(/[^\t\n\r]+|\r(?!\n)/g, escapeControls) : text;
 }
 
@@ -72,6 +91,7 @@ export async function printStream(chunks: AsyncIterable<Uint8Array>, signal: Abo
 }
 
 export function flush(): void {
+  encodePending();
   writeAll(1, buffer.subarray(0, filled));
   filled = 0;
 }

@@ -1,6 +1,5 @@
-import { isatty } from "node:tty";
 import { escapeControls, type Progress } from "@packwire/bytes";
-import { printError } from "./output.ts";
+import { isTerminal, printError } from "./output.ts";
 
 const TITLES: Readonly<Record<Progress["phase"], string>> = {
   counting: "Counting objects",
@@ -16,7 +15,7 @@ const REDRAW_INTERVAL_MS = 100;
 
 /** Progress is for a terminal, unless it is asked for. */
 export function wantsProgress(flags: { progress?: boolean; quiet?: boolean }): boolean {
-  return flags.progress ?? (!flags.quiet && isatty(2));
+  return flags.progress ?? (!flags.quiet && isTerminal(2));
 }
 
 /** Draws each phase on a line of standard error. */

@@ -28,6 +28,7 @@ const COMMANDS: Readonly<Record<string, readonly [summary: string, load: () => P
   config: ["Get and set configuration", () => import("./commands/config.ts")],
   conform: ["Check a server against the protocol", () => import("./commands/conform.ts")],
   diff: ["Show changes", () => import("./commands/diff.ts")],
+  explore: ["See in a browser where a pack's bytes go", () => import("./commands/explore.ts")],
   fetch: ["Download objects and refs from a remote", () => import("./commands/fetch.ts")],
   "for-each-ref": ["List refs in a format", () => import("./commands/for-each-ref.ts")],
   fsck: ["Check the objects and their links", () => import("./commands/fsck.ts")],

@@ -1,5 +1,5 @@
-import { type ByteReader, concatBytes, decodeText, viewOf } from "@packwire/bytes";
-import { type HashAlgorithm, idFromBytes, idLength, type ObjectId, writeId } from "@packwire/oid";
+import { type ByteReader, concatBytes, decodeText, readUint32, viewOf } from "@packwire/bytes";
+import { type HashAlgorithm, idLength, type ObjectId, readId, writeId } from "@packwire/oid";
 
 /** Only the low 32 bits of each are stored. */
 export interface StatData {
@@ -60,10 +60,20 @@ export function readEntry(
   previousPath: Uint8Array,
 ): { entry: DircacheEntry; path: Uint8Array } {
   const start = reader.position;
-  const fields = {} as Record<(typeof FIELDS)[number], number>;
-  for (const field of FIELDS) fields[field] = reader.uint32();
-  const { mode, ...stat } = fields;
-  const id = idFromBytes(reader.bytes(idLength(hash)));
+  const at = reader.bytes(FIELDS.length * 4 + idLength(hash));
+  const mode = readUint32(at, 24);
+  const stat = {
+    ctimeSeconds: readUint32(at, 0),
+    ctimeNanoseconds: readUint32(at, 4),
+    mtimeSeconds: readUint32(at, 8),
+    mtimeNanoseconds: readUint32(at, 12),
+    dev: readUint32(at, 16),
+    ino: readUint32(at, 20),
+    uid: readUint32(at, 28),
+    gid: readUint32(at, 32),
+    size: readUint32(at, 36),
+  };
+  const id = readId(at, FIELDS.length * 4, hash);
   const flags = reader.uint16();
   const extended = flags & EXTENDED ? reader.uint16() : 0;
   if (extended & ~(SKIP_WORKTREE | INTENT_TO_ADD)) throw reader.error("has unknown entry flags");

@@ -25,9 +25,10 @@ export interface DirectoryEntry {
 
 /**
  * `create` fails if anything at all has the name, a dangling link included, and the new file can also be read.
- * `append` creates the file if it has to.
+ * `append` creates the file if it has to. `lock` is `create` for a lock file, which a file system may
+ * take over if it knows that the holder has died.
  */
-export type OpenMode = "read" | "create" | "append";
+export type OpenMode = "read" | "create" | "lock" | "append";
 
 /** Failures are `GitError`s with the code `not-found`, `already-exists` or `io`. */
 export interface FileSystem {

@@ -13,4 +13,6 @@ export {
   streamFile,
   writeNewFile,
 } from "./operations.ts";
+export { OpfsFileSystem } from "./opfs/file-system.ts";
+export type { OpfsDirectory } from "./opfs/handles.ts";
 export { baseName, isAbsolutePath, parentPath, resolvePath } from "./path.ts";

@@ -27,7 +27,7 @@ export class LockFile {
     const deadline = Date.now() + (options.timeout ?? 100);
     for (let wait = 1; ; wait = Math.min(wait * 2, 50)) {
       try {
-        return new LockFile(fs, path, await fs.open(`${path}.lock`, "create", options.permissions));
+        return new LockFile(fs, path, await fs.open(`${path}.lock`, "lock", options.permissions));
       } catch (cause) {
         if (!isGitError(cause, "already-exists")) throw cause;
         if (Date.now() >= deadline) {

@@ -38,7 +38,8 @@ export class MemoryFileSystem implements FileSystem {
   readonly #root = this.#node({ kind: "directory", children: new Map() }, 0o777) as Node & Directory;
 
   async open(path: string, mode: OpenMode, permissions = 0o666): Promise<RandomAccessFile> {
-    const isNew = mode === "create" || (mode === "append" && !this.#locate(path, true).node);
+    const isNew =
+      mode === "create" || mode === "lock" || (mode === "append" && !this.#locate(path, true).node);
     const node = isNew
       ? this.#create(path, { kind: "file", data: new MemoryFile() }, permissions)
       : this.#get(path, true);

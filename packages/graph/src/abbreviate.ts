@@ -4,7 +4,7 @@ import type { ObjectReader, Store } from "@packwire/store";
 
 /** The first `length` digits of an id, and as many more as it takes to be unique in the store. */
 export async function shortenId(objects: ObjectReader, id: ObjectId, length = 7): Promise<string> {
-  return abbreviateId(id, length, await objects.findByPrefix(abbreviateId(id, length)));
+  return abbreviateId(id, length, await objects.findByPrefix(abbreviateId(id, length), { quick: true }));
 }
 
 /** How many digits git shows: `core.abbrev`, or else enough that a clash is unlikely among this many objects. */

@@ -34,7 +34,7 @@ export async function withReplacements({
     read: async (id) => objects.read(replace(id)),
     readHeader: async (id) => objects.readHeader(replace(id)),
     stream: (id) => objects.stream(replace(id)),
-    findByPrefix: (prefix) => objects.findByPrefix(prefix),
+    findByPrefix: (prefix, options) => objects.findByPrefix(prefix, options),
     list: (options) => objects.list(options),
     estimateCount: () => objects.estimateCount(),
   };

@@ -1,5 +1,5 @@
-import { GitError } from "@packwire/bytes";
-import { algorithmOf, type HashAlgorithm, type ObjectId, parseId } from "@packwire/oid";
+import { decodeText, GitError } from "@packwire/bytes";
+import { algorithmOf, type HashAlgorithm, isId, type ObjectId, parseId } from "@packwire/oid";
 import {
   type DocumentCodec,
   decodeDocument,
@@ -26,8 +26,25 @@ export interface Commit {
   readonly raw?: string;
 }
 
+/** The headers of most commits. Whatever matches encodes back to the same bytes, so that need not be tried. */
+const PLAIN = /^tree (\w+)\n((?:parent \w+\n){0,16})author ([^\n\0]*)\ncommitter ([^\n\0]*)\n\n/;
+
 export function decodeCommit(content: Uint8Array, hash: HashAlgorithm): Commit {
-  return decodeDocument(content, hash, codec);
+  const text = decodeText(content);
+  const plain = PLAIN.exec(text);
+  const tree = plain?.[1] ?? "";
+  const parents = plain?.[2] ? plain[2].slice("parent ".length, -1).split("\nparent ") : [];
+  if (!plain || !isId(tree, hash) || !parents.every((parent) => isId(parent, hash)))
+    return decodeDocument(content, hash, codec);
+  const message = text.slice(plain[0].length);
+  return {
+    tree,
+    parents,
+    author: parseIdentity(plain[3]!),
+    committer: parseIdentity(plain[4]!),
+    headers: [],
+    message,
+  };
 }
 
 export function encodeCommit(commit: Commit): Uint8Array {

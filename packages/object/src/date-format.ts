@@ -38,16 +38,32 @@ function describeAge(seconds: number): string {
   return `${count(Math.floor(months / 12), "year")}${months % 12 ? `, ${count(months % 12, "month")}` : ""} ago`;
 }
 
-/** A time in its own zone, in a style of `git log --date`: `default`, `iso`, `iso-strict`, `rfc`, `short`, `raw`, `unix`, `relative` or `format:`. With `-local` it is in this machine's zone. */
-export function formatDate({ time, zone }: Pick<Identity, "time" | "zone">, style = "default"): string {
+interface Style {
+  readonly style: string;
+  readonly local: boolean;
+  /** Text and directives in turn. Undefined for a relative date. */
+  readonly parts: readonly string[] | undefined;
+}
+
+let lastStyle: Style | undefined;
+
+function parseStyle(style: string): Style {
   const [, name = "", local, custom] = /^([^:]*?)(-local)?(?::(.*))?$/s.exec(
     style === "local" ? "default-local" : style,
   )!;
-  if (name === "relative") return describeAge(Math.floor(Date.now() / 1000) - time);
+  if (name === "relative") return { style, local: false, parts: undefined };
   const pattern =
     name === "format" ? custom : Object.hasOwn(STYLES, name) && (STYLES[name + local] ?? STYLES[name]);
   if (typeof pattern !== "string")
     throw new GitError("unsupported", `the date format ${quote(style)} is not supported`);
+  return { style, local: local !== undefined, parts: pattern.split(/(%[-:]?.)/s) };
+}
+
+/** A time in its own zone, in a style of `git log --date`: `default`, `iso`, `iso-strict`, `rfc`, `short`, `raw`, `unix`, `relative` or `format:`. With `-local` it is in this machine's zone. */
+export function formatDate({ time, zone }: Pick<Identity, "time" | "zone">, style = "default"): string {
+  if (style !== lastStyle?.style) lastStyle = parseStyle(style);
+  const { local, parts } = lastStyle;
+  if (!parts) return describeAge(Math.floor(Date.now() / 1000) - time);
   const digits = Number(local ? formatZone(-new Date(time * 1000).getTimezoneOffset()) : zone);
   const offset = `${digits < 0 ? "-" : "+"}${String(Math.abs(digits)).padStart(4, "0")}`;
   const shifted = new Date((time + zoneOffset(offset) * 60) * 1000);
@@ -97,5 +113,5 @@ export function formatDate({ time, zone }: Pick<Identity, "time" | "zone">, styl
         throw new GitError("unsupported", `the date directive ${quote(directive)} is not supported`);
     }
   }
-  return pattern.replace(/%[-:]?./gs, field);
+  return parts.reduce((text, part, index) => text + (index % 2 ? field(part) : part));
 }

@@ -12,8 +12,12 @@ export interface Identity {
   readonly raw?: string;
 }
 
+const PLAIN = /^([^<>\n\0]*[^<>\0\s]) <([^<>\n\0]*)> ([1-9]\d{0,14}) ([+-]\d{4})$/;
+
 /** Never fails: as in git, what cannot be made out is empty, or the start of 1970. */
 export function parseIdentity(line: string): Identity {
+  const plain = PLAIN.exec(line);
+  if (plain) return { name: plain[1]!, email: plain[2]!, time: Number(plain[3]), zone: plain[4]! };
   const open = line.indexOf("<");
   const close = open < 0 ? -1 : line.indexOf(">", open);
   if (close < 0) return { name: "", email: "", time: 0, zone: "+0000", raw: line };

@@ -4,7 +4,7 @@
  */
 export { GitError, type GitErrorCode, isGitError, type Progress } from "@packwire/bytes";
 export type { FetchedRef, FetchResult, PushedRef, PushResult } from "@packwire/client";
-export { type FileSystem, MemoryFileSystem } from "@packwire/fs";
+export { type FileSystem, MemoryFileSystem, OpfsFileSystem } from "@packwire/fs";
 export type { HashAlgorithm, ObjectId } from "@packwire/oid";
 export { type CloneOptions, clone } from "./clone.ts";
 export { lfsFilterFor } from "./filters.ts";

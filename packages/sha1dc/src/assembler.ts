@@ -48,7 +48,7 @@ const operator =
   (first, ...rest) => [first, rest.map((operand) => [operand, opcode])];
 
 export const i32: Readonly<
-  Record<"equal" | "add" | "sub" | "mul" | "and" | "or" | "xor" | "shr" | "rotl", Operator>
+  Record<"equal" | "add" | "sub" | "mul" | "and" | "or" | "xor" | "shr" | "rotl" | "above", Operator>
 > = {
   equal: operator(0x46),
   add: operator(0x6a),
@@ -59,6 +59,7 @@ export const i32: Readonly<
   xor: operator(0x73),
   shr: operator(0x76),
   rotl: operator(0x77),
+  above: operator(0x4b),
 };
 
 const simd = (opcode: number): Code => [0xfd, unsigned(opcode)];
@@ -73,6 +74,18 @@ export const lanes: Readonly<Record<"and" | "andNot" | "or" | "xor" | "add" | "s
   shr: operator(simd(173)),
   add: operator(simd(174)),
 };
+/** The sixteen lanes of four vectors, each below 256, as the bytes of one. */
+export const narrow = ([a, b, c, d]: readonly Code[]): Code => [
+  a!,
+  b!,
+  simd(134),
+  c!,
+  d!,
+  simd(134),
+  simd(102),
+];
+/** The top bit of each byte. */
+export const topBits = (bytes: Code): Code => [bytes, simd(100)];
 export const loadLanes = (address: Code, offset: number): Code => [address, simd(0), 4, unsigned(offset)];
 export const storeLanes = (address: Code, offset: number, value: Code): Code => [
   address,

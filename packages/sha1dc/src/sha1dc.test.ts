@@ -5,7 +5,7 @@ import { expectFailure, forAll } from "../../../test/support/properties.ts";
 import { SHATTERED } from "../../../test/support/shattered.ts";
 import { createSha1dc, Hasher, sha1dc } from "./hasher.ts";
 import { createPlainKernel } from "./plain-kernel.ts";
-import { listAttacks } from "./vectors.ts";
+import { listAttacks, rotate } from "./vectors.ts";
 import { createWasmKernel } from "./wasm-kernel.ts";
 
 const plain = (bytes) => createHash("sha1").update(bytes).digest("hex");
@@ -62,4 +62,23 @@ test("every attack has a condition that the kernel can start from, and a step th
     expect(conditions.some(([, , , , differ]) => differ)).toBe(true);
     expect([58, 65]).toContain(meetingStep);
   }
+});
+
+test("each of sixteen blocks is suspected of exactly the attacks whose conditions it meets", () => {
+  const [kernel, attacks] = [createWasmKernel(), listAttacks()];
+  let met = 0;
+  for (let round = 0; round < 12_000; round++) {
+    const input = createHash("shake128", { outputLength: 1024 }).update(String(round)).digest();
+    const expected = Array.from({ length: 16 }, (_, block) => {
+      const w = Array.from({ length: 16 }, (_, i) => input.readInt32BE(block * 64 + i * 4));
+      for (let i = 16; i < 80; i++) w[i] = rotate(w[i - 3] ^ w[i - 8] ^ w[i - 14] ^ w[i - 16], 1);
+      const holds = (test) => (((w[test[0]] >>> test[1]) ^ (w[test[2]] >>> test[3])) & 1) === test[4];
+      return attacks.reduce((mask, { conditions }, index) => mask | (conditions.every(holds) << index), 0);
+    });
+    kernel.input.set(input);
+    kernel.run(16);
+    expect(kernel.suspects.join()).toBe(expected.join());
+    for (const mask of expected) met |= mask;
+  }
+  expect(met).toBe(-1);
 });

@@ -10,27 +10,32 @@ import {
   lanes,
   load,
   loadLanes,
+  narrow,
   type Routine,
   set,
   shuffle,
   store,
   storeLanes,
+  topBits,
   when,
   whileTrue,
 } from "./assembler.ts";
 import { INPUT_SIZE, type Kernel } from "./kernel.ts";
 import { type Attack, type Condition, listAttacks, ROUND_CONSTANTS } from "./vectors.ts";
 
-// The rounds of one block depend on those of the last, but its message schedule does not. So four blocks are
-// expanded and tested for the attacks' conditions side by side, and then compressed one at a time.
+// The rounds of one block depend on those of the last, but its message schedule does not. So blocks are expanded four
+// side by side, tested for the attacks' conditions sixteen side by side, and then compressed one at a time.
 
-/** Addresses. A row of `SCHEDULE` is one word of four blocks. */
+/** Addresses. A row of `SCHEDULE` is one word of four blocks, and a row of `BYTES` one byte of a word of sixteen. */
 const STATE = 0;
 const SAVED: Readonly<Record<number, number>> = { 58: 32, 65: 64 };
-const SUSPECTS = 96;
-const SCHEDULE = 128;
-const DIFFERENCES = 2048;
-const INPUT = 16_384;
+const SUSPECTS = 128;
+const BYTES = 1024;
+const SCHEDULE = 6144;
+const DIFFERENCES = 12_288;
+const INPUT = 24_576;
+/** The length of four blocks' schedule. */
+const GROUP = 80 * 16;
 
 const ZERO = constant(0);
 const FIVE = [0, 1, 2, 3, 4];
@@ -125,9 +130,9 @@ function compress(attacks: readonly Attack[]): Routine {
   return { integers: 7, vectors: 0, body };
 }
 
-/** (address): fills `SCHEDULE` from four blocks, and `SUSPECTS` with a bit for each attack whose conditions hold. */
-function expand(attacks: readonly Attack[]): Routine {
-  const row = (step: number): Code => loadLanes(ZERO, SCHEDULE + step * 16);
+/** (address, offset in `SCHEDULE`): expands four blocks. */
+function expand(): Routine {
+  const row = (step: number): Code => loadLanes(get(1), SCHEDULE + step * 16);
   const words = (...picked: number[]): number[] => picked.flatMap((word) => range(word * 4, word * 4 + 4));
   const swapped = (...picked: number[]): number[] =>
     picked.flatMap((word) => range(word * 4, word * 4 + 4).reverse());
@@ -142,7 +147,7 @@ function expand(attacks: readonly Attack[]): Routine {
       ),
       [0, 1].map((i) =>
         storeLanes(
-          ZERO,
+          get(1),
           SCHEDULE + (quarter * 4 + half + i) * 16,
           shuffle(get(2), get(3), swapped(i * 2, i * 2 + 1, i * 2 + 4, i * 2 + 5)),
         ),
@@ -152,52 +157,89 @@ function expand(attacks: readonly Attack[]): Routine {
   const expansion = range(16, 80).map((step) => [
     set(2, lanes.xor(row(step - 16), row(step - 14), row(step - 8), row(step - 3))),
     storeLanes(
-      ZERO,
+      get(1),
       SCHEDULE + step * 16,
       lanes.or(lanes.add(get(2), get(2)), lanes.shr(get(2), constant(31))),
     ),
   ]);
-  return {
-    integers: 0,
-    vectors: 3,
-    body: [
-      transpose,
-      expansion,
-      attacks.map((attack) => screen(attack, row)).reverse(),
-      storeLanes(ZERO, SUSPECTS, get(4)),
-      ZERO,
-    ],
-  };
+  return { integers: 0, vectors: 2, body: [transpose, expansion, ZERO] };
 }
 
-/** Shifts into local 4 a bit that is set if all of the attack's conditions hold. */
-function screen({ conditions }: Attack, row: (step: number) => Code): Code {
-  // Each condition is worked out in the top bit of a lane.
-  const top = (word: number, bit: number): Code =>
-    bit === 31 ? row(word) : lanes.shl(row(word), constant(31 - bit));
-  const differing = ([word, bit, otherWord, otherBit]: Condition): Code =>
-    bit === otherBit
-      ? lanes.shl(lanes.xor(row(word), row(otherWord)), constant(31 - bit))
-      : lanes.xor(top(word, bit), top(otherWord, otherBit));
-  const ordered = conditions.toSorted((a, b) => b[4] - a[4]);
-  const holds = ordered
-    .slice(1)
-    .reduce(
+/** Where the byte that holds a bit of a word is kept. */
+const byteRow = (word: number, bit: number): number => BYTES + (word * 4 + (bit >> 3)) * 16;
+
+/** A bit for each of sixteen blocks that meets all of an attack's conditions. */
+function meeting({ conditions }: Attack): Code {
+  // Each condition is worked out in the top bit of a byte.
+  const raise = (bytes: Code, bit: number): Code =>
+    bit % 8 === 7 ? bytes : lanes.shl(bytes, constant(7 - (bit % 8)));
+  const differing = ([word, bit, otherWord, otherBit]: Condition): Code => {
+    const [one, other] = [loadLanes(ZERO, byteRow(word, bit)), loadLanes(ZERO, byteRow(otherWord, otherBit))];
+    return bit % 8 === otherBit % 8
+      ? raise(lanes.xor(one, other), bit)
+      : lanes.xor(raise(one, bit), raise(other, otherBit));
+  };
+  const [first, ...rest] = conditions.toSorted((a, b) => b[4] - a[4]);
+  return topBits(
+    rest.reduce(
       (sofar, condition) => (condition[4] ? lanes.and : lanes.andNot)(sofar, differing(condition)),
-      differing(ordered[0]!),
-    );
-  return set(4, lanes.or(lanes.add(get(4), get(4)), lanes.shr(holds, constant(31))));
+      differing(first!),
+    ),
+  );
+}
+
+/** Fills `SUSPECTS` with a word for each of sixteen blocks, with a bit for each attack whose conditions hold. */
+function screen(attacks: readonly Attack[]): Routine {
+  const [blocks, slot] = [0, 1];
+  const rows = new Map<number, Code>();
+  for (const [word, bit] of attacks.flatMap(({ conditions }) =>
+    conditions.flatMap((pair) => [pair.slice(0, 2), pair.slice(2)]),
+  )) {
+    const groups = range(0, 4).map((group) => {
+      const words = loadLanes(ZERO, SCHEDULE + group * GROUP + word! * 16);
+      return lanes.shr(bit! < 24 ? lanes.shl(words, constant(24 - (bit! & 24))) : words, constant(24));
+    });
+    rows.set(byteRow(word!, bit!), storeLanes(ZERO, byteRow(word!, bit!), narrow(groups)));
+  }
+  const body = [
+    [...rows.values()],
+    range(0, 16).map((block) => store(ZERO, SUSPECTS + block * 4, ZERO)),
+    attacks.map((attack, index) => [
+      set(blocks, meeting(attack)),
+      whileTrue(
+        get(blocks),
+        set(slot, i32.mul(countTrailingZeros(get(blocks)), constant(4))),
+        store(get(slot), SUSPECTS, i32.or(load(get(slot), SUSPECTS), constant(1 << index))),
+        set(blocks, i32.and(get(blocks), i32.sub(get(blocks), constant(1)))),
+      ),
+    ]),
+    ZERO,
+  ];
+  return { integers: 0, vectors: 0, body };
 }
 
 /** (address, blocks): whether any of the blocks is an attack's. */
 function run(): Routine {
-  const [lane, found] = [2, 3];
+  const [slot, found] = [2, 3];
+  const prepare = [
+    range(0, 4).map((group) =>
+      when(
+        i32.above(get(1), constant(group * 4)),
+        set(slot, call(3, i32.add(get(0), constant(group * 256)), constant(group * GROUP))),
+      ),
+    ),
+    set(slot, call(4, ZERO, ZERO)),
+  ];
+  const lane = i32.add(
+    i32.mul(i32.shr(get(slot), constant(4)), constant(GROUP)),
+    i32.and(get(slot), constant(12)),
+  );
   const body = [
     whileTrue(
       get(1),
-      set(lane, i32.and(i32.shr(get(0), constant(4)), constant(12))),
-      when(i32.equal(get(lane), ZERO), set(lane, call(3, get(0), ZERO))),
-      set(found, i32.or(get(found), call(2, get(lane), load(get(lane), SUSPECTS)))),
+      set(slot, i32.and(i32.shr(get(0), constant(4)), constant(60))),
+      when(i32.equal(get(slot), ZERO), prepare),
+      set(found, i32.or(get(found), call(2, lane, load(get(slot), SUSPECTS)))),
       set(0, i32.add(get(0), constant(64))),
       set(1, i32.sub(get(1), constant(1))),
     ),
@@ -215,10 +257,10 @@ declare const WebAssembly: {
 };
 
 /** Throws where WebAssembly or its SIMD is missing, or where a page or a worker may not compile code. */
-export function createWasmKernel(): Kernel {
+export function createWasmKernel(): Kernel & { readonly suspects: Int32Array } {
   const attacks = listAttacks();
   const module = new WebAssembly.Module(
-    assemble([recompress(58), recompress(65), compress(attacks), expand(attacks), run()]),
+    assemble([recompress(58), recompress(65), compress(attacks), expand(), screen(attacks), run()]),
   );
   const { exports } = new WebAssembly.Instance(module);
   const { buffer } = exports.memory;
@@ -227,6 +269,7 @@ export function createWasmKernel(): Kernel {
   return {
     input: new Uint8Array(buffer, INPUT, INPUT_SIZE),
     state: new Int32Array(buffer, STATE, 5),
+    suspects: new Int32Array(buffer, SUSPECTS, 16),
     run: (blocks) => exports.run(0, blocks) !== 0,
   };
 }

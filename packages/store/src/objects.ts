@@ -14,8 +14,8 @@ export interface ObjectReader {
   readHeader(id: ObjectId): Promise<ObjectHeader | undefined>;
   /** The content, in constant memory unless it is stored as a delta. Fails with `missing-object`. */
   stream(id: ObjectId): ByteStream;
-  /** The ids that start with four or more hex digits, in order. */
-  findByPrefix(prefix: string): Promise<ObjectId[]>;
+  /** The ids that start with four or more hex digits, in order. With `quick`, it may miss the last second's new objects. */
+  findByPrefix(prefix: string, options?: { quick?: boolean }): Promise<ObjectId[]>;
   /** Every id once, in order. */
   list(options?: { type?: ObjectType }): AsyncIterable<ObjectId>;
   /** Roughly how many objects there are, at little cost. */

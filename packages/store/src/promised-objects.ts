@@ -52,7 +52,7 @@ export function withPromisedObjects(
       yield* objects.stream(id);
     },
     has: (id) => objects.has(id),
-    findByPrefix: (prefix) => objects.findByPrefix(prefix),
+    findByPrefix: (prefix, options) => objects.findByPrefix(prefix, options),
     list: (options) => objects.list(options),
     estimateCount: () => objects.estimateCount(),
     borrowPacks: objects.borrowPacks?.bind(objects),

@@ -1,6 +1,7 @@
 import { checkpoint, isGitError, quote } from "@packwire/bytes";
 import { peel, walkTree } from "@packwire/graph";
 import { isObjectType, type ObjectId } from "@packwire/oid";
+import { PackCache } from "@packwire/packfile";
 import { type ObjectReader, requireHeader } from "@packwire/store";
 import { describe, oneOf, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
@@ -64,6 +65,10 @@ export async function run(args: string[], context: Context): Promise<number | un
   return 0;
 }
 
+/** An object up to this size goes through one buffer. Fresh memory for each would cost as much as building it. */
+const LARGEST_WHOLE = 8 * 2 ** 20;
+/** Git's own limit for delta bases. */
+const CACHE_SIZE = 96 * 2 ** 20;
 const ATOMS = ["objectname", "objecttype", "objectsize", "rest"];
 
 async function runBatch(flags: Flags, context: Context): Promise<undefined> {
@@ -74,6 +79,14 @@ async function runBatch(flags: Flags, context: Context): Promise<undefined> {
     .map((part, index) => (index % 2 && part !== "%" ? part.slice(1, -1) : part));
   const unknown = parts.find((part, index) => index % 2 && part !== "%" && !ATOMS.includes(part));
   if (unknown !== undefined) throw fatal(`unknown or unsupported format element ${quote(unknown)}`);
+
+  context.cache = new PackCache({
+    windowCacheSize: CACHE_SIZE,
+    baseCacheSize: CACHE_SIZE,
+  });
+  const scratch = new Uint8Array(LARGEST_WHOLE);
+  const allocate = (size: number): Uint8Array =>
+    size <= LARGEST_WHOLE ? scratch.subarray(0, size) : new Uint8Array(size);
 
   async function show(objects: ObjectReader, id: ObjectId, rest: string): Promise<boolean> {
     const header = await objects.readHeader(id);
@@ -87,7 +100,9 @@ async function runBatch(flags: Flags, context: Context): Promise<undefined> {
     };
     print(`${parts.map((part, index) => (index % 2 ? values[part] : part)).join("")}\n`);
     if (flags.batch !== undefined) {
-      await printStream(objects.stream(id), context.signal);
+      const whole = header.size <= LARGEST_WHOLE && (await objects.read(id, allocate));
+      if (whole) print(whole.content);
+      else await printStream(objects.stream(id), context.signal);
       print("\n");
     }
     await checkpoint(context.signal);

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer as createHttpServer } from "node:http";
-import type { AddressInfo, Server, Socket } from "node:net";
+import type { Server, Socket } from "node:net";
 import { decodeTypedText, encodeText, isGitError, quote } from "@packwire/bytes";
 import { LockFile } from "@packwire/fs";
 import { createLfsServer, type LfsServer } from "@packwire/lfs";
@@ -13,7 +13,8 @@ import { collect, describe, parse, usageOf, wholeNumber } from "../arguments.ts"
 import type { Context } from "../context.ts";
 import { Exit, fatal, misuse } from "../exit.ts";
 import { jsonLine } from "../json.ts";
-import { flush, print, printError, warn } from "../output.ts";
+import { listenOn } from "../listening.ts";
+import { flush, print, printError } from "../output.ts";
 import { accessHooks } from "../serve-access.ts";
 
 export interface ServeFlags {
@@ -81,18 +82,6 @@ function logLine({ error, refs, user, name: _, ...fields }: RequestLog): string 
     error: failure?.message,
     refs,
   });
-}
-
-/** Returns the URL. */
-async function listenOn(server: Server, scheme: string, port: string, host: string): Promise<string> {
-  if (wholeNumber(port, `--${scheme}`) > 65_535) throw misuse(`--${scheme} takes a port, not ${port}`);
-  await once(server.listen(Number(port), host), "listening").catch((error) => {
-    throw fatal(`cannot listen on ${quote(host)} port ${port}: ${error.code}`);
-  });
-  server.on("error", (error) => warn(error.message));
-  const url = `${scheme}://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
-  print(`listening ${url}\n`);
-  return url;
 }
 
 async function readHostKey({ fs }: Context, path: string): Promise<string> {
@@ -180,6 +169,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
         sockets.add(socket.once("close", () => sockets.delete(socket))),
       );
       const url = await listenOn(server, scheme, port, flags.host);
+      print(`listening ${url}\n`);
       if (scheme === "http" && !/^(?:0\.0\.0\.0|::)$/.test(flags.host))
         Object.assign(commands, lfsAt(flags.publicUrl ?? url)?.commands);
     }

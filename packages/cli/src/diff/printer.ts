@@ -1,4 +1,3 @@
-import { isatty } from "node:tty";
 import type { Config } from "@packwire/config";
 import {
   type Change,
@@ -18,7 +17,7 @@ import { type Converter, openAttributes, type WorkTreeDiff } from "@packwire/wor
 import { oneOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { idFormatter } from "../naming.ts";
-import { print } from "../output.ts";
+import { isTerminal, print } from "../output.ts";
 import { type DiffFlags, patchSettings, renameSettings } from "./flags.ts";
 import { formatStat, formatTotals, renameLabel, type StatLine } from "./stat.ts";
 
@@ -71,7 +70,7 @@ export class DiffPrinter {
   static async create(context: Context, flags: DiffFlags, patchByDefault = false): Promise<DiffPrinter> {
     const columns = flags.stat
       ? wholeNumber(flags.stat, "--stat")
-      : Number(context.env.COLUMNS) || (isatty(1) && process.stdout.columns) || 80;
+      : Number(context.env.COLUMNS) || (isTerminal(1) && process.stdout.columns) || 80;
     const showId = await idFormatter(context, flags.abbrev === false ? undefined : (flags.abbrev ?? ""));
     return new DiffPrinter(
       flags,

@@ -1,4 +1,3 @@
-import { isatty } from "node:tty";
 import { decodeText, quote } from "@packwire/bytes";
 import { Config } from "@packwire/config";
 import { readBlob } from "@packwire/graph";
@@ -8,7 +7,7 @@ import type { Context } from "../context.ts";
 import { type DiffFlags, withDiffFlags } from "../diff/flags.ts";
 import { fatal } from "../exit.ts";
 import { idFormatter } from "../naming.ts";
-import { printText } from "../output.ts";
+import { isTerminal, printText } from "../output.ts";
 import { splitMessage } from "../working.ts";
 import { loadDecorations, loadNotes } from "./decorations.ts";
 import { Graph } from "./graph.ts";
@@ -100,7 +99,7 @@ export class LogPrinter {
     const decorate = flags.decorate ?? config.getBooleanOr("log.decorate", "short", "full", "auto") ?? "auto";
     if (typeof decorate === "string" && !/^(?:|short|full|auto|no)$/.test(decorate))
       throw fatal(`invalid --decorate option ${quote(decorate)}`);
-    const showsRefs = decorate === "auto" ? isatty(1) : decorate !== false && decorate !== "no";
+    const showsRefs = decorate === "auto" ? isTerminal(1) : decorate !== false && decorate !== "no";
     const uses = (pattern: RegExp): boolean => pattern.test(layout.custom ?? "");
     const notes =
       flags.notes || uses(/%[-+ ]?N/)

@@ -4,7 +4,7 @@ import { decodeText, GitError, plainBytes, quote } from "@packwire/bytes";
 import { fileError, openFile, toNativePath } from "@packwire/bytes/node";
 import type { FileKind, FileStat, FileSystem } from "../file-system.ts";
 
-const FLAGS = { read: "r", create: "wx+", append: "a" };
+const FLAGS = { read: "r", create: "wx+", lock: "wx+", append: "a" };
 
 async function attempt<Value>(
   action: string,

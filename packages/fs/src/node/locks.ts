@@ -1,4 +1,3 @@
-import { createHash, randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { hostname } from "node:os";
 import { toNativePath } from "@packwire/bytes/node";
@@ -13,7 +12,7 @@ import { nodeFileSystem } from "./file-system.ts";
 const OWNER = /^tmp_lock_([0-9a-f]+)_(\d+)_([0-9a-f]+)_\d+$/;
 /** A process on another host cannot be asked after, but none holds a lock for this long. */
 const FOREIGN_LIFETIME_MS = 10 * 60_000;
-const RUN = /* @__PURE__ */ randomUUID().slice(0, 8);
+const RUN = /* @__PURE__ */ Math.floor(Math.random() * 2 ** 32).toString(16);
 let serial = 0;
 
 function hostId(): string {
@@ -22,7 +21,9 @@ function hostId(): string {
     // Containers can share a host name, but each has its own process ids.
     namespace = fs.readlinkSync("/proc/self/ns/pid");
   } catch {}
-  return createHash("sha256")
+  return process
+    .getBuiltinModule("node:crypto")
+    .createHash("sha256")
     .update(hostname() + namespace)
     .digest("hex")
     .slice(0, 12);
@@ -75,7 +76,7 @@ export function withRecoverableLocks(directory: string): FileSystem {
   return {
     ...nodeFileSystem,
     async open(path, mode, permissions) {
-      if (mode !== "create" || !path.endsWith(".lock")) return nodeFileSystem.open(path, mode, permissions);
+      if (mode !== "lock") return nodeFileSystem.open(path, mode, permissions);
       if (await nodeFileSystem.lstat(path)) await recover(path);
       const owner = newOwner();
       const file = await nodeFileSystem.open(owner, "create", permissions);

@@ -1,3 +1,4 @@
+import { viewOf } from "@packwire/bytes";
 import { corruptPack } from "../corruption.ts";
 import { checkSize, type PackLimits, withDefaults } from "../limits.ts";
 
@@ -11,8 +12,11 @@ export const LONGEST_DELTA_HEADER = 20;
 /** Git refuses anything shorter, even a delta whose result is empty. */
 const SHORTEST_DELTA = 4;
 
-/** Below this length a loop beats making a view to copy. */
-const SHORT_COPY = 24;
+/** Up to these lengths, a loop over bytes and a loop over words beat making a view to copy. */
+const BYTE_COPY = 24;
+const WORD_COPY = 256;
+/** Copying words takes three `DataView`s, which only a delta this long pays for. */
+const WORTH_VIEWS = 200;
 
 /** Results up to this size are allocated on the delta's word. Larger ones are first proved by a dry run. */
 const TRUSTED_SIZE = 1024 * 1024;
@@ -63,6 +67,10 @@ export function runDelta(base: Uint8Array, delta: Uint8Array, result: Uint8Array
   if (baseSize !== base.length)
     throw corruptPack(`the delta expects a base of ${baseSize} bytes, not ${base.length}`);
   const size = declaredResultSize(delta);
+  const views =
+    result && delta.length >= WORTH_VIEWS
+      ? { base: viewOf(base), delta: viewOf(delta), result: viewOf(result) }
+      : undefined;
   let written = 0;
   for (let position = endOfSize(delta, endOfSize(delta, 0)); position < delta.length; ) {
     const at = position;
@@ -86,11 +94,24 @@ export function runDelta(base: Uint8Array, delta: Uint8Array, result: Uint8Array
     if (command === 0 || position > delta.length) throw badInstruction(at, "is malformed");
     if (start + length > source.length) throw badInstruction(at, "reads outside its base");
     if (written + length > size) throw badInstruction(at, `writes past the declared ${size} bytes`);
-    if (result && length > SHORT_COPY) result.set(source.subarray(start, start + length), written);
+    if (views && length >= 8 && length <= WORD_COPY)
+      copyWords(command & 0x80 ? views.base : views.delta, start, views.result, written, length);
+    else if (result && length > BYTE_COPY) result.set(source.subarray(start, start + length), written);
     else if (result) for (let i = 0; i < length; i++) result[written + i] = source[start + i]!;
     written += length;
   }
   if (written !== size) throw corruptPack(`the delta declares ${size} bytes, but makes ${written}`);
+}
+
+/** The last eight bytes are copied apart, and may overlap those before. */
+function copyWords(source: DataView, from: number, target: DataView, to: number, length: number): void {
+  const last = length - 8;
+  for (let i = 0; i < last; i += 8) {
+    target.setInt32(to + i, source.getInt32(from + i, true), true);
+    target.setInt32(to + i + 4, source.getInt32(from + i + 4, true), true);
+  }
+  target.setInt32(to + last, source.getInt32(from + last, true), true);
+  target.setInt32(to + last + 4, source.getInt32(from + last + 4, true), true);
 }
 
 function badInstruction(position: number, problem: string): Error {

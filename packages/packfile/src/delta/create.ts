@@ -3,9 +3,9 @@ import { matchLength, viewOf } from "@packwire/bytes";
 /** The base is indexed by the bytes that start each block of this size. */
 const BLOCK = 16;
 /** How many bytes are hashed, and so the shortest match that is looked for. */
-const KEY = 12;
+const KEY = 16;
 /** Text repeats itself, and trying every place would be quadratic. */
-const MOST_CANDIDATES = 16;
+const MOST_CANDIDATES = 32;
 /** A match this long is not worth trying to better. */
 const LONG_ENOUGH = 1024;
 const LONGEST_INSERT = 0x7f;
@@ -18,7 +18,8 @@ function keyAt(view: DataView, position: number): number {
   const mixed =
     Math.imul(view.getInt32(position, true), 0x9e3779b1) +
     Math.imul(view.getInt32(position + 4, true), 0x85ebca6b);
-  return Math.imul(mixed ^ (mixed >>> 15) ^ view.getInt32(position + 8, true), 0xc2b2ae35);
+  const rest = Math.imul(view.getInt32(position + 8, true), 0x27d4eb2f) + view.getInt32(position + 12, true);
+  return Math.imul(mixed ^ (mixed >>> 15) ^ rest, 0xc2b2ae35);
 }
 
 /** Writes a delta's instructions into a buffer that is known to be long enough. */

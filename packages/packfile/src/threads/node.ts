@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { GitError } from "@packwire/bytes";
 import { createScratchFile } from "@packwire/bytes/node";
 import type { Findings } from "../indexer/inspector.ts";
@@ -16,6 +16,7 @@ const NOTHING_FOUND: Findings = {
 
 function startWorker(url: URL, workerData?: unknown): Worker | undefined {
   try {
+    const { Worker } = process.getBuiltinModule("node:worker_threads");
     return new Worker(url, {
       workerData,
       // The process's own flags, such as --input-type, can be invalid in a worker.

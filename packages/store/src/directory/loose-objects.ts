@@ -65,7 +65,8 @@ export class LooseObjects {
 
   /** The ids that start with these two hex digits. */
   async list(digits: string): Promise<ObjectId[]> {
-    const entries = (await ifExists(this.#fs.readdir(`${this.#directory}/${digits}`))) ?? [];
+    const path = `${this.#directory}/${digits}`;
+    const entries = ((await this.#fs.stat(path)) && (await ifExists(this.#fs.readdir(path)))) ?? [];
     return entries.map(({ name }) => digits + name).filter((id) => isId(id, this.#hash));
   }
 

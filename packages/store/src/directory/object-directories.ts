@@ -37,6 +37,8 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
   protected readonly directories: readonly [ObjectDirectory, ...ObjectDirectory[]];
   protected readonly options: PackSetOptions;
   protected closed = false;
+  /** For quick searches: the loose ids by their first two digits, and when that was started afresh. */
+  #recent: { readonly at: number; readonly loose: Map<string, ObjectId[]> } | undefined;
 
   constructor(
     fs: FileSystem,
@@ -103,15 +105,23 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
     }
   }
 
-  async findByPrefix(text: string): Promise<ObjectId[]> {
+  async findByPrefix(text: string, options: { quick?: boolean } = {}): Promise<ObjectId[]> {
+    this.checkOpen();
     const prefix = parseIdPrefix(text, this.hash);
-    const found = await this.#gather(prefix.slice(0, 2), (index) => index.findByPrefix(prefix));
-    return found.filter((id) => id.startsWith(prefix));
+    const digits = prefix.slice(0, 2);
+    const isStale = !options.quick || !this.#recent || Date.now() - this.#recent.at > 1000;
+    if (isStale) this.#recent = { at: Date.now(), loose: new Map() };
+    const { loose } = this.#recent!;
+    if (!loose.has(digits)) loose.set(digits, await this.#listLoose(digits));
+    const found = loose.get(digits)!.filter((id) => id.startsWith(prefix));
+    return this.#withPacked(found, isStale, (index) => index.findByPrefix(prefix));
   }
 
   async *list(options: { type?: ObjectType } = {}): AsyncIterable<ObjectId> {
     for (let firstByte = 0; firstByte < 256; firstByte++) {
-      const ids = await this.#gather(firstByte.toString(16).padStart(2, "0"), async (index) => {
+      this.checkOpen();
+      const loose = await this.#listLoose(firstByte.toString(16).padStart(2, "0"));
+      const ids = await this.#withPacked(loose, true, async (index) => {
         const bucket: ObjectId[] = [];
         for await (const { id } of index.entries({ firstByte })) bucket.push(id);
         return bucket;
@@ -195,19 +205,24 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
     return undefined;
   }
 
-  /** Loose files come before packs, for the same reason. */
-  async #gather(digits: string, search: (index: PackIndex) => Promise<ObjectId[]>): Promise<ObjectId[]> {
-    this.checkOpen();
-    const found: ObjectId[][] = [];
-    for (const { loose, packs } of this.directories) {
-      found.push(await loose.list(digits));
-      await packs.refresh();
-      found.push(await packs.collect(search));
+  async #listLoose(digits: string): Promise<ObjectId[]> {
+    let ids: ObjectId[] = [];
+    for (const { loose } of this.directories) ids = ids.concat(await loose.list(digits));
+    return ids;
+  }
+
+  /** Loose files are listed before packs are searched, for the same reason. */
+  async #withPacked(
+    loose: ObjectId[],
+    refresh: boolean,
+    search: (index: PackIndex) => Promise<ObjectId[]>,
+  ): Promise<ObjectId[]> {
+    let found = loose;
+    for (const { packs } of this.directories) {
+      if (refresh) await packs.refresh();
+      found = found.concat(await packs.collect(search));
     }
-    return found
-      .flat()
-      .sort()
-      .filter((id, index, ids) => id !== ids[index - 1]);
+    return found.length < 2 ? found : found.sort().filter((id, index, ids) => id !== ids[index - 1]);
   }
 }
 

@@ -1,5 +1,6 @@
 import { GitError, quote } from "@packwire/bytes";
 import { type Paths, Pathspec } from "@packwire/graph";
+import { FileMode } from "@packwire/object";
 import type { DirectoryStore } from "@packwire/store";
 import type { WorkTreeOptions } from "../options.ts";
 import { editIndex } from "../staging/index-file.ts";
@@ -67,6 +68,14 @@ export async function remove(
         throw new GitError("invalid-argument", `not removing ${quote(item.text)} recursively without -r`);
     }
     if (!options.force) await checkNoLoss(workspace, index, pathspec, options.cached);
+    const [first] = options.dryRun || options.cached ? [] : removed;
+    // Git gives up if the first file cannot be removed. After that it goes on, so that the index is not left behind.
+    if (
+      first &&
+      index.stagesOf(first)[0]!.mode !== FileMode.gitlink &&
+      (await workspace.lstat(first))?.kind === "directory"
+    )
+      throw new GitError("io", `cannot remove ${quote(first)}: it is a directory`);
     for (const path of options.dryRun ? [] : removed) {
       if (!options.cached) await removeFile(workspace, path);
       index.delete(path);
