@@ -1,17 +1,22 @@
-// Builds the package in the current directory into one file for each entry point. Node takes about a
-// millisecond to load a module, which for a file each would be most of a short command's time.
-import { readdirSync, readFileSync } from "node:fs";
+// Builds what Node loads of the package in the current directory: one file for each entry point. Node takes about a
+// millisecond to load a module. Bundlers get the compiler's output, a file for each source file, which they can split.
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 
 const { exports, imports } = JSON.parse(readFileSync("package.json", "utf8"));
-const mapped = Object.values({ ...exports, ...imports }).flatMap(Object.values);
+const mapped = Object.values({ ...exports, ...imports }).map((conditions) => conditions.node);
 const entries = [
-  ...mapped.flatMap((path) => /^\.\/dist\/(.*)\.js$/.exec(path)?.[1] ?? []),
-  ...readdirSync("src", { recursive: true }).flatMap((path) => /^(.*-worker)\.ts$/.exec(path)?.[1] ?? []),
+  ...mapped.map((path) => /^\.\/dist\/bundled\/(.*)\.js$/.exec(path)[1]),
+  // These are loaded by their path.
+  ...readdirSync("src", { recursive: true }).flatMap(
+    (path) => /^(.*-worker|backend\/portable)\.ts$/.exec(path)?.[1] ?? [],
+  ),
 ];
+
+rmSync("dist", { recursive: true, force: true });
 
 export default {
   input: Object.fromEntries(entries.map((name) => [name, `src/${name}.ts`])),
   external: (id, importer) => importer !== undefined && /^[@#a-z][^:]|^node:/.test(id),
   platform: "neutral",
-  output: { dir: "dist", cleanDir: true },
+  output: { dir: "dist/bundled" },
 };

@@ -22,6 +22,7 @@ export default defineConfig({
         resolve: {
           alias: {
             "#backend": path("packages/zlib/src/backend/portable.ts"),
+            "#compressor": path("packages/zlib/src/backend/portable-compressor.ts"),
             "#digest": path("packages/oid/src/digest/portable.ts"),
             "#exchange": path("packages/transport-http/src/exchange/portable.ts"),
           },

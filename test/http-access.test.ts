@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { createServer as createTlsServer } from "node:https";
-import { withConfigParameters } from "@packwire/config";
+import { withConfigParameters } from "@packwire/config/internal";
 import { createInProcessTransport } from "@packwire/transport-git";
 import { listRemote } from "packwire";
 import { describe, expect, onTestFinished, test } from "vitest";

@@ -42,14 +42,14 @@ import * as protocol from "@packwire/protocol";
 import { decodeReflog, decodeRefValue, mapRef, PackedRefs, parseRefspec } from "@packwire/refs";
 import { createServer } from "@packwire/server";
 import { createPasswordChecker, parseAuthorizedKeys } from "@packwire/server/node";
-import { initStore, listTips, parseLooseDate } from "@packwire/store";
+import { initStore } from "@packwire/store";
+import { listTips, parseLooseDate } from "@packwire/store/internal";
 import {
   anyDelta,
   anyMessages,
   anyObject,
   anyPack,
   buildRepository,
-  checkTarget,
   decodeRecording,
   encodeRecording,
   fuzz,
@@ -62,6 +62,7 @@ import {
   sealPack,
   wrapTransport,
 } from "@packwire/testkit";
+import { checkTarget } from "@packwire/testkit/internal";
 import { createInProcessTransport } from "@packwire/transport-git";
 import fc from "fast-check";
 import { clone } from "packwire";

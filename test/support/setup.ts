@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { afterAll } from "vitest";
+import "./environment.ts";
 import { removeTempDirs } from "./temp.ts";
 
 fc.configureGlobal({

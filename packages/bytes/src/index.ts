@@ -2,23 +2,17 @@
  * What every packwire package shares. Bytes are `Uint8Array`, streams are `AsyncIterable<Uint8Array>`,
  * files are read by position, text keeps every byte it was decoded from, and each failure is a `GitError`.
  */
-export { compareBytes, concatBytes, equalBytes, plainBytes } from "./arrays.ts";
-export { BufferPool } from "./buffer-pool.ts";
-export { ByteReader, readUint32, viewOf } from "./byte-reader.ts";
-export { GitError, type GitErrorCode, isGitError, limitExceeded, quote } from "./error.ts";
-export { LruCache } from "./lru-cache.ts";
-export { matchLength } from "./matching.ts";
+export { compareBytes, concatBytes, equalBytes } from "./arrays.ts";
+export { GitError, type GitErrorCode, isGitError } from "./error.ts";
 export { MemoryFile } from "./memory-file.ts";
-export { checkpoint, type OperationOptions, type Progress, throwIfAborted } from "./operation.ts";
+export type { OperationOptions, Progress } from "./operation.ts";
 export { BytePipe } from "./pipe.ts";
 export {
   type RandomAccessFile,
   type RandomAccessSource,
   readRange,
-  scanSource,
   streamRange,
   toSource,
 } from "./random-access.ts";
 export { type ByteInput, type ByteStream, chainBytes, collectBytes, toByteStream } from "./stream.ts";
 export { compareText, decodeText, encodeText, escapeControls } from "./text.ts";
-export { decodeTypedText, typedLines } from "./typed-text.ts";

@@ -1,5 +1,6 @@
 import { Readable } from "node:stream";
-import { checkpoint, collectBytes, toByteStream } from "@packwire/bytes";
+import { collectBytes, toByteStream } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import { expect, test, vi } from "vitest";
 import { expectFailure, toArray } from "../../../test/support/properties.ts";
 

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { capabilityRule, type ProtocolVersion } from "./rules.ts";
 
 export interface Capability {

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { type Capability, CapabilityList, findFault, toCapability } from "./list.ts";
 import { capabilityRule } from "./rules.ts";
 

@@ -1,4 +1,5 @@
-import { GitError, LruCache, type RandomAccessSource } from "@packwire/bytes";
+import { GitError, type RandomAccessSource } from "@packwire/bytes";
+import { LruCache } from "@packwire/bytes/internal";
 
 const BLOCK_SIZE = 2 ** 20;
 const blocks = new LruCache<string, Uint8Array>(256 * 2 ** 20);

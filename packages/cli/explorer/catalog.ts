@@ -1,11 +1,5 @@
-import {
-  type ByteStream,
-  GitError,
-  isGitError,
-  quote,
-  type RandomAccessSource,
-  streamRange,
-} from "@packwire/bytes";
+import { type ByteStream, GitError, isGitError, type RandomAccessSource, streamRange } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { readLooseHeader, streamLooseContent } from "@packwire/object";
 import {
   type HashAlgorithm,

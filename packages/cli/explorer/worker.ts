@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { algorithmOf, objectTypes } from "@packwire/oid";
 import { Areas } from "./areas.ts";
 import { type Entry, readCatalog } from "./catalog.ts";

@@ -1,5 +1,6 @@
 import { GitError } from "@packwire/bytes";
-import { type Config, type Environment, withConfigParameters } from "@packwire/config";
+import type { Config, Environment } from "@packwire/config";
+import { withConfigParameters } from "@packwire/config/internal";
 import type { FileSystem } from "@packwire/fs";
 import { nodeFileSystem } from "@packwire/fs/node";
 import type { PackCache } from "@packwire/packfile";

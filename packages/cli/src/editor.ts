@@ -1,8 +1,9 @@
-import { collectBytes, decodeText, encodeText, quote } from "@packwire/bytes";
+import { collectBytes, decodeText, encodeText } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { Config } from "@packwire/config";
 import { LockFile } from "@packwire/fs";
 import type { Signer } from "@packwire/graph";
-import { cleanMessage } from "@packwire/worktree";
+import { cleanMessage } from "@packwire/worktree/internal";
 import type { Context } from "./context.ts";
 import { Exit, fatal } from "./exit.ts";
 import { runHook } from "./hooks.ts";

@@ -1,6 +1,6 @@
-import { quote } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { TrimOptions } from "@packwire/client";
-import { parseLooseDate } from "@packwire/store";
+import { parseLooseDate } from "@packwire/store/internal";
 import type { Command } from "commander";
 import { collect } from "./arguments.ts";
 import { fatal } from "./exit.ts";

@@ -1,5 +1,5 @@
 import type { Environment } from "@packwire/config";
-import { findHook } from "@packwire/store";
+import { findHook } from "@packwire/store/internal";
 import type { Context } from "./context.ts";
 import { printError } from "./output.ts";
 
@@ -14,7 +14,7 @@ export async function runHook(
   const store = await context.store();
   const path = await findHook(store, name);
   if (!path) return true;
-  const { runProgram } = await import("@packwire/protocol/node");
+  const { runProgram } = await import("@packwire/protocol/node/internal");
   const program = {
     command: "sh",
     args: ["-c", 'exec "$0" "$@" >&2', path, ...args],

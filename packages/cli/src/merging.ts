@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { parseBoolean } from "@packwire/config";
 import type { MergeBranchOptions, MergeOutcome } from "@packwire/worktree";
 import type { Command } from "commander";

@@ -1,5 +1,6 @@
-import { GitError, isGitError, quote } from "@packwire/bytes";
-import { resolvePath } from "@packwire/fs";
+import { GitError, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import { resolvePath } from "@packwire/fs/internal";
 import {
   type RevisionOptions,
   type RevisionRange,
@@ -7,9 +8,9 @@ import {
   resolveRange,
   resolveRevision,
   shortenId,
-  usualIdLength,
   withReplacements,
 } from "@packwire/graph";
+import { usualIdLength } from "@packwire/graph/internal";
 import { quotePath, typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";

@@ -1,5 +1,6 @@
 import { fstatSync, writeSync } from "node:fs";
-import { checkpoint, encodeText, escapeControls, GitError, isGitError } from "@packwire/bytes";
+import { encodeText, escapeControls, GitError, isGitError } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import { Exit } from "./exit.ts";
 
 // Writes go straight to the descriptors: a blocking write is the back-pressure, and no stream has to be loaded.

@@ -1,6 +1,7 @@
 // The lines in which fetch and push say what became of each ref.
 
-import { escapeControls, quote } from "@packwire/bytes";
+import { escapeControls } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { FetchStatus, PushStatus } from "@packwire/client";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import type { FetchResult, PushedRef } from "packwire";

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { quote } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { Context } from "./context.ts";
 import { Exit, fatal, misuse } from "./exit.ts";
 import { print } from "./output.ts";

@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { quote } from "@packwire/bytes";
-import { type Config, expandPath } from "@packwire/config";
-import { runProgram } from "@packwire/protocol/node";
+import { quote } from "@packwire/bytes/internal";
+import type { Config } from "@packwire/config";
+import { expandPath } from "@packwire/config/internal";
+import { runProgram } from "@packwire/protocol/node/internal";
 import { currentIdentity } from "@packwire/store";
 import type { Context } from "./context.ts";
 import { fatal } from "./exit.ts";

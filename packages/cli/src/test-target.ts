@@ -1,7 +1,8 @@
-import { quote } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { Transport } from "@packwire/protocol";
-import { shellCommand } from "@packwire/protocol/node";
-import { checkTarget, type TargetOptions } from "@packwire/testkit";
+import { shellCommand } from "@packwire/protocol/node/internal";
+import type { TargetOptions } from "@packwire/testkit";
+import { checkTarget } from "@packwire/testkit/internal";
 import { createProcessTransport } from "@packwire/transport-git/node";
 import type { Command } from "commander";
 import { transportFor } from "packwire";

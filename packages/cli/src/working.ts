@@ -3,8 +3,8 @@ import { parseBoolean } from "@packwire/config";
 import { Pathspec, readCommit } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
-import type { WorkTreeOptions } from "@packwire/worktree";
-import { type Filter, lazyFilter } from "@packwire/worktree";
+import type { Filter, WorkTreeOptions } from "@packwire/worktree";
+import { lazyFilter } from "@packwire/worktree/internal";
 import type { Context } from "./context.ts";
 import { Exit } from "./exit.ts";
 import { idFormatter } from "./naming.ts";
@@ -14,7 +14,7 @@ import { forTerminal } from "./output.ts";
 function lazyLfsFilter(store: DirectoryStore, context: Context): Filter {
   return lazyFilter(async () => {
     const [{ lfsFilterFor }, { connecting }] = await Promise.all([
-      import("packwire"),
+      import("packwire/internal"),
       import("./connecting.ts"),
     ]);
     return lfsFilterFor(store, connecting(context, "lfs"));

@@ -1,15 +1,16 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { peel } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName, mapRef, parseRefspec } from "@packwire/refs";
 import type { Store } from "@packwire/store";
 import { type FetchPackOptions, fetchPack } from "./fetch/fetch-pack.ts";
-import { markPromisor } from "./promisor.ts";
+import { checkedFilter, markPromisor } from "./promisor.ts";
 import { checkRemoteName } from "./remote.ts";
 import { type BornRef, findHeadBranch, usableRefs } from "./remote-head.ts";
 import type { FetchSource } from "./source.ts";
 
-export interface CloneOptions extends Omit<FetchPackOptions, "deepen" | "unshallow" | "updateShallow"> {
+export interface CloneIntoOptions extends Omit<FetchPackOptions, "deepen" | "unshallow" | "updateShallow"> {
   /** Copies only one branch. Default: true for a shallow clone. */
   singleBranch?: boolean;
   /** What `remote.<name>.url` is set to. Default: the source's URL, without credentials. */
@@ -37,7 +38,7 @@ const HEADS = "refs/heads/";
 export async function cloneInto(
   source: FetchSource,
   store: Store,
-  options: CloneOptions = {},
+  options: CloneIntoOptions = {},
 ): Promise<CloneResult> {
   const { mirror = false, tags = true } = options;
   const { bare } = store;
@@ -102,10 +103,11 @@ export async function cloneInto(
   await store.refs.initialize(copies.filter(({ name }) => name !== trackingHead));
 
   const branch = start.name.startsWith(HEADS) ? start.name : undefined;
+  const filter = options.filter === undefined ? undefined : await checkedFilter(options.filter);
   await store.editConfig((file) => {
     file.set(`remote.${remote}.url`, options.url ?? source.url.text);
     if (!tags) file.set(`remote.${remote}.tagOpt`, "--no-tags");
-    if (options.filter !== undefined) markPromisor(file, remote, options.filter);
+    if (filter !== undefined) markPromisor(file, remote, filter);
     if (mirror || (refspec && !bare)) file.add(`remote.${remote}.fetch`, mirror ? whole : refspec!);
     if (mirror) file.set(`remote.${remote}.mirror`, "true");
     if (bare || !branch) return;

@@ -3,9 +3,8 @@
  * that take one move objects and refs between it and any store. Nothing here knows of sockets or disks.
  */
 export { type CreateBundleOptions, checkPrerequisites, createBundle, openBundle } from "./bundle.ts";
-export { type CloneOptions, type CloneResult, cloneInto } from "./clone.ts";
-export { type FetchOptions, type FetchResult, fetchInto } from "./fetch/fetch.ts";
-export { formatFetchHead } from "./fetch/fetch-head.ts";
+export { type CloneIntoOptions, type CloneResult, cloneInto } from "./clone.ts";
+export { type FetchIntoOptions, type FetchResult, fetchInto } from "./fetch/fetch.ts";
 export {
   type FetchPackHints,
   type FetchPackOptions,
@@ -13,18 +12,10 @@ export {
   type TrimOptions,
 } from "./fetch/fetch-pack.ts";
 export type { FetchedRef, FetchStatus } from "./fetch/updates.ts";
-export { promisorRemotes } from "./promisor.ts";
-export { type PushOptions, type PushResult, pushTo } from "./push/push.ts";
+export { type PushResult, type PushToOptions, pushTo } from "./push/push.ts";
 export { type SendPackOptions, sendPack } from "./push/send-pack.ts";
 export type { Lease, PushedRef, PushStatus } from "./push/verdict.ts";
-export { currentBranch, defaultRemote, type Remote, readRemote } from "./remote.ts";
-export {
-  type AddRemoteOptions,
-  addRemote,
-  findStaleRefs,
-  removeRemote,
-  renameRemote,
-} from "./remote-editing.ts";
-export { findHeadBranch } from "./remote-head.ts";
+export { defaultRemote, type Remote, readRemote } from "./remote.ts";
+export { type AddRemoteOptions, addRemote, removeRemote, renameRemote } from "./remote-editing.ts";
 export { openSource, Session, type SessionOptions } from "./session.ts";
 export type { FetchSource } from "./source.ts";

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { Config, type ConfigFile } from "@packwire/config";
 import type { ListedRef } from "@packwire/protocol";
 import { formatRefspec, mapRef, parseRefspec } from "@packwire/refs";

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { Config } from "@packwire/config";
 import { isValidRefName } from "@packwire/object";
 import { isFullRefName, mapRef, parseRefspec, type Refspec } from "@packwire/refs";

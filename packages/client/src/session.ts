@@ -1,4 +1,5 @@
-import { type ByteStream, chainBytes, GitError, quote } from "@packwire/bytes";
+import { type ByteStream, chainBytes, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import {
   type Capability,
   type CapabilityList,
@@ -21,8 +22,6 @@ import {
   type ServiceName,
   type Transport,
 } from "@packwire/protocol";
-import { DumbSource } from "./dumb-source.ts";
-import { requestPackV0 } from "./fetch/request-v0.ts";
 import { requestPackV2 } from "./fetch/request-v2.ts";
 import { type DownloadRequest, type DownloadTarget, type FetchSource, withPrefixes } from "./source.ts";
 import { requireSupport } from "./support.ts";
@@ -49,7 +48,7 @@ export async function openSource(
 ): Promise<FetchSource> {
   const url = typeof address === "string" ? parseRemoteUrl(address) : address;
   const connection = await connect(transport, url, options);
-  if (connection.readFile) return DumbSource.open(url, connection);
+  if (connection.readFile) return (await import("./fetch/deferred.ts")).DumbSource.open(url, connection);
   // The session's first connection is the one just made.
   const made = [connection];
   return Session.open({ connect: async (...args) => made.pop() ?? transport.connect(...args) }, url, options);
@@ -139,10 +138,9 @@ export class Session implements FetchSource {
       await this.close();
       this.#link = await openLink(this.#transport, this.url, this.#options);
     }
-    const { pack, shallow } = await (this.advertisement.version === 2 ? requestPackV2 : requestPackV0)(
-      this,
-      request,
-    );
+    const requestPack =
+      this.advertisement.version === 2 ? requestPackV2 : (await import("./fetch/deferred.ts")).requestPackV0;
+    const { pack, shallow } = await requestPack(this, request);
     await target.writePack(pack, shallow);
   }
 

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { normalizeKey } from "./key.ts";
 import { parseBoolean, parseInteger } from "./values.ts";
 

@@ -1,5 +1,7 @@
-import { decodeText, isGitError, quote } from "@packwire/bytes";
-import { type FsckProblem, fsckProblem } from "@packwire/object";
+import { decodeText, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import type { FsckProblem } from "@packwire/object";
+import { fsckProblem } from "@packwire/object/internal";
 import { parseSections } from "./parser.ts";
 
 /** What `git fsck` would say of a `.gitmodules`: settings that could run a command or escape the repository. */

@@ -4,12 +4,10 @@
  * `Config` is the gathered list. Files are read through a callback, so this package does no I/O of its own.
  */
 export { Config, type ConfigEntry, type ConfigScope } from "./config.ts";
-export { type Environment, environmentConfig, withConfigParameters } from "./environment.ts";
+export { type Environment, environmentConfig } from "./environment.ts";
 export { ConfigFile, type ValueFilter } from "./file.ts";
 export { checkGitmodules } from "./gitmodules.ts";
-export { normalizeKey } from "./key.ts";
 export { type ConfigSource, type LoadConfigOptions, loadConfig, userConfigSources } from "./load.ts";
-export { compilePosixRegex, type PosixRegexOptions } from "./posix-regex.ts";
 export { configForUrl } from "./url-match.ts";
-export { expandPath, parseBoolean, parseInteger } from "./values.ts";
+export { parseBoolean, parseInteger } from "./values.ts";
 export { compileWildcard, type WildcardOptions } from "./wildcard.ts";

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 
 /** A key's parts as they were typed. Only the subsection is case-sensitive, and only it may hold dots. */
 export interface KeyParts {

@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { git } from "../../../test/support/git.ts";
 import { expectFailure } from "../../../test/support/properties.ts";
 import { tempDir, writeFiles } from "../../../test/support/temp.ts";
-import { environmentConfig, loadConfig, userConfigSources, withConfigParameters } from "./index.ts";
+import { environmentConfig, loadConfig, userConfigSources } from "./index.ts";
+import { withConfigParameters } from "./internal.ts";
 
 const options = { readFile: (path) => readFile(path).catch(() => undefined) };
 

@@ -1,4 +1,5 @@
-import { GitError, limitExceeded, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { limitExceeded, quote } from "@packwire/bytes/internal";
 import { Config, type ConfigEntry, type ConfigScope } from "./config.ts";
 import type { Environment } from "./environment.ts";
 import { ConfigFile } from "./file.ts";

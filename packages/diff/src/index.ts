@@ -12,11 +12,4 @@ export { type CombinedChange, formatCombinedPatch } from "./patch/combined.ts";
 export { formatHunks, type HunkOptions } from "./patch/hunks.ts";
 export { countLines, formatPatch, type LineCounts, type PatchOptions } from "./patch/patch.ts";
 export { type BlobSource, detectRenames, type RenameOptions } from "./renames/detect.ts";
-export {
-  type Change,
-  type ChangeStatus,
-  classifyChange,
-  type DiffTreesOptions,
-  diffTrees,
-  sameKind,
-} from "./trees.ts";
+export { type Change, type ChangeStatus, type DiffTreesOptions, diffTrees } from "./trees.ts";

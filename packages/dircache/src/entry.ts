@@ -1,4 +1,5 @@
-import { type ByteReader, concatBytes, decodeText, readUint32, viewOf } from "@packwire/bytes";
+import { concatBytes, decodeText } from "@packwire/bytes";
+import { type ByteReader, readUint32, viewOf } from "@packwire/bytes/internal";
 import { type HashAlgorithm, idLength, type ObjectId, readId, writeId } from "@packwire/oid";
 
 /** Only the low 32 bits of each are stored. */

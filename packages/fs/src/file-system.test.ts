@@ -2,14 +2,8 @@ import { decodeText, encodeText } from "@packwire/bytes";
 import { describe, expect, test } from "vitest";
 import { expectFailure } from "../../../test/support/properties.ts";
 import { tempDir } from "../../../test/support/temp.ts";
-import {
-  LockFile,
-  MemoryFileSystem,
-  makeDirectories,
-  removeTree,
-  resolvePath,
-  writeNewFile,
-} from "./index.ts";
+import { LockFile, MemoryFileSystem, makeDirectories, removeTree, writeNewFile } from "./index.ts";
+import { resolvePath } from "./internal.ts";
 import { nodeFileSystem } from "./node.ts";
 
 describe.each([

@@ -5,14 +5,6 @@
 export type { DirectoryEntry, FileKind, FileStat, FileSystem, OpenMode } from "./file-system.ts";
 export { LockFile } from "./lock-file.ts";
 export { MemoryFileSystem } from "./memory.ts";
-export {
-  ifExists,
-  makeDirectories,
-  removeEmptyDirectories,
-  removeTree,
-  streamFile,
-  writeNewFile,
-} from "./operations.ts";
+export { makeDirectories, removeTree, streamFile, writeNewFile } from "./operations.ts";
 export { OpfsFileSystem } from "./opfs/file-system.ts";
 export type { OpfsDirectory } from "./opfs/handles.ts";
-export { baseName, isAbsolutePath, parentPath, resolvePath } from "./path.ts";

@@ -1,4 +1,5 @@
-import { GitError, isGitError, quote, type RandomAccessFile } from "@packwire/bytes";
+import { GitError, isGitError, type RandomAccessFile } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { FileSystem } from "./file-system.ts";
 import { ifExists } from "./operations.ts";
 

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
 import { isValidRefName } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
@@ -44,6 +45,11 @@ function writeTracking(store: Store, name: string, tracking: Tracking | undefine
       else file.unsetAll(`branch.${name}.${key}`);
     }
   });
+}
+
+export interface CreatedBranch {
+  readonly id: ObjectId;
+  readonly tracking: Tracking | undefined;
 }
 
 export interface BranchOptions {
@@ -128,7 +134,7 @@ export async function createBranch(
   store: Store,
   name: string,
   options: BranchOptions = {},
-): Promise<{ id: ObjectId; tracking: Tracking | undefined }> {
+): Promise<CreatedBranch> {
   const current = /^refs\/heads\/(.*)/s.exec((await store.refs.resolve("HEAD")).name)?.[1];
   const { id, existed, tracking, create } = await planBranch(store, name, {
     ...options,

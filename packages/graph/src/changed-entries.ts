@@ -1,4 +1,4 @@
-import { matchLength, viewOf } from "@packwire/bytes";
+import { matchLength, viewOf } from "@packwire/bytes/internal";
 import { TreeCursor } from "@packwire/object";
 import type { HashAlgorithm } from "@packwire/oid";
 

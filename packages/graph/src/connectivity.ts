@@ -1,9 +1,9 @@
-import { checkpoint, GitError } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import { IdSet, idLength, type ObjectId, readId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
 import { type ObjectReader, requireHeader } from "@packwire/store";
 import { History } from "./history.ts";
-import { findMissingObjects } from "./selection.ts";
 
 /** Objects that have just arrived, and are to be proved complete. */
 export interface Arrival {
@@ -48,6 +48,7 @@ export async function checkConnected(objects: ObjectReader, arrival: Arrival): P
   if (unproven.size === 0) return;
 
   const options = { include: [...unproven], exclude: await arrival.complete(), signal };
+  const { findMissingObjects } = await import("./selection.ts");
   const [missing] = await findMissingObjects(new History(objects, shallow), options);
   if (missing)
     throw new GitError("missing-object", `the ${missing.type ?? "object"} ${missing.id} is missing`);

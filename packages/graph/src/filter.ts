@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { parseInteger } from "@packwire/config";
 import type { ObjectType } from "@packwire/oid";
 import { isObjectType, objectTypes } from "@packwire/oid";

@@ -2,22 +2,17 @@
  * Objects form a graph: tags and commits point at commits, commits at trees, trees at trees and blobs. This
  * package finds its way around that graph in any store, and never recurses on its depth.
  */
-export { shortenId, usualIdLength } from "./abbreviate.ts";
+export { shortenId } from "./abbreviate.ts";
 export {
   type BranchOptions,
-  type BranchPlan,
-  branchRef,
+  type CreatedBranch,
   createBranch,
   deleteBranch,
-  planBranch,
   renameBranch,
   setUpstream,
   type Tracking,
-  trackingOf,
 } from "./branches.ts";
 export { type CommitChangesOptions, commitChanges } from "./commit-changes.ts";
-export { CommitWalk } from "./commit-walk.ts";
-export { type Arrival, checkConnected, findShallowRoots } from "./connectivity.ts";
 export { editTree, type PathChange, type PathChanges } from "./edit-tree.ts";
 export { formatFilter, type ObjectFilter, parseFilter } from "./filter.ts";
 export { type CommitNode, History, type HistorySource } from "./history.ts";
@@ -28,19 +23,13 @@ export { type Paths, Pathspec, type PathspecItem } from "./pathspec.ts";
 export { findPath, peel } from "./peel.ts";
 export { type CommitRange, countDivergence, findRange, isAncestor, type RangeOptions } from "./range.ts";
 export { findUnreachable } from "./reachability.ts";
-export { expandShorthand, findRef, pushTargetOf, upstreamOf } from "./ref-names.ts";
+export { upstreamOf } from "./ref-names.ts";
 export { withReplacements } from "./replacements.ts";
 export { type RevisionOptions, type RevisionSource, resolveRevision } from "./revision.ts";
 export { type RevisionRange, resolveRange } from "./revision-range.ts";
 export { findMissingObjects, type SelectOptions, selectObjects } from "./selection.ts";
-export { createTag, deleteTag, type TagOptions } from "./tags.ts";
-export { type FileVersion, sameVersion, type TreeChange, walkChanges } from "./tree-changes.ts";
-export {
-  checkTreeSize,
-  type TreeLimits,
-  type WalkedEntry,
-  type WalkTreeOptions,
-  walkTree,
-} from "./tree-walk.ts";
+export { type CreatedTag, createTag, deleteTag, type TagOptions } from "./tags.ts";
+export { type FileVersion, type TreeChange, walkChanges } from "./tree-changes.ts";
+export { type TreeLimits, type WalkedEntry, type WalkTreeOptions, walkTree } from "./tree-walk.ts";
 export { readBlob, readCommit, readTag, readTree } from "./typed-reads.ts";
 export { type Signer, writeBlob, writeCommit, writeTag, writeTree } from "./writing.ts";

@@ -1,4 +1,4 @@
-import { checkpoint } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import type { ObjectId } from "@packwire/oid";
 import { requireHeader } from "@packwire/store";
 import { CommitQueue } from "./commit-queue.ts";

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { compileWildcard } from "@packwire/config";
 
 /** Git's pathspecs, from the top of the tree, or a `Pathspec` made from them. None at all means everything. */

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
 import { isZeroId, type ObjectId } from "@packwire/oid";
 import {
@@ -9,7 +10,8 @@ import {
   parseRefspec,
   type Refspec,
 } from "@packwire/refs";
-import { parseLooseDate, type Store } from "@packwire/store";
+import type { Store } from "@packwire/store";
+import { parseLooseDate } from "@packwire/store/internal";
 
 // The ways to name a ref other than in full.
 

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { compileWildcard } from "@packwire/config";
 import type { ObjectId } from "@packwire/oid";
 import { History } from "./history.ts";

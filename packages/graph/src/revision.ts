@@ -1,7 +1,9 @@
-import { GitError, isGitError, quote } from "@packwire/bytes";
-import { compilePosixRegex } from "@packwire/config";
+import { GitError, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import { compilePosixRegex } from "@packwire/config/internal";
 import { isId, isIdPrefix, isObjectType, type ObjectId } from "@packwire/oid";
-import { listTips, type ObjectReader, peelTags, requireHeader, type Store } from "@packwire/store";
+import { type ObjectReader, peelTags, requireHeader, type Store } from "@packwire/store";
+import { listTips } from "@packwire/store/internal";
 import { History } from "./history.ts";
 import { walkCommits } from "./log.ts";
 import { findPath, peel } from "./peel.ts";

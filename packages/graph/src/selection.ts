@@ -1,5 +1,5 @@
 import type { OperationOptions } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import { decodeTag } from "@packwire/object";
 import type { ObjectId, ObjectType } from "@packwire/oid";
 import { idLength } from "@packwire/oid";

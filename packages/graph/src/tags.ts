@@ -1,9 +1,16 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { type Identity, isValidRefName } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { currentIdentity, type IdentityOptions, requireHeader, type Store } from "@packwire/store";
 import { resolveRevision } from "./revision.ts";
 import { type Signer, writeTag } from "./writing.ts";
+
+export interface CreatedTag {
+  readonly id: ObjectId;
+  /** What a tag that was replaced named. */
+  readonly previous: ObjectId | undefined;
+}
 
 export interface TagOptions extends IdentityOptions {
   /** A revision. Default: `HEAD`. */
@@ -18,11 +25,7 @@ export interface TagOptions extends IdentityOptions {
 }
 
 /** Returns what the new ref holds, and what it held before. */
-export async function createTag(
-  store: Store,
-  name: string,
-  options: TagOptions = {},
-): Promise<{ id: ObjectId; previous: ObjectId | undefined }> {
+export async function createTag(store: Store, name: string, options: TagOptions = {}): Promise<CreatedTag> {
   const { objects, refs } = store;
   const ref = `refs/tags/${name}`;
   let id = await resolveRevision(store, options.target ?? "HEAD");

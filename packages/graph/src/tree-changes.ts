@@ -1,4 +1,4 @@
-import { checkpoint, limitExceeded, matchLength, viewOf } from "@packwire/bytes";
+import { checkpoint, limitExceeded, matchLength, viewOf } from "@packwire/bytes/internal";
 import { canonicalMode, compareTreeEntries, FileMode, TreeCursor, type TreeEntry } from "@packwire/object";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import { type ObjectReader, requireObject } from "@packwire/store";

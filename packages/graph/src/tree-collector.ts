@@ -1,8 +1,10 @@
-import { BufferPool, checkpoint, decodeText, GitError, limitExceeded } from "@packwire/bytes";
+import { decodeText, GitError } from "@packwire/bytes";
+import { BufferPool, checkpoint, limitExceeded } from "@packwire/bytes/internal";
 import { forEachLink, TreeCursor, typeOfMode } from "@packwire/object";
 import type { ObjectId, ObjectType } from "@packwire/oid";
 import { IdSet, idToBytes, objectTypes, readId } from "@packwire/oid";
-import { hashPath, type PackContents } from "@packwire/packfile";
+import type { PackContents } from "@packwire/packfile";
+import { hashPath } from "@packwire/packfile/internal";
 import type { ObjectReader } from "@packwire/store";
 import { ChangedEntries } from "./changed-entries.ts";
 import type { ObjectFilter } from "./filter.ts";

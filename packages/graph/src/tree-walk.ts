@@ -1,4 +1,4 @@
-import { checkpoint, limitExceeded } from "@packwire/bytes";
+import { checkpoint, limitExceeded } from "@packwire/bytes/internal";
 import { canonicalMode, FileMode, TreeCursor } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type ObjectReader, requireObject } from "@packwire/store";

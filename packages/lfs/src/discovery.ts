@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { Config } from "@packwire/config";
 import { parseRemoteUrl, type RemoteUrl } from "@packwire/protocol";
 

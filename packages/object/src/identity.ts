@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 
 /** Who did something and when: `Name <email> 1700000000 +0530`. */
 export interface Identity {

@@ -1,40 +1,12 @@
-import {
-  type ByteInput,
-  type ByteStream,
-  concatBytes,
-  decodeText,
-  GitError,
-  limitExceeded,
-  quote,
-  toByteStream,
-} from "@packwire/bytes";
-import { encodeObjectHeader, isObjectType } from "@packwire/oid";
-import { deflate, deflateStream, inflate, inflateStream } from "@packwire/zlib";
+import { type ByteInput, type ByteStream, concatBytes, decodeText, GitError } from "@packwire/bytes";
+import { limitExceeded, quote } from "@packwire/bytes/internal";
+import { isObjectType } from "@packwire/oid";
+import { inflate, inflateStream } from "@packwire/zlib";
 import { DEFAULT_MAX_OBJECT_SIZE, type ObjectHeader, type RawObject } from "./object.ts";
 
 // A loose object is one zlib stream of `<type> <size>\0<content>`.
 
 const LONGEST_HEADER = 32;
-
-/** Git's default for loose objects, which are short-lived. */
-const FASTEST = 1;
-
-export function encodeLooseObject({ type, content }: RawObject, level: number = FASTEST): Uint8Array {
-  return deflate(concatBytes([encodeObjectHeader(type, content.length), content]), level);
-}
-
-/** `encodeLooseObject` for content of any length, which must be `header.size`. */
-export function encodeLooseStream(
-  header: ObjectHeader,
-  content: ByteInput,
-  level: number = FASTEST,
-): ByteStream {
-  async function* plain(): ByteStream {
-    yield encodeObjectHeader(header.type, header.size);
-    yield* expectSize(toByteStream(content), header.size, 0);
-  }
-  return deflateStream(plain(), level);
-}
 
 export function decodeLooseObject(bytes: Uint8Array, options: { maxObjectSize?: number } = {}): RawObject {
   const { maxObjectSize = DEFAULT_MAX_OBJECT_SIZE } = options;
@@ -97,7 +69,7 @@ function parseHeader(bytes: Uint8Array): (ObjectHeader & { length: number }) | u
   return { type, size, length: end + 1 };
 }
 
-async function* expectSize(chunks: ByteStream, size: number, alreadySeen: number): ByteStream {
+export async function* expectSize(chunks: ByteStream, size: number, alreadySeen: number): ByteStream {
   let seen = alreadySeen;
   for await (const chunk of chunks) {
     seen += chunk.length;

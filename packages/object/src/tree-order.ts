@@ -1,4 +1,5 @@
-import { compareText, GitError, quote } from "@packwire/bytes";
+import { compareText, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { canonicalMode, typeOfMode } from "./mode.ts";
 import { isReservedName } from "./names.ts";
 import type { Tree, TreeEntry } from "./tree.ts";

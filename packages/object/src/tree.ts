@@ -1,4 +1,5 @@
-import { decodeText, encodeText, GitError, quote } from "@packwire/bytes";
+import { decodeText, encodeText, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { type HashAlgorithm, idLength, isId, type ObjectId, readId, writeId } from "@packwire/oid";
 
 export interface TreeEntry {

@@ -1,14 +1,13 @@
 import {
   type ByteInput,
-  checkpoint,
   encodeText,
   MemoryFile,
   type RandomAccessFile,
   type RandomAccessSource,
-  scanSource,
   toByteStream,
   toSource,
 } from "@packwire/bytes";
+import { checkpoint, scanSource } from "@packwire/bytes/internal";
 import { backend } from "#digest";
 import type { HashAlgorithm } from "./algorithm.ts";
 import type { Digest } from "./digest/digest.ts";

@@ -1,4 +1,5 @@
-import { type ByteInput, checkpoint, encodeText, GitError, quote, toByteStream } from "@packwire/bytes";
+import { type ByteInput, encodeText, GitError, toByteStream } from "@packwire/bytes";
+import { checkpoint, quote } from "@packwire/bytes/internal";
 import { backend } from "#digest";
 import { type HashAlgorithm, idLength, parseHashAlgorithm } from "./algorithm.ts";
 import type { Digest } from "./digest/digest.ts";

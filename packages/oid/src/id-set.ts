@@ -1,4 +1,5 @@
-import { GitError, quote, readUint32 } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote, readUint32 } from "@packwire/bytes/internal";
 import { type HashAlgorithm, idLength } from "./algorithm.ts";
 import { checkRoom, type ObjectId, readId, writeId } from "./id.ts";
 

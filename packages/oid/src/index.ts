@@ -6,14 +6,7 @@
 export { abbreviateId, hasPrefix, isIdPrefix, parseIdPrefix } from "./abbreviation.ts";
 export { type HashAlgorithm, hashAlgorithms, idLength, parseHashAlgorithm } from "./algorithm.ts";
 export type { Digest } from "./digest/digest.ts";
-export {
-  type Content,
-  type Gitoid,
-  type GitoidOptions,
-  gitoid,
-  matchesGitoid,
-  withSource,
-} from "./gitoid.ts";
+export { type Content, type Gitoid, type GitoidOptions, gitoid, matchesGitoid } from "./gitoid.ts";
 export {
   compareGitoids,
   formatGitoid,

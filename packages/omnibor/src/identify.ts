@@ -1,4 +1,5 @@
-import { GitError, type RandomAccessSource, readRange, scanSource, toSource } from "@packwire/bytes";
+import { GitError, type RandomAccessSource, readRange, toSource } from "@packwire/bytes";
+import { scanSource } from "@packwire/bytes/internal";
 import type { FileSystem } from "@packwire/fs";
 import {
   type Content,
@@ -11,8 +12,8 @@ import {
   type ObjectId,
   parseId,
   toGitoid,
-  withSource,
 } from "@packwire/oid";
+import { withSource } from "@packwire/oid/internal";
 
 /** What can be worked out from a file's bytes. The checksums are plain hashes, with no git header. */
 export type Scheme = "sha1" | "sha256" | "omnibor" | "sha1sum" | "sha256sum";

@@ -1,5 +1,7 @@
-import { GitError, isGitError, quote } from "@packwire/bytes";
-import { type FileSystem, ifExists, makeDirectories, parentPath, writeNewFile } from "@packwire/fs";
+import { GitError, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import { type FileSystem, makeDirectories, writeNewFile } from "@packwire/fs";
+import { ifExists, parentPath } from "@packwire/fs/internal";
 import type { Gitoid } from "@packwire/oid";
 import { artifactHex, artifactId, asArtifactId } from "./identify.ts";
 import { decodeManifest, encodeManifest, type ManifestInput } from "./manifest.ts";

@@ -1,4 +1,5 @@
-import { encodeText, GitError, quote } from "@packwire/bytes";
+import { encodeText, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { FileSystem } from "@packwire/fs";
 import {
   digest,

@@ -1,4 +1,5 @@
-import { ByteReader, decodeText, encodeText, GitError, readUint32 } from "@packwire/bytes";
+import { decodeText, encodeText, GitError } from "@packwire/bytes";
+import { ByteReader, readUint32 } from "@packwire/bytes/internal";
 import {
   IdSet,
   idFromBytes,

@@ -1,4 +1,5 @@
-import { concatBytes, equalBytes, GitError, readUint32 } from "@packwire/bytes";
+import { concatBytes, equalBytes, GitError } from "@packwire/bytes";
+import { readUint32 } from "@packwire/bytes/internal";
 import {
   compareIds,
   firstByte,

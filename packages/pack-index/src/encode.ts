@@ -1,4 +1,5 @@
-import { GitError, viewOf } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { viewOf } from "@packwire/bytes/internal";
 import { digest, type HashAlgorithm, idLength, parseId, writeId } from "@packwire/oid";
 import { LARGE_OFFSET_FLAG, SIGNATURE, V2_HEADER_SIZE } from "./layout.ts";
 

@@ -1,4 +1,5 @@
-import { GitError, readUint32 } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { readUint32 } from "@packwire/bytes/internal";
 import { type HashAlgorithm, idLength } from "@packwire/oid";
 
 /** `\377tOc`, which no version 1 file could start with. */

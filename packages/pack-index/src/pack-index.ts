@@ -1,12 +1,5 @@
-import {
-  equalBytes,
-  LruCache,
-  type RandomAccessSource,
-  readRange,
-  readUint32,
-  streamRange,
-  toSource,
-} from "@packwire/bytes";
+import { equalBytes, type RandomAccessSource, readRange, streamRange, toSource } from "@packwire/bytes";
+import { LruCache, readUint32 } from "@packwire/bytes/internal";
 import {
   compareIdAt,
   createDigest,

@@ -14,7 +14,7 @@ export { PackCache } from "./pack-cache.ts";
 export { encodePackHeader } from "./pack-header.ts";
 export { PackScanner, type PackScannerOptions, type ScannedEntry } from "./scanner.ts";
 export { type VerifiedEntry, verifyPack } from "./verify.ts";
-export { hashPath, PackContents } from "./writer/contents.ts";
+export { PackContents } from "./writer/contents.ts";
 export { type EncodePackOptions, encodePack } from "./writer/encode-pack.ts";
 export { packSettings } from "./writer/settings.ts";
 export type { BorrowedPacks, PackSource } from "./writer/source.ts";

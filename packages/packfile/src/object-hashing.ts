@@ -5,7 +5,6 @@ import {
   hashObjectInto,
   type ObjectType,
 } from "@packwire/oid";
-import { createSha1dc } from "@packwire/sha1dc";
 
 /** How a pack's objects get their ids. */
 export interface ObjectHashing {
@@ -14,8 +13,8 @@ export interface ObjectHashing {
   into(type: ObjectType, content: Uint8Array, target: Uint8Array, offset: number): void;
 }
 
-export function objectHashing(hash: HashAlgorithm, detectCollisions = false): ObjectHashing {
-  if (hash !== "sha1" || !detectCollisions) {
+export function objectHashing(hash: HashAlgorithm, createSha1?: () => Digest): ObjectHashing {
+  if (hash !== "sha1" || !createSha1) {
     return {
       create: () => createDigest(hash),
       into: (type, content, target, offset) => hashObjectInto(type, content, hash, target, offset),
@@ -23,11 +22,11 @@ export function objectHashing(hash: HashAlgorithm, detectCollisions = false): Ob
   }
   const header = new Uint8Array(32);
   return {
-    create: createSha1dc,
+    create: createSha1,
     into(type, content, target, offset) {
       const text = `${type} ${content.length}\0`;
       for (let i = 0; i < text.length; i++) header[i] = text.charCodeAt(i);
-      const hasher = createSha1dc();
+      const hasher = createSha1();
       hasher.update(header.subarray(0, text.length));
       hasher.update(content);
       target.set(hasher.finish(), offset);

@@ -1,4 +1,5 @@
-import { decodeText, GitError, quote, readUint32, viewOf } from "@packwire/bytes";
+import { decodeText, GitError } from "@packwire/bytes";
+import { quote, readUint32, viewOf } from "@packwire/bytes/internal";
 import { corruptPack } from "./corruption.ts";
 
 export const PACK_HEADER_SIZE = 12;

@@ -35,8 +35,8 @@ export interface ScannedEntry {
 
 export interface PackScannerOptions {
   hash: HashAlgorithm;
-  /** Fails with `collision` at an object that is half of a SHA-1 collision attack. Default: false. */
-  detectCollisions?: boolean;
+  /** Hashes objects in place of plain SHA-1: `createSha1dc`, to detect collisions. */
+  createSha1?: () => Digest;
   onHeader?: (count: number) => void;
   /** Gets an entry's inflated data, in one or more pieces that are valid only during the call. */
   onData?: (chunk: Uint8Array, entry: ScannedEntry) => void;
@@ -78,7 +78,7 @@ export class PackScanner {
     this.#options = options;
     this.#entry = new Entry(options.hash);
     this.#packDigest = createDigest(options.hash);
-    this.#hashing = objectHashing(options.hash, options.detectCollisions);
+    this.#hashing = objectHashing(options.hash, options.createSha1);
   }
 
   /** Whether the whole pack, with its checksum, has been seen. */

@@ -1,20 +1,15 @@
-import { GitError, quote } from "@packwire/bytes";
-import { type CloneOptions as CloneIntoOptions, cloneInto, readRemote } from "@packwire/client";
-import { Config, normalizeKey } from "@packwire/config";
-import {
-  type FileSystem,
-  isAbsolutePath,
-  makeDirectories,
-  removeEmptyDirectories,
-  removeTree,
-} from "@packwire/fs";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import { type CloneIntoOptions, cloneInto, readRemote } from "@packwire/client";
+import { Config } from "@packwire/config";
+import { normalizeKey } from "@packwire/config/internal";
+import { type FileSystem, makeDirectories, removeTree } from "@packwire/fs";
+import { isAbsolutePath, removeEmptyDirectories } from "@packwire/fs/internal";
 import { type DirectoryStore, initStore, type RefFormat, readConfig } from "@packwire/store";
-import { initialCheckout, type WorkTreeOptions } from "@packwire/worktree";
-import { withFilters } from "./filters.ts";
+import type { WorkTreeOptions } from "@packwire/worktree";
 import { withPlatform } from "./platform/platform.ts";
 import { connectForFetch, type RemoteOptions } from "./remote.ts";
 import { Repository, type RepositoryOptions } from "./repository.ts";
-import { withLazyFetching } from "./transfer.ts";
 import { fetchSettings } from "./transfer-settings.ts";
 
 export interface CloneOptions
@@ -93,11 +88,7 @@ export async function clone(url: string, directory: string, options: CloneOption
     if (empty) onWarning?.("You appear to have cloned an empty repository.");
     else if (!head && !bare) onWarning?.("remote HEAD refers to nonexistent ref, unable to checkout");
     if (head && checkout && !bare)
-      await initialCheckout(
-        await withLazyFetching(store, settings),
-        head,
-        await withFilters(store, settings),
-      );
+      await (await import("./first-checkout.ts")).firstCheckout(store, head, settings);
     // The repository outlives this call's signal, and the rest of these options are about the clone.
     const { transport, transports, http, ssh, ask, fallbackIdentity, filters } = settings;
     return await Repository.from(store, {

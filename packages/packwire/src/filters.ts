@@ -1,6 +1,6 @@
 import type { DirectoryStore } from "@packwire/store";
-import type { WorkTreeOptions } from "@packwire/worktree";
-import { type Filter, lazyFilter } from "@packwire/worktree";
+import type { Filter, WorkTreeOptions } from "@packwire/worktree";
+import { lazyFilter } from "@packwire/worktree/internal";
 import { platformFilters } from "#platform";
 import type { LargeFileOptions } from "./large-files.ts";
 

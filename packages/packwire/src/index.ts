@@ -4,10 +4,35 @@
  */
 export { GitError, type GitErrorCode, isGitError, type Progress } from "@packwire/bytes";
 export type { FetchedRef, FetchResult, PushedRef, PushResult } from "@packwire/client";
+export type { Change, PatchOptions } from "@packwire/diff";
 export { type FileSystem, MemoryFileSystem, OpfsFileSystem } from "@packwire/fs";
+export type {
+  BranchOptions,
+  CommitChangesOptions,
+  CreatedBranch,
+  CreatedTag,
+  PathChanges,
+  TagOptions,
+} from "@packwire/graph";
+export type { Commit, GitObject, Identity, Tag, TreeEntry } from "@packwire/object";
 export type { HashAlgorithm, ObjectId } from "@packwire/oid";
+export type { GrepHit, TreeFileSystem } from "@packwire/treefs";
+export type {
+  AddOptions,
+  AddResult,
+  CheckoutOptions,
+  CheckoutResult,
+  CommitOptions,
+  MergeBranchOptions,
+  MergeOutcome,
+  RemoveOptions,
+  ResetOptions,
+  RestoreOptions,
+  Status,
+  StatusEntry,
+  StatusOptions,
+} from "@packwire/worktree";
 export { type CloneOptions, clone } from "./clone.ts";
-export { lfsFilterFor } from "./filters.ts";
 export type { PlatformOptions } from "./platform/platform.ts";
 export type { PullOptions } from "./pull.ts";
 export { findLatestRelease, type Release, type ReleaseOptions } from "./releases.ts";

@@ -1,6 +1,7 @@
 // Git LFS for a repository. This is loaded only once a file needs it.
 
-import { type ByteStream, GitError, isGitError, quote } from "@packwire/bytes";
+import { type ByteStream, GitError, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { defaultRemote, type Remote, readRemote } from "@packwire/client";
 import { Config, ConfigFile, parseBoolean } from "@packwire/config";
 import { History, readBlob, resolveRevision, selectObjects } from "@packwire/graph";
@@ -18,8 +19,7 @@ import { parseRemoteUrl, type RemoteUrl, type Transport } from "@packwire/protoc
 import { type DirectoryStore, type LargeFile, openStore } from "@packwire/store";
 import type { WorkTreeOptions } from "@packwire/worktree";
 import { foreignEnvironment, locateLocal } from "./local.ts";
-import { chooseTransport, locate, type RemoteOptions } from "./remote.ts";
-import { baseOf, contextOf } from "./transfer.ts";
+import { baseOf, chooseTransport, contextOf, locate, type RemoteOptions } from "./remote.ts";
 
 export type LargeFileOptions = RemoteOptions & Pick<WorkTreeOptions, "onProgress" | "onWarning">;
 

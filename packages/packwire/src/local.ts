@@ -1,5 +1,7 @@
-import { GitError, quote } from "@packwire/bytes";
-import { type Environment, expandPath } from "@packwire/config";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import type { Environment } from "@packwire/config";
+import { expandPath } from "@packwire/config/internal";
 import type { FileSystem } from "@packwire/fs";
 import type { Service, Transport } from "@packwire/protocol";
 import { type DiscoverOptions, findRepository, openStore, type RepositoryLocation } from "@packwire/store";

@@ -1,5 +1,6 @@
 import { GitError } from "@packwire/bytes";
-import { currentBranch, type FetchResult } from "@packwire/client";
+import type { FetchResult } from "@packwire/client";
+import { currentBranch } from "@packwire/client/internal";
 import type { Config } from "@packwire/config";
 import type { DirectoryStore } from "@packwire/store";
 import { type MergeBranchOptions, type MergeOutcome, merge } from "@packwire/worktree";

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { ListedRef } from "@packwire/protocol";
 import { type ListRemoteOptions, listRemote } from "./remote.ts";

@@ -1,9 +1,11 @@
-import { GitError, isGitError, quote } from "@packwire/bytes";
+import { GitError, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { type FetchSource, fetchPack, readRemote, type TrimOptions } from "@packwire/client";
 import { MemoryFileSystem } from "@packwire/fs";
 import { peel, resolveRevision } from "@packwire/graph";
 import { isId, type ObjectId, parseId } from "@packwire/oid";
-import { percentDecode, redactUrl } from "@packwire/protocol";
+import { redactUrl } from "@packwire/protocol";
+import { percentDecode } from "@packwire/protocol/internal";
 import { expandRefName, isFullRefName } from "@packwire/refs";
 import { initStore, type ObjectReader, withPromisedObjects } from "@packwire/store";
 import { TreeFileSystem } from "@packwire/treefs";

@@ -1,7 +1,7 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import {
   type FetchSource,
-  openBundle,
   openSource,
   type Remote,
   readRemote,
@@ -9,9 +9,10 @@ import {
   type SessionOptions,
 } from "@packwire/client";
 import { type Config, type Environment, parseBoolean } from "@packwire/config";
-import { type FileSystem, isAbsolutePath, MemoryFileSystem, streamFile } from "@packwire/fs";
+import { type FileSystem, MemoryFileSystem, streamFile } from "@packwire/fs";
+import { isAbsolutePath } from "@packwire/fs/internal";
 import { type ListedRef, parseRemoteUrl, type RemoteUrl, type Transport } from "@packwire/protocol";
-import { readConfig } from "@packwire/store";
+import { type DirectoryStore, readConfig } from "@packwire/store";
 import type { HttpTransportOptions } from "@packwire/transport-http";
 import type { SshTransportOptions } from "@packwire/transport-ssh";
 import { platform, platformTransport } from "#platform";
@@ -88,7 +89,11 @@ export async function connectForFetch(
   const { fs } = context;
   const url = locate(remote.urls[0], directory);
   const bundle = url.scheme === "file" && !context.transport ? await findBundle(fs, url.path) : undefined;
-  if (bundle) return { ...(await openBundle(bundle, () => streamFile(fs, bundle))), url };
+  if (bundle)
+    return {
+      ...(await (await import("./operations.ts")).openBundle(bundle, () => streamFile(fs, bundle))),
+      url,
+    };
   return openSource(await chooseTransport(url, remote, context, "uploadpack"), url, sessionOptions(context));
 }
 
@@ -151,4 +156,13 @@ export async function chooseTransport(
     }));
   if (!transport) throw new GitError("unsupported", `there is no transport for ${quote(url.text)}`);
   return transport;
+}
+
+export async function contextOf(store: DirectoryStore, options: RemoteOptions): Promise<TransportContext> {
+  return { ...withPlatform({ ...options, fs: store.fs }), config: await store.readConfig() };
+}
+
+/** A relative path in the configuration starts at the top of the repository. */
+export function baseOf(store: DirectoryStore, { name, urls }: Remote): string | undefined {
+  return name !== undefined || urls[0] === "." ? (store.workTree ?? store.gitDir) : undefined;
 }

@@ -1,31 +1,21 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { FetchResult, PushResult } from "@packwire/client";
-import { type Change, diffTrees, formatPatch, type PatchOptions } from "@packwire/diff";
-import {
-  type BranchOptions,
-  type CommitChangesOptions,
-  commitChanges,
-  createBranch,
-  createTag,
-  deleteBranch,
-  deleteTag,
-  History,
-  type PathChanges,
-  type Paths,
-  readCommit,
-  renameBranch,
-  resolveRange,
-  resolveRevision,
-  setUpstream,
-  type TagOptions,
-  type Tracking,
-  type WalkCommitsOptions,
-  walkCommits,
+import type { Change, PatchOptions } from "@packwire/diff";
+import type {
+  BranchOptions,
+  CommitChangesOptions,
+  CreatedBranch,
+  CreatedTag,
+  PathChanges,
+  Paths,
+  TagOptions,
+  Tracking,
+  WalkCommitsOptions,
 } from "@packwire/graph";
 import type { Finding, FsckRepositoryOptions, GcOptions } from "@packwire/graph/upkeep";
-import type { Commit } from "@packwire/object";
-import { decodeObject, type GitObject } from "@packwire/object";
-import type { HashAlgorithm, ObjectId } from "@packwire/oid";
+import type { Commit, GitObject } from "@packwire/object";
+import type { HashAlgorithm, ObjectId, ObjectType } from "@packwire/oid";
 import {
   type DirectoryStore,
   discoverRepository,
@@ -37,45 +27,31 @@ import {
   requireObject,
   type StoreOptions,
 } from "@packwire/store";
-import { type GrepHit, grepTree, TreeFileSystem } from "@packwire/treefs";
-import {
-  type AddOptions,
-  abortMerge,
-  add,
-  type CheckoutOptions,
-  type CheckoutResult,
-  type CommitOptions,
-  checkout,
-  commit,
-  type DiffOptions,
-  diff,
-  grep,
-  type MergeBranchOptions,
-  type MergeOutcome,
-  merge,
-  type RemoveOptions,
-  type ResetOptions,
-  type RestoreOptions,
-  readIndex,
-  remove,
-  reset,
-  restore,
-  type Status,
-  type StatusOptions,
-  status,
-  type WorkTreeOptions,
+import type { GrepHit, TreeFileSystem } from "@packwire/treefs";
+import type {
+  AddOptions,
+  AddResult,
+  CheckoutOptions,
+  CheckoutResult,
+  CommitOptions,
+  DiffOptions,
+  GrepWorkTreeOptions,
+  MergeBranchOptions,
+  MergeOutcome,
+  RemoveOptions,
+  ResetOptions,
+  RestoreOptions,
+  Status,
+  StatusOptions,
+  WorkTreeOptions,
 } from "@packwire/worktree";
-import { withFilters } from "./filters.ts";
+import { withLazyFetching } from "./lazy-fetching.ts";
 import { withPlatform } from "./platform/platform.ts";
-import { type PullOptions, pullRemote } from "./pull.ts";
+import type { PullOptions } from "./pull.ts";
 import type { RemoteOptions } from "./remote.ts";
-import {
-  type FetchOptions,
-  fetchRemote,
-  type PushOptions,
-  pushRemote,
-  withLazyFetching,
-} from "./transfer.ts";
+import type { FetchOptions, PushOptions } from "./transfer.ts";
+
+const operations = (): Promise<typeof import("./operations.ts")> => import("./operations.ts");
 
 /** The options about remotes apply to every fetch and push, and to fetching what a partial clone lacks. */
 export interface RepositoryOptions
@@ -135,17 +111,25 @@ export class Repository {
   }
 
   /** The id that a revision such as `main~2` or `v1.0:README.md` names. */
-  resolve(revision: string): Promise<ObjectId> {
+  async resolve(revision: string): Promise<ObjectId> {
+    const { resolveRevision, readIndex } = await operations();
     return resolveRevision(this.store, revision, { readIndex: () => readIndex(this.store, this.#options) });
   }
 
-  /** The object that a revision names, decoded. */
-  async read(revision: string): Promise<GitObject> {
-    return decodeObject(await requireObject(this.objects, await this.resolve(revision)), this.hash);
+  /** The object that a revision names, decoded. With a type, it follows tags and commits to an object of that type. */
+  async read<Type extends ObjectType>(
+    revision: string,
+    type?: Type,
+  ): Promise<Extract<GitObject, { type: Type }>> {
+    const { decodeObject, peel } = await operations();
+    const named = await this.resolve(revision);
+    const object = await requireObject(this.objects, type ? await peel(this.objects, named, type) : named);
+    return decodeObject(object, this.hash) as Extract<GitObject, { type: Type }>;
   }
 
   /** A revision's tree as a read-only file system. */
   async files(revision = "HEAD"): Promise<TreeFileSystem> {
+    const { TreeFileSystem } = await operations();
     return TreeFileSystem.open(this.objects, await this.resolve(revision));
   }
 
@@ -154,6 +138,7 @@ export class Repository {
     revisions: string | readonly string[] = "HEAD",
     options: Omit<WalkCommitsOptions, "include" | "exclude"> = {},
   ): AsyncIterable<Commit & { id: ObjectId }> {
+    const { readCommit, resolveRange, walkCommits, History } = await operations();
     const { include, exclude } = await resolveRange(this.store, [revisions].flat());
     for await (const { id } of walkCommits(await History.of(this.store), {
       ...options,
@@ -165,7 +150,8 @@ export class Repository {
   }
 
   /** Searches a revision, or without one the work tree or the index. */
-  async *grep(options: Parameters<typeof grep>[1] & { revision?: string }): AsyncIterable<GrepHit> {
+  async *grep(options: GrepWorkTreeOptions & { revision?: string }): AsyncIterable<GrepHit> {
+    const { grepTree, grep } = await operations();
     yield* options.revision === undefined
       ? grep(this.store, await this.#working(options))
       : grepTree(this.objects, await this.resolve(options.revision), options);
@@ -175,6 +161,7 @@ export class Repository {
   async diff(
     options: Omit<DiffOptions, "from"> & { from?: string; to?: string } = {},
   ): Promise<(Change & { patch(options?: PatchOptions): Promise<string> })[]> {
+    const { diffTrees, formatPatch, diff } = await operations();
     const [from, to] = await Promise.all(
       [options.from, options.to].map((revision) =>
         revision === undefined ? undefined : this.resolve(revision),
@@ -187,38 +174,46 @@ export class Repository {
   }
 
   async status(options: StatusOptions = {}): Promise<Status> {
+    const { status } = await operations();
     return status(this.store, await this.#working(options));
   }
 
   /** With no paths, it stages everything. */
-  async add(paths?: Paths, options: AddOptions = {}): ReturnType<typeof add> {
+  async add(paths?: Paths, options: AddOptions = {}): Promise<AddResult> {
+    const { add } = await operations();
     return add(this.store, paths, await this.#working(options));
   }
 
   async remove(paths: Paths, options: RemoveOptions = {}): Promise<string[]> {
+    const { remove } = await operations();
     return remove(this.store, paths, await this.#working(options));
   }
 
   /** Commits the index. */
   async commit(options: CommitOptions = {}): Promise<ObjectId> {
+    const { commit } = await operations();
     return commit(this.store, await this.#working(options));
   }
 
   /** Commits content straight onto a branch. The index and the files, if there are any, are not touched. */
-  commitChanges(changes: PathChanges, options: CommitChangesOptions): Promise<ObjectId> {
+  async commitChanges(changes: PathChanges, options: CommitChangesOptions): Promise<ObjectId> {
+    const { commitChanges } = await operations();
     return commitChanges(this.store, changes, { ...this.#options, ...options });
   }
 
   async reset(options: ResetOptions = {}): Promise<void> {
+    const { reset } = await operations();
     return reset(this.store, await this.#working(options));
   }
 
   async restore(paths: Paths, options: RestoreOptions = {}): Promise<number> {
+    const { restore } = await operations();
     return restore(this.store, paths, await this.#working(options));
   }
 
   /** As `git switch`, but it goes to any revision. */
   async checkout(target?: string | null, options: CheckoutOptions = {}): Promise<CheckoutResult> {
+    const { checkout } = await operations();
     return checkout(this.store, target, await this.#working(options));
   }
 
@@ -226,34 +221,42 @@ export class Repository {
     revisions?: string | readonly string[],
     options: MergeBranchOptions = {},
   ): Promise<MergeOutcome> {
+    const { merge } = await operations();
     return merge(this.store, revisions, await this.#working(options));
   }
 
   async abortMerge(options: WorkTreeOptions = {}): Promise<void> {
+    const { abortMerge } = await operations();
     return abortMerge(this.store, await this.#working(options));
   }
 
-  createBranch(name: string, options?: BranchOptions): ReturnType<typeof createBranch> {
+  async createBranch(name: string, options?: BranchOptions): Promise<CreatedBranch> {
+    const { createBranch } = await operations();
     return createBranch(this.store, name, options);
   }
 
-  deleteBranch(name: string, options?: { force?: boolean }): Promise<ObjectId> {
+  async deleteBranch(name: string, options?: { force?: boolean }): Promise<ObjectId> {
+    const { deleteBranch } = await operations();
     return deleteBranch(this.store, name, options);
   }
 
-  renameBranch(from: string, to: string, options?: { force?: boolean }): Promise<void> {
+  async renameBranch(from: string, to: string, options?: { force?: boolean }): Promise<void> {
+    const { renameBranch } = await operations();
     return renameBranch(this.store, from, to, options);
   }
 
-  setUpstream(branch: string, upstream: string | null): Promise<Tracking | undefined> {
+  async setUpstream(branch: string, upstream: string | null): Promise<Tracking | undefined> {
+    const { setUpstream } = await operations();
     return setUpstream(this.store, branch, upstream);
   }
 
-  createTag(name: string, options: TagOptions = {}): ReturnType<typeof createTag> {
+  async createTag(name: string, options: TagOptions = {}): Promise<CreatedTag> {
+    const { createTag } = await operations();
     return createTag(this.store, name, { ...this.#options, ...options });
   }
 
-  deleteTag(name: string): Promise<ObjectId> {
+  async deleteTag(name: string): Promise<ObjectId> {
+    const { deleteTag } = await operations();
     return deleteTag(this.store, name);
   }
 
@@ -268,18 +271,21 @@ export class Repository {
 
   /** A fetch, and then a merge of what the current branch follows or of `refspecs`. */
   async pull(options: PullOptions = {}): Promise<MergeOutcome> {
+    const { pullRemote } = await operations();
     return pullRemote(this.store, (fetching) => this.fetch(fetching), await this.#working(options));
   }
 
   /** As `git fetch`. A ref that is rejected is not an error: see the result's `ok`. */
   async fetch(options: FetchOptions = {}): Promise<FetchResult> {
+    const { fetchRemote } = await operations();
     const result = await fetchRemote(this.#stored, { ...this.#options, ...options });
     if (options.filter !== undefined) this.#store = await withLazyFetching(this.#stored, this.#options);
     return result;
   }
 
   /** As `git push`. A ref that is rejected is not an error: see the result's `ok`. */
-  push(options: PushOptions = {}): Promise<PushResult> {
+  async push(options: PushOptions = {}): Promise<PushResult> {
+    const { pushRemote } = await operations();
     return pushRemote(this.store, { ...this.#options, ...options });
   }
 
@@ -287,7 +293,8 @@ export class Repository {
     return this.store.close();
   }
 
-  #working<Options extends object>(options: Options): Promise<Options> {
+  async #working<Options extends object>(options: Options): Promise<Options> {
+    const { withFilters } = await operations();
     return withFilters(this.store, { ...this.#options, ...options });
   }
 }

@@ -1,6 +1,6 @@
 import type { FetchPackOptions } from "@packwire/client";
 import type { Config } from "@packwire/config";
-import { parseSeverities } from "@packwire/object";
+import { parseSeverities } from "@packwire/object/internal";
 
 /** What git's configuration says of how a fetched pack is checked and kept. */
 export function fetchSettings(

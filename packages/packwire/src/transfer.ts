@@ -1,25 +1,21 @@
-import { concatBytes, encodeText, isGitError } from "@packwire/bytes";
-import type { FetchOptions as FetchIntoOptions, PushOptions as PushToOptions } from "@packwire/client";
+import { concatBytes, encodeText } from "@packwire/bytes";
+import type { FetchIntoOptions, PushToOptions } from "@packwire/client";
 import {
   defaultRemote,
   type FetchResult,
   fetchInto,
-  fetchPack,
-  formatFetchHead,
   type PushResult,
-  promisorRemotes,
   pushTo,
-  type Remote,
   readRemote,
 } from "@packwire/client";
+import { formatFetchHead } from "@packwire/client/internal";
 import { parseBoolean } from "@packwire/config";
-import { ifExists, LockFile } from "@packwire/fs";
+import { LockFile } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { formatIdentity } from "@packwire/object";
-import type { ObjectId } from "@packwire/oid";
 import { packSettings } from "@packwire/packfile";
-import { currentIdentity, type DirectoryStore, withPromisedObjects } from "@packwire/store";
-import { withPlatform } from "./platform/platform.ts";
-import { connectForFetch, connectForPush, type RemoteOptions, type TransportContext } from "./remote.ts";
+import { currentIdentity, type DirectoryStore } from "@packwire/store";
+import { baseOf, connectForFetch, connectForPush, contextOf, type RemoteOptions } from "./remote.ts";
 import { fetchSettings } from "./transfer-settings.ts";
 
 export interface FetchOptions extends FetchIntoOptions, RemoteOptions {
@@ -32,15 +28,6 @@ export interface FetchOptions extends FetchIntoOptions, RemoteOptions {
 export interface PushOptions extends PushToOptions, RemoteOptions {
   /** A remote's name, or a URL. Default: as git chooses. */
   remote?: string;
-}
-
-export async function contextOf(store: DirectoryStore, options: RemoteOptions): Promise<TransportContext> {
-  return { ...withPlatform({ ...options, fs: store.fs }), config: await store.readConfig() };
-}
-
-/** A relative path in the configuration starts at the top of the repository. */
-export function baseOf(store: DirectoryStore, { name, urls }: Remote): string | undefined {
-  return name !== undefined || urls[0] === "." ? (store.workTree ?? store.gitDir) : undefined;
 }
 
 export async function fetchRemote(store: DirectoryStore, options: FetchOptions): Promise<FetchResult> {
@@ -99,36 +86,4 @@ export async function pushRemote(store: DirectoryStore, options: PushOptions): P
     messages: results.flatMap(({ messages }) => messages),
     upstreams: results.at(-1)!.upstreams,
   };
-}
-
-/** A partial clone's store, in which reading an object that is missing fetches it. Any other is returned as it is. */
-export async function withLazyFetching(
-  store: DirectoryStore,
-  options: RemoteOptions & Pick<FetchIntoOptions, "onProgress" | "onMessage"> = {},
-): Promise<DirectoryStore> {
-  const context = await contextOf(store, options);
-  const names = promisorRemotes(context.config);
-  if (names.length === 0 || parseBoolean(context.env.GIT_NO_LAZY_FETCH ?? "")) return store;
-
-  async function fetchMissing(ids: ObjectId[]): Promise<void> {
-    for (const name of names) {
-      try {
-        const remote = readRemote(context.config, name);
-        const source = await connectForFetch(remote, context, baseOf(store, remote));
-        const { signal, onProgress, onMessage } = options;
-        const settings = {
-          ...fetchSettings(context.config),
-          signal,
-          onProgress,
-          onMessage,
-          filter: "blob:none",
-          refetch: true,
-        };
-        return void (await fetchPack(source, store, ids, settings).finally(() => source.close()));
-      } catch (error) {
-        if (name === names.at(-1) || isGitError(error, "aborted")) throw error;
-      }
-    }
-  }
-  return { ...store, objects: withPromisedObjects(store.objects, fetchMissing) };
 }

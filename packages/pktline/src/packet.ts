@@ -1,4 +1,5 @@
-import { concatBytes, decodeText, encodeText, GitError, quote } from "@packwire/bytes";
+import { concatBytes, decodeText, encodeText, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 
 export const MAX_PACKET_LENGTH = 65520;
 export const MAX_PAYLOAD_LENGTH = 65516;

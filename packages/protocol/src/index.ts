@@ -18,7 +18,6 @@ export {
   encodeDaemonRequest,
   requestedVersion,
 } from "./daemon-request.ts";
-export { isLoopback } from "./loopback.ts";
 export { certificatePayload, type PushCertificate } from "./push/certificate.ts";
 export type { RefCommand } from "./push/command.ts";
 export {
@@ -39,7 +38,7 @@ export type {
   WebSession,
 } from "./transport.ts";
 export { decodeShallowUpdate, encodeShallowUpdate, type ShallowUpdate, type Trimming } from "./trimming.ts";
-export { parseRemoteUrl, percentDecode, type RemoteUrl, redactUrl } from "./url.ts";
+export { parseRemoteUrl, type RemoteUrl, redactUrl } from "./url.ts";
 export {
   type Acknowledgment,
   decodeAcknowledgment,
@@ -74,4 +73,3 @@ export {
   type ObjectInfoArguments,
   type ObjectInfoResponse,
 } from "./v2/object-info.ts";
-export { Watchdog } from "./watchdog.ts";

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { type HashAlgorithm, isId, type ObjectId } from "@packwire/oid";
 import { type Packet, packetText, textPacket } from "@packwire/pktline";
 

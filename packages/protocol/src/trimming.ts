@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import type { Packet } from "@packwire/pktline";
 import { FLUSH, keyed, linePackets, linesOf, splitWord, unexpected, wireId } from "./lines.ts";

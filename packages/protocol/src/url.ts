@@ -1,4 +1,5 @@
-import { decodeText, encodeText, GitError, quote } from "@packwire/bytes";
+import { decodeText, encodeText, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 
 /** Where a remote repository is. */
 export interface RemoteUrl {

@@ -5,6 +5,6 @@
 export { isValidRefName } from "@packwire/object";
 export { checkRefName, expandRefName, isFullRefName, isValidBranchName, shortenRefName } from "./names.ts";
 export { encodePackedRefs, type PackedRef, PackedRefs } from "./packed-refs.ts";
-export { decodeReflog, encodeReflogEntry, type ReflogEntry, tidyReflogMessage } from "./reflog.ts";
+export { decodeReflog, encodeReflogEntry, type ReflogEntry } from "./reflog.ts";
 export { formatRefspec, mapRef, parseRefspec, type RefMapping, type Refspec } from "./refspec.ts";
 export { decodeRefValue, encodeRefValue, followRef, type RefValue, type ResolvedRef } from "./value.ts";

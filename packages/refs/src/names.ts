@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { isValidRefName } from "@packwire/object";
 
 /** Whether a ref may be stored under this name: one below `refs/`, or one like `HEAD` or `ORIG_HEAD`. */

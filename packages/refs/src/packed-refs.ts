@@ -1,4 +1,5 @@
-import { compareText, decodeText, encodeText, GitError, quote } from "@packwire/bytes";
+import { compareText, decodeText, encodeText, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { type HashAlgorithm, idLength, isId, type ObjectId } from "@packwire/oid";
 
 export interface PackedRef {

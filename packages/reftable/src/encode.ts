@@ -1,4 +1,5 @@
-import { compareBytes, decodeText, encodeText, equalBytes, GitError, quote } from "@packwire/bytes";
+import { compareBytes, decodeText, encodeText, equalBytes, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { HashAlgorithm } from "@packwire/oid";
 import { crc32, deflate } from "@packwire/zlib";
 import { FieldWriter } from "./fields.ts";

@@ -1,4 +1,5 @@
-import { type ByteStream, checkpoint, encodeText, limitExceeded } from "@packwire/bytes";
+import { type ByteStream, encodeText } from "@packwire/bytes";
+import { checkpoint, limitExceeded } from "@packwire/bytes/internal";
 import type { CapabilityList } from "@packwire/capabilities";
 import {
   encodePacket,
@@ -9,7 +10,8 @@ import {
   PacketReader,
   type SideBandMode,
 } from "@packwire/pktline";
-import { type ServiceRequest, Watchdog } from "@packwire/protocol";
+import type { ServiceRequest } from "@packwire/protocol";
+import { Watchdog } from "@packwire/protocol/internal";
 import type { ServerLimits } from "./options.ts";
 
 /** A packet costs memory however short it is, so each counts as at least a `have` line. */

@@ -1,4 +1,5 @@
-import { GitError, isGitError, quote } from "@packwire/bytes";
+import { GitError, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { Config } from "@packwire/config";
 import type { HashAlgorithm } from "@packwire/oid";
 import type { Peer, Service, ServiceName, ServiceRequest } from "@packwire/protocol";

@@ -1,4 +1,5 @@
-import { compareText, decodeText, escapeControls, GitError, quote } from "@packwire/bytes";
+import { compareText, decodeText, escapeControls, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { decodeCommit, decodeTree, FileMode, typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { requireObject, type Store } from "@packwire/store";

@@ -1,6 +1,7 @@
 // Stored files: bytes that never change, as rows of chunks.
 
-import { GitError, plainBytes, type RandomAccessFile, type RandomAccessSource } from "@packwire/bytes";
+import { GitError, type RandomAccessFile, type RandomAccessSource } from "@packwire/bytes";
+import { plainBytes } from "@packwire/bytes/internal";
 import type { Query } from "./database.ts";
 
 /** The schema's functions know it too. */

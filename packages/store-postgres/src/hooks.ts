@@ -1,6 +1,7 @@
 import { isGitError } from "@packwire/bytes";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
-import { type Store, StorePool } from "@packwire/store";
+import type { Store } from "@packwire/store";
+import { StorePool } from "@packwire/store/internal";
 import { type DeployOptions, deploy } from "./deploy.ts";
 import { type CreateRepositoryOptions, internals, type PostgresHost } from "./host.ts";
 

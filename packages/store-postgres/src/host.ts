@@ -1,11 +1,5 @@
-import {
-  encodeText,
-  GitError,
-  isGitError,
-  type OperationOptions,
-  quote,
-  throwIfAborted,
-} from "@packwire/bytes";
+import { encodeText, GitError, isGitError, type OperationOptions } from "@packwire/bytes";
+import { quote, throwIfAborted } from "@packwire/bytes/internal";
 import { type HashAlgorithm, parseHashAlgorithm } from "@packwire/oid";
 import { PackCache, type PackOptions } from "@packwire/packfile";
 import { isValidBranchName } from "@packwire/refs";

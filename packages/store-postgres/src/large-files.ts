@@ -1,7 +1,8 @@
 import { GitError } from "@packwire/bytes";
-import { createScratchFile } from "@packwire/bytes/node";
+import { createScratchFile } from "@packwire/bytes/node/internal";
 import { parseId } from "@packwire/oid";
-import { copyLargeFile, type LargeFileStore } from "@packwire/store";
+import type { LargeFileStore } from "@packwire/store";
+import { copyLargeFile } from "@packwire/store/internal";
 import type { Database } from "./database.ts";
 import { CHUNK_SIZE, insertFile, readChunks } from "./files.ts";
 

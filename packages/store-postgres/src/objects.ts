@@ -1,17 +1,12 @@
-import {
-  type ByteInput,
-  GitError,
-  isGitError,
-  plainBytes,
-  type RandomAccessSource,
-  toSource,
-} from "@packwire/bytes";
-import { createScratchFile } from "@packwire/bytes/node";
+import { type ByteInput, GitError, isGitError, type RandomAccessSource, toSource } from "@packwire/bytes";
+import { plainBytes } from "@packwire/bytes/internal";
+import { createScratchFile } from "@packwire/bytes/node/internal";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import { type HashAlgorithm, hashObject, type ObjectId } from "@packwire/oid";
 import { PackIndex } from "@packwire/pack-index";
 import { Pack, type PackOptions } from "@packwire/packfile";
-import { type ObjectStore, OpenPack, type Quarantine } from "@packwire/store";
+import type { ObjectStore, Quarantine } from "@packwire/store";
+import { OpenPack } from "@packwire/store/internal";
 import type { Database } from "./database.ts";
 import { CachedFile } from "./files.ts";
 import { PackReader } from "./pack-reader.ts";

@@ -2,7 +2,8 @@ import { type ByteStream, GitError, isGitError } from "@packwire/bytes";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import { type HashAlgorithm, type ObjectId, type ObjectType, parseId, parseIdPrefix } from "@packwire/oid";
 import type { Allocate, BorrowedPacks } from "@packwire/packfile";
-import type { ObjectReader, OpenPack } from "@packwire/store";
+import type { ObjectReader } from "@packwire/store";
+import type { OpenPack } from "@packwire/store/internal";
 
 /** Reads objects from a list of packs that a subclass keeps. */
 export abstract class PackReader implements ObjectReader {

@@ -2,7 +2,6 @@ import {
   type ByteInput,
   type ByteStream,
   chainBytes,
-  checkpoint,
   GitError,
   MemoryFile,
   type RandomAccessFile,
@@ -10,7 +9,8 @@ import {
   toByteStream,
   toSource,
 } from "@packwire/bytes";
-import { createScratchFile } from "@packwire/bytes/node";
+import { checkpoint } from "@packwire/bytes/internal";
+import { createScratchFile } from "@packwire/bytes/node/internal";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import {
   createDigest,
@@ -22,14 +22,8 @@ import {
 } from "@packwire/oid";
 import { encodePackIndex } from "@packwire/pack-index";
 import { encodeEntryHeader, encodePackHeader, type IndexedPack, indexPack } from "@packwire/packfile";
-import {
-  checkPackAgainst,
-  checkSameContent,
-  type ObjectReader,
-  type OpenPack,
-  type Quarantine,
-  type WritePackOptions,
-} from "@packwire/store";
+import { checkPackAgainst, type ObjectReader, type Quarantine, type WritePackOptions } from "@packwire/store";
+import { checkSameContent, type OpenPack } from "@packwire/store/internal";
 import { deflateStream } from "@packwire/zlib";
 import type { Database } from "./database.ts";
 import { insertFile } from "./files.ts";

@@ -1,4 +1,5 @@
-import { concatBytes, decodeText, encodeText, GitError, quote } from "@packwire/bytes";
+import { concatBytes, decodeText, encodeText, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { ObjectId } from "@packwire/oid";
 import { decodeReflog, encodeReflogEntry } from "@packwire/refs";
 import type { RefBackend, RefChanges, RefLock, StoredRef } from "@packwire/store";

@@ -1,7 +1,8 @@
 // Fills the tables behind `packwire.commits` and `packwire.tree_entries`. A pack is marked when it is done, so whatever
 // a crash interrupts is done again.
 
-import { checkpoint, isGitError } from "@packwire/bytes";
+import { isGitError } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import { canonicalMode, decodeCommit, decodeTree, type Identity } from "@packwire/object";
 import { type HashAlgorithm, idLength, type ObjectId, readId } from "@packwire/oid";
 import { rowsByOffset } from "@packwire/pack-index";

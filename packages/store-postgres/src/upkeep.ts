@@ -1,9 +1,11 @@
-import { checkpoint, GitError, isGitError, type OperationOptions } from "@packwire/bytes";
-import { createScratchFile } from "@packwire/bytes/node";
+import { GitError, isGitError, type OperationOptions } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
+import { createScratchFile } from "@packwire/bytes/node/internal";
 import { TreeCursor } from "@packwire/object";
 import { type HashAlgorithm, idLength } from "@packwire/oid";
 import { encodePackIndex } from "@packwire/pack-index";
-import { encodePack, hashPath, indexPack, type Pack, PackContents } from "@packwire/packfile";
+import { encodePack, indexPack, type Pack, PackContents } from "@packwire/packfile";
+import { hashPath } from "@packwire/packfile/internal";
 import { type Database, Lock, takeLock } from "./database.ts";
 import type { PostgresObjects } from "./objects.ts";
 import { stagePack } from "./quarantine.ts";

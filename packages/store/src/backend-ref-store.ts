@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { checkRefName, followRef, type RefValue } from "@packwire/refs";
 import type { RefBackend, RefChanges, RefLock, StoredRef } from "./ref-backend.ts";
 import { loggingFor, type RefStoreContext } from "./ref-logging.ts";

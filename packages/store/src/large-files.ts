@@ -1,4 +1,5 @@
-import { type ByteInput, type ByteStream, checkpoint, GitError, toByteStream } from "@packwire/bytes";
+import { type ByteInput, type ByteStream, GitError, toByteStream } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import { createDigest, idFromBytes } from "@packwire/oid";
 
 /** A file that Git LFS keeps outside the object store. */

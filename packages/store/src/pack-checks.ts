@@ -1,27 +1,15 @@
-import { checkpoint, GitError } from "@packwire/bytes";
-import { checkGitmodules } from "@packwire/config";
-import {
-  checkGitattributes,
-  type FsckProblem,
-  fsckProblem,
-  type SettingsFile,
-  withSeverity,
-} from "@packwire/object";
+import { GitError } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import type { IndexedPack } from "@packwire/packfile";
 import type { ObjectReader, WritePackOptions } from "./objects.ts";
-import { requireHeader, requireObject } from "./reading.ts";
-
-type Lookup = Pick<ObjectReader, "read" | "readHeader">;
-
-/** Git does not read a larger `.gitattributes`. */
-const LARGEST_SETTINGS_FILE = 100 * 2 ** 20;
+import { requireHeader } from "./reading.ts";
 
 /**
  * Finishes the checks that indexing a pack leaves open: what it links to must exist, and its `.gitmodules` and
  * `.gitattributes` must be harmless. `objects` has to include the pack. Returns it with any further warnings.
  */
 export async function checkPackAgainst(
-  objects: Lookup,
+  objects: Pick<ObjectReader, "read" | "readHeader">,
   pack: IndexedPack,
   options: Pick<WritePackOptions, "checks" | "signal" | "promisor" | "partial"> = {},
 ): Promise<IndexedPack> {
@@ -33,22 +21,12 @@ export async function checkPackAgainst(
   const warnings = [...pack.warnings];
   for (const file of pack.settingsFiles) {
     if (options.promisor !== undefined && !(await objects.readHeader(file.id))) continue;
-    for (const found of await checkSettingsFile(objects, file)) {
-      const problem = withSeverity(found, options.checks?.fsck);
+    const { checkSettingsFile } = await import("./settings-checks.ts");
+    for (const problem of await checkSettingsFile(objects, file, options.checks?.fsck)) {
       if (problem.severity === "error")
         throw new GitError("fsck", `object ${file.id}: ${problem.id}: ${problem.message}`);
       if (problem.severity !== "ignore") warnings.push({ ...problem, object: file.id });
     }
   }
   return { ...pack, warnings };
-}
-
-/** What `git fsck` would say of the content of a `.gitmodules` or a `.gitattributes`. */
-export async function checkSettingsFile(objects: Lookup, { kind, id }: SettingsFile): Promise<FsckProblem[]> {
-  const header = await objects.readHeader(id);
-  if (!header) return [fsckProblem(`${kind}Missing`, `the .${kind} cannot be read`)];
-  if (header.type !== "blob") return [fsckProblem(`${kind}Blob`, `the .${kind} is a ${header.type}`)];
-  if (header.size > LARGEST_SETTINGS_FILE) return [fsckProblem(`${kind}Large`, `the .${kind} is too large`)];
-  const { content } = await requireObject(objects, id);
-  return kind === "gitmodules" ? checkGitmodules(content) : checkGitattributes(content);
 }

@@ -1,6 +1,7 @@
-import { checkpoint } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import { type ObjectId, zeroId } from "@packwire/oid";
-import { checkRefName, followRef, type RefValue, tidyReflogMessage } from "@packwire/refs";
+import { checkRefName, followRef, type RefValue } from "@packwire/refs";
+import { tidyReflogMessage } from "@packwire/refs/internal";
 import { peelTags } from "./reading.ts";
 import type { RefChanges, RefLock } from "./ref-backend.ts";
 import type { Logging, RefStoreContext } from "./ref-logging.ts";

@@ -1,4 +1,5 @@
-import { checkpoint, GitError, isGitError, quote } from "@packwire/bytes";
+import { GitError, isGitError } from "@packwire/bytes";
+import { checkpoint, quote } from "@packwire/bytes/internal";
 import type { ObjectHeader } from "@packwire/object";
 import { type ObjectId, parseId } from "@packwire/oid";
 import { checkRefName, type PackedRef } from "@packwire/refs";

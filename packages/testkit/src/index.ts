@@ -27,7 +27,7 @@ export { buildRepository } from "./repository-builder.ts";
 export type { TestCase } from "./suites/case.ts";
 export { storeSuite } from "./suites/store.ts";
 export { type AttachedTransport, transportSuite } from "./suites/transport.ts";
-export { checkTarget, type TargetOptions } from "./target.ts";
+export type { TargetOptions } from "./target.ts";
 export {
   decodeRecording,
   encodeRecording,

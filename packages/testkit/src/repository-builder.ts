@@ -1,4 +1,5 @@
-import { encodeText, GitError, isGitError, quote, typedLines } from "@packwire/bytes";
+import { encodeText, GitError, isGitError } from "@packwire/bytes";
+import { quote, typedLines } from "@packwire/bytes/internal";
 import { editTree, type PathChange, peel, resolveRevision } from "@packwire/graph";
 import { encodeCommit, encodeTag, type Identity } from "@packwire/object";
 import { type ObjectId, parseId } from "@packwire/oid";

@@ -1,5 +1,7 @@
-import { GitError, quote, throwIfAborted } from "@packwire/bytes";
-import { isLoopback, parseRemoteUrl, type RemoteUrl } from "@packwire/protocol";
+import { GitError } from "@packwire/bytes";
+import { quote, throwIfAborted } from "@packwire/bytes/internal";
+import { parseRemoteUrl, type RemoteUrl } from "@packwire/protocol";
+import { isLoopback } from "@packwire/protocol/internal";
 
 /** A server to test. */
 export interface TargetOptions {

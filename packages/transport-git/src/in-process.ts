@@ -1,5 +1,6 @@
 import { BytePipe, toByteStream } from "@packwire/bytes";
-import { type Login, type Service, type Transport, Watchdog } from "@packwire/protocol";
+import type { Login, Service, Transport } from "@packwire/protocol";
+import { Watchdog } from "@packwire/protocol/internal";
 
 /** A transport that hands each connection to a service in this process. The URL's path names the repository. */
 export function createInProcessTransport(service: Service, options: { login?: Login } = {}): Transport {

@@ -1,4 +1,5 @@
-import { type ByteStream, concatBytes, decodeText, GitError, quote } from "@packwire/bytes";
+import { type ByteStream, concatBytes, decodeText, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { HttpResponse } from "./exchange/exchange.ts";
 
 const LONGEST_EXPLANATION = 1000;

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { RemoteUrl, Transport } from "@packwire/protocol";
 import { createClient } from "#exchange";
 import { HttpConnection } from "./connection.ts";

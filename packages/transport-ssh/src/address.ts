@@ -1,6 +1,7 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { RemoteUrl } from "@packwire/protocol";
-import { shellQuote } from "@packwire/protocol/node";
+import { shellQuote } from "@packwire/protocol/node/internal";
 
 export type Address = Pick<RemoteUrl, "user" | "host" | "port">;
 

@@ -1,7 +1,7 @@
-import { type ByteStream, decodeText, GitError, LruCache, quote } from "@packwire/bytes";
+import { type ByteStream, decodeText, GitError } from "@packwire/bytes";
+import { LruCache, quote } from "@packwire/bytes/internal";
 import { compileWildcard } from "@packwire/config";
 import {
-  checkTreeSize,
   type FileVersion,
   Pathspec,
   peel,
@@ -11,6 +11,7 @@ import {
   type WalkedEntry,
   walkTree,
 } from "@packwire/graph";
+import { checkTreeSize } from "@packwire/graph/internal";
 import { canonicalMode, FileMode, type TreeEntry } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type ObjectReader, peelTags, requireHeader } from "@packwire/store";

@@ -1,5 +1,6 @@
-import { checkpoint, decodeText, GitError, quote } from "@packwire/bytes";
-import { compilePosixRegex, type PosixRegexOptions } from "@packwire/config";
+import { decodeText, GitError } from "@packwire/bytes";
+import { checkpoint, quote } from "@packwire/bytes/internal";
+import { compilePosixRegex, type PosixRegexOptions } from "@packwire/config/internal";
 import { isBinary } from "@packwire/diff";
 import { type Paths, peel, readBlob, walkChanges } from "@packwire/graph";
 import { FileMode } from "@packwire/object";

@@ -1,4 +1,5 @@
-import { checkpoint, GitError, isGitError, quote } from "@packwire/bytes";
+import { GitError, isGitError } from "@packwire/bytes";
+import { checkpoint, quote } from "@packwire/bytes/internal";
 import { type DircacheEntry, encodeDircache } from "@packwire/dircache";
 import { type FileStat, LockFile, removeTree } from "@packwire/fs";
 import { peel, type WalkedEntry } from "@packwire/graph";

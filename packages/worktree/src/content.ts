@@ -5,15 +5,14 @@ import {
   encodeText,
   GitError,
   isGitError,
-  limitExceeded,
-  quote,
   toByteStream,
 } from "@packwire/bytes";
+import { limitExceeded, quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
-import { sameKind } from "@packwire/diff";
 import { type FileStat, streamFile, writeNewFile } from "@packwire/fs";
-import { type FileVersion, readBlob, writeBlob } from "@packwire/graph";
-import { DEFAULT_MAX_OBJECT_SIZE, FileMode } from "@packwire/object";
+import { type FileVersion, readBlob } from "@packwire/graph";
+import { FileMode } from "@packwire/object";
+import { DEFAULT_MAX_OBJECT_SIZE } from "@packwire/object/internal";
 import { hashObject, hashObjectStream, type ObjectId, zeroId } from "@packwire/oid";
 import { type DirectoryStore, requireHeader } from "@packwire/store";
 import type { AttributeValue } from "./attributes/parse.ts";
@@ -49,7 +48,8 @@ export class FileContent {
     const { filters = {} } = this.#options;
     for (const { path, mode, id } of Object.values(filters).some(({ prepare }) => prepare) ? files : []) {
       const filter =
-        sameKind(mode, FileMode.file) && this.#named((await this.converter.attributesOf(path)).get("filter"));
+        (mode === FileMode.file || mode === FileMode.executable) &&
+        this.#named((await this.converter.attributesOf(path)).get("filter"));
       if (filter && !wanted.get(filter)?.push(id)) wanted.set(filter, [id]);
     }
     for (const [filter, ids] of wanted) await filter.prepare?.(ids);
@@ -109,7 +109,7 @@ export class FileContent {
     const content = await this.read(path, stat, staged);
     if (store && stat.kind === "file" && conversion.altersCheckin)
       await this.#checkReversible(path, content, conversion);
-    return store ? writeBlob(objects, content) : hashObject("blob", content, hash);
+    return store ? objects.write({ type: "blob", content }) : hashObject("blob", content, hash);
   }
 
   /** With `core.safecrlf`, refuses a file whose line endings a checkout would not give back. */

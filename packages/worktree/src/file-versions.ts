@@ -1,6 +1,8 @@
-import { type BlobSource, type Change, classifyChange } from "@packwire/diff";
+import type { BlobSource, Change } from "@packwire/diff";
+import { classifyChange } from "@packwire/diff/internal";
 import type { DircacheEntry } from "@packwire/dircache";
-import { type FileVersion, type Pathspec, sameVersion } from "@packwire/graph";
+import type { FileVersion, Pathspec } from "@packwire/graph";
+import { sameVersion } from "@packwire/graph/internal";
 import { FileMode, type RawObject } from "@packwire/object";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import { findSuspects } from "./commands/status.ts";

@@ -1,5 +1,5 @@
 import { decodeText } from "@packwire/bytes";
-import { ifExists, resolvePath } from "@packwire/fs";
+import { ifExists, resolvePath } from "@packwire/fs/internal";
 import { compilePattern, readRuleFile, userRuleFile, withoutMark } from "./rule-files.ts";
 import { leadingDirectories } from "./staging/index-state.ts";
 import type { Workspace } from "./workspace.ts";

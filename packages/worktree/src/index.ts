@@ -3,18 +3,15 @@
  * Between a blob and its file stand the conversions that `.gitattributes` and `core.autocrlf` ask for.
  */
 export { initialCheckout } from "./checkout.ts";
-export { type AddOptions, add } from "./commands/add.ts";
+export { type AddOptions, type AddResult, add } from "./commands/add.ts";
 export { type CommitOptions, commit } from "./commands/commit.ts";
 export { type DiffOptions, diff, type WorkTreeDiff } from "./commands/diff.ts";
 export { abortMerge, type MergeBranchOptions, type MergeOutcome, merge } from "./commands/merge.ts";
-export { grep, listUntracked, openAttributes, readIndex } from "./commands/reading.ts";
+export { type GrepWorkTreeOptions, grep, listUntracked, readIndex } from "./commands/reading.ts";
 export { type RemoveOptions, remove } from "./commands/remove.ts";
 export { type ResetOptions, reset } from "./commands/reset.ts";
 export { type RestoreOptions, restore } from "./commands/restore.ts";
 export { type Status, type StatusEntry, type StatusOptions, status } from "./commands/status.ts";
 export { type CheckoutOptions, type CheckoutResult, checkout } from "./commands/switch.ts";
-export type { Conversion } from "./convert/conversion.ts";
-export { Converter, type ConverterOptions } from "./convert/converter.ts";
 export type { MergeSource } from "./merge/sources.ts";
-export { cleanMessage } from "./message.ts";
-export { type Filter, lazyFilter, type WorkTreeOptions } from "./options.ts";
+export type { Filter, WorkTreeOptions } from "./options.ts";

@@ -1,6 +1,8 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { CacheTree } from "@packwire/dircache";
-import { checkTreeSize, type WalkedEntry, type WalkTreeOptions, walkTree } from "@packwire/graph";
+import { type WalkedEntry, type WalkTreeOptions, walkTree } from "@packwire/graph";
+import { checkTreeSize } from "@packwire/graph/internal";
 import type { TreeEntry } from "@packwire/object";
 import { FileMode, isReservedName } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";

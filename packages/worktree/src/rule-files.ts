@@ -1,6 +1,8 @@
 import { decodeText } from "@packwire/bytes";
-import { type Config, compileWildcard, type Environment, expandPath } from "@packwire/config";
-import { baseName, type FileSystem, ifExists } from "@packwire/fs";
+import { type Config, compileWildcard, type Environment } from "@packwire/config";
+import { expandPath } from "@packwire/config/internal";
+import type { FileSystem } from "@packwire/fs";
+import { baseName, ifExists } from "@packwire/fs/internal";
 
 // What `.gitignore` and `.gitattributes` have in common.
 

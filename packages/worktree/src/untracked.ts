@@ -1,5 +1,6 @@
-import { checkpoint, compareText } from "@packwire/bytes";
-import { ifExists } from "@packwire/fs";
+import { compareText } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
+import { ifExists } from "@packwire/fs/internal";
 import { type Paths, Pathspec } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { Index } from "./staging/index-state.ts";

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
 import type { DircacheEntry } from "@packwire/dircache";
 import type { FileStat, FileSystem } from "@packwire/fs";

@@ -1,19 +1,14 @@
 import { type ByteInput, type ByteStream, GitError, toByteStream } from "@packwire/bytes";
-import { backend } from "#backend";
+import { compressor } from "#compressor";
 
 /** Compresses bytes into one zlib stream. `level` runs from 0 (store) to 9; -1 is zlib's default. */
 export function deflate(bytes: Uint8Array, level = -1): Uint8Array {
-  return backend.deflate(bytes, checkLevel(level));
+  return compressor.deflate(bytes, checkLevel(level));
 }
 
 /** `deflate` for input of any length. */
 export async function* deflateStream(input: ByteInput, level = -1): ByteStream {
-  yield* backend.deflateStream(toByteStream(input), checkLevel(level));
-}
-
-/** The CRC-32 of `bytes`, continuing from `previous`. */
-export function crc32(bytes: Uint8Array, previous = 0): number {
-  return backend.crc32(bytes, previous);
+  yield* compressor.deflateStream(toByteStream(input), checkLevel(level));
 }
 
 function checkLevel(level: number): number {

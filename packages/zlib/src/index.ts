@@ -2,6 +2,7 @@
  * Git lays zlib streams end to end with no lengths between them, so a reader has to learn from the
  * inflater where each one stopped. Node's zlib does the work where it exists, and pako elsewhere.
  */
-export { crc32, deflate, deflateStream } from "./deflate.ts";
+export { crc32 } from "./crc.ts";
+export { deflate, deflateStream } from "./deflate.ts";
 export { type Inflated, type InflateOptions, inflate, inflateStream } from "./inflate.ts";
 export { createInflater, type Inflater } from "./inflater.ts";

@@ -1,4 +1,5 @@
-import { type ByteInput, type ByteStream, GitError, limitExceeded, toByteStream } from "@packwire/bytes";
+import { type ByteInput, type ByteStream, GitError, toByteStream } from "@packwire/bytes";
+import { limitExceeded } from "@packwire/bytes/internal";
 import { createInflater } from "./inflater.ts";
 
 export interface InflateOptions {

@@ -1,5 +1,7 @@
-import { collectBytes, decodeTypedText, quote } from "@packwire/bytes";
-import { ifExists, LockFile } from "@packwire/fs";
+import { collectBytes } from "@packwire/bytes";
+import { decodeTypedText, quote } from "@packwire/bytes/internal";
+import { LockFile } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { withUser } from "@packwire/server/node";
 import { describe, parse } from "../arguments.ts";
 import { askTerminal } from "../connecting.ts";

@@ -1,5 +1,7 @@
-import { GitError, quote } from "@packwire/bytes";
-import { createBranch, deleteBranch, expandShorthand, renameBranch, setUpstream } from "@packwire/graph";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import { createBranch, deleteBranch, renameBranch, setUpstream } from "@packwire/graph";
+import { expandShorthand } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName } from "@packwire/refs";
 import type { Ref, Store } from "@packwire/store";

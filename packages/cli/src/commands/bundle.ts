@@ -1,6 +1,8 @@
-import { escapeControls, isGitError, quote } from "@packwire/bytes";
+import { escapeControls, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { checkPrerequisites, createBundle } from "@packwire/client";
-import { ifExists, streamFile, writeNewFile } from "@packwire/fs";
+import { streamFile, writeNewFile } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { packSettings } from "@packwire/packfile";
 import { type BundleHeader, readBundle } from "@packwire/protocol";
 import { describe, parse, usageOf } from "../arguments.ts";

@@ -1,4 +1,5 @@
-import { checkpoint, isGitError, quote } from "@packwire/bytes";
+import { isGitError } from "@packwire/bytes";
+import { checkpoint, quote } from "@packwire/bytes/internal";
 import { peel, walkTree } from "@packwire/graph";
 import { isObjectType, type ObjectId } from "@packwire/oid";
 import { PackCache } from "@packwire/packfile";

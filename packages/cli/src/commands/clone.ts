@@ -1,6 +1,6 @@
-import { quote } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { parseRemoteUrl } from "@packwire/protocol";
-import { parseRefFormat } from "@packwire/store";
+import { parseRefFormat } from "@packwire/store/internal";
 import { clone } from "packwire";
 import { collect, describe, parse } from "../arguments.ts";
 import { connecting } from "../connecting.ts";

@@ -1,8 +1,10 @@
-import { isGitError, quote } from "@packwire/bytes";
+import { isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
 import { readCommit } from "@packwire/graph";
 import { formatDate, type Identity } from "@packwire/object";
-import { currentIdentity, findHook, parseMoment } from "@packwire/store";
+import { currentIdentity } from "@packwire/store";
+import { findHook, parseMoment } from "@packwire/store/internal";
 import { type CommitOptions, commit } from "@packwire/worktree";
 import { collect, describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";

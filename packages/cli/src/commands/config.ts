@@ -1,14 +1,15 @@
-import { collectBytes, isGitError, quote } from "@packwire/bytes";
+import { collectBytes, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import {
   type ConfigEntry,
   ConfigFile,
   type ConfigSource,
-  compilePosixRegex,
-  normalizeKey,
   userConfigSources,
   type ValueFilter,
 } from "@packwire/config";
-import { editConfigFile, readConfig } from "@packwire/store";
+import { compilePosixRegex, normalizeKey } from "@packwire/config/internal";
+import { readConfig } from "@packwire/store";
+import { editConfigFile } from "@packwire/store/internal";
 import { describe, oneOf, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { Exit, fatal, misuse } from "../exit.ts";

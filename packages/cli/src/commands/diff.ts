@@ -1,6 +1,7 @@
-import { quote } from "@packwire/bytes";
-import { type Change, classifyChange, diffTrees, formatPatch } from "@packwire/diff";
-import { sameVersion } from "@packwire/graph";
+import { quote } from "@packwire/bytes/internal";
+import { type Change, diffTrees, formatPatch } from "@packwire/diff";
+import { classifyChange } from "@packwire/diff/internal";
+import { sameVersion } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { requireHeader } from "@packwire/store";

@@ -1,5 +1,5 @@
 import { gc } from "@packwire/graph/upkeep";
-import { parseExpiry } from "@packwire/store";
+import { parseExpiry } from "@packwire/store/internal";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { progressMeter, wantsProgress } from "../progress.ts";

@@ -1,13 +1,6 @@
-import {
-  collectBytes,
-  escapeControls,
-  GitError,
-  isGitError,
-  quote,
-  type RandomAccessSource,
-  typedLines,
-} from "@packwire/bytes";
-import { toNativePath } from "@packwire/bytes/node";
+import { collectBytes, escapeControls, GitError, isGitError, type RandomAccessSource } from "@packwire/bytes";
+import { quote, typedLines } from "@packwire/bytes/internal";
+import { toNativePath } from "@packwire/bytes/node/internal";
 import { quotePath, unquotePath } from "@packwire/object";
 import {
   type Content,

@@ -1,5 +1,6 @@
 import { type GrepOptions, grepTree } from "@packwire/treefs";
-import { grep, openAttributes } from "@packwire/worktree";
+import { grep } from "@packwire/worktree";
+import { openAttributes } from "@packwire/worktree/internal";
 import { collect, describe, wholeNumber, withColorFlags } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";

@@ -1,6 +1,8 @@
-import { collectBytes, quote, streamRange } from "@packwire/bytes";
+import { collectBytes, streamRange } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 
-import { DEFAULT_MAX_OBJECT_SIZE, decodeObject, unquotePath } from "@packwire/object";
+import { decodeObject, unquotePath } from "@packwire/object";
+import { DEFAULT_MAX_OBJECT_SIZE } from "@packwire/object/internal";
 import {
   type HashAlgorithm,
   hashObject,
@@ -10,7 +12,7 @@ import {
   type ObjectType,
 } from "@packwire/oid";
 import type { ObjectWriter } from "@packwire/store";
-import { type Conversion, Converter } from "@packwire/worktree";
+import { type Conversion, Converter } from "@packwire/worktree/internal";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal, misuse } from "../exit.ts";

@@ -1,10 +1,13 @@
-import { encodeText, quote, type RandomAccessSource } from "@packwire/bytes";
-import { ifExists, makeDirectories, writeNewFile } from "@packwire/fs";
-import { parseSeverities } from "@packwire/object";
+import { encodeText, type RandomAccessSource } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import { makeDirectories, writeNewFile } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
+import { parseSeverities } from "@packwire/object/internal";
 import { parseHashAlgorithm } from "@packwire/oid";
 import { encodePackIndex, PackIndex } from "@packwire/pack-index";
 import { type IndexedPack, type IndexPackOptions, indexPack, indexPackFile, Pack } from "@packwire/packfile";
-import { checkPackAgainst, installPack, type ObjectReader, writeIndexFile } from "@packwire/store";
+import { checkPackAgainst, type ObjectReader } from "@packwire/store";
+import { installPack, writeIndexFile } from "@packwire/store/internal";
 import { describe, parse, usageOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";

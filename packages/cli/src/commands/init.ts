@@ -1,6 +1,7 @@
 import { makeDirectories } from "@packwire/fs";
 import { parseHashAlgorithm } from "@packwire/oid";
-import { initStore, parseRefFormat } from "@packwire/store";
+import { initStore } from "@packwire/store";
+import { parseRefFormat } from "@packwire/store/internal";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";

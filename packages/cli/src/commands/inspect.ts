@@ -1,5 +1,7 @@
-import { checkpoint, escapeControls, quote, type RandomAccessSource } from "@packwire/bytes";
-import { parseHashAlgorithm, withSource } from "@packwire/oid";
+import { escapeControls, type RandomAccessSource } from "@packwire/bytes";
+import { checkpoint, quote } from "@packwire/bytes/internal";
+import { parseHashAlgorithm } from "@packwire/oid";
+import { withSource } from "@packwire/oid/internal";
 import { inspect, type Part } from "@packwire/testkit";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";

@@ -1,4 +1,5 @@
-import { compareText, quote } from "@packwire/bytes";
+import { compareText } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { listUntracked, readIndex, status } from "@packwire/worktree";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";

@@ -1,4 +1,4 @@
-import { expandShorthand } from "@packwire/graph";
+import { expandShorthand } from "@packwire/graph/internal";
 import { abortMerge, merge } from "@packwire/worktree";
 import { collect, describe, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";

@@ -1,9 +1,9 @@
 import type { OperationOptions } from "@packwire/bytes";
-import { quote } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { History, parseFilter, resolveRange, selectObjects } from "@packwire/graph";
 import { parseId } from "@packwire/oid";
 import { encodePack, PackContents, packSettings } from "@packwire/packfile";
-import { writePackFiles } from "@packwire/store";
+import { writePackFiles } from "@packwire/store/internal";
 import { describe, parse, usageOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";

@@ -1,5 +1,6 @@
 import { isGitError } from "@packwire/bytes";
-import { currentBranch, type FetchOptions } from "@packwire/client";
+import type { FetchIntoOptions } from "@packwire/client";
+import { currentBranch } from "@packwire/client/internal";
 import { redactUrl } from "@packwire/protocol";
 import { Repository } from "packwire";
 import { describe, parse } from "../arguments.ts";
@@ -11,7 +12,7 @@ import { type MergeFlags, mergeOptionsOf, reportMerge, withMergeFlags } from "..
 import { reportFetch } from "../ref-report.ts";
 import { openWorking } from "../working.ts";
 
-interface Flags extends MergeFlags, FetchFlags, Pick<FetchOptions, "tags" | "prune" | "unshallow"> {
+interface Flags extends MergeFlags, FetchFlags, Pick<FetchIntoOptions, "tags" | "prune" | "unshallow"> {
   rebase?: boolean;
 }
 

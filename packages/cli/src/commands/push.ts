@@ -1,4 +1,5 @@
-import { isGitError, quote } from "@packwire/bytes";
+import { isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { defaultRemote, type Lease } from "@packwire/client";
 import { type Config, parseBoolean } from "@packwire/config";
 import { zeroId } from "@packwire/oid";

@@ -1,9 +1,11 @@
-import { quote } from "@packwire/bytes";
-import { expandShorthand, findRef, Pathspec } from "@packwire/graph";
+import { quote } from "@packwire/bytes/internal";
+import { Pathspec } from "@packwire/graph";
+import { expandShorthand, findRef } from "@packwire/graph/internal";
 import { expireReflogs } from "@packwire/graph/upkeep";
 import { formatDate } from "@packwire/object";
 import { isFullRefName } from "@packwire/refs";
-import { parseExpiry, type Store } from "@packwire/store";
+import type { Store } from "@packwire/store";
+import { parseExpiry } from "@packwire/store/internal";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { Exit, fatal } from "../exit.ts";

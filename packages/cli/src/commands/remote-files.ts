@@ -1,4 +1,4 @@
-import { baseName } from "@packwire/fs";
+import { baseName } from "@packwire/fs/internal";
 import { openRevision, type RemoteRevision } from "packwire";
 import { describe, parse } from "../arguments.ts";
 import { connecting } from "../connecting.ts";

@@ -1,14 +1,8 @@
-import { compareText, isGitError, quote } from "@packwire/bytes";
-import {
-  addRemote,
-  findHeadBranch,
-  findStaleRefs,
-  type Remote,
-  readRemote,
-  removeRemote,
-  renameRemote,
-} from "@packwire/client";
-import { compilePosixRegex } from "@packwire/config";
+import { compareText, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import { addRemote, type Remote, readRemote, removeRemote, renameRemote } from "@packwire/client";
+import { findHeadBranch, findStaleRefs } from "@packwire/client/internal";
+import { compilePosixRegex } from "@packwire/config/internal";
 import { type ListedRef, redactUrl } from "@packwire/protocol";
 import { formatRefspec, isFullRefName, mapRef, parseRefspec } from "@packwire/refs";
 import type { DirectoryStore, Store } from "@packwire/store";

@@ -1,5 +1,5 @@
-import { quote } from "@packwire/bytes";
-import { expandShorthand, findRef } from "@packwire/graph";
+import { quote } from "@packwire/bytes/internal";
+import { expandShorthand, findRef } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName, shortenRefName } from "@packwire/refs";
 import type { DirectoryStore } from "@packwire/store";

@@ -1,5 +1,7 @@
-import { encodeText, quote } from "@packwire/bytes";
-import { baseName, LockFile } from "@packwire/fs";
+import { encodeText } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import { LockFile } from "@packwire/fs";
+import { baseName } from "@packwire/fs/internal";
 import { describeFiles, toCycloneDx, toSpdx } from "@packwire/omnibor";
 import { describe, parse, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";

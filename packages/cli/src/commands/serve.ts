@@ -1,7 +1,8 @@
 import { once } from "node:events";
 import { createServer as createHttpServer } from "node:http";
 import type { Server, Socket } from "node:net";
-import { decodeTypedText, encodeText, isGitError, quote } from "@packwire/bytes";
+import { encodeText, isGitError } from "@packwire/bytes";
+import { decodeTypedText, quote } from "@packwire/bytes/internal";
 import { LockFile } from "@packwire/fs";
 import { createLfsServer, type LfsServer } from "@packwire/lfs";
 import { createServer, type RequestLog } from "@packwire/server";

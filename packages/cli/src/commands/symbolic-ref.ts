@@ -1,4 +1,5 @@
-import { isGitError, quote } from "@packwire/bytes";
+import { isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { isFullRefName, shortenRefName } from "@packwire/refs";
 import { describe, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";

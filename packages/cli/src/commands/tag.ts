@@ -1,5 +1,5 @@
 import { createTag, deleteTag } from "@packwire/graph";
-import { cleanMessage } from "@packwire/worktree";
+import { cleanMessage } from "@packwire/worktree/internal";
 import { collect, describe, usageOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { commentPrefixOf, givenMessage, reviseMessage, signerFor } from "../editor.ts";

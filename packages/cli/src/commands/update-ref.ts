@@ -1,4 +1,5 @@
-import { isGitError, quote } from "@packwire/bytes";
+import { isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { unquotePath } from "@packwire/object";
 import { isZeroId, type ObjectId } from "@packwire/oid";
 import type { RefTransaction, RefUpdate } from "@packwire/store";

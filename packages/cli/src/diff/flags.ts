@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
 import type { PatchOptions, RenameOptions } from "@packwire/diff";
 import type { Command } from "commander";

@@ -2,7 +2,6 @@ import type { Config } from "@packwire/config";
 import {
   type Change,
   type CombinedChange,
-  classifyChange,
   countLines,
   diffTrees,
   formatCombinedPatch,
@@ -10,10 +9,12 @@ import {
   type PatchOptions,
   type RenameOptions,
 } from "@packwire/diff";
+import { classifyChange } from "@packwire/diff/internal";
 import type { FileVersion } from "@packwire/graph";
 import { FileMode, quotePath } from "@packwire/object";
 import { type ObjectId, zeroId } from "@packwire/oid";
-import { type Converter, openAttributes, type WorkTreeDiff } from "@packwire/worktree";
+import type { WorkTreeDiff } from "@packwire/worktree";
+import { type Converter, openAttributes } from "@packwire/worktree/internal";
 import { oneOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { idFormatter } from "../naming.ts";

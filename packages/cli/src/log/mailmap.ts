@@ -1,6 +1,6 @@
 import { decodeText } from "@packwire/bytes";
-import { expandPath } from "@packwire/config";
-import { ifExists } from "@packwire/fs";
+import { expandPath } from "@packwire/config/internal";
+import { ifExists } from "@packwire/fs/internal";
 import { readBlob } from "@packwire/graph";
 import type { Identity } from "@packwire/object";
 import type { Context } from "../context.ts";

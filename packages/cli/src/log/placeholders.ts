@@ -1,4 +1,5 @@
-import { decodeText, quote } from "@packwire/bytes";
+import { decodeText } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { type Commit, formatDate, type Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ReflogEntry } from "@packwire/refs";

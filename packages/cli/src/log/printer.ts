@@ -1,4 +1,5 @@
-import { decodeText, quote } from "@packwire/bytes";
+import { decodeText } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { Config } from "@packwire/config";
 import { readBlob } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";

@@ -1,5 +1,5 @@
-import { quote } from "@packwire/bytes";
-import { compilePosixRegex } from "@packwire/config";
+import { quote } from "@packwire/bytes/internal";
+import { compilePosixRegex } from "@packwire/config/internal";
 import {
   type CommitNode,
   type History,
@@ -10,7 +10,7 @@ import {
 } from "@packwire/graph";
 import type { Commit, Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
-import { parseLooseDate } from "@packwire/store";
+import { parseLooseDate } from "@packwire/store/internal";
 import type { Command } from "commander";
 import { collect, wholeNumber } from "../arguments.ts";
 import { fatal } from "../exit.ts";

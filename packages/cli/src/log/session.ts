@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { Change } from "@packwire/diff";
 import { History, type Pathspec, type RevisionRange } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";

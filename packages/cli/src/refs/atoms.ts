@@ -1,6 +1,8 @@
-import { encodeText, quote } from "@packwire/bytes";
+import { encodeText } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
-import { countDivergence, History, pushTargetOf, readTag, upstreamOf } from "@packwire/graph";
+import { countDivergence, History, readTag, upstreamOf } from "@packwire/graph";
+import { pushTargetOf } from "@packwire/graph/internal";
 import { decodeObject, formatDate, formatIdentity, type GitObject } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName, shortenRefName } from "@packwire/refs";

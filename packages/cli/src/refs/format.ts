@@ -1,4 +1,5 @@
-import { decodeText, quote } from "@packwire/bytes";
+import { decodeText } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { Ref } from "@packwire/store";
 import { fatal, misuse } from "../exit.ts";
 import { checkAtom, type RefAtoms } from "./atoms.ts";

@@ -1,4 +1,5 @@
-import { findRef, type Tracking, upstreamOf } from "@packwire/graph";
+import { type Tracking, upstreamOf } from "@packwire/graph";
+import { findRef } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import { peelTags } from "@packwire/store";
 import type { Context } from "../context.ts";

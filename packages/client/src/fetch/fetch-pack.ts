@@ -1,13 +1,13 @@
 import { GitError } from "@packwire/bytes";
-import { findMissingObjects, formatFilter, History, parseFilter } from "@packwire/graph";
+import { History } from "@packwire/graph";
 import type { FsckOptions } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { Trimming } from "@packwire/protocol";
-import { listTips, type Store, type WritePackOptions } from "@packwire/store";
-import { promisorRemotes } from "../promisor.ts";
+import type { Store, WritePackOptions } from "@packwire/store";
+import { listTips } from "@packwire/store/internal";
+import { checkedFilter, promisorRemotes } from "../promisor.ts";
 import { type DownloadRequest, type FetchSource, isDeepening } from "../source.ts";
 import { Intake } from "./intake.ts";
-import { Negotiator } from "./negotiator.ts";
 
 /** How much of the history, and of each commit, to fetch. */
 export interface TrimOptions {
@@ -53,7 +53,7 @@ export interface FetchPackHints {
 
 const INFINITE_DEPTH = 2 ** 31 - 1;
 
-function trimmingOf(options: TrimOptions, shallow: readonly ObjectId[]): Trimming {
+async function trimmingOf(options: TrimOptions, shallow: readonly ObjectId[]): Promise<Trimming> {
   const { depth, deepen, shallowSince, shallowExclude = [], unshallow, filter } = options;
   const invalid = (message: string): GitError => new GitError("invalid-argument", message);
   const counts = [depth, deepen, unshallow ? INFINITE_DEPTH : undefined].filter(
@@ -73,7 +73,7 @@ function trimmingOf(options: TrimOptions, shallow: readonly ObjectId[]): Trimmin
     deepen: count && Math.min(count, INFINITE_DEPTH),
     deepenSince: shallowSince && Math.floor(shallowSince.getTime() / 1000),
     deepenNot: shallowExclude,
-    filter: filter === undefined ? undefined : formatFilter(parseFilter(filter)),
+    filter: filter === undefined ? undefined : await checkedFilter(filter),
   };
 }
 
@@ -89,7 +89,11 @@ async function findComplete(
   for (const id of ids) if (!known.has(id) && (await history.objects.has(id))) present.push(id);
   const sound =
     present.length > 0 &&
-    (await findMissingObjects(history, { include: present, exclude: tips, signal })).length === 0;
+    (
+      await (
+        await import("./deferred.ts")
+      ).findMissingObjects(history, { include: present, exclude: tips, signal })
+    ).length === 0;
   return new Set([...ids.filter((id) => known.has(id)), ...(sound ? present : [])]);
 }
 
@@ -105,7 +109,7 @@ export async function fetchPack(
 ): Promise<ObjectId[]> {
   const { signal, refetch, advertised = [] } = options;
   const shallow = await store.readShallow();
-  const trimming = trimmingOf(options, shallow);
+  const trimming = await trimmingOf(options, shallow);
   if (wants.length === 0) return [];
   if (source.hash !== store.hash) {
     throw new GitError(
@@ -136,13 +140,14 @@ export async function fetchPack(
     includeTag: options.includeTag ?? false,
     // A partial clone may lack the bases that the server would count on.
     thinPack: !partial,
-    negotiator: refetch
-      ? undefined
-      : await Negotiator.start(
-          history,
-          [...known],
-          advertised.filter((id) => known.has(id)),
-        ),
+    negotiator:
+      refetch || known.size === 0
+        ? undefined
+        : await (await import("./deferred.ts")).Negotiator.start(
+            history,
+            [...known],
+            advertised.filter((id) => known.has(id)),
+          ),
     onMessage: options.onMessage,
     onWarning: options.onWarning,
   };

@@ -1,9 +1,10 @@
-import { compareText, GitError, quote, throwIfAborted } from "@packwire/bytes";
+import { compareText, GitError } from "@packwire/bytes";
+import { quote, throwIfAborted } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
 import { History } from "@packwire/graph";
 import { expandRefName, mapRef, parseRefspec, type Refspec } from "@packwire/refs";
 import type { Store } from "@packwire/store";
-import { markPromisor } from "../promisor.ts";
+import { checkedFilter, markPromisor } from "../promisor.ts";
 import { currentBranch, type Remote } from "../remote.ts";
 import { type BornRef, usableRefs } from "../remote-head.ts";
 import type { FetchSource } from "../source.ts";
@@ -11,7 +12,7 @@ import { type FetchPackOptions, fetchPack } from "./fetch-pack.ts";
 import { findStale, pickRefs, prefixesOf, settle, type WantedRef } from "./selection.ts";
 import { applyUpdates, type FetchedRef, judge } from "./updates.ts";
 
-export interface FetchOptions extends FetchPackOptions {
+export interface FetchIntoOptions extends FetchPackOptions {
   /** In place of the remote's. Its tracking refs are still updated for what these fetch. */
   refspecs?: readonly string[];
   /** With `refspecs`: in place of the remote's, for the tracking refs. */
@@ -83,7 +84,7 @@ export async function fetchInto(
   source: FetchSource,
   store: Store,
   remote: Remote,
-  options: FetchOptions = {},
+  options: FetchIntoOptions = {},
 ): Promise<FetchResult> {
   const { tags = remote.tags, prune = remote.prune, pruneTags = remote.pruneTags, signal } = options;
   const config = await store.readConfig();
@@ -152,8 +153,10 @@ export async function fetchInto(
       settings,
     ),
   );
-  if (options.filter !== undefined && !remote.promisor)
-    await store.editConfig((file) => markPromisor(file, remote.name!, options.filter!));
+  if (options.filter !== undefined && !remote.promisor) {
+    const filter = await checkedFilter(options.filter);
+    await store.editConfig((file) => markPromisor(file, remote.name!, filter));
+  }
 
   // Usually these came with the pack. A server without include-tag has to be asked again.
   const late = await followedTags(

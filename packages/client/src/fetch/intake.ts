@@ -1,12 +1,8 @@
-import { type ByteStream, GitError, throwIfAborted } from "@packwire/bytes";
-import {
-  checkConnected,
-  findMissingObjects,
-  findShallowRoots,
-  findUnreachable,
-  History,
-} from "@packwire/graph";
-import { checkObject, type RawObject } from "@packwire/object";
+import { type ByteStream, GitError } from "@packwire/bytes";
+import { throwIfAborted } from "@packwire/bytes/internal";
+import { History } from "@packwire/graph";
+import { checkConnected, findShallowRoots } from "@packwire/graph/internal";
+import type { RawObject } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
 import type { ShallowUpdate } from "@packwire/protocol";
@@ -58,6 +54,7 @@ export class Intake implements DownloadTarget {
   async writeObject(object: RawObject): Promise<void> {
     const { fsck } = this.#options;
     const id = await this.objects.write(object);
+    const { checkObject } = await import("./deferred.ts");
     const problem =
       fsck && checkObject(object, this.objects.hash, fsck).find(({ severity }) => severity === "error");
     if (problem) throw new GitError("fsck", `object ${id}: ${problem.id}: ${problem.message}`);
@@ -67,6 +64,7 @@ export class Intake implements DownloadTarget {
     const { wants, tips, shallow } = this.#expected;
     this.#piecemeal = true;
     const range = { include: wants, exclude: tips, signal: this.#options.signal };
+    const { findMissingObjects } = await import("./deferred.ts");
     return (await findMissingObjects(new History(this.objects, shallow), range)).map(({ id }) => id);
   }
 
@@ -92,6 +90,7 @@ export class Intake implements DownloadTarget {
     const refused: ObjectId[] = [];
     const history = new History(objects, shallow);
     for (const id of allowed || add.length === 0 ? [] : wants) {
+      const { findUnreachable } = await import("./deferred.ts");
       if ((await findUnreachable(history, [id], add, { signal })).length < add.length) refused.push(id);
     }
     if (refused.length === wants.length) return refused;

@@ -1,4 +1,5 @@
-import { CommitWalk, type History } from "@packwire/graph";
+import type { History } from "@packwire/graph";
+import { CommitWalk } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 
 const FIRST_BATCH = 16;

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { isId, type ObjectId } from "@packwire/oid";
 import { expandRefName, isFullRefName, mapRef, parseRefspec, type Refspec } from "@packwire/refs";
 import type { Ref } from "@packwire/store";

@@ -1,4 +1,5 @@
-import { GitError, isGitError, quote } from "@packwire/bytes";
+import { GitError, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { findUnreachable, History, resolveRevision } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { expandRefName, isFullRefName, mapRef, parseRefspec, type Refspec } from "@packwire/refs";

@@ -3,7 +3,8 @@ import { History } from "@packwire/graph";
 import { isZeroId, zeroId } from "@packwire/oid";
 import type { PushReport, RefStatus } from "@packwire/protocol";
 import { isFullRefName } from "@packwire/refs";
-import { type Store, updateEach } from "@packwire/store";
+import type { Store } from "@packwire/store";
+import { updateEach } from "@packwire/store/internal";
 import { type Remote, trackingRef } from "../remote.ts";
 import type { Session } from "../session.ts";
 import { followingTags, matchRefs } from "./matching.ts";
@@ -11,7 +12,7 @@ import { chooseRefspecs } from "./refspecs.ts";
 import { checkPushSupport, type SendPackOptions, sendPack } from "./send-pack.ts";
 import { isRejected, judgePush, type Lease, type PushedRef } from "./verdict.ts";
 
-export interface PushOptions extends SendPackOptions {
+export interface PushToOptions extends SendPackOptions {
   /** Default: `remote.<name>.push`, or what `push.default` says. `:name` deletes. */
   refspecs?: readonly string[];
   /** Every branch. */
@@ -52,7 +53,7 @@ export async function pushTo(
   session: Session,
   store: Store,
   remote: Remote,
-  options: PushOptions = {},
+  options: PushToOptions = {},
 ): Promise<PushResult> {
   const config = await store.readConfig();
   const { mirror = remote.mirror, followTags = config.getBoolean("push.followTags"), dryRun } = options;

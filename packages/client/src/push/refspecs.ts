@@ -1,10 +1,11 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
 import { mapRef, parseRefspec, type Refspec } from "@packwire/refs";
 import type { Store } from "@packwire/store";
 import { currentBranch, defaultRemote, type Remote } from "../remote.ts";
 import { findNamed } from "./matching.ts";
-import type { PushOptions } from "./push.ts";
+import type { PushToOptions } from "./push.ts";
 
 /** What to push, with the configuration's defaults filled in. */
 export interface PushChoice {
@@ -17,7 +18,7 @@ export async function chooseRefspecs(
   store: Store,
   config: Config,
   remote: Remote,
-  options: PushOptions,
+  options: PushToOptions,
 ): Promise<PushChoice> {
   const { refspecs = [], all, tags, mirror = remote.mirror } = options;
   if ((mirror || all) && (refspecs.length > 0 || tags || (mirror && all))) {

@@ -1,4 +1,5 @@
-import { type ByteStream, collectBytes, GitError, quote } from "@packwire/bytes";
+import { type ByteStream, collectBytes, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { History, selectObjects } from "@packwire/graph";
 import { formatIdentity } from "@packwire/object";
 import { isZeroId, type ObjectId } from "@packwire/oid";

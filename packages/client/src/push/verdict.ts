@@ -4,7 +4,7 @@ import { expandRefName } from "@packwire/refs";
 import type { Store } from "@packwire/store";
 import { type Remote, trackingRef } from "../remote.ts";
 import type { PushTarget } from "./matching.ts";
-import type { PushOptions } from "./push.ts";
+import type { PushToOptions } from "./push.ts";
 
 export type PushStatus =
   | "new"
@@ -60,7 +60,7 @@ export async function judgePush(
   { store, history, remote }: { store: Store; history: History; remote: Remote },
   { destination, newId, force }: PushTarget,
   oldId: ObjectId | undefined,
-  options: PushOptions,
+  options: PushToOptions,
 ): Promise<Pick<PushedRef, "status" | "reason">> {
   if (newId && newId === oldId) return { status: "up-to-date" };
   const { forceWithLease = [] } = options;

@@ -1,5 +1,5 @@
 import { compareText } from "@packwire/bytes";
-import { sameVersion } from "@packwire/graph";
+import { sameVersion } from "@packwire/graph/internal";
 import { hashObject } from "@packwire/oid";
 import { detectRenames } from "../renames/detect.ts";
 import { type Change, sameKind } from "../trees.ts";

@@ -1,5 +1,7 @@
-import { checkpoint, compareText } from "@packwire/bytes";
-import { editTree, type FileVersion, type PathChange, peel, sameVersion } from "@packwire/graph";
+import { compareText } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
+import { editTree, type FileVersion, type PathChange, peel } from "@packwire/graph";
+import { sameVersion } from "@packwire/graph/internal";
 import { canonicalMode, FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";

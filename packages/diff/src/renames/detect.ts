@@ -1,4 +1,4 @@
-import { checkpoint } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import type { FileVersion } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";

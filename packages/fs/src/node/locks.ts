@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { hostname } from "node:os";
-import { toNativePath } from "@packwire/bytes/node";
+import { toNativePath } from "@packwire/bytes/node/internal";
 import type { FileSystem } from "../file-system.ts";
 import { ifExists } from "../operations.ts";
 import { nodeFileSystem } from "./file-system.ts";

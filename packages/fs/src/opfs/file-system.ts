@@ -1,4 +1,5 @@
-import { GitError, quote, type RandomAccessFile } from "@packwire/bytes";
+import { GitError, type RandomAccessFile } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { DirectoryEntry, FileStat, FileSystem, OpenMode } from "../file-system.ts";
 import { ifExists } from "../operations.ts";
 import { baseName, parentPath, resolvePath } from "../path.ts";

@@ -1,4 +1,5 @@
-import { GitError, isGitError, quote } from "@packwire/bytes";
+import { GitError, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 
 // The parts of the browser's API that are used, so that this package's types need no DOM library.
 

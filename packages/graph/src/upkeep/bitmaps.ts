@@ -1,4 +1,5 @@
-import { checkpoint, GitError } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import { typeOfMode } from "@packwire/object";
 import { IdSet, idLength, type ObjectId, objectTypes } from "@packwire/oid";
 import { createBits, encodePackBitmap, hasBit, setBit } from "@packwire/pack-index";

@@ -1,21 +1,21 @@
-import { checkpoint, GitError, isGitError, quote } from "@packwire/bytes";
+import { GitError, isGitError } from "@packwire/bytes";
+import { checkpoint, quote } from "@packwire/bytes/internal";
 import { streamFile } from "@packwire/fs";
 import {
   checkObject,
   type FsckOptions,
   type FsckProblem,
-  findSettingsFiles,
   forEachLink,
-  parseSeverities,
   type RawObject,
   readLooseHeader,
   streamLooseContent,
-  withSeverity,
 } from "@packwire/object";
+import { findSettingsFiles, parseSeverities } from "@packwire/object/internal";
 import { hashObjectStream, IdSet, type ObjectId, type ObjectType } from "@packwire/oid";
 import { PackIndex } from "@packwire/pack-index";
 import { verifyPack } from "@packwire/packfile";
-import { checkSettingsFile, type DirectoryStore, requireObject } from "@packwire/store";
+import { type DirectoryStore, requireObject } from "@packwire/store";
+import { checkSettingsFile } from "@packwire/store/internal";
 import { listLooseFiles, listPackFiles, readPackIds } from "./object-files.ts";
 import { listRoots } from "./roots.ts";
 
@@ -148,8 +148,8 @@ class Survey {
         !(await objects.has(file.id))
       )
         continue;
-      for (const problem of await checkSettingsFile(objects, file))
-        report(file.id, "blob", withSeverity(problem, this.#options));
+      for (const problem of await checkSettingsFile(objects, file, this.#options))
+        report(file.id, "blob", problem);
     }
   }
 }

@@ -1,7 +1,7 @@
 import type { OperationOptions } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import type { DirectoryStore } from "@packwire/store";
-import { parseExpiry } from "@packwire/store";
+import { parseExpiry } from "@packwire/store/internal";
 import { writeCommitGraph } from "./indexes.ts";
 import { listLooseFiles, listPackFiles } from "./object-files.ts";
 import { expireReflogs } from "./reflogs.ts";

@@ -1,7 +1,9 @@
 import { GitError } from "@packwire/bytes";
-import { baseName, LockFile, makeDirectories, removeTree } from "@packwire/fs";
+import { LockFile, makeDirectories, removeTree } from "@packwire/fs";
+import { baseName } from "@packwire/fs/internal";
 import { encodeCommitGraph, encodeMultiPackIndex, PackIndex } from "@packwire/pack-index";
-import { type DirectoryStore, listTips } from "@packwire/store";
+import type { DirectoryStore } from "@packwire/store";
+import { listTips } from "@packwire/store/internal";
 import { type CommitNode, History } from "../history.ts";
 import { walkCommits } from "../log.ts";
 import { listPackFiles } from "./object-files.ts";

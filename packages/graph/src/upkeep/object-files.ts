@@ -1,4 +1,4 @@
-import { ifExists } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { IdSet, idLength, isId, type ObjectId } from "@packwire/oid";
 import { PackIndex } from "@packwire/pack-index";
 import type { DirectoryStore } from "@packwire/store";

@@ -1,7 +1,8 @@
 import { isGitError } from "@packwire/bytes";
 import { isZeroId } from "@packwire/oid";
 import type { ReflogEntry } from "@packwire/refs";
-import { type DirectoryStore, listTips, parseExpiry } from "@packwire/store";
+import type { DirectoryStore } from "@packwire/store";
+import { listTips, parseExpiry } from "@packwire/store/internal";
 import { History } from "../history.ts";
 import { findUnreachable } from "../reachability.ts";
 import { forEachWorkTree } from "./roots.ts";

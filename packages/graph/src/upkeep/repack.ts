@@ -1,13 +1,7 @@
-import { checkpoint, encodeText, GitError, quote } from "@packwire/bytes";
-import {
-  baseName,
-  type FileSystem,
-  ifExists,
-  LockFile,
-  makeDirectories,
-  removeTree,
-  writeNewFile,
-} from "@packwire/fs";
+import { encodeText, GitError } from "@packwire/bytes";
+import { checkpoint, quote } from "@packwire/bytes/internal";
+import { type FileSystem, LockFile, makeDirectories, removeTree, writeNewFile } from "@packwire/fs";
+import { baseName, ifExists } from "@packwire/fs/internal";
 import { forEachLink } from "@packwire/object";
 import { type IdSet, idLength, type ObjectId, readId } from "@packwire/oid";
 import { decodePackTimes, encodePackTimes } from "@packwire/pack-index";
@@ -18,7 +12,8 @@ import {
   PackContents,
   packSettings,
 } from "@packwire/packfile";
-import { type DirectoryStore, requireHeader, requireObject, writePackFiles } from "@packwire/store";
+import { type DirectoryStore, requireHeader, requireObject } from "@packwire/store";
+import { writePackFiles } from "@packwire/store/internal";
 import { History } from "../history.ts";
 import { selectObjects } from "../selection.ts";
 import { buildBitmap } from "./bitmaps.ts";

@@ -1,6 +1,6 @@
 import { GitError } from "@packwire/bytes";
 import { decodeDircache } from "@packwire/dircache";
-import { ifExists } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";
 import { isZeroId, type ObjectId, type ObjectType } from "@packwire/oid";
 import { type DirectoryStore, openStore, type StoreOptions } from "@packwire/store";

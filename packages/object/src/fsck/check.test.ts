@@ -3,7 +3,8 @@ import { hashAlgorithms } from "@packwire/oid";
 import { describe, expect, test } from "vitest";
 import { gitBytes, gitInit, tryGit, writeObject } from "../../../../test/support/git.ts";
 import { WHO, writeTree } from "../../../../test/support/histories.ts";
-import { checkObject, parseSeverities } from "../index.ts";
+import { checkObject } from "../index.ts";
+import { parseSeverities } from "../internal.ts";
 
 describe.each(hashAlgorithms)("%s", (hash) => {
   const repository = gitInit(hash, "--bare");

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 
 /** `info` is printed like a warning, but stays one under strict checks. */
 export type FsckSeverity = "error" | "warning" | "info" | "ignore";

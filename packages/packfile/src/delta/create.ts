@@ -1,4 +1,4 @@
-import { matchLength, viewOf } from "@packwire/bytes";
+import { matchLength, viewOf } from "@packwire/bytes/internal";
 
 /** The base is indexed by the bytes that start each block of this size. */
 const BLOCK = 16;

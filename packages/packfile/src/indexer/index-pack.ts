@@ -13,7 +13,7 @@ import { threads } from "#threads";
 import type { EntryTable } from "./entry-table.ts";
 import { Indexer, type IndexerOptions } from "./indexer.ts";
 import { type CheckResults, concludeChecks } from "./inspector.ts";
-import { type BaseReader, completeThinPack, missingBases } from "./thin.ts";
+import type { BaseReader } from "./thin.ts";
 
 export interface IndexPackOptions extends IndexerOptions {
   /** An empty file to write the pack to. It stays open. Default: a temporary one, or memory in a browser. */
@@ -44,7 +44,10 @@ export async function indexPack(input: ByteInput, options: IndexPackOptions): Pr
   }
   try {
     const { readBase, signal } = options;
-    const complete = readBase && ((indexer: Indexer) => completeThinPack(indexer, file, readBase, signal));
+    const complete =
+      readBase &&
+      (async (indexer: Indexer) =>
+        (await import("./thin.ts")).completeThinPack(indexer, file, readBase, signal));
     return (await buildTable(file, stored(), options, complete)).pack;
   } finally {
     if (!options.file) await file.close();
@@ -73,7 +76,7 @@ export async function buildTable(
     await indexer.resolve();
     if (complete && indexer.unresolved > 0) checksum = await complete(indexer);
     if (indexer.unresolved > 0) {
-      const [base] = missingBases(table);
+      const [base] = (await import("./thin.ts")).missingBases(table);
       const problem = `the base ${base} is missing, or part of a delta cycle`;
       throw new GitError(
         "missing-object",

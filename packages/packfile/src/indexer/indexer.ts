@@ -1,11 +1,5 @@
-import {
-  type ByteStream,
-  checkpoint,
-  GitError,
-  limitExceeded,
-  type OperationOptions,
-  type RandomAccessSource,
-} from "@packwire/bytes";
+import { type ByteStream, GitError, type OperationOptions, type RandomAccessSource } from "@packwire/bytes";
+import { checkpoint, limitExceeded } from "@packwire/bytes/internal";
 import type { HashAlgorithm } from "@packwire/oid";
 import { threads } from "#threads";
 import { corruptPack } from "../corruption.ts";
@@ -16,6 +10,7 @@ import type { ResolverThread } from "../threads/threads.ts";
 import { EntryTable, sharedBuffer } from "./entry-table.ts";
 import type { Findings, PackChecks } from "./inspector.ts";
 import { RESOLVED_DELTAS, type ResolveJob, Resolver } from "./resolver.ts";
+import { loadTools } from "./tools.ts";
 
 export interface IndexerOptions extends OperationOptions, PackLimits {
   hash: HashAlgorithm;
@@ -70,19 +65,11 @@ export class Indexer {
   /** Returns the pack's checksum. */
   async scan(chunks: ByteStream): Promise<string> {
     const { table } = this;
-    const {
-      hash,
-      signal,
-      onProgress,
-      detectCollisions,
-      stopAtEnd,
-      beforeResolving,
-      maxPackSize = Infinity,
-    } = this.#options;
+    const { hash, signal, onProgress, stopAtEnd, beforeResolving, maxPackSize = Infinity } = this.#options;
     const limits = withDefaults(this.#options);
     const scanner = new PackScanner({
       hash,
-      detectCollisions,
+      createSha1: (await loadTools(this.#options)).createSha1,
       onHeader: (count) => {
         table.declaredCount = count;
         if (!beforeResolving) this.#startWorkers(count);
@@ -131,7 +118,9 @@ export class Indexer {
 
   /** Lends a resolver on this thread, and keeps what it found. */
   async withResolver(work: (resolver: Resolver) => Promise<void>): Promise<void> {
-    const resolver = new Resolver(this.#source, this.#job(), () => this.#pause());
+    const resolver = new Resolver(this.#source, this.#job(), await loadTools(this.#options), () =>
+      this.#pause(),
+    );
     try {
       await work(resolver);
       this.findings.push(resolver.findings);

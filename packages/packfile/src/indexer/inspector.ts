@@ -1,9 +1,7 @@
 import { GitError } from "@packwire/bytes";
 import {
-  checkObject,
   type FsckOptions,
   type FsckProblem,
-  findSettingsFiles,
   forEachLink,
   type RawObject,
   type SettingsFile,
@@ -20,6 +18,7 @@ import {
 import { corruptPack } from "../corruption.ts";
 import { ENTRY_TYPES } from "../entry-header.ts";
 import type { EntryTable } from "./entry-table.ts";
+import type { Tools } from "./tools.ts";
 
 /** Checks on each commit, tree and tag, made while the indexer has it in memory anyway. */
 export interface PackChecks {
@@ -62,6 +61,7 @@ export interface CheckResults {
 export class Inspector {
   readonly #hash: HashAlgorithm;
   readonly #checks: PackChecks;
+  readonly #tools: Tools;
   readonly #shallow: IdSet;
   readonly #links: IdSet;
   readonly #linkTypes: number[] = [];
@@ -69,7 +69,8 @@ export class Inspector {
   readonly #settingsFiles = new Map<string, SettingsFile>();
   #skipParents = false;
 
-  constructor(hash: HashAlgorithm, checks: PackChecks) {
+  constructor(hash: HashAlgorithm, checks: PackChecks, tools: Tools) {
+    this.#tools = tools;
     this.#hash = hash;
     this.#checks = checks;
     this.#shallow = new IdSet(hash, checks.shallow);
@@ -110,6 +111,7 @@ export class Inspector {
   };
 
   #fsck(object: RawObject, id: ObjectId, options: FsckOptions): void {
+    const { checkObject, findSettingsFiles } = this.#tools.fsck!;
     for (const problem of checkObject(object, this.#hash, options)) {
       if (problem.severity === "error")
         throw new GitError("fsck", `object ${id}: ${problem.id}: ${problem.message}`);

@@ -1,5 +1,5 @@
 import type { RandomAccessSource } from "@packwire/bytes";
-import { BufferPool } from "@packwire/bytes";
+import { BufferPool } from "@packwire/bytes/internal";
 import { type HashAlgorithm, IdSet, idLength, type ObjectType, readId } from "@packwire/oid";
 import { corruptPack, inEntry } from "../corruption.ts";
 import { resultSize, runDelta } from "../delta/apply.ts";
@@ -9,6 +9,7 @@ import { type ObjectHashing, objectHashing } from "../object-hashing.ts";
 import { EntryLoader } from "./entry-loader.ts";
 import type { Columns } from "./entry-table.ts";
 import { type Findings, Inspector, type PackChecks } from "./inspector.ts";
+import type { Tools } from "./tools.ts";
 
 /** The slots of `ResolveJob.counters`. */
 export const NEXT_ENTRY = 0;
@@ -60,7 +61,7 @@ export class Resolver {
   #bytesSincePause = 0;
 
   /** `pause` is awaited now and then, to report progress or to throw. */
-  constructor(source: RandomAccessSource, job: ResolveJob, pause?: () => Promise<void>) {
+  constructor(source: RandomAccessSource, job: ResolveJob, tools: Tools, pause?: () => Promise<void>) {
     this.#job = job;
     this.#columns = job.columns;
     this.#idLength = idLength(job.hash);
@@ -68,8 +69,8 @@ export class Resolver {
     for (let offset = 0; offset < job.baseIds.length; offset += this.#idLength)
       this.#baseIds.addAt(job.baseIds, offset);
     this.#loader = new EntryLoader(source, job.columns, job.count);
-    this.#inspector = new Inspector(job.hash, job.checks);
-    this.#hashing = objectHashing(job.hash, job.detectCollisions);
+    this.#inspector = new Inspector(job.hash, job.checks, tools);
+    this.#hashing = objectHashing(job.hash, tools.createSha1);
     this.#pause = pause;
   }
 

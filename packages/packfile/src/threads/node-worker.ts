@@ -1,8 +1,9 @@
 import { parentPort } from "node:worker_threads";
 import { type GitErrorCode, isGitError } from "@packwire/bytes";
-import { fileFromDescriptor } from "@packwire/bytes/node";
+import { fileFromDescriptor } from "@packwire/bytes/node/internal";
 import type { Findings } from "../indexer/inspector.ts";
 import { NEXT_ENTRY, type ResolveJob, Resolver } from "../indexer/resolver.ts";
+import { loadTools } from "../indexer/tools.ts";
 
 export interface Request {
   readonly job: ResolveJob;
@@ -17,7 +18,7 @@ const reply = (message: Reply): void => parentPort?.postMessage(message);
 parentPort?.once("message", async ({ job, descriptor }: Request) => {
   reply("started");
   try {
-    const resolver = new Resolver(fileFromDescriptor(descriptor, "the pack"), job);
+    const resolver = new Resolver(fileFromDescriptor(descriptor, "the pack"), job, await loadTools(job));
     await resolver.run();
     reply({ findings: resolver.findings });
   } catch (error) {

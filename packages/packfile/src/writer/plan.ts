@@ -1,5 +1,5 @@
 import type { OperationOptions } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import type { RawObject } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { idLength, readId } from "@packwire/oid";

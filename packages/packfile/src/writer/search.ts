@@ -1,4 +1,5 @@
-import { checkpoint, GitError } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import { threads } from "#threads";
 import { ENTRY_TYPES } from "../entry-header.ts";
 import type { SearchThread } from "../threads/threads.ts";

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Environment } from "@packwire/config";
-import { ifExists, makeDirectories, parentPath, removeTree } from "@packwire/fs";
+import { makeDirectories, removeTree } from "@packwire/fs";
+import { ifExists, parentPath } from "@packwire/fs/internal";
 import { nodeFileSystem, withRecoverableLocks } from "@packwire/fs/node";
 import type { HashAlgorithm } from "@packwire/oid";
 import { PackCache } from "@packwire/packfile";
@@ -19,8 +20,8 @@ import {
   openStore,
   type RepositoryLocation,
   type StoreOptions,
-  StorePool,
 } from "@packwire/store";
+import { StorePool } from "@packwire/store/internal";
 import { systemIdentity } from "@packwire/store/node";
 import { locateLocal } from "../local.ts";
 

@@ -19,7 +19,7 @@ function askerOf({ config, env, ask }: TransportContext): Asker | undefined {
   const program = env.GIT_ASKPASS ?? config.get("core.askPass") ?? env.SSH_ASKPASS;
   if (!program) return ask;
   return async (prompt, options) => {
-    const { runProgram } = await import("@packwire/protocol/node");
+    const { runProgram } = await import("@packwire/protocol/node/internal");
     const { status, stdout } = await runProgram({ command: program, args: [prompt], env }, options);
     return status === 0 ? stdout.split(/[\r\n]/, 1)[0] : ask?.(prompt, options);
   };
@@ -65,7 +65,7 @@ export async function platformTransport(
       }
       const [{ createProcessTransport }, { shellCommand }] = await Promise.all([
         import("@packwire/transport-git/node"),
-        import("@packwire/protocol/node"),
+        import("@packwire/protocol/node/internal"),
       ]);
       return createProcessTransport(
         ({ path }) => ({ ...shellCommand(remoteProgram, [path.replace(/^-/, "./-")]), env: foreign }),

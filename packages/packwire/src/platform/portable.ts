@@ -3,7 +3,6 @@ import type { RemoteUrl, Transport } from "@packwire/protocol";
 import type { DirectoryStore } from "@packwire/store";
 import { createHttpTransport, httpSettings } from "@packwire/transport-http";
 import type { Filter, WorkTreeOptions } from "@packwire/worktree";
-import { foreignEnvironment, localTransport } from "../local.ts";
 import type { TransportContext } from "../remote.ts";
 import type { PlatformOptions } from "./platform.ts";
 
@@ -15,7 +14,10 @@ export async function platformTransport(
   url: RemoteUrl,
   { config, env, fs, http }: TransportContext,
 ): Promise<Transport | undefined> {
-  if (url.scheme === "file") return localTransport(fs, url.path, foreignEnvironment(env), undefined);
+  if (url.scheme === "file") {
+    const { localTransport, foreignEnvironment } = await import("../local.ts");
+    return localTransport(fs, url.path, foreignEnvironment(env), undefined);
+  }
   return /^https?$/.test(url.scheme)
     ? createHttpTransport({ ...httpSettings(config, url, env), ...http })
     : undefined;

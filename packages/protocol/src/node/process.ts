@@ -1,6 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { constants } from "node:os";
-import { collectBytes, decodeText, encodeText, GitError, quote, throwIfAborted } from "@packwire/bytes";
+import { collectBytes, decodeText, encodeText, GitError } from "@packwire/bytes";
+import { quote, throwIfAborted } from "@packwire/bytes/internal";
 import type { Connection } from "../transport.ts";
 import type { Watchdog } from "../watchdog.ts";
 import { connectStreams } from "./streams.ts";

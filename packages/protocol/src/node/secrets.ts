@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { decodeTypedText } from "@packwire/bytes";
-import { fileError } from "@packwire/bytes/node";
+import { decodeTypedText } from "@packwire/bytes/internal";
+import { fileError } from "@packwire/bytes/node/internal";
 
 type Variables = Readonly<Record<string, string | undefined>>;
 

@@ -1,4 +1,5 @@
-import { GitError, quote, typedLines } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote, typedLines } from "@packwire/bytes/internal";
 
 /** These only take away what this server never offers. */
 const HARMLESS_OPTIONS = /^(?:(?:restrict|no-(?:pty|user-rc|(?:agent|port|x11)-forwarding))(?:,|$))*$/i;

@@ -1,8 +1,9 @@
 import { concatBytes, encodeText } from "@packwire/bytes";
 import type { Environment } from "@packwire/config";
 import { zeroId } from "@packwire/oid";
-import { runProgram } from "@packwire/protocol/node";
-import { type DirectoryStore, findHook, type Quarantine } from "@packwire/store";
+import { runProgram } from "@packwire/protocol/node/internal";
+import type { DirectoryStore, Quarantine } from "@packwire/store";
+import { findHook } from "@packwire/store/internal";
 import type { PushContext, RefChange, ServerHooks } from "../options.ts";
 
 export interface HookScriptOptions {

@@ -1,10 +1,13 @@
-import { checkpoint, GitError, isGitError, throwIfAborted } from "@packwire/bytes";
-import { checkConnected, findShallowRoots, findUnreachable, History, isAncestor } from "@packwire/graph";
+import { GitError, isGitError } from "@packwire/bytes";
+import { checkpoint, throwIfAborted } from "@packwire/bytes/internal";
+import { findUnreachable, History, isAncestor } from "@packwire/graph";
+import { checkConnected, findShallowRoots } from "@packwire/graph/internal";
 import { isZeroId, type ObjectId, zeroId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
 import type { PushRequest, RefStatus } from "@packwire/protocol";
 import { isFullRefName } from "@packwire/refs";
-import { listTips, type ObjectReader, type Quarantine, type Store, updateEach } from "@packwire/store";
+import type { ObjectReader, Quarantine, Store } from "@packwire/store";
+import { listTips, updateEach } from "@packwire/store/internal";
 import type { Call } from "../call.ts";
 import { asReason, publicError } from "../failures.ts";
 import type { PushContext, ReceivedCertificate, RefChange, Verdict } from "../options.ts";

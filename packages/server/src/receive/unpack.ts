@@ -1,4 +1,5 @@
-import { type FsckOptions, parseSeverities } from "@packwire/object";
+import type { FsckOptions } from "@packwire/object";
+import { parseSeverities } from "@packwire/object/internal";
 import type { IndexedPack } from "@packwire/packfile";
 import type { PushRequest } from "@packwire/protocol";
 import type { Quarantine, Store } from "@packwire/store";

@@ -1,4 +1,4 @@
-import { checkpoint } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import type { History } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 

@@ -1,4 +1,5 @@
-import { encodeText, LruCache } from "@packwire/bytes";
+import { encodeText } from "@packwire/bytes";
+import { LruCache } from "@packwire/bytes/internal";
 import { History, type SelectOptions, selectObjects } from "@packwire/graph";
 import { digest, idFromBytes, type ObjectId } from "@packwire/oid";
 import type { PackContents } from "@packwire/packfile";

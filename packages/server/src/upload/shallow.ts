@@ -1,4 +1,5 @@
-import { checkpoint, GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { checkpoint, quote } from "@packwire/bytes/internal";
 import { type CommitNode, findRange, History } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { ShallowUpdate, Trimming } from "@packwire/protocol";

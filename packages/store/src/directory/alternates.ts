@@ -1,5 +1,7 @@
-import { decodeText, quote } from "@packwire/bytes";
-import { type FileSystem, ifExists } from "@packwire/fs";
+import { decodeText } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import type { FileSystem } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { unquotePath } from "@packwire/object";
 import { fromDirectory } from "./location.ts";
 

@@ -1,6 +1,9 @@
-import { GitError, quote } from "@packwire/bytes";
-import { type Environment, expandPath } from "@packwire/config";
-import { type FileSystem, ifExists, isAbsolutePath, parentPath } from "@packwire/fs";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import type { Environment } from "@packwire/config";
+import { expandPath } from "@packwire/config/internal";
+import type { FileSystem } from "@packwire/fs";
+import { ifExists, isAbsolutePath, parentPath } from "@packwire/fs/internal";
 import { readFormat } from "./format.ts";
 import {
   followGitFile,

@@ -1,6 +1,8 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { Config, ConfigFile } from "@packwire/config";
-import { type FileSystem, ifExists } from "@packwire/fs";
+import type { FileSystem } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { type HashAlgorithm, parseHashAlgorithm } from "@packwire/oid";
 import type { RepositoryLocation } from "./location.ts";
 

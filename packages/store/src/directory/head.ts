@@ -1,5 +1,6 @@
 import { decodeText } from "@packwire/bytes";
-import { type FileSystem, ifExists } from "@packwire/fs";
+import type { FileSystem } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 
 /** What the file `HEAD` says where refs are in reftables, so that older programs know the directory, and leave it alone. */
 export const PLACEHOLDER_HEAD = "refs/heads/.invalid";

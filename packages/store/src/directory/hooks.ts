@@ -1,4 +1,4 @@
-import { expandPath } from "@packwire/config";
+import { expandPath } from "@packwire/config/internal";
 import { fromDirectory } from "./location.ts";
 import type { DirectoryStore } from "./open.ts";
 

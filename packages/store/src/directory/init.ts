@@ -1,5 +1,7 @@
-import { encodeText, GitError, quote } from "@packwire/bytes";
-import { type FileSystem, ifExists, LockFile, makeDirectories, writeNewFile } from "@packwire/fs";
+import { encodeText, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import { type FileSystem, LockFile, makeDirectories, writeNewFile } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { type HashAlgorithm, parseHashAlgorithm } from "@packwire/oid";
 import { isValidBranchName } from "@packwire/refs";
 import { parseRefFormat, type RefFormat, readFormat } from "./format.ts";

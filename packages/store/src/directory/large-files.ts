@@ -1,6 +1,7 @@
 import { GitError } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
-import { type FileSystem, ifExists, makeDirectories, parentPath, streamFile } from "@packwire/fs";
+import { type FileSystem, makeDirectories, streamFile } from "@packwire/fs";
+import { ifExists, parentPath } from "@packwire/fs/internal";
 import { parseId } from "@packwire/oid";
 import { copyLargeFile, type LargeFileStore } from "../large-files.ts";
 import { fromDirectory } from "./location.ts";

@@ -1,5 +1,7 @@
-import { decodeText, GitError, quote } from "@packwire/bytes";
-import { type FileSystem, ifExists, isAbsolutePath } from "@packwire/fs";
+import { decodeText, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import type { FileSystem } from "@packwire/fs";
+import { ifExists, isAbsolutePath } from "@packwire/fs/internal";
 
 /** Where a repository's parts are. All paths are absolute. */
 export interface RepositoryLocation {

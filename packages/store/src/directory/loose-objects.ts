@@ -1,24 +1,9 @@
-import {
-  type ByteInput,
-  type ByteStream,
-  checkpoint,
-  GitError,
-  isGitError,
-  quote,
-  toByteStream,
-} from "@packwire/bytes";
-import {
-  type FileSystem,
-  ifExists,
-  makeDirectories,
-  parentPath,
-  streamFile,
-  writeNewFile,
-} from "@packwire/fs";
+import { type ByteInput, type ByteStream, GitError, isGitError, toByteStream } from "@packwire/bytes";
+import { checkpoint, quote } from "@packwire/bytes/internal";
+import { type FileSystem, makeDirectories, streamFile, writeNewFile } from "@packwire/fs";
+import { ifExists, parentPath } from "@packwire/fs/internal";
 import {
   decodeLooseObject,
-  encodeLooseObject,
-  encodeLooseStream,
   type ObjectHeader,
   type RawObject,
   readLooseHeader,
@@ -71,10 +56,15 @@ export class LooseObjects {
   }
 
   async write(id: ObjectId, object: RawObject): Promise<void> {
+    const { encodeLooseObject } = await import("./deferred.ts");
     await this.#store(encodeLooseObject(object), () => id);
   }
 
-  writeStream(header: ObjectHeader, content: ByteInput, signal: AbortSignal | undefined): Promise<ObjectId> {
+  async writeStream(
+    header: ObjectHeader,
+    content: ByteInput,
+    signal: AbortSignal | undefined,
+  ): Promise<ObjectId> {
     const hasher = createObjectHasher(header.type, header.size, this.#hash);
     let id: ObjectId;
     async function* hashed(): ByteStream {
@@ -85,6 +75,7 @@ export class LooseObjects {
       }
       id = hasher.finish();
     }
+    const { encodeLooseStream } = await import("./deferred.ts");
     return this.#store(encodeLooseStream(header, hashed()), () => id);
   }
 

@@ -1,4 +1,5 @@
-import { type ByteInput, type ByteStream, checkpoint, GitError, isGitError } from "@packwire/bytes";
+import { type ByteInput, type ByteStream, GitError, isGitError } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import type { FileSystem } from "@packwire/fs";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import {

@@ -1,6 +1,8 @@
 import type { ByteInput } from "@packwire/bytes";
-import { checkpoint, encodeText } from "@packwire/bytes";
-import { ifExists, makeDirectories, removeTree, writeNewFile } from "@packwire/fs";
+import { encodeText } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
+import { makeDirectories, removeTree, writeNewFile } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { idLength, type ObjectId, readId } from "@packwire/oid";
 import type { CommitGraph, PackBitmap } from "@packwire/pack-index";
 import { type IndexedPack, indexPack } from "@packwire/packfile";

@@ -1,6 +1,7 @@
 import type { ByteInput } from "@packwire/bytes";
-import { type FileSystem, ifExists, parentPath, writeNewFile } from "@packwire/fs";
-import { encodePackIndex, encodeReverseIndex, type PackListing } from "@packwire/pack-index";
+import { type FileSystem, writeNewFile } from "@packwire/fs";
+import { ifExists, parentPath } from "@packwire/fs/internal";
+import { encodePackIndex, type PackListing } from "@packwire/pack-index";
 import { type IndexedPack, type IndexPackOptions, indexPack } from "@packwire/packfile";
 import { freshen } from "./loose-objects.ts";
 import { READ_ONLY, temporaryName } from "./temporary-name.ts";
@@ -13,7 +14,11 @@ export async function writeIndexFile(
   options: { reverseIndex?: boolean } = {},
 ): Promise<void> {
   if (options.reverseIndex)
-    await writeWhole(fs, `${path.replace(/\.idx$/, "")}.rev`, encodeReverseIndex(pack));
+    await writeWhole(
+      fs,
+      `${path.replace(/\.idx$/, "")}.rev`,
+      (await import("./deferred.ts")).encodeReverseIndex(pack),
+    );
   await writeWhole(fs, path, encodePackIndex(pack));
 }
 

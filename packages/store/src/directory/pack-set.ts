@@ -1,7 +1,9 @@
-import { isGitError, quote } from "@packwire/bytes";
-import { baseName, type FileSystem, ifExists } from "@packwire/fs";
+import { isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import type { FileSystem } from "@packwire/fs";
+import { baseName, ifExists } from "@packwire/fs/internal";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
-import { MultiPackIndex, PackIndex } from "@packwire/pack-index";
+import { type MultiPackIndex, PackIndex } from "@packwire/pack-index";
 import { Pack, type PackOptions } from "@packwire/packfile";
 import { unlessDamaged, versionAt } from "./walk-aids.ts";
 
@@ -130,7 +132,7 @@ export class PackSet {
     const version = this.#packs.length > 1 ? await versionAt(this.#fs, path) : "";
     const old = this.#multi;
     const open = async (): Promise<MultiPackIndex> =>
-      MultiPackIndex.open(await this.#fs.open(path, "read"), this.#options);
+      (await import("./deferred.ts")).MultiPackIndex.open(await this.#fs.open(path, "read"), this.#options);
     const index =
       version === old?.version
         ? old.index

@@ -1,5 +1,7 @@
-import { GitError, isGitError, quote } from "@packwire/bytes";
-import { type FileSystem, ifExists, removeEmptyDirectories } from "@packwire/fs";
+import { GitError, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import type { FileSystem } from "@packwire/fs";
+import { ifExists, removeEmptyDirectories } from "@packwire/fs/internal";
 import type { HashAlgorithm } from "@packwire/oid";
 import { checkRefName, decodeRefValue, PackedRefs, type RefValue } from "@packwire/refs";
 import { ancestorsOf } from "../ref-rules.ts";

@@ -1,5 +1,7 @@
-import { checkpoint, compareText, concatBytes, isGitError, quote } from "@packwire/bytes";
-import { type FileSystem, ifExists, LockFile, makeDirectories, parentPath } from "@packwire/fs";
+import { compareText, concatBytes, isGitError } from "@packwire/bytes";
+import { checkpoint, quote } from "@packwire/bytes/internal";
+import { type FileSystem, LockFile, makeDirectories } from "@packwire/fs";
+import { ifExists, parentPath } from "@packwire/fs/internal";
 import type { ObjectId } from "@packwire/oid";
 import {
   checkRefName,

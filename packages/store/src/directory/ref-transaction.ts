@@ -1,12 +1,6 @@
 import { compareText, GitError, isGitError } from "@packwire/bytes";
-import {
-  ifExists,
-  LockFile,
-  makeDirectories,
-  parentPath,
-  removeEmptyDirectories,
-  writeNewFile,
-} from "@packwire/fs";
+import { LockFile, makeDirectories, writeNewFile } from "@packwire/fs";
+import { ifExists, parentPath, removeEmptyDirectories } from "@packwire/fs/internal";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import {
   checkRefName,

@@ -1,5 +1,7 @@
-import { decodeText, encodeText, GitError, isGitError, quote } from "@packwire/bytes";
-import { type FileSystem, ifExists, LockFile, makeDirectories, writeNewFile } from "@packwire/fs";
+import { decodeText, encodeText, GitError, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import { type FileSystem, LockFile, makeDirectories, writeNewFile } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import type { HashAlgorithm } from "@packwire/oid";
 import { encodeReftable, mergeLogs, mergeRefs, Reftable, type ReftableContent } from "@packwire/reftable";
 import { inFile } from "./loose-objects.ts";

@@ -1,4 +1,5 @@
-import { equalBytes, quote } from "@packwire/bytes";
+import { equalBytes } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import {
   type Config,
   ConfigFile,
@@ -8,7 +9,8 @@ import {
   loadConfig,
   userConfigSources,
 } from "@packwire/config";
-import { type FileSystem, ifExists, LockFile, parentPath } from "@packwire/fs";
+import { type FileSystem, LockFile } from "@packwire/fs";
+import { ifExists, parentPath } from "@packwire/fs/internal";
 import { unlessBroken } from "../ref-rules.ts";
 import { readFormat } from "./format.ts";
 import { readBranchIn } from "./head.ts";

@@ -1,5 +1,7 @@
-import { decodeText, encodeText, GitError, quote } from "@packwire/bytes";
-import { type FileSystem, ifExists, LockFile } from "@packwire/fs";
+import { decodeText, encodeText, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import { type FileSystem, LockFile } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { type HashAlgorithm, isId, type ObjectId, parseId } from "@packwire/oid";
 
 // The `shallow` file has one id a line. Its mere presence makes git call the repository shallow.

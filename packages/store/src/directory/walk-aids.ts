@@ -1,8 +1,9 @@
 // The files that make walks quicker. One that is damaged is reported and passed over, since no answer depends on it.
 
-import { decodeText, isGitError, quote } from "@packwire/bytes";
+import { decodeText, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { FileSystem } from "@packwire/fs";
-import { CommitGraph, PackBitmap } from "@packwire/pack-index";
+import type { CommitGraph, PackBitmap } from "@packwire/pack-index";
 import type { ObjectDirectory } from "./object-directories.ts";
 import type { OpenPack, PackSetOptions } from "./pack-set.ts";
 
@@ -53,6 +54,7 @@ export class WalkAids {
     async function load(): Promise<CommitGraph> {
       const content = await fs.readFile(path);
       const layers = path === single ? undefined : decodeText(content).match(/^[0-9a-f]+$/gm);
+      const { CommitGraph } = await import("./deferred.ts");
       return new CommitGraph(
         layers
           ? await Promise.all(layers.map((name) => fs.readFile(`${chained}/graph-${name}.graph`)))
@@ -74,6 +76,7 @@ export class WalkAids {
         const path = holder.path.replace(/pack$/, "bitmap");
         if (!(await this.#fs.stat(path))) continue;
         const { index } = holder.pack;
+        const { PackBitmap } = await import("./deferred.ts");
         const load = async (): Promise<PackBitmap> =>
           new PackBitmap(await this.#fs.readFile(path), {
             ...(await index.readAll()),

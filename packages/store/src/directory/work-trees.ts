@@ -1,5 +1,5 @@
 import type { FileSystem } from "@packwire/fs";
-import { ifExists } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { readFormat } from "./format.ts";
 import { readBranchIn } from "./head.ts";
 

@@ -1,4 +1,5 @@
-import { compareText, quote } from "@packwire/bytes";
+import { compareText } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { CapabilityList } from "@packwire/capabilities";
 import type { Session } from "@packwire/client";
 import { isId, type ObjectId } from "@packwire/oid";

@@ -1,12 +1,5 @@
-import {
-  checkpoint,
-  concatBytes,
-  decodeText,
-  encodeText,
-  GitError,
-  isGitError,
-  throwIfAborted,
-} from "@packwire/bytes";
+import { concatBytes, decodeText, encodeText, GitError, isGitError } from "@packwire/bytes";
+import { checkpoint, throwIfAborted } from "@packwire/bytes/internal";
 import { Session } from "@packwire/client";
 import { encodePacket, MAX_PACKET_LENGTH, PacketReader } from "@packwire/pktline";
 import { type RemoteUrl, readAdvertisement, type Transport } from "@packwire/protocol";

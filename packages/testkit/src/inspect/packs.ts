@@ -1,11 +1,5 @@
-import {
-  decodeText,
-  isGitError,
-  type RandomAccessSource,
-  readRange,
-  readUint32,
-  streamRange,
-} from "@packwire/bytes";
+import { decodeText, isGitError, type RandomAccessSource, readRange, streamRange } from "@packwire/bytes";
+import { readUint32 } from "@packwire/bytes/internal";
 import { type HashAlgorithm, idFromBytes, idLength, readId } from "@packwire/oid";
 import { indexPackFile, PackScanner } from "@packwire/packfile";
 import { scanZetaPack } from "@packwire/packfile/zeta";

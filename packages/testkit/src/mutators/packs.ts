@@ -1,4 +1,5 @@
-import { concatBytes, viewOf } from "@packwire/bytes";
+import { concatBytes } from "@packwire/bytes";
+import { viewOf } from "@packwire/bytes/internal";
 import { type HashAlgorithm, hashObject, idFromBytes, idLength } from "@packwire/oid";
 import { PackScanner } from "@packwire/packfile";
 import { deflate } from "@packwire/zlib";

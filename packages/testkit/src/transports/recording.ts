@@ -1,4 +1,5 @@
-import { decodeTypedText, encodeText, GitError, quote } from "@packwire/bytes";
+import { encodeText, GitError } from "@packwire/bytes";
+import { decodeTypedText, quote } from "@packwire/bytes/internal";
 import type { ProtocolVersion } from "@packwire/capabilities";
 import type { ServiceName } from "@packwire/protocol";
 

@@ -1,11 +1,13 @@
 import { once } from "node:events";
 import { connect } from "node:net";
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { encodePacket } from "@packwire/pktline";
 import type { RemoteUrl, ServiceName, Transport } from "@packwire/protocol";
-import { encodeDaemonRequest, Watchdog } from "@packwire/protocol";
-import type { ProcessOptions, Program } from "@packwire/protocol/node";
-import { connectProcess, connectStreams } from "@packwire/protocol/node";
+import { encodeDaemonRequest } from "@packwire/protocol";
+import { Watchdog } from "@packwire/protocol/internal";
+import type { ProcessOptions, Program } from "@packwire/protocol/node/internal";
+import { connectProcess, connectStreams } from "@packwire/protocol/node/internal";
 
 export interface GitTransportOptions {
   /** How long the server may be silent, in milliseconds. Default: 120,000. */

@@ -1,13 +1,21 @@
 import { pipeline, Readable } from "node:stream";
 import { createUnzip } from "node:zlib";
-import { type ByteStream, GitError, quote } from "@packwire/bytes";
+import { type ByteStream, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { parseRemoteUrl } from "@packwire/protocol";
 import type { Dispatcher } from "undici";
 import { asLatin1 } from "../authenticator.ts";
 import type { HttpTransportOptions } from "../options.ts";
 import type { HttpClient } from "./exchange.ts";
+import { fetchClient } from "./fetch.ts";
 
 export async function createClient({ proxy, tls }: HttpTransportOptions): Promise<HttpClient> {
+  const proxyFor = (url: URL): string => (typeof proxy === "function" ? proxy(url) : proxy) ?? "";
+  // Bun puts a stand-in in the place of undici. Its own `fetch` takes both settings.
+  if (process.versions.bun)
+    return fetchClient((url, init) =>
+      fetch(url, { ...init, tls, proxy: proxyFor(new URL(String(url))) } as RequestInit),
+    );
   // Whichever undici loads first becomes the one behind the global `fetch`. This leaves that to Node's own.
   new Headers();
   // It takes a tenth of a second to load, which a program that never connects should not pay.
@@ -17,7 +25,7 @@ export async function createClient({ proxy, tls }: HttpTransportOptions): Promis
   const agents = new Map<string, Dispatcher>();
 
   function agentFor(url: URL): Dispatcher {
-    const via = (typeof proxy === "function" ? proxy(url) : proxy) ?? "";
+    const via = proxyFor(url);
     const agent =
       agents.get(via) ??
       (via === ""

@@ -1,7 +1,8 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { configForUrl, parseBoolean } from "@packwire/config";
 import { parseRemoteUrl } from "@packwire/protocol";
-import { runProgram, shellCommand } from "@packwire/protocol/node";
+import { runProgram, shellCommand } from "@packwire/protocol/node/internal";
 import type { Credential, CredentialProvider, CredentialRequest } from "../options.ts";
 import { urlForSettings } from "../settings.ts";
 import type { NodeHttpContext } from "./settings.ts";

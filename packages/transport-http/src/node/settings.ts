@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { BlockList, isIP } from "node:net";
-import { fileError } from "@packwire/bytes/node";
+import { fileError } from "@packwire/bytes/node/internal";
 import type { Environment } from "@packwire/config";
-import { type Config, configForUrl, expandPath } from "@packwire/config";
+import { type Config, configForUrl } from "@packwire/config";
+import { expandPath } from "@packwire/config/internal";
 import type { RemoteUrl } from "@packwire/protocol";
-import type { ProcessOptions } from "@packwire/protocol/node";
-import { readSecret } from "@packwire/protocol/node";
+import type { ProcessOptions } from "@packwire/protocol/node/internal";
+import { readSecret } from "@packwire/protocol/node/internal";
 import type { Credential, HttpTransportOptions, TlsOptions } from "../options.ts";
 import { httpSettings, urlForSettings } from "../settings.ts";
 import { helperCredentials } from "./credential-helpers.ts";

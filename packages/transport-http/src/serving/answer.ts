@@ -7,13 +7,8 @@ import {
   isGitError,
 } from "@packwire/bytes";
 import { encodePackets, textPacket } from "@packwire/pktline";
-import {
-  type Login,
-  percentDecode,
-  requestedVersion,
-  type Service,
-  type ServiceName,
-} from "@packwire/protocol";
+import { type Login, requestedVersion, type Service, type ServiceName } from "@packwire/protocol";
+import { percentDecode } from "@packwire/protocol/internal";
 import { gunzip } from "#exchange";
 import type { HttpEndpoint } from "./endpoint.ts";
 

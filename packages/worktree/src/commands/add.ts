@@ -1,7 +1,9 @@
-import { checkpoint, compareText, GitError, quote } from "@packwire/bytes";
-import { sameKind } from "@packwire/diff";
+import { compareText, GitError } from "@packwire/bytes";
+import { checkpoint, quote } from "@packwire/bytes/internal";
+import { sameKind } from "@packwire/diff/internal";
 import type { DircacheEntry } from "@packwire/dircache";
-import { type Paths, Pathspec, type PathspecItem, sameVersion, writeBlob } from "@packwire/graph";
+import { type Paths, Pathspec, type PathspecItem, writeBlob } from "@packwire/graph";
+import { sameVersion } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
 import type { DirectoryStore } from "@packwire/store";
 import type { WorkTreeOptions } from "../options.ts";
@@ -10,6 +12,12 @@ import { editIndex } from "../staging/index-file.ts";
 import { type Index, leadingDirectories } from "../staging/index-state.ts";
 import { findUntracked } from "../untracked.ts";
 import { emptyBlobId, type Workspace } from "../workspace.ts";
+
+export interface AddResult {
+  readonly staged: readonly Staged[];
+  /** The paths that were named, and left out because they are ignored. */
+  readonly ignored: readonly string[];
+}
 
 export interface AddOptions extends WorkTreeOptions {
   /** Only what is already tracked. */
@@ -125,11 +133,7 @@ async function checkNamed(
 }
 
 /** As `git add`. With no paths it is `git add -A`. `ignored` lists what was named, and was left out because it is ignored. */
-export function add(
-  store: DirectoryStore,
-  paths: Paths = [],
-  options: AddOptions = {},
-): Promise<{ staged: Staged[]; ignored: string[] }> {
+export function add(store: DirectoryStore, paths: Paths = [], options: AddOptions = {}): Promise<AddResult> {
   const pathspec = Pathspec.from(paths);
   return editIndex(store, options, async (workspace, index) => {
     const { update, renormalize, force, dryRun, executable } = options;

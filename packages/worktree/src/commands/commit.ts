@@ -1,6 +1,7 @@
 import { GitError } from "@packwire/bytes";
 import type { DircacheEntry } from "@packwire/dircache";
-import { ifExists, writeNewFile } from "@packwire/fs";
+import { writeNewFile } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import {
   findIndependent,
   History,
@@ -9,10 +10,10 @@ import {
   peel,
   readCommit,
   type Signer,
-  sameVersion,
   walkChanges,
   writeCommit,
 } from "@packwire/graph";
+import { sameVersion } from "@packwire/graph/internal";
 import type { Identity } from "@packwire/object";
 import { hashObject, type ObjectId } from "@packwire/oid";
 import { currentIdentity, type DirectoryStore } from "@packwire/store";

@@ -3,11 +3,12 @@ import {
   type BlobSource,
   type Change,
   type Conflict,
-  classifyChange,
   type DiffTreesOptions,
   detectRenames,
 } from "@packwire/diff";
-import { Pathspec, peel, sameVersion } from "@packwire/graph";
+import { classifyChange } from "@packwire/diff/internal";
+import { Pathspec, peel } from "@packwire/graph";
+import { sameVersion } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
 import { FileVersions } from "../file-versions.ts";

@@ -1,7 +1,6 @@
 import { GitError, isGitError } from "@packwire/bytes";
 import { type Conflict, type MergeOptions, type MergeResult, mergeCommits } from "@packwire/diff";
 import {
-  expandShorthand,
   findIndependent,
   findOctopusBases,
   History,
@@ -12,6 +11,7 @@ import {
   walkCommits,
   writeCommit,
 } from "@packwire/graph";
+import { expandShorthand } from "@packwire/graph/internal";
 import { formatDate, isValidRefName } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { currentIdentity, type DirectoryStore } from "@packwire/store";

@@ -1,5 +1,5 @@
 import { compareText } from "@packwire/bytes";
-import { sameKind } from "@packwire/diff";
+import { sameKind } from "@packwire/diff/internal";
 import type { DircacheEntry } from "@packwire/dircache";
 import { Pathspec, readBlob } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
@@ -42,10 +42,7 @@ export async function openAttributes(
 }
 
 /** Searches the tracked files, or with `cached` their staged content, or with `untracked` all that are not ignored. */
-export async function* grep(
-  store: DirectoryStore,
-  options: GrepOptions & WorkTreeOptions & { cached?: boolean; untracked?: boolean },
-): AsyncIterable<GrepHit> {
+export async function* grep(store: DirectoryStore, options: GrepWorkTreeOptions): AsyncIterable<GrepHit> {
   const workspace = await Workspace.open(store, options);
   const index = await loadIndex(store, indexPathOf(store, options));
   const pathspec = Pathspec.from(options.paths);
@@ -70,4 +67,10 @@ export async function* grep(
     }
   }
   yield* grepFiles(files(), options);
+}
+export interface GrepWorkTreeOptions extends GrepOptions, WorkTreeOptions {
+  /** Searches the index, and not the files. */
+  cached?: boolean;
+  /** Searches the untracked files too. */
+  untracked?: boolean;
 }

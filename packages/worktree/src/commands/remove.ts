@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import { type Paths, Pathspec } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { DirectoryStore } from "@packwire/store";

@@ -1,13 +1,7 @@
-import { GitError, quote } from "@packwire/bytes";
-import {
-  type FileVersion,
-  type Paths,
-  Pathspec,
-  peel,
-  resolveRevision,
-  sameVersion,
-  walkChanges,
-} from "@packwire/graph";
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import { type FileVersion, type Paths, Pathspec, peel, resolveRevision, walkChanges } from "@packwire/graph";
+import { sameVersion } from "@packwire/graph/internal";
 import type { DirectoryStore } from "@packwire/store";
 import type { WorkTreeOptions } from "../options.ts";
 import { editIndex } from "../staging/index-file.ts";

@@ -1,4 +1,5 @@
-import { checkpoint, compareText } from "@packwire/bytes";
+import { compareText } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import { type BlobSource, type Change, type Conflict, detectRenames } from "@packwire/diff";
 import type { DircacheEntry } from "@packwire/dircache";
 import { type FileVersion, type Paths, Pathspec } from "@packwire/graph";

@@ -1,14 +1,8 @@
-import { GitError, isGitError, quote } from "@packwire/bytes";
+import { GitError, isGitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
-import {
-  type BranchPlan,
-  branchRef,
-  expandShorthand,
-  peel,
-  planBranch,
-  resolveRevision,
-  type Tracking,
-} from "@packwire/graph";
+import { peel, resolveRevision, type Tracking } from "@packwire/graph";
+import { type BranchPlan, branchRef, expandShorthand, planBranch } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName, isValidBranchName, mapRef, parseRefspec } from "@packwire/refs";
 import type { DirectoryStore } from "@packwire/store";

@@ -1,5 +1,6 @@
 import type { Config, Environment } from "@packwire/config";
-import { type FileSystem, ifExists } from "@packwire/fs";
+import type { FileSystem } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { Attributes } from "../attributes/lookup.ts";
 import type { AttributeValue } from "../attributes/parse.ts";
 import { readRuleFile, userRuleFile, withoutMark } from "../rule-files.ts";

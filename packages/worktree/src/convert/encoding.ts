@@ -1,4 +1,5 @@
-import { concatBytes, GitError, quote, viewOf } from "@packwire/bytes";
+import { concatBytes, GitError } from "@packwire/bytes";
+import { quote, viewOf } from "@packwire/bytes/internal";
 
 // `working-tree-encoding`. Git hands it to iconv; the platform decodes most of what that does, but encodes only UTF-8.
 

@@ -1,6 +1,7 @@
 import { decodeText } from "@packwire/bytes";
 import { type Config, compileWildcard } from "@packwire/config";
-import { expandShorthand, findRef, readTag, resolveRevision } from "@packwire/graph";
+import { readTag, resolveRevision } from "@packwire/graph";
+import { expandShorthand, findRef } from "@packwire/graph/internal";
 import { type ObjectId, parseId } from "@packwire/oid";
 import { isValidBranchName } from "@packwire/refs";
 import { type DirectoryStore, requireHeader } from "@packwire/store";

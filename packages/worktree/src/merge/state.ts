@@ -1,5 +1,6 @@
 import { decodeText, encodeText } from "@packwire/bytes";
-import { ifExists, LockFile } from "@packwire/fs";
+import { LockFile } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { extractSignature, type Header } from "@packwire/object";
 import { type ObjectId, parseId } from "@packwire/oid";
 import { type DirectoryStore, type ObjectReader, requireObject } from "@packwire/store";

@@ -1,7 +1,8 @@
 import { isGitError } from "@packwire/bytes";
 import { parseBoolean } from "@packwire/config";
 import { decodeDircache } from "@packwire/dircache";
-import { ifExists, LockFile } from "@packwire/fs";
+import { LockFile } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";
 import type { DirectoryStore } from "@packwire/store";
 import type { WorkTreeOptions } from "../options.ts";

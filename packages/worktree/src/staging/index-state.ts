@@ -1,6 +1,6 @@
 import { compareText } from "@packwire/bytes";
 import { type CacheTree, type Dircache, type DircacheEntry, encodeDircache } from "@packwire/dircache";
-import { sameVersion } from "@packwire/graph";
+import { sameVersion } from "@packwire/graph/internal";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import { flattenCacheTree, type KnownTrees, nestCacheTree } from "./index-trees.ts";
 

@@ -1,17 +1,19 @@
-import { compareText, GitError, quote } from "@packwire/bytes";
-import { type Change, classifyChange } from "@packwire/diff";
+import { compareText, GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import type { Change } from "@packwire/diff";
+import { classifyChange } from "@packwire/diff/internal";
 import type { CacheTree } from "@packwire/dircache";
-import { baseName } from "@packwire/fs";
+import { baseName } from "@packwire/fs/internal";
 import {
   type FileVersion,
   type Paths,
   Pathspec,
-  sameVersion,
   type TreeLimits,
   type WalkedEntry,
   walkTree,
   writeTree,
 } from "@packwire/graph";
+import { sameVersion } from "@packwire/graph/internal";
 import { encodeTree, FileMode, type TreeEntry } from "@packwire/object";
 import { hashObject, type ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectStore } from "@packwire/store";

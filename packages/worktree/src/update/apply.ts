@@ -1,5 +1,6 @@
-import { checkpoint, throwIfAborted } from "@packwire/bytes";
-import { type FileStat, removeEmptyDirectories, removeTree } from "@packwire/fs";
+import { checkpoint, throwIfAborted } from "@packwire/bytes/internal";
+import { type FileStat, removeTree } from "@packwire/fs";
+import { removeEmptyDirectories } from "@packwire/fs/internal";
 import type { FileVersion } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import { requireHeader } from "@packwire/store";

@@ -1,6 +1,7 @@
-import { checkpoint, GitError, quote } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
+import { checkpoint, quote } from "@packwire/bytes/internal";
 import type { DircacheEntry } from "@packwire/dircache";
-import { ifExists } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";
 import type { Index } from "../staging/index-state.ts";
 import { findUntracked } from "../untracked.ts";

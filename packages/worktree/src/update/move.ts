@@ -1,5 +1,6 @@
 import { GitError } from "@packwire/bytes";
-import { checkTreeSize, type Paths, Pathspec, sameVersion, walkChanges } from "@packwire/graph";
+import { type Paths, Pathspec, walkChanges } from "@packwire/graph";
+import { checkTreeSize, sameVersion } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import { checkPath } from "../plan.ts";
 import { type Index, leadingDirectories } from "../staging/index-state.ts";

@@ -14,7 +14,10 @@ export interface InflateState {
 /** What a platform provides. */
 export interface Backend {
   createInflateState(): InflateState;
+  crc32(bytes: Uint8Array, previous: number): number;
+}
+
+export interface Compressor {
   deflate(bytes: Uint8Array, level: number): Uint8Array;
   deflateStream(chunks: ByteStream, level: number): ByteStream;
-  crc32(bytes: Uint8Array, previous: number): number;
 }

@@ -1,8 +1,9 @@
 import { createRequire } from "node:module";
 import { pipeline, Readable } from "node:stream";
 import zlib from "node:zlib";
-import { type ByteStream, plainBytes, toByteStream } from "@packwire/bytes";
-import type { Backend, InflateState } from "./backend.ts";
+import { type ByteStream, toByteStream } from "@packwire/bytes";
+import { plainBytes } from "@packwire/bytes/internal";
+import type { Backend, Compressor, InflateState } from "./backend.ts";
 
 /**
  * Node documents no synchronous, incremental zlib, and its one-shot calls build a whole stream object each
@@ -100,10 +101,10 @@ function deflateStream(chunks: ByteStream, level: number): ByteStream {
   return toByteStream(pipeline(source, zlib.createDeflate({ level, chunkSize: 64 * 1024 }), () => {}));
 }
 
+export const compressor: Compressor = { deflate, deflateStream };
+
 export const backend: Backend = {
   createInflateState,
-  deflate,
-  deflateStream,
   // Node answers 0 for an empty array that has no memory behind it.
   crc32: (bytes, previous) => (bytes.length === 0 ? previous : zlib.crc32(bytes, previous)),
 };

@@ -1,7 +1,4 @@
-import type { ByteStream } from "@packwire/bytes";
 import {
-  Deflate,
-  deflate,
   Z_BUF_ERROR,
   Z_NO_FLUSH,
   Z_OK,
@@ -51,18 +48,6 @@ class PakoInflateState implements InflateState {
   }
 }
 
-async function* deflateStream(chunks: ByteStream, level: number): ByteStream {
-  const deflater = new Deflate({ level });
-  const ready: Uint8Array[] = [];
-  deflater.onData = (chunk) => ready.push(chunk);
-  for await (const chunk of chunks) {
-    deflater.push(chunk, false);
-    yield* ready.splice(0);
-  }
-  deflater.push(new Uint8Array(0), true);
-  yield* ready;
-}
-
 let crcTable: Int32Array | undefined;
 
 /** pako keeps its own CRC-32 private. */
@@ -79,7 +64,6 @@ function crc32(bytes: Uint8Array, previous: number): number {
 
 export const backend: Backend = {
   createInflateState: () => new PakoInflateState(),
-  deflate: (bytes, level) => deflate(bytes, { level }),
-  deflateStream,
+
   crc32,
 };

@@ -1,5 +1,6 @@
-import { quote } from "@packwire/bytes";
-import { type ConfigEntry, type Environment, expandPath, parseBoolean, parseInteger } from "@packwire/config";
+import { quote } from "@packwire/bytes/internal";
+import { type ConfigEntry, type Environment, parseBoolean, parseInteger } from "@packwire/config";
+import { expandPath } from "@packwire/config/internal";
 import { quotePath } from "@packwire/object";
 import type { RepositoryLocation } from "@packwire/store";
 import { oneOf } from "../../arguments.ts";

@@ -1,0 +1,3 @@
+// Shared among packwire's own packages. It is not public, and may change in any release.
+export { ifExists, removeEmptyDirectories } from "./operations.ts";
+export { baseName, isAbsolutePath, parentPath, resolvePath } from "./path.ts";

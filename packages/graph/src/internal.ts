@@ -1,0 +1,8 @@
+// Shared among packwire's own packages. It is not public, and may change in any release.
+export { usualIdLength } from "./abbreviate.ts";
+export { type BranchPlan, branchRef, planBranch } from "./branches.ts";
+export { CommitWalk } from "./commit-walk.ts";
+export { type Arrival, checkConnected, findShallowRoots } from "./connectivity.ts";
+export { expandShorthand, findRef, pushTargetOf } from "./ref-names.ts";
+export { sameVersion } from "./tree-changes.ts";
+export { checkTreeSize } from "./tree-walk.ts";

@@ -1,0 +1,13 @@
+// Shared among packwire's own packages. It is not public, and may change in any release.
+export { checkSameContent } from "./collisions.ts";
+export { parseRefFormat } from "./directory/format.ts";
+export { findHook } from "./directory/hooks.ts";
+export { installPack, writeIndexFile, writePackFiles } from "./directory/pack-files.ts";
+export { OpenPack } from "./directory/pack-set.ts";
+export { editConfigFile } from "./directory/settings.ts";
+export { copyLargeFile } from "./large-files.ts";
+export { parseExpiry, parseLooseDate, parseMoment } from "./loose-date.ts";
+export { StorePool } from "./pool.ts";
+export { checkSettingsFile } from "./settings-checks.ts";
+export { listTips } from "./tips.ts";
+export { type UpdateEachOptions, updateEach } from "./update-each.ts";

@@ -1,0 +1,33 @@
+// Prints what a page has to load, minified and gzipped, and fails if that is over its budget.
+import { gzipSync } from "node:zlib";
+import { bundleForBrowser } from "./bundle.js";
+
+const CLONE = 'export { clone, MemoryFileSystem } from "packwire";';
+
+/** `later` names the files that the job goes on to load. The browser tests check that a clone loads no other. */
+const JOBS = [
+  { name: "pktline", budget: 3000, code: 'export * from "@packwire/pktline";' },
+  { name: "oid", budget: 10_000, code: 'export * from "@packwire/oid";' },
+  {
+    name: "a clone into memory, with cloneInto",
+    budget: 70_000,
+    code: `export { cloneInto, openSource } from "@packwire/client";
+      export { MemoryFileSystem } from "@packwire/fs";
+      export { initStore } from "@packwire/store";
+      export { createHttpTransport } from "@packwire/transport-http";`,
+  },
+  { name: "a clone into memory, with packwire", budget: 70_000, code: CLONE },
+  { name: "the same, and a checkout", budget: 80_000, code: CLONE, later: "first-checkout" },
+];
+
+for (const { name, budget, code, later } of JOBS) {
+  const chunks = await bundleForBrowser(code);
+  const loaded = new Set(chunks.filter((chunk) => chunk.isEntry || chunk.name === later));
+  for (const { imports } of loaded)
+    for (const file of imports) loaded.add(chunks.find(({ fileName }) => fileName === file));
+  const size = [...loaded].reduce((sum, chunk) => sum + gzipSync(chunk.code, { level: 9 }).length, 0);
+  console.log(
+    `${name}: ${(size / 1000).toFixed(1)} kB${size > budget ? ", over its budget" : ""} of ${budget / 1000}`,
+  );
+  if (size > budget) process.exitCode = 1;
+}
