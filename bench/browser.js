@@ -39,6 +39,8 @@ try {
     for (const { name, site, seconds } of tools) {
       const page = await browser.newPage();
       await page.goto(site.url);
+      // The browser is still busy with the last page's end and this one's start.
+      await page.waitForTimeout(1500);
       const start = performance.now();
       const head = await page.evaluate(
         async (url) => (await globalThis.load()).default(url),

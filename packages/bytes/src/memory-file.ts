@@ -21,7 +21,9 @@ export class MemoryFile implements RandomAccessFile {
   async write(bytes: Uint8Array, position: number = this.#size): Promise<void> {
     const end = position + bytes.length;
     if (end > this.#buffer.length) {
-      const grown = new Uint8Array(Math.max(end, Math.ceil(this.#buffer.length * 1.5)));
+      // A large buffer's pages cost nothing until they are used, and each move touches them all.
+      const { length } = this.#buffer;
+      const grown = new Uint8Array(Math.max(end, Math.min(length * 4, Math.ceil(length * 1.5) + 2 ** 26)));
       grown.set(this.bytes);
       this.#buffer = grown;
     }

@@ -28,6 +28,13 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new GitError("aborted", "the operation was aborted", { cause: signal.reason });
 }
 
+/** A browser makes each timer wait for 4 ms. */
+function afterTurn(resume: () => void): void {
+  const { scheduler } = globalThis as { scheduler?: { postTask?(task: () => void): unknown } };
+  if (scheduler?.postTask) scheduler.postTask(resume);
+  else (globalThis.setImmediate ?? setTimeout)(resume);
+}
+
 const LONGEST_TURN_MS = 20;
 let turnStart = 0;
 
@@ -38,7 +45,7 @@ let turnStart = 0;
 export async function checkpoint(signal: AbortSignal | undefined): Promise<void> {
   // `performance` takes Node milliseconds to load. This clock may be set back.
   if (Math.abs(Date.now() - turnStart) > LONGEST_TURN_MS) {
-    await new Promise<void>((resume) => (globalThis.setImmediate ?? setTimeout)(resume));
+    await new Promise<void>((resume) => afterTurn(resume));
     turnStart = Date.now();
   }
   throwIfAborted(signal);

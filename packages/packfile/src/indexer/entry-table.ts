@@ -25,7 +25,12 @@ export interface Columns {
   nextSiblings: Int32Array;
   /** By a base id's number in the table's `baseIds`. */
   firstByBaseId: Int32Array;
+  /** Where the entry's inflated data ends in the table's `kept`, or 0 if it is not there. */
+  keptEnds: Int32Array;
 }
+
+const LARGEST_KEPT = 2048;
+const MOST_KEPT = 16 * 2 ** 20;
 
 /** Browsers hide `SharedArrayBuffer` from most pages. */
 export function sharedBuffer(byteLength: number): ArrayBufferLike {
@@ -45,6 +50,7 @@ function createColumns(capacity: number, hash: HashAlgorithm): Columns {
     firstChildren: new Int32Array(sharedBuffer(capacity * 4)),
     nextSiblings: new Int32Array(sharedBuffer(capacity * 4)),
     firstByBaseId: new Int32Array(sharedBuffer(capacity * 4)),
+    keptEnds: new Int32Array(sharedBuffer(capacity * 4)),
   };
 }
 
@@ -58,6 +64,10 @@ export class EntryTable {
   /** The ids that ref-deltas name as their bases. */
   readonly baseIds: IdSet;
   readonly hash: HashAlgorithm;
+  /** The data of small entries that the resolver will want. Inflating them again would cost more than applying them. */
+  kept: Uint8Array = new Uint8Array(0);
+  #keptLength = 0;
+  #keptEnd = 0;
 
   constructor(hash: HashAlgorithm) {
     this.hash = hash;
@@ -71,6 +81,17 @@ export class EntryTable {
     return this.columns.ids.subarray(0, this.count * idLength(this.hash));
   }
 
+  /** Takes data of the entry that is about to be added. */
+  keep(data: Uint8Array, { type, size }: ScannedEntry): void {
+    if (type === "blob" || size > LARGEST_KEPT || data.length < size) return;
+    if (this.kept.length === 0)
+      this.kept = new Uint8Array(sharedBuffer(Math.min(this.declaredCount * 512, MOST_KEPT)));
+    if (this.#keptLength + size > this.kept.length) return;
+    this.kept.set(data, this.#keptLength);
+    this.#keptLength += size;
+    this.#keptEnd = this.#keptLength;
+  }
+
   add(entry: ScannedEntry): void {
     if (this.count === this.columns.types.length) {
       this.reserve(Math.min(this.declaredCount, Math.max(this.count * 4, 2 ** 16)));
@@ -81,6 +102,8 @@ export class EntryTable {
     columns.headerLengths[index] = entry.dataOffset - entry.offset;
     columns.sizes[index] = entry.size;
     columns.crcs[index] = entry.crc32;
+    columns.keptEnds[index] = this.#keptEnd;
+    this.#keptEnd = 0;
     if (!isDelta(entry.type)) {
       columns.types[index] = ENTRY_TYPES.indexOf(entry.type);
       columns.ids.set(entry.id, index * entry.id.length);

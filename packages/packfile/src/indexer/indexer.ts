@@ -74,7 +74,10 @@ export class Indexer {
         table.declaredCount = count;
         if (!beforeResolving) this.#startWorkers(count);
       },
-      onData: (_, { type, size }) => isDelta(type) && checkSize(size, limits),
+      onData(data, entry) {
+        if (isDelta(entry.type)) checkSize(entry.size, limits);
+        table.keep(data, entry);
+      },
       onEntry: (entry) => table.add(entry),
     });
     try {
@@ -146,13 +149,14 @@ export class Indexer {
   }
 
   #job(): ResolveJob {
-    const { hash, count, columns, baseIds } = this.table;
+    const { hash, count, columns, kept, baseIds } = this.table;
     const { checks = {}, baseCacheSize: baseBudget = 32 * 2 ** 20 } = this.#options;
     const limits = withDefaults(this.#options);
     return {
       hash,
       count,
       columns,
+      kept,
       baseIds: baseIds.bytes,
       counters: this.#counters,
       limits,

@@ -20,6 +20,7 @@ export interface ResolveJob {
   readonly hash: HashAlgorithm;
   readonly count: number;
   readonly columns: Columns;
+  readonly kept: Uint8Array;
   /** The raw ids that ref-deltas name, in the order of `firstByBaseId`. */
   readonly baseIds: Uint8Array;
   readonly counters: Int32Array;
@@ -169,7 +170,9 @@ export class Resolver {
     const size = this.#columns.sizes[index]!;
     checkSize(size, this.#job.limits);
     const data = this.#pool.take(size);
-    await this.#loader.load(index, data);
+    const end = this.#columns.keptEnds[index]!;
+    if (end > 0) data.set(this.#job.kept.subarray(end - size, end));
+    else await this.#loader.load(index, data);
     return data;
   }
 

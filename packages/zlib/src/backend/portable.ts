@@ -7,15 +7,20 @@ import {
   zlibInflate,
   zlibInflateEnd,
   zlibInflateInit,
-  zlibInflateReset,
 } from "pako";
 import type { Backend, InflateState } from "./backend.ts";
 
 class PakoInflateState implements InflateState {
   readonly #stream = new ZStream();
 
+  readonly #state: object;
+  readonly #fresh: object;
+
   constructor() {
     zlibInflateInit(this.#stream);
+    this.#state = this.#stream.state as object;
+    const { window: _, ...fresh } = this.#state as { window: unknown };
+    this.#fresh = fresh;
   }
 
   get inputLeft(): number {
@@ -40,7 +45,9 @@ class PakoInflateState implements InflateState {
   }
 
   reset(): void {
-    zlibInflateReset(this.#stream);
+    // pako's own reset makes new tables, which costs several times what inflating a typical delta does.
+    Object.assign(this.#state, this.#fresh);
+    this.#stream.msg = "";
   }
 
   close(): void {
