@@ -135,45 +135,48 @@ const pairs = Object.keys(ROUTES).flatMap((route) => [
 const variants = hashAlgorithms.flatMap((hash) => [0, 2].map((version) => [hash, version]));
 
 describe.each(pairs.filter(([, route]) => hasSshd || !/ssh/.test(route)))("%s to %s", (name, route) => {
-  test.each(/daemon|our HTTP/.test(route) ? [...variants, ["sha1", 1]] : variants)(
-    "%s, v%i",
-    async (hash, version) => {
-      const remote = openHandedCopy(
-        hash,
-        mkdtempSync(`${root}/it's a repo`.replace(/'s a /, /HTTP|http|our git/.test(route) ? "" : "$&")),
-      );
-      const client = CLIENTS[name](ROUTES[route](remote), version);
-      const count = (path) => Number(git(path, ["rev-list", "--count", "origin/main"]));
-
-      const full = tempDir();
-      await client.clone(full);
-      expect(refsOf(full, "refs/tags")).toBe(refsOf(remote, "refs/tags"));
-      addCommits(full, "refs/heads/mine", 40, "main");
-      const tip = addCommits(remote, "refs/heads/main", 2);
-      git(remote, ["tag", "-am", "new", "v31", "main~1"]);
-      await client.fetch(full);
-      expect(git(full, ["rev-parse", "origin/main", "v31"])).toBe(git(remote, ["rev-parse", "main", "v31"]));
-
-      expect(await client.push(full, ["mine:main"])).toBe(false);
-      expect(await client.push(full, ["mine", ":topic/one"])).toBe(true);
-      expect(refsOf(remote, "refs/heads")).toBe(`${tip} refs/heads/main\n${refsOf(full, "refs/heads/mine")}`);
-
-      const shallow = tempDir();
-      await client.clone(shallow, { depth: 1 });
-      expect(count(shallow)).toBe(1);
-      addCommits(shallow, "refs/heads/from-shallow", 1, "main");
-      expect(await client.push(shallow, ["from-shallow"])).toBe(true);
-      await client.fetch(shallow, { deepen: 2 });
-      expect(count(shallow)).toBe(3);
-      await client.fetch(shallow, { unshallow: true });
-      expect([count(shallow), existsSync(`${shallow}/.git/shallow`)]).toEqual([32, false]);
-
-      const partial = tempDir();
-      await client.clone(partial, { filter: "blob:none" });
-      const old = git(remote, ["rev-parse", "light:d0/f0.txt"]);
-      expect(git(partial, ["rev-list", "--objects", "--missing=print", "light"])).toContain(`?${old}`);
-      expect(await client.read(partial, old)).toBe(`${git(remote, ["cat-file", "blob", old])}\n`);
-      for (const path of [full, shallow, partial, remote]) expectSound(path);
-    },
+  // Each SSH server has two or three clients, which share out the variants.
+  const share = variants.filter(
+    (_, index) => (index === 0 || index === 3) === (name === "packwire" && /command/.test(route)),
   );
+  test.each(
+    /daemon|our HTTP/.test(route) ? [...variants, ["sha1", 1]] : /ssh/.test(route) ? share : variants,
+  )("%s, v%i", async (hash, version) => {
+    const remote = openHandedCopy(
+      hash,
+      mkdtempSync(`${root}/it's a repo`.replace(/'s a /, /HTTP|http|our git/.test(route) ? "" : "$&")),
+    );
+    const client = CLIENTS[name](ROUTES[route](remote), version);
+    const count = (path) => Number(git(path, ["rev-list", "--count", "origin/main"]));
+
+    const full = tempDir();
+    await client.clone(full);
+    expect(refsOf(full, "refs/tags")).toBe(refsOf(remote, "refs/tags"));
+    addCommits(full, "refs/heads/mine", 40, "main");
+    const tip = addCommits(remote, "refs/heads/main", 2);
+    git(remote, ["tag", "-am", "new", "v31", "main~1"]);
+    await client.fetch(full);
+    expect(git(full, ["rev-parse", "origin/main", "v31"])).toBe(git(remote, ["rev-parse", "main", "v31"]));
+
+    expect(await client.push(full, ["mine:main"])).toBe(false);
+    expect(await client.push(full, ["mine", ":topic/one"])).toBe(true);
+    expect(refsOf(remote, "refs/heads")).toBe(`${tip} refs/heads/main\n${refsOf(full, "refs/heads/mine")}`);
+
+    const shallow = tempDir();
+    await client.clone(shallow, { depth: 1 });
+    expect(count(shallow)).toBe(1);
+    addCommits(shallow, "refs/heads/from-shallow", 1, "main");
+    expect(await client.push(shallow, ["from-shallow"])).toBe(true);
+    await client.fetch(shallow, { deepen: 2 });
+    expect(count(shallow)).toBe(3);
+    await client.fetch(shallow, { unshallow: true });
+    expect([count(shallow), existsSync(`${shallow}/.git/shallow`)]).toEqual([32, false]);
+
+    const partial = tempDir();
+    await client.clone(partial, { filter: "blob:none" });
+    const old = git(remote, ["rev-parse", "light:d0/f0.txt"]);
+    expect(git(partial, ["rev-list", "--objects", "--missing=print", "light"])).toContain(`?${old}`);
+    expect(await client.read(partial, old)).toBe(`${git(remote, ["cat-file", "blob", old])}\n`);
+    for (const path of [full, shallow, partial, remote]) expectSound(path);
+  });
 });

@@ -1,6 +1,7 @@
 import { concatBytes, encodeText } from "@packwire/bytes";
 import { hashAlgorithms, hashObject } from "@packwire/oid";
 import { encodePackIndex } from "@packwire/pack-index";
+import { createSha1dc } from "@packwire/sha1dc";
 import { anyDelta, craftPack, mutateDelta } from "@packwire/testkit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -43,7 +44,7 @@ test("detecting collisions changes no id", async () => {
     encodePackIndex(await indexPack(pack, { hash: "sha1", detectCollisions: true, threads: 1 })),
     idx,
   );
-  const hasher = objectHashing("sha1", true).create();
+  const hasher = objectHashing("sha1", createSha1dc).create();
   hasher.update(SHATTERED[0]);
   await expectFailure(() => hasher.finish(), "collision");
 });
