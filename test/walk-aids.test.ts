@@ -13,7 +13,7 @@ import { encodeMultiPackIndex, MultiPackIndex } from "@packwire/pack-index";
 import { describe, expect, test } from "vitest";
 import { addCommits, expectSound, opened } from "./support/commits.ts";
 import { expectSame, words } from "./support/compare.ts";
-import { copyOf, git, gitLines, packwire, tryGit } from "./support/git.ts";
+import { copyOf, git, gitInit, gitLines, packwire, tryGit, writeObject } from "./support/git.ts";
 import { ordinaryHistory, packFilesOf, writeCommit } from "./support/histories.ts";
 import { expectBytes, toArray } from "./support/properties.ts";
 
@@ -145,4 +145,28 @@ test("a multi-pack index holds offsets past 4 GiB", async () => {
   expect(await Promise.all(ids.map((id) => index.find(id)))).toEqual(
     offsets.map((offset) => ({ pack: 0, offset })),
   );
+});
+
+test.each(hashAlgorithms)("objects are found among many packs, as those come and go (%s)", async (hash) => {
+  const path = gitInit(hash, "--bare");
+  const contents = new Map();
+  function addPack(text) {
+    const id = writeObject(path, "blob", text);
+    contents.set(id, text);
+    git(path, ["pack-objects", "-q", "objects/pack/pack"], { input: `${id}\n` });
+    git(path, ["prune-packed"]);
+  }
+  for (let count = 0; count < 20; count++) addPack(`blob ${count}`);
+  const { objects } = await opened(path);
+  async function expectAll() {
+    for (const [id, text] of [...contents, ...contents])
+      expect(Buffer.from((await objects.read(id)).content).toString()).toBe(text);
+    expect(await objects.has("1".repeat([...contents.keys()][0].length))).toBe(false);
+  }
+  await expectAll();
+  addPack("later");
+  await expectAll();
+  git(path, ["repack", "-adkq"]);
+  await expectAll();
+  await expectAll();
 });

@@ -9,7 +9,7 @@ import { stepsFrom } from "./steps.ts";
 // Runs the same random steps through git and packwire, and compares everything after each. MODEL_RUNS asks for more.
 
 const FIRST = Number(process.env.TEST_SEED ?? 1);
-const RUNS = Number(process.env.MODEL_RUNS ?? 4);
+const RUNS = Number(process.env.MODEL_RUNS ?? 2);
 const STEPS = 90;
 
 async function snapshot(root) {

@@ -91,9 +91,12 @@ export async function planPack(
   let unplaced = Array.from({ length: plan.count }, (_, object) => object);
   // The largest first: it has had the most done for its deltas.
   for (const pack of packs.toSorted((a, b) => b.index.count - a.index.count)) {
-    if (!(await mayHoldAny(pack, plan, unplaced))) continue;
-    await place(plan, await StoredPack.open(pack), unplaced, settings);
-    unplaced = unplaced.filter((object) => plan.packs[object] === NONE);
+    // Whichever is shorter is gone through, the pack or the list, so that many packs cost no more than one.
+    const isSmall = pack.index.count < plan.count - plan.storedOrder.length;
+    if (!isSmall) unplaced = unplaced.filter((object) => plan.packs[object] === NONE);
+    if (!isSmall && !(await mayHoldAny(pack, plan, unplaced))) continue;
+    const stored = await StoredPack.open(pack);
+    await place(plan, stored, isSmall ? unplacedIn(stored, plan) : unplaced, settings);
   }
   cutLongChains(plan, settings.depth);
   for (let object = 0; object < plan.count; object++) {
@@ -108,6 +111,13 @@ export async function planPack(
     await checkpoint(settings.signal);
   }
   return plan;
+}
+
+function unplacedIn({ pack, ids }: StoredPack, plan: PackPlan): number[] {
+  const length = idLength(pack.index.hash);
+  return Array.from({ length: pack.index.count }, (_, row) =>
+    plan.contents.ids.indexAt(ids, row * length),
+  ).filter((object) => plan.packs[object] === NONE);
 }
 
 /** A few lookups are cheaper than reading a large index whole. */

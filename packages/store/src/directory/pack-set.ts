@@ -5,6 +5,7 @@ import { baseName, ifExists } from "@packwire/fs/internal";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import { type MultiPackIndex, PackIndex } from "@packwire/pack-index";
 import { Pack, type PackOptions } from "@packwire/packfile";
+import type { MergedIndex } from "./merged-index.ts";
 import { unlessDamaged, versionAt } from "./walk-aids.ts";
 
 export interface PackSetOptions extends PackOptions {
@@ -33,6 +34,8 @@ export class OpenPack {
   }
 }
 
+const FEW_PACKS = 8;
+
 /** The packs in one directory, as of the last `refresh`. */
 export class PackSet {
   readonly #fs: FileSystem;
@@ -43,6 +46,10 @@ export class PackSet {
   readonly #reported = new Set<string>();
   /** With the open packs that it covers, by its numbers for them, and the others. */
   #multi: { version: string; index?: MultiPackIndex; covered: OpenPack[]; others: OpenPack[] } | undefined;
+  /** Made once searching pack after pack has cost as much as making it does. */
+  #merged: MergedIndex | undefined;
+  #unmerged: readonly OpenPack[] = [];
+  #searchesLeft = 0;
   #lastChange: Promise<unknown> = Promise.resolve();
 
   constructor(fs: FileSystem, directory: string, options: PackSetOptions) {
@@ -57,8 +64,11 @@ export class PackSet {
 
   /** Where an object is. The caller releases the pack. */
   async find(id: ObjectId): Promise<{ holder: OpenPack; offset: number } | undefined> {
-    const [all, multi] = [this.#packs, this.#multi];
-    let packs = all;
+    if (this.#searchesLeft < 0) await this.#merge();
+    const [all, multi, merged] = [this.#packs, this.#multi, this.#merged?.find(id)];
+    merged?.holder.retain();
+    if (merged) return merged;
+    let packs = this.#merged ? this.#unmerged : all;
     if (multi?.index) {
       // One that is replaced while it is being read is closed, and the packs are then searched one by one.
       const place = await multi.index.find(id).catch(() => null);
@@ -76,6 +86,7 @@ export class PackSet {
       } finally {
         if (offset === undefined) await holder.release();
       }
+      if (offset === undefined && packs.length > FEW_PACKS) this.#searchesLeft--;
       if (offset === undefined) continue;
       if (holder !== packs[0] && packs === this.#packs)
         this.#packs = [holder, ...packs.filter((other) => other !== holder)];
@@ -126,6 +137,16 @@ export class PackSet {
     return this.#inTurn(() => this.#keep(() => false));
   }
 
+  #merge(): Promise<void> {
+    this.#searchesLeft = this.objectCount;
+    return this.#inTurn(async () => {
+      const { mergeIndexes } = await import("./deferred.ts");
+      // A damaged index is reported by the search that meets it.
+      this.#merged = await mergeIndexes(this.#packs, this.#options.hash).catch(() => undefined);
+      this.#unmerged = this.#packs.filter((holder) => !this.#merged?.covered.has(holder));
+    });
+  }
+
   /** A multi-pack index is used only while all of its packs are there. */
   async #refreshMulti(): Promise<void> {
     const path = `${this.#directory}/multi-pack-index`;
@@ -165,6 +186,7 @@ export class PackSet {
     if (dropped.length === 0) return;
     const index = this.#multi?.index;
     this.#multi = undefined;
+    this.#merged = undefined;
     this.#packs = this.#packs.filter(wanted);
     await index?.close();
     for (const holder of dropped) await holder.release();
@@ -177,6 +199,8 @@ export class PackSet {
       index = await PackIndex.open(await this.#fs.open(indexPath(path), "read"), this.#options);
       const pack = await Pack.open(await this.#fs.open(path, "read"), index, this.#options);
       this.#packs = [new OpenPack(pack, path), ...this.#packs];
+      if (this.#merged) this.#unmerged = [this.#packs[0]!, ...this.#unmerged];
+      this.#searchesLeft += index.count;
     } catch (error) {
       await index?.close();
       if (isGitError(error, "not-found")) return false;

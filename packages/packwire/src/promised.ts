@@ -1,0 +1,37 @@
+import { isGitError } from "@packwire/bytes";
+import type { FetchIntoOptions } from "@packwire/client";
+import { fetchPack, readRemote } from "@packwire/client";
+import type { ObjectId } from "@packwire/oid";
+import { type DirectoryStore, withPromisedObjects } from "@packwire/store";
+import { baseOf, connectForFetch, type TransportContext } from "./remote.ts";
+import { fetchSettings } from "./transfer-settings.ts";
+
+/** The store, with what it lacks fetched from the first of these remotes that has it. */
+export function withPromisors(
+  store: DirectoryStore,
+  names: readonly string[],
+  context: TransportContext,
+  options: Pick<FetchIntoOptions, "signal" | "onProgress" | "onMessage">,
+): DirectoryStore {
+  async function fetchMissing(ids: ObjectId[]): Promise<void> {
+    for (const name of names) {
+      try {
+        const remote = readRemote(context.config, name);
+        const source = await connectForFetch(remote, context, baseOf(store, remote));
+        const { signal, onProgress, onMessage } = options;
+        const settings = {
+          ...fetchSettings(context.config),
+          signal,
+          onProgress,
+          onMessage,
+          filter: "blob:none",
+          refetch: true,
+        };
+        return void (await fetchPack(source, store, ids, settings).finally(() => source.close()));
+      } catch (error) {
+        if (name === names.at(-1) || isGitError(error, "aborted")) throw error;
+      }
+    }
+  }
+  return { ...store, objects: withPromisedObjects(store.objects, fetchMissing) };
+}
