@@ -30,7 +30,7 @@ export interface IndexerOptions extends OperationOptions, PackLimits {
 }
 
 /** A worker takes about as long to start and warm up as this many entries take to resolve. */
-const ENTRIES_PER_THREAD = 15_000;
+const ENTRIES_PER_THREAD = 25_000;
 const MOST_DEFAULT_THREADS = 4;
 const MOST_THREADS = 64;
 
