@@ -4,12 +4,14 @@ import { clone } from "packwire";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { expectSound } from "./support/commits.ts";
 import { expectSame, words } from "./support/compare.ts";
+import { CURRENT_BIN, hasCurrent } from "./support/current.ts";
 import { git, packwire, runPackwire, tryGit } from "./support/git.ts";
 import { ordinaryHistory } from "./support/histories.ts";
 import { tempDir } from "./support/temp.ts";
 
-/** Git has had reftables since 2.45. With an older one, only the tests that do not need it run. */
-const gitHasReftable = tryGit(tempDir(), ["init", "--ref-format=reftable"]).status === 0;
+// Git has had reftables since 2.45.
+process.env.PATH = `${CURRENT_BIN}:${process.env.PATH}`;
+const gitHasReftable = tryGit(tempDir(), ["init", "--ref-format=reftable"]).status === 0 || hasCurrent("git");
 
 const tablesOf = (path) => readFileSync(`${path}/.git/reftable/tables.list`, "utf8").trim().split("\n");
 

@@ -5,6 +5,7 @@ import { hashAlgorithms } from "@packwire/oid";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { bundleForBrowser } from "../../scripts/bundle.js";
 import { expectSound } from "../support/commits.ts";
+import { CURRENT_BIN, hasCurrent } from "../support/current.ts";
 import { available } from "../support/daemons.ts";
 import { git, gitAsync } from "../support/git.ts";
 import { ordinaryHistory } from "../support/histories.ts";
@@ -46,13 +47,17 @@ const RUNTIMES = {
   workerd: workerdArguments,
 };
 
-describe.skipIf(!available("the runtimes (npm ci --prefix test/runtimes)", BIN)).each(Object.keys(RUNTIMES))(
-  "%s",
-  (name) => {
-    test.each(hashAlgorithms)("clones from git, takes a push, and serves git (%s)", async (hash) => {
+describe.each(Object.keys(RUNTIMES))("%s", (name) => {
+  const program = `${name === "node" ? CURRENT_BIN : BIN}/${name}`;
+  const installed =
+    name === "node" ? hasCurrent(name) : available(`${name} (npm ci --prefix test/runtimes)`, program);
+
+  test.runIf(installed).each(hashAlgorithms)(
+    "clones from git, takes a push, and serves git (%s)",
+    async (hash) => {
       const source = ordinaryHistory(hash);
       const env = { ...process.env, HOME: tempDir(), DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
-      const child = spawn(`${BIN}/${name}`, await RUNTIMES[name]((await serve()).url + source), {
+      const child = spawn(program, await RUNTIMES[name]((await serve()).url + source), {
         env,
         detached: true,
         stdio: ["ignore", "pipe", "inherit"],
@@ -73,6 +78,6 @@ describe.skipIf(!available("the runtimes (npm ci --prefix test/runtimes)", BIN))
         git(source, ["rev-parse", "main"]),
       ]);
       expectSound(copy);
-    });
-  },
-);
+    },
+  );
+});
