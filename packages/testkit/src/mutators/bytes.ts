@@ -1,9 +1,13 @@
 import { concatBytes } from "@packwire/bytes";
-import { Random } from "./random.ts";
+import type { Random } from "./random.ts";
+import { untilChanged } from "./until-changed.ts";
 
 /** Changes, inserts or removes a few bytes, or cuts them short. It knows nothing of their structure. */
 export function mutateBytes(bytes: Uint8Array, seed: number): Uint8Array {
-  const random = new Random(seed);
+  return untilChanged([bytes], seed, (random) => editBytes(bytes, random));
+}
+
+function editBytes(bytes: Uint8Array, random: Random): Uint8Array {
   let result = bytes;
   for (let edits = 1 + random.below(3); edits > 0; edits--) {
     const at = random.below(result.length);

@@ -3,7 +3,8 @@ import type { HashAlgorithm } from "@packwire/oid";
 import { MAX_PAYLOAD_LENGTH } from "@packwire/pktline";
 import { mutateBytes } from "./bytes.ts";
 import { mutatePack } from "./packs.ts";
-import { Random } from "./random.ts";
+import type { Random } from "./random.ts";
+import { untilChanged } from "./until-changed.ts";
 
 const WORDS = [
   ...[
@@ -97,7 +98,10 @@ function mutateLine(text: string, random: Random): string {
  * the packets unframed, as in a push, gets its share through `mutatePack`.
  */
 export function mutatePackets(bytes: Uint8Array, seed: number, hash: HashAlgorithm = "sha1"): Uint8Array {
-  const random = new Random(seed);
+  return untilChanged([bytes], seed, (random) => editPackets(bytes, random, hash));
+}
+
+function editPackets(bytes: Uint8Array, random: Random, hash: HashAlgorithm): Uint8Array {
   let { packets, rest } = splitPackets(bytes);
   if (decodeText(rest.subarray(0, 4)) === "PACK" && random.below(2))
     return concatBytes([...packets, mutatePack(rest, random.seed(), hash)]);

@@ -5,7 +5,8 @@ import { PackScanner } from "@packwire/packfile";
 import { deflate } from "@packwire/zlib";
 import { craftPack, type RawEntry, sealPack } from "../pack-builder.ts";
 import { mutateBytes } from "./bytes.ts";
-import { Random } from "./random.ts";
+import type { Random } from "./random.ts";
+import { untilChanged } from "./until-changed.ts";
 
 function encodeSize(size: number): number[] {
   return size < 128 ? [size] : [0x80 | (size % 128), ...encodeSize(Math.floor(size / 128))];
@@ -13,7 +14,10 @@ function encodeSize(size: number): number[] {
 
 /** Changes a delta's two sizes or its instructions, and keeps the rest readable. */
 export function mutateDelta(delta: Uint8Array, seed: number): Uint8Array {
-  const random = new Random(seed);
+  return untilChanged([delta], seed, (random) => editDelta(delta, random));
+}
+
+function editDelta(delta: Uint8Array, random: Random): Uint8Array {
   let position = 0;
   const sizes = [0, 0].map(() => {
     let size = 0;
@@ -44,8 +48,10 @@ export function mutateDelta(delta: Uint8Array, seed: number): Uint8Array {
   return concatBytes([Uint8Array.from(sizes.flatMap(encodeSize)), ...instructions]);
 }
 
-function entriesOf(pack: Uint8Array, hash: HashAlgorithm): (RawEntry & { data: Uint8Array })[] {
-  const entries: (RawEntry & { data: Uint8Array })[] = [];
+type InflatedEntry = RawEntry & { data: Uint8Array };
+
+function entriesOf(pack: Uint8Array, hash: HashAlgorithm): InflatedEntry[] {
+  const entries: InflatedEntry[] = [];
   const numbers = new Map<number, number>();
   const chunks: Uint8Array[] = [];
   const scanner = new PackScanner({
@@ -72,8 +78,19 @@ function entriesOf(pack: Uint8Array, hash: HashAlgorithm): (RawEntry & { data: U
 
 /** Changes a valid pack's objects, deltas, headers or order. It is compressed and sealed again, so the damage gets deep. */
 export function mutatePack(pack: Uint8Array, seed: number, hash: HashAlgorithm = "sha1"): Uint8Array {
-  const random = new Random(seed);
   const entries = entriesOf(pack, hash);
+  // The same entries, only compressed differently, are no change either.
+  return untilChanged([pack, craftPack(entries, hash)], seed, (random) =>
+    editPack(pack, entries, random, hash),
+  );
+}
+
+function editPack(
+  pack: Uint8Array,
+  entries: InflatedEntry[],
+  random: Random,
+  hash: HashAlgorithm,
+): Uint8Array {
   const at = random.below(entries.length);
   const entry = entries[at] ?? { data: new Uint8Array(0) };
   const changed = (fields: Partial<RawEntry>): Uint8Array =>
