@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { runGit, runPackwire } from "./git.ts";
+import { isReferenceGit, runGit, runPackwire } from "./git.ts";
 
 /** Splits at spaces, except inside single quotes. */
 export const words = (line) =>
@@ -22,9 +22,10 @@ export async function expectSame(theirs, line, { ours = theirs, ...options } = {
   return actual;
 }
 
-/** The lines of a template, trimmed, for `test.each`. */
+/** The lines of a template, trimmed, for `test.each`. One that ends in `# git 2.39` is left out with any other git. */
 export const cases = ([text]) =>
   text
     .split("\n")
-    .map((line) => line.trim())
+    .filter((line) => !line.endsWith("# git 2.39") || isReferenceGit())
+    .map((line) => line.replace(/# git 2\.39$/, "").trim())
     .filter(Boolean);

@@ -18,6 +18,9 @@ export function tryGit(cwd, args, { input, env } = {}) {
   return outcome(status, stdout, stderr);
 }
 
+/** Where git's versions differ, packwire does what 2.39 does. Those cases are compared with that version alone. */
+export const isReferenceGit = () => tryGit("/", ["--version"]).stdout.startsWith("git version 2.39.");
+
 function succeeded(result, args) {
   if (result.status !== 0)
     throw new Error(`${args.join(" ")} exited with ${result.status}: ${result.stderr}`);

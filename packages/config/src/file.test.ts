@@ -3,7 +3,7 @@ import { encodeText } from "@packwire/bytes";
 import { anyDamage, anyText } from "@packwire/testkit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { git, tryGit } from "../../../test/support/git.ts";
+import { git, isReferenceGit, tryGit } from "../../../test/support/git.ts";
 import { expectFailure, forAll, valueOrGitError } from "../../../test/support/properties.ts";
 import { tempDir } from "../../../test/support/temp.ts";
 import { Config, ConfigFile, checkGitmodules } from "./index.ts";
@@ -40,14 +40,16 @@ test.each([sample, `\ufeff${sample}`, sample.replaceAll("\n", "\r\n"), sample.tr
   },
 );
 
-test("a damaged file is read or refused as by git", () =>
+// Later versions of git keep a tab inside an unquoted value.
+test.runIf(isReferenceGit())("a damaged file is read or refused as by git", () =>
   forAll(anyDamage(encodeText(sample)), async (damaged) => {
     const file = await valueOrGitError(() => new ConfigFile(damaged));
     // Git cuts a string short at NUL.
     fc.pre(!damaged.includes(0));
     const { status, stdout } = listedByGit(damaged);
     expect(file && listed(file)).toBe(status === 0 ? stdout : undefined);
-  }));
+  }),
+);
 
 test.each([
   [["core.new", " x#"], (file) => file.set("core.new", " x#")],
