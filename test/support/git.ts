@@ -18,7 +18,7 @@ export function tryGit(cwd, args, { input, env } = {}) {
   return outcome(status, stdout, stderr);
 }
 
-/** Where git's versions differ, packwire does what 2.39 does. Those cases are compared with that version alone. */
+/** A few cases follow git 2.39 where later versions differ. They are compared with that version alone. */
 export const isReferenceGit = () => tryGit("/", ["--version"]).stdout.startsWith("git version 2.39.");
 
 function succeeded(result, args) {
