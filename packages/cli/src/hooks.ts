@@ -1,9 +1,9 @@
 import type { Environment } from "@packwire/config";
-import { findHook } from "@packwire/store/internal";
+import { findHooks } from "@packwire/store/internal";
 import type { Context } from "./context.ts";
 import { printError } from "./output.ts";
 
-/** Runs one of the repository's hook scripts, with its output on standard error. True if it passes, or there is none. */
+/** Runs the repository's hooks for an event, with their output on standard error. True unless one fails. */
 export async function runHook(
   context: Context,
   name: string,
@@ -12,14 +12,14 @@ export async function runHook(
   variables: Environment = {},
 ): Promise<boolean> {
   const store = await context.store();
-  const path = await findHook(store, name);
-  if (!path) return true;
-  const { runProgram } = await import("@packwire/protocol/node/internal");
-  const program = {
-    command: "sh",
-    args: ["-c", 'exec "$0" "$@" >&2', path, ...args],
+  const hooks = await findHooks(store, name, { env: context.env });
+  if (hooks.length === 0) return true;
+  const { runHooks } = await import("@packwire/protocol/node/internal");
+  return runHooks(hooks, args, {
     env: { ...context.env, ...variables },
     cwd: store.workTree ?? store.gitDir,
-  };
-  return (await runProgram(program, { input, signal: context.signal, onStderr: printError })).status === 0;
+    input,
+    signal: context.signal,
+    onStderr: printError,
+  });
 }

@@ -1,7 +1,7 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 export { checkSameContent } from "./collisions.ts";
 export { parseRefFormat } from "./directory/format.ts";
-export { findHook } from "./directory/hooks.ts";
+export { findHooks } from "./directory/hooks.ts";
 export { installPack, writeIndexFile, writePackFiles } from "./directory/pack-files.ts";
 export { OpenPack } from "./directory/pack-set.ts";
 export { editConfigFile } from "./directory/settings.ts";

@@ -59,8 +59,11 @@ export interface Quarantine extends ObjectReader, ObjectWriter {
   readonly directory?: string;
   /** Stores a pack, completing it if it is thin, and finishes `options.checks`. An object that the store has must be the same. */
   writePack(input: ByteInput, options?: WritePackOptions): Promise<IndexedPack>;
-  /** Moves the objects into the store, which ends the quarantine. */
-  commit(): Promise<void>;
-  /** Discards the objects. Does nothing after `commit`, so it belongs in a `finally`. */
+  /**
+   * Moves the objects into the store, which ends the quarantine. With `keep`, a repack leaves them alone until
+   * `rollback`, so that there is time to make refs name them.
+   */
+  commit(options?: { keep?: boolean }): Promise<void>;
+  /** Discards the objects. After `commit` it only ends a `keep`, so it belongs in a `finally`. */
   rollback(): Promise<void>;
 }

@@ -4,7 +4,7 @@ import type { Config } from "@packwire/config";
 import { readCommit } from "@packwire/graph";
 import { formatDate, type Identity } from "@packwire/object";
 import { currentIdentity } from "@packwire/store";
-import { findHook, parseMoment } from "@packwire/store/internal";
+import { findHooks, parseMoment } from "@packwire/store/internal";
 import { type CommitOptions, commit } from "@packwire/worktree";
 import { collect, describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
@@ -108,7 +108,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
     verbatim: cleanup === "verbatim",
     author: authorOf(flags, config, context),
     sign: signerFor(context, config, "commit.gpgSign", flags.gpgSign),
-    beforeCommit: verify && (await findHook(store, "pre-commit")) ? beforeCommit : undefined,
+    beforeCommit: verify && (await findHooks(store, "pre-commit")).length > 0 ? beforeCommit : undefined,
     editMessage,
   }).catch(async (error) => {
     if (isEmpty && isGitError(error, "nothing-to-commit"))

@@ -5,6 +5,7 @@ export {
   exitFailure,
   type ProcessOptions,
   type Program,
+  runHooks,
   runProgram,
   shellCommand,
   shellQuote,

@@ -95,6 +95,25 @@ export async function runProgram(
   }
 }
 
+export interface RunHooksOptions extends ProcessOptions, Pick<Program, "env" | "cwd"> {
+  input?: Uint8Array | string;
+  signal?: AbortSignal;
+}
+
+/** Runs each of an event's hooks, with both its outputs as standard error. As in git, a failure does not stop the rest. */
+export async function runHooks(
+  lines: readonly string[],
+  args: readonly string[],
+  { env, cwd, ...options }: RunHooksOptions,
+): Promise<boolean> {
+  let passed = true;
+  for (const line of lines) {
+    const { status } = await runProgram({ ...shellCommand(`exec >&2; ${line}`, args), env, cwd }, options);
+    passed &&= status === 0;
+  }
+  return passed;
+}
+
 /** A connection to a program's standard input and output. */
 export function connectProcess(
   watchdog: Watchdog,

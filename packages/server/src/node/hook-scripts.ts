@@ -1,9 +1,9 @@
 import { concatBytes, encodeText } from "@packwire/bytes";
 import type { Environment } from "@packwire/config";
 import { zeroId } from "@packwire/oid";
-import { runProgram } from "@packwire/protocol/node/internal";
+import { runHooks } from "@packwire/protocol/node/internal";
 import type { DirectoryStore, Quarantine } from "@packwire/store";
-import { findHook } from "@packwire/store/internal";
+import { findHooks } from "@packwire/store/internal";
 import type { PushContext, RefChange, ServerHooks } from "../options.ts";
 
 export interface HookScriptOptions {
@@ -60,8 +60,8 @@ export function hookScripts(options: HookScriptOptions = {}): ScriptHooks {
   async function run(push: PushContext, name: string, args: readonly string[], input = ""): Promise<boolean> {
     if (!("gitDir" in push.store)) return true;
     const store = push.store as DirectoryStore;
-    const path = await findHook(store, name);
-    if (!path) return true;
+    const hooks = await findHooks(store, name, { env: inherited, cwd: store.gitDir });
+    if (hooks.length === 0) return true;
     const env = { ...inherited, ...pushVariables(push, store), ...(await certificateVariables(push)) };
     let partial = "";
     function onStderr(text: string): void {
@@ -69,13 +69,9 @@ export function hookScripts(options: HookScriptOptions = {}): ScriptHooks {
       partial = /[\r\n]$/.test(text) || lines.at(-1)!.length > 4096 ? "" : lines.pop()!;
       if (lines.length > 0) push.message(lines.join(""));
     }
-    // The shell joins the two outputs, and runs a script that has no `#!` line.
-    const { status } = await runProgram(
-      { command: "sh", args: ["-c", 'exec "$0" "$@" >&2', path, ...args], env, cwd: store.gitDir },
-      { input, onStderr },
-    );
+    const passed = await runHooks(hooks, args, { env, cwd: store.gitDir, input, onStderr });
     if (partial) push.message(partial);
-    return status === 0;
+    return passed;
   }
 
   const fieldsOf = ({ store }: PushContext, { name, oldId, newId }: RefChange): [string, string, string] => [

@@ -1,18 +1,62 @@
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import type { Config, Environment } from "@packwire/config";
 import { expandPath } from "@packwire/config/internal";
 import { fromDirectory } from "./location.ts";
 import type { DirectoryStore } from "./open.ts";
 
-/** The path of a hook script, if there is one that can be run. */
-export async function findHook(store: DirectoryStore, name: string): Promise<string | undefined> {
-  const configured = (await store.readConfig()).get("core.hooksPath");
-  const home = globalThis.process?.env.HOME;
+const EVENT =
+  /^(?:(?:pre|post)-(?:applypatch|commit|receive)|applypatch-msg|(?:prepare-)?commit-msg|pre-(?:merge-commit|rebase|push|auto-gc)|post-(?:checkout|merge|update|rewrite|index-change)|update|proc-receive|reference-transaction|push-to-checkout|sendemail-validate|fsmonitor-watchman)$/;
+
+/** The commands of the `hook.<name>` sections that ask for an event, in the order in which they last asked. */
+function declaredHooks(config: Config, event: string): string[] {
+  const names = new Set<string>();
+  for (const { key, value } of config.entries) {
+    const name = /^hook\.(.*)\.event$/s.exec(key)?.[1];
+    if (name === undefined) continue;
+    if (EVENT.test(name))
+      throw new GitError("invalid-config", `the hook ${quote(name)} has the name of an event`);
+    if (value === "" || value === event) names.delete(name);
+    if (value === event) names.add(name);
+  }
+  return [...names]
+    .filter((name) => config.getBoolean(`hook.${name}.enabled`) !== false)
+    .map((name) => {
+      const command = config.get(`hook.${name}.command`);
+      if (command !== undefined) return command;
+      throw new GitError(
+        "invalid-config",
+        `${quote(`hook.${name}.command`)} must be set, or its event removed`,
+      );
+    });
+}
+
+export interface FindHooksOptions {
+  /** Default: the store's, read afresh. */
+  readonly config?: Config;
+  readonly env?: Environment;
+  /** Where the hooks will run. Default: the work tree, and without one the git directory. */
+  readonly cwd?: string;
+}
+
+/** What git would run for an event, each as a line for a shell: those that the config declares, then the script. */
+export async function findHooks(
+  store: Pick<DirectoryStore, "fs" | "gitDir" | "commonDir" | "workTree" | "readConfig">,
+  event: string,
+  options: FindHooksOptions = {},
+): Promise<string[]> {
+  const { env = globalThis.process?.env, cwd = store.workTree ?? store.gitDir } = options;
+  const config = options.config ?? (await store.readConfig());
+  // Whatever its manual says, git still runs the script of an event that is disabled.
+  const hooks = config.getBoolean(`hook.${event}.enabled`) === false ? [] : declaredHooks(config, event);
+  const configured = config.get("core.hooksPath");
   const directory =
     configured === undefined
       ? `${store.commonDir}/hooks`
-      : fromDirectory(
-          /receive|update/.test(name) ? store.gitDir : (store.workTree ?? store.gitDir),
-          expandPath(configured, home),
-        );
-  const stat = await store.fs.stat(`${directory}/${name}`);
-  return stat?.kind === "file" && stat.permissions & 0o111 ? `${directory}/${name}` : undefined;
+      : fromDirectory(cwd, expandPath(configured, env?.HOME));
+  const script = `${directory}/${event}`;
+  const stat = await store.fs.stat(script);
+  if (stat?.kind === "file" && stat.permissions & 0o111)
+    hooks.push(`exec '${script.replaceAll("'", "'\\''")}'`);
+  return hooks;
 }
