@@ -3,6 +3,9 @@ import { defineConfig } from "vitest/config";
 
 const path = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
 
+/** `npm run test:slow` runs these, and `npm test` the rest. */
+const SLOW = ["{test,packages/*/src}/**/*.slow.test.ts", "test/{browser,packaging,runtimes}/*.test.ts"];
+
 const shared = {
   setupFiles: ["test/support/setup.ts"],
   testTimeout: 60_000,
@@ -16,7 +19,15 @@ export default defineConfig({
     // The tests mostly wait for git.
     maxWorkers: "100%",
     projects: [
-      { test: { ...shared, name: "node", include: ["packages/*/src/**/*.test.ts", "test/**/*.test.ts"] } },
+      {
+        test: {
+          ...shared,
+          name: "node",
+          include: ["packages/*/src/**/*.test.ts", "test/**/*.test.ts"],
+          exclude: ["**/node_modules/**", ...SLOW],
+        },
+      },
+      { test: { ...shared, name: "slow", include: SLOW } },
       {
         // The same tests again, on the back ends that browsers get.
         resolve: {

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { decodeDircache } from "@packwire/dircache";
 import { hashAlgorithms } from "@packwire/oid";
 import { describe, expect, test } from "vitest";
-import { copyOf, git, gitAsync, gitInit, isReferenceGit, packwire, runPackwire } from "./support/git.ts";
+import { copyOf, git, gitAsync, gitInit, gitSince, packwire, runPackwire } from "./support/git.ts";
 import { historyOfTree, oddHistory, ordinaryHistory } from "./support/histories.ts";
 import { serve, serveTampered } from "./support/servers.ts";
 import { stateOf } from "./support/snapshots.ts";
@@ -62,7 +62,7 @@ describe.each(hashAlgorithms)("%s", (hash) => {
 test.each(
   [
     ["--bare"],
-    ...(isReferenceGit() ? [["--mirror"]] : []),
+    ...(!gitSince("2.40") ? [["--mirror"]] : []),
     ["-n"],
     ["-b", "gr\u00fcn/x@y"],
     ["-b", "twice"],

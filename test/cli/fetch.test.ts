@@ -86,10 +86,10 @@ test.each(
     fetch --depth 2
     fetch --filter=blob:none origin
     remote add -f -t fresh -m fresh second URL; remote -v
-    remote rename origin upstream; remote # git 2.39
+    remote rename origin upstream; remote # before 2.40
     remote remove origin; remote remove origin
     remote add origin URL; remote set-url --add origin two; remote set-url --push origin three; remote get-url --all origin; remote -v
-    remote set-branches origin fresh; remote update; remote set-head origin fresh; remote set-head origin -a # git 2.39
+    remote set-branches origin fresh; remote update; remote set-head origin fresh; remote set-head origin -a # before 2.40
     remote prune -n origin; remote prune origin
   `),
 )("%s (%s, v%i)", async (lines, hash, version) => expectSameSteps(await twins(hash, []), lines, version));
@@ -117,7 +117,7 @@ test.each(
     --depth=3 -b v20
     --single-branch -b topic/one
     --single-branch --bare
-    --mirror --depth=2 # git 2.39
+    --mirror --depth=2 # before 2.40
     --shallow-since=2020-09-14T10:00:00Z
     --shallow-exclude=v10
     --filter=blob:none

@@ -68,8 +68,8 @@ test.each(
     push -n origin main fresh
     push -u origin fresh main:other
     push -o one -o 'two words' --no-thin
-    push URL main fresh # git 2.39
-    -c url.URL.pushInsteadOf=short: push short: main # git 2.39
+    push URL main fresh # before 2.40
+    -c url.URL.pushInsteadOf=short: push short: main # before 2.40
     -c remote.origin.push=refs/heads/*:refs/heads/qa/* push origin main
     -c push.default=nothing push
     -c push.default=upstream -c branch.fresh.remote=origin -c branch.fresh.merge=refs/heads/up push origin fresh

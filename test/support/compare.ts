@@ -1,5 +1,5 @@
-import { expect } from "vitest";
-import { isReferenceGit, runGit, runPackwire } from "./git.ts";
+import { expect, test } from "vitest";
+import { gitSince, runGit, runPackwire } from "./git.ts";
 
 /** Splits at spaces, except inside single quotes. */
 export const words = (line) =>
@@ -22,10 +22,14 @@ export async function expectSame(theirs, line, { ours = theirs, ...options } = {
   return actual;
 }
 
-/** The lines of a template, trimmed, for `test.each`. One that ends in `# git 2.39` is left out with any other git. */
+/**
+ * The lines of a template, trimmed, for `test.each`. One that ends in `# since 2.56` or `# before 2.56` is only for
+ * such a git, and with any other is reported as skipped.
+ */
 export const cases = ([text]) =>
-  text
-    .split("\n")
-    .filter((line) => !line.endsWith("# git 2.39") || isReferenceGit())
-    .map((line) => line.replace(/# git 2\.39$/, "").trim())
-    .filter(Boolean);
+  text.split("\n").flatMap((whole) => {
+    const [, line, bound, version] = /^\s*(.*?)\s*(?:# (since|before) (2\.\d+))?$/.exec(whole);
+    if (!bound || gitSince(version) === (bound === "since")) return line ? [line] : [];
+    test.skip(`${line} (needs a git ${bound} ${version})`);
+    return [];
+  });

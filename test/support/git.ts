@@ -18,8 +18,13 @@ export function tryGit(cwd, args, { input, env } = {}) {
   return outcome(status, stdout, stderr);
 }
 
-/** A few cases follow git 2.39 where later versions differ. They are compared with that version alone. */
-export const isReferenceGit = () => tryGit("/", ["--version"]).stdout.startsWith("git version 2.39.");
+let installedMinor = 0;
+
+/** Whether the git in use is at least a version such as `"2.56"`. For `test.runIf`, which reports what it skips. */
+export function gitSince(version) {
+  installedMinor ||= Number(/ 2\.(\d+)/.exec(tryGit("/", ["--version"]).stdout)?.[1] ?? Infinity);
+  return installedMinor >= Number(version.split(".")[1]);
+}
 
 function succeeded(result, args) {
   if (result.status !== 0)

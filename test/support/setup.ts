@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { afterAll } from "vitest";
 import "./environment.ts";
+import { preferCurrentGit } from "./current.ts";
 import { removeTempDirs } from "./temp.ts";
 
 fc.configureGlobal({
@@ -25,5 +26,7 @@ Object.assign(process.env, {
   GIT_COMMITTER_EMAIL: "committer@example.com",
   GIT_COMMITTER_DATE: "1700000500 -0330",
 });
+
+preferCurrentGit();
 
 afterAll(removeTempDirs);

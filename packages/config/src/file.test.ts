@@ -3,7 +3,7 @@ import { encodeText } from "@packwire/bytes";
 import { anyDamage, anyText } from "@packwire/testkit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { git, isReferenceGit, tryGit } from "../../../test/support/git.ts";
+import { git, gitSince, tryGit } from "../../../test/support/git.ts";
 import { expectFailure, forAll, valueOrGitError } from "../../../test/support/properties.ts";
 import { tempDir } from "../../../test/support/temp.ts";
 import { Config, ConfigFile, checkGitmodules } from "./index.ts";
@@ -41,7 +41,7 @@ test.each([sample, `\ufeff${sample}`, sample.replaceAll("\n", "\r\n"), sample.tr
 );
 
 // Later versions of git keep a tab inside an unquoted value.
-test.runIf(isReferenceGit())("a damaged file is read or refused as by git", () =>
+test.runIf(!gitSince("2.40"))("a damaged file is read or refused as by git", () =>
   forAll(anyDamage(encodeText(sample)), async (damaged) => {
     const file = await valueOrGitError(() => new ConfigFile(damaged));
     // Git cuts a string short at NUL.
