@@ -15,6 +15,7 @@ import {
 } from "@packwire/store";
 import { systemIdentity } from "@packwire/store/node";
 import { warn } from "./output.ts";
+import { findRefScripts } from "./ref-scripts.ts";
 
 /** What a command runs in: the environment, and the repository around it if there is one. */
 export class Context {
@@ -34,7 +35,13 @@ export class Context {
   }
 
   get storeOptions(): StoreOptions {
-    return { env: this.env, fallbackIdentity: systemIdentity(), onWarning: warn, cache: this.cache };
+    return {
+      env: this.env,
+      fallbackIdentity: systemIdentity(),
+      onWarning: warn,
+      cache: this.cache,
+      findRefHook: (store) => findRefScripts(store, this.env),
+    };
   }
 
   async store(): Promise<DirectoryStore> {

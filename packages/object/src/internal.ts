@@ -1,5 +1,5 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 export { withSeverity } from "./fsck/check.ts";
-export { fsckProblem, parseSeverities } from "./fsck/problem.ts";
+export { findFsckId, fsckProblem, parseSeverities, parseSeverity } from "./fsck/problem.ts";
 export { findSettingsFiles } from "./fsck/settings-files.ts";
 export { DEFAULT_MAX_OBJECT_SIZE } from "./object.ts";

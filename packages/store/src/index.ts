@@ -19,5 +19,5 @@ export { withPromisedObjects } from "./promised-objects.ts";
 export { peelTags, requireHeader, requireObject } from "./reading.ts";
 export type { RefBackend, RefChanges, RefLock, StoredRef } from "./ref-backend.ts";
 export type { RefStoreContext } from "./ref-logging.ts";
-export type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "./refs.ts";
+export type { Ref, RefHook, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "./refs.ts";
 export type { Store } from "./store.ts";

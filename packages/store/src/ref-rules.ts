@@ -5,7 +5,7 @@ import { type ObjectId, parseId } from "@packwire/oid";
 import { checkRefName, type PackedRef } from "@packwire/refs";
 import type { ObjectReader } from "./objects.ts";
 import { peelTags } from "./reading.ts";
-import type { Ref } from "./refs.ts";
+import type { Ref, RefUpdate } from "./refs.ts";
 
 // What every ref store refuses, however it keeps its refs.
 
@@ -33,6 +33,11 @@ export function checkNamesApart(names: readonly string[]): void {
 
 export function repeatedUpdate(name: string): GitError {
   return new GitError("invalid-argument", `multiple updates for ref ${quote(name)} not allowed`);
+}
+
+/** Whether an update is of the ref that its name leads to, and not of a symbolic ref itself. */
+export function followsSymrefs({ value, noDeref, expectedTarget }: RefUpdate): boolean {
+  return !noDeref && expectedTarget === undefined && !(value && "target" in value);
 }
 
 export function checkExpected(

@@ -18,7 +18,9 @@ export interface RefUpdate {
   readonly value?: RefValue | null;
   /** The id that the ref must lead to now, or null if it must not exist. Otherwise the update fails as `stale-ref`. */
   readonly expected?: ObjectId | null;
-  /** Changes a symbolic ref itself, not the ref it leads to. Setting a `target` always does. */
+  /** The ref must be symbolic, and name this one. Otherwise the update fails as `stale-ref`. */
+  readonly expectedTarget?: string;
+  /** Changes a symbolic ref itself, not the ref it leads to. Setting or expecting a `target` always does. */
   readonly noDeref?: boolean;
   /** For the reflog. A change of `target` is logged only if the new one leads to an id. */
   readonly message?: string;
@@ -39,6 +41,15 @@ export interface RefTransaction {
   /** Does nothing after `commit`, so it belongs in a `finally`. */
   abort(): Promise<void>;
 }
+
+/**
+ * Hears of a transaction as git's `reference-transaction` hook does. From `prepared` on, the refs are locked, and
+ * symbolic ones have been followed. False in `preparing` or `prepared` fails the transaction as `forbidden`.
+ */
+export type RefHook = (
+  state: "preparing" | "prepared" | "committed" | "aborted",
+  updates: readonly RefUpdate[],
+) => boolean | Promise<boolean>;
 
 export interface RefStore {
   /** What the ref itself holds. */

@@ -24,5 +24,6 @@ export async function checkSettingsFile(
   file: SettingsFile,
   options?: FsckOptions,
 ): Promise<FsckProblem[]> {
+  if (options?.skipList?.has(file.id)) return [];
   return (await findProblems(objects, file)).map((problem) => withSeverity(problem, options));
 }

@@ -35,7 +35,9 @@ export async function updateEach(
 
   // One transaction syncs its files side by side, so it is tried first even when it need not be atomic.
   const failure = updates.length > 0 ? await attempt(updates) : undefined;
-  if (!failure || options.atomic || updates.length === 1) return updates.map(() => failure);
+  // A hook's veto is of the whole transaction.
+  if (!failure || options.atomic || updates.length === 1 || failure.code === "forbidden")
+    return updates.map(() => failure);
   const failures: (GitError | undefined)[] = [];
   for (const update of updates) failures.push(await attempt([update]));
   return failures;

@@ -1,4 +1,4 @@
-import type { HashAlgorithm } from "@packwire/oid";
+import { type HashAlgorithm, hashObject, type ObjectId } from "@packwire/oid";
 import type { RawObject } from "../object.ts";
 import { checkCommit, checkTag } from "./documents.ts";
 import type { FsckId, FsckProblem, FsckSeverity } from "./problem.ts";
@@ -11,6 +11,10 @@ export interface FsckOptions {
   dangerousOnly?: boolean;
   /** As git's `fsck.<id>` settings. */
   severities?: Partial<Record<FsckId, FsckSeverity>>;
+  /** Objects whose flaws are known, and are not reported. */
+  skipList?: ReadonlySet<ObjectId>;
+  /** The bytes in a tree entry's name beyond which it is a `largePathname`. Default: 4,096. */
+  maxNameLength?: number;
 }
 
 /** What `git fsck` would say of this object alone. Like git, it stops at the first error in a commit or a tag. */
@@ -20,11 +24,11 @@ export function checkObject(
   options: FsckOptions = {},
 ): FsckProblem[] {
   if (type === "blob") return [];
-  const { strict = false } = options;
-  if (type === "tree" && isPlainTree(content, hash)) return [];
+  const { strict = false, maxNameLength = 4096, skipList } = options;
+  if (type === "tree" && isPlainTree(content, hash, maxNameLength)) return [];
   const found =
     type === "tree"
-      ? checkTree(content, hash, strict)
+      ? checkTree(content, hash, { strict, maxNameLength })
       : (type === "tag" ? checkTag : checkCommit)(content, hash);
   const problems: FsckProblem[] = [];
   for (const plain of found) {
@@ -32,7 +36,8 @@ export function checkObject(
     if (problem.severity !== "ignore") problems.push(problem);
     if (problem.severity === "error" && type !== "tree") break;
   }
-  return problems;
+  const isKnown = problems.length > 0 && skipList?.size && skipList.has(hashObject(type, content, hash));
+  return isKnown ? [] : problems;
 }
 
 const DANGEROUS = /^(?:hasDot|fullPathname|duplicateEntries|badTree$|nulInHeader|gitmodules(?!Parse))/;

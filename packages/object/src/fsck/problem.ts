@@ -9,15 +9,28 @@ const SEVERITIES = {
   badDateOverflow: "error",
   badEmail: "error",
   badFilemode: "info",
+  badGpgsig: "error",
+  badHeadTarget: "error",
+  badHeaderContinuation: "error",
   badName: "error",
   badObjectSha1: "error",
+  badPackedRefEntry: "error",
+  badPackedRefHeader: "error",
   badParentSha1: "error",
+  badRefContent: "error",
+  badRefFiletype: "error",
+  badRefName: "error",
+  badRefOid: "error",
+  badReferentName: "error",
+  badReftableTableName: "warning",
   badTagName: "info",
   badTimezone: "error",
   badTree: "error",
   badTreeSha1: "error",
   badType: "error",
   duplicateEntries: "error",
+  emptyName: "warning",
+  emptyPackedRefsFile: "info",
   extraHeaderEntry: "ignore",
   fullPathname: "warning",
   gitattributesBlob: "error",
@@ -47,15 +60,24 @@ const SEVERITIES = {
   missingObject: "error",
   missingSpaceBeforeDate: "error",
   missingSpaceBeforeEmail: "error",
+  missingTag: "error",
   missingTagEntry: "error",
   missingTaggerEntry: "info",
   missingTree: "error",
+  missingType: "error",
   missingTypeEntry: "error",
   multipleAuthors: "error",
   nulInCommit: "warning",
   nulInHeader: "error",
   nullSha1: "warning",
+  packedRefEntryNotTerminated: "error",
+  packedRefUnsorted: "error",
+  refMissingNewline: "info",
+  symlinkRef: "info",
+  symrefTargetIsNotARef: "info",
+  trailingRefContent: "info",
   treeNotSorted: "error",
+  unknownType: "error",
   unterminatedHeader: "error",
   zeroPaddedDate: "error",
   zeroPaddedFilemode: "warning",
@@ -75,6 +97,23 @@ const SETTINGS: Readonly<Record<string, FsckSeverity>> = {
   warn: "warning",
   ignore: "ignore",
 };
+
+/** After these, the rest of an object cannot be read. */
+const FATAL: readonly FsckId[] = ["nulInHeader", "unterminatedHeader"];
+
+/** The id that is spelled so, in any case. */
+export function findFsckId(name: string): FsckId | undefined {
+  return (Object.keys(SEVERITIES) as FsckId[]).find((id) => id.toLowerCase() === name.toLowerCase());
+}
+
+/** Reads the value of a setting such as `fsck.badDate = warn`. */
+export function parseSeverity(id: FsckId, value: string): FsckSeverity {
+  if (!Object.hasOwn(SETTINGS, value))
+    throw new GitError("invalid-config", `Unknown fsck message type: ${quote(value)}`);
+  if (value !== "error" && FATAL.includes(id))
+    throw new GitError("invalid-config", `Cannot demote ${id.toLowerCase()} to ${value}`);
+  return SETTINGS[value]!;
+}
 
 /** Reads settings such as `fsck.badDate = warn`, given as ids in any case and their values. */
 export function parseSeverities(

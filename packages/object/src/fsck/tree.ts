@@ -7,9 +7,12 @@ import { TreeCursor, type TreeEntry } from "../tree.ts";
 import { compareTreeEntries, findDuplicateName } from "../tree-order.ts";
 import { type FsckId, type FsckProblem, fsckProblem } from "./problem.ts";
 
-const LONGEST_NAME = 4096;
+interface TreeLimits {
+  readonly strict: boolean;
+  readonly maxNameLength: number;
+}
 
-type Rule = readonly [FsckId, string, (entry: TreeEntry, strict: boolean) => boolean];
+type Rule = readonly [FsckId, string, (entry: TreeEntry, limits: TreeLimits) => boolean];
 
 function linkRule(id: FsckId, reserved: ReservedName): Rule {
   return [
@@ -33,17 +36,18 @@ const RULES: readonly Rule[] = /* @__PURE__ */ (() => [
   [
     "badFilemode",
     "has an unusual mode",
-    ({ mode }, strict) => mode !== canonicalMode(mode) && (strict || mode !== 0o100664),
+    ({ mode }, { strict }) => mode !== canonicalMode(mode) && (strict || mode !== 0o100664),
   ],
   [
     "largePathname",
     "has too long a name",
-    ({ name }) => name.length * 3 > LONGEST_NAME && encodeText(name).length > LONGEST_NAME,
+    ({ name }, { maxNameLength }) =>
+      name.length * 3 > maxNameLength && encodeText(name).length > maxNameLength,
   ],
 ])();
 
 /** Each kind of problem is reported once, for the first entry that has it. */
-export function checkTree(content: Uint8Array, hash: HashAlgorithm, strict: boolean): FsckProblem[] {
+export function checkTree(content: Uint8Array, hash: HashAlgorithm, limits: TreeLimits): FsckProblem[] {
   const problems: FsckProblem[] = [];
   const tree: TreeEntry[] = [];
   try {
@@ -53,7 +57,7 @@ export function checkTree(content: Uint8Array, hash: HashAlgorithm, strict: bool
     problems.push(fsckProblem("badTree", error.message));
   }
   for (const [id, complaint, applies] of RULES) {
-    const entry = tree.find((candidate) => applies(candidate, strict));
+    const entry = tree.find((candidate) => applies(candidate, limits));
     if (entry) problems.push(fsckProblem(id, `the entry ${quote(entry.name)} ${complaint}`));
   }
   const duplicate = findDuplicateName(tree);
@@ -72,7 +76,7 @@ const MODE_DIGITS: ReadonlyMap<number, number> = /* @__PURE__ */ new Map(
 /**
  * Whether a tree is sure to pass every check. Nearly all are, and this finds out with hardly a string made.
  */
-export function isPlainTree(content: Uint8Array, hash: HashAlgorithm): boolean {
+export function isPlainTree(content: Uint8Array, hash: HashAlgorithm, maxNameLength: number): boolean {
   let [lastStart, lastEnd, lastSuffix] = [0, 0, 0];
   let plain = true;
   try {
@@ -80,10 +84,10 @@ export function isPlainTree(content: Uint8Array, hash: HashAlgorithm): boolean {
       const { mode, nameStart, idStart } = cursor;
       const end = idStart - 1;
       const entry = hasOddName(content, cursor) && cursor.entry();
-      plain &&= !entry || !RULES.some(([, , applies]) => applies(entry, true));
+      plain &&= !entry || !RULES.some(([, , applies]) => applies(entry, { strict: true, maxNameLength }));
       plain &&=
         MODE_DIGITS.get(mode) === nameStart - 1 - cursor.start &&
-        end - nameStart <= LONGEST_NAME &&
+        end - nameStart <= maxNameLength &&
         readUint32(content, idStart) !== 0;
 
       let shared = 0;

@@ -1,6 +1,7 @@
 import type { FileSystem } from "@packwire/fs";
 import { PackCache, type PackOptions } from "@packwire/packfile";
 import type { IdentityOptions } from "../identity.ts";
+import type { RefHook } from "../refs.ts";
 import type { Store } from "../store.ts";
 import { findAlternates } from "./alternates.ts";
 import { findRepository } from "./discover.ts";
@@ -19,6 +20,8 @@ export interface StoreOptions extends PackOptions, IdentityOptions {
   maxSymrefDepth?: number;
   /** Hears of what is passed over as git would: a damaged pack or ref, an alternate that has gone. */
   onWarning?: (message: string) => void;
+  /** Asked as each ref transaction begins, for a hook that is to hear of it. */
+  findRefHook?: (store: DirectoryStore) => RefHook | undefined | Promise<RefHook | undefined>;
 }
 
 export interface DirectoryStore extends Store, RepositoryLocation {
@@ -54,7 +57,7 @@ export async function openStore(
   const bare = location.workTree === undefined && format.bare !== false;
   const config: Store["readConfig"] = () => readConfig(fs, { env, location });
   const context = { ...options, objects, bare, readConfig: config };
-  return {
+  const store: DirectoryStore = {
     ...location,
     fs,
     hash,
@@ -73,4 +76,8 @@ export async function openStore(
     checkedOutBranches: () => findCheckedOutBranches(fs, commonDir),
     close: () => objects.close(),
   };
+  const { findRefHook } = options;
+  if (!findRefHook) return store;
+  const { withRefHook } = await import("../ref-hook.ts");
+  return { ...store, refs: withRefHook(store.refs, async () => findRefHook(store)) };
 }
