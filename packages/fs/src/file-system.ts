@@ -30,6 +30,16 @@ export interface DirectoryEntry {
  */
 export type OpenMode = "read" | "create" | "lock" | "append";
 
+/** The processes that may be at work in the same files, so that what a dead one left can be told from what is in use. */
+export interface Processes {
+  /** This process's id. */
+  readonly pid: number;
+  readonly host: string;
+  /** Hex digits, the same for all processes that can ask after each other. */
+  readonly scope: string;
+  isRunning(pid: number): boolean;
+}
+
 /** Failures are `GitError`s with the code `not-found`, `already-exists` or `io`. */
 export interface FileSystem {
   /** `permissions` are for a new file, before the umask. Default: 0o666. */
@@ -55,4 +65,7 @@ export interface FileSystem {
   readlink(path: string): Promise<string>;
   /** The absolute path, with every link followed. */
   realpath(path: string): Promise<string>;
+  /** Sets the permission bits, and the set-group-id bit. Without it, `core.sharedRepository` has nothing to change. */
+  chmod?(path: string, permissions: number): Promise<void>;
+  readonly processes?: Processes;
 }

@@ -2,29 +2,49 @@ import { GitError, isGitError, type RandomAccessFile } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import type { FileSystem } from "./file-system.ts";
 import { ifExists } from "./operations.ts";
+import { isAbsolutePath } from "./path.ts";
+
+export interface LockOptions {
+  /** How long to wait for another writer, in milliseconds. Default: 100. */
+  timeout?: number;
+  permissions?: number;
+  /** If the path is a symbolic link, replaces the link. By default the file that it names is locked and replaced. */
+  noFollow?: boolean;
+}
+
+const MOST_LINKS = 5;
+
+/** The file that a path finally names, which need not exist. */
+async function followLinks(fs: FileSystem, start: string): Promise<string> {
+  let path = start;
+  for (let links = 0; (await fs.lstat(path))?.kind === "symlink"; links++) {
+    if (links === MOST_LINKS) throw new GitError("io", `too many symbolic links lead from ${quote(start)}`);
+    const target = await fs.readlink(path);
+    path = isAbsolutePath(target) ? target : path.slice(0, path.lastIndexOf("/") + 1) + target;
+  }
+  return path;
+}
 
 /**
  * Git's way to change a file: create `<path>.lock`, which keeps other writers out, fill it, and rename it into
  * place. Readers see the old content or the new, even after a crash.
  */
 export class LockFile {
+  /** The file that is locked, after any links. */
+  readonly path: string;
   readonly #fs: FileSystem;
-  readonly #path: string;
   readonly #file: RandomAccessFile;
   #held = true;
 
   private constructor(fs: FileSystem, path: string, file: RandomAccessFile) {
     this.#fs = fs;
-    this.#path = path;
+    this.path = path;
     this.#file = file;
   }
 
-  /** Fails with `locked` if another writer still holds the lock after `timeout` milliseconds, by default 100. */
-  static async acquire(
-    fs: FileSystem,
-    path: string,
-    options: { timeout?: number; permissions?: number } = {},
-  ): Promise<LockFile> {
+  /** Fails with `locked` if another writer still holds the lock after the timeout. */
+  static async acquire(fs: FileSystem, file: string, options: LockOptions = {}): Promise<LockFile> {
+    const path = options.noFollow ? file : await followLinks(fs, file);
     const deadline = Date.now() + (options.timeout ?? 100);
     for (let wait = 1; ; wait = Math.min(wait * 2, 50)) {
       try {
@@ -51,7 +71,7 @@ export class LockFile {
 
   /** Puts what was written in place, which ends the lock. */
   async commit(): Promise<void> {
-    await this.#fs.rename(`${this.#path}.lock`, this.#path);
+    await this.#fs.rename(`${this.path}.lock`, this.path);
     this.#held = false;
   }
 
@@ -59,7 +79,7 @@ export class LockFile {
   async release(): Promise<void> {
     if (!this.#held) return;
     this.#held = false;
-    await this.#file.close().finally(() => ifExists(this.#fs.unlink(`${this.#path}.lock`)));
+    await this.#file.close().finally(() => ifExists(this.#fs.unlink(`${this.path}.lock`)));
   }
 
   /** Replaces a file with what `produce` returns, which runs under the lock. Undefined leaves it alone. */
@@ -67,7 +87,7 @@ export class LockFile {
     fs: FileSystem,
     path: string,
     produce: () => Uint8Array | undefined | Promise<Uint8Array | undefined>,
-    options: { timeout?: number; permissions?: number } = {},
+    options: LockOptions = {},
   ): Promise<void> {
     const lock = await LockFile.acquire(fs, path, options);
     try {

@@ -11,6 +11,8 @@ export interface HistorySource {
   readonly objects: ObjectReader;
   /** The commits whose parents are left out. */
   readShallow(): Promise<readonly ObjectId[]>;
+  /** The parents that some commits are to be taken to have. */
+  readGrafts?(): Promise<ReadonlyMap<ObjectId, readonly ObjectId[]>>;
 }
 
 /** The part of a commit that a walk needs. */
@@ -45,6 +47,7 @@ function decodeNode(id: ObjectId, content: Uint8Array, hash: HashAlgorithm): Com
 export class History {
   readonly objects: ObjectReader;
   readonly #shallow: ReadonlySet<ObjectId>;
+  readonly #grafts: ReadonlyMap<ObjectId, readonly ObjectId[]> | undefined;
   readonly #nodes = new Map<ObjectId, CommitNode>();
 
   #graph: Promise<CommitGraph | undefined> | undefined;
@@ -54,20 +57,24 @@ export class History {
   constructor(
     objects: ObjectReader,
     shallow: Iterable<ObjectId> = [],
-    options: { onRead?: (id: ObjectId, content: Uint8Array) => unknown } = {},
+    options: {
+      onRead?: (id: ObjectId, content: Uint8Array) => unknown;
+      grafts?: ReadonlyMap<ObjectId, readonly ObjectId[]>;
+    } = {},
   ) {
     this.#onRead = options.onRead;
+    this.#grafts = options.grafts?.size ? options.grafts : undefined;
     this.objects = objects;
     this.#shallow = new Set(shallow);
   }
 
   static async of(source: HistorySource): Promise<History> {
-    return new History(source.objects, await source.readShallow());
+    return new History(source.objects, await source.readShallow(), { grafts: await source.readGrafts?.() });
   }
 
-  /** Whether any commit's parents are left out. */
+  /** Whether any commit's parents are left out or replaced. */
   get isCut(): boolean {
-    return this.#shallow.size > 0;
+    return this.#shallow.size > 0 || this.#grafts !== undefined;
   }
 
   isShallow(id: ObjectId): boolean {
@@ -78,7 +85,7 @@ export class History {
   async find(id: ObjectId): Promise<CommitNode | undefined> {
     let node = this.#nodes.get(id);
     if (node) return node;
-    if (!this.#onRead) this.#graph ??= this.objects.commitGraph?.();
+    if (!this.#onRead && !this.#grafts) this.#graph ??= this.objects.commitGraph?.();
     node = this.#graph && (await this.#graph)?.get(id);
     if (!node || !(await this.objects.has(id))) {
       const object = await this.objects.read(id);
@@ -88,7 +95,8 @@ export class History {
       this.#onRead?.(id, object.content);
       node = decodeNode(id, object.content, this.objects.hash);
     }
-    if (this.#shallow.has(id)) node = { ...node, parents: [] };
+    const parents = this.#shallow.has(id) ? [] : this.#grafts?.get(id);
+    if (parents) node = { ...node, parents };
     this.#nodes.set(id, node);
     return node;
   }

@@ -93,7 +93,7 @@ export class PostgresObjects extends PackReader implements ObjectStore {
 
   async write(object: RawObject): Promise<ObjectId> {
     const id = hashObject(object.type, object.content, this.hash);
-    return (await this.has(id))
+    return (await this.isStored(id))
       ? id
       : this.writeStream({ type: object.type, size: object.content.length }, object.content);
   }

@@ -3,7 +3,7 @@ import type { ObjectHeader, RawObject } from "@packwire/object";
 import { type HashAlgorithm, type ObjectId, type ObjectType, parseId, parseIdPrefix } from "@packwire/oid";
 import type { Allocate, BorrowedPacks } from "@packwire/packfile";
 import type { ObjectReader } from "@packwire/store";
-import type { OpenPack } from "@packwire/store/internal";
+import { asEmptyTree, type OpenPack } from "@packwire/store/internal";
 
 /** Reads objects from a list of packs that a subclass keeps. */
 export abstract class PackReader implements ObjectReader {
@@ -17,15 +17,21 @@ export abstract class PackReader implements ObjectReader {
   abstract packs(freshness: "seen" | "missed" | "now"): readonly OpenPack[] | Promise<readonly OpenPack[]>;
 
   async has(id: ObjectId): Promise<boolean> {
+    return (await this.isStored(id)) || asEmptyTree(id, this.hash) !== undefined;
+  }
+
+  protected async isStored(id: ObjectId): Promise<boolean> {
     return (await this.#search(id, async () => true)) ?? false;
   }
 
-  read(id: ObjectId, allocate?: Allocate): Promise<RawObject | undefined> {
-    return this.#search(id, ({ pack }, offset) => pack.readAt(offset, allocate));
+  async read(id: ObjectId, allocate?: Allocate): Promise<RawObject | undefined> {
+    const object = await this.#search(id, ({ pack }, offset) => pack.readAt(offset, allocate));
+    return object ?? asEmptyTree(id, this.hash);
   }
 
-  readHeader(id: ObjectId): Promise<ObjectHeader | undefined> {
-    return this.#search(id, ({ pack }, offset) => pack.readHeaderAt(offset));
+  async readHeader(id: ObjectId): Promise<ObjectHeader | undefined> {
+    const header = await this.#search(id, ({ pack }, offset) => pack.readHeaderAt(offset));
+    return header ?? (asEmptyTree(id, this.hash) && { type: "tree", size: 0 });
   }
 
   async *stream(id: ObjectId): ByteStream {
@@ -33,6 +39,7 @@ export abstract class PackReader implements ObjectReader {
       holder.retain();
       return { holder, offset };
     });
+    if (!found && asEmptyTree(id, this.hash)) return;
     if (!found) throw new GitError("missing-object", `the object ${id} is missing`);
     try {
       yield* found.holder.pack.streamAt(found.offset);

@@ -19,6 +19,8 @@ export interface Store {
   /** The commits whose parents were left out on purpose. */
   readShallow(): Promise<ObjectId[]>;
   updateShallow(change: { add?: readonly ObjectId[]; remove?: readonly ObjectId[] }): Promise<void>;
+  /** The parents that `info/grafts` gives to commits in place of their own. */
+  readGrafts?(): Promise<ReadonlyMap<ObjectId, readonly ObjectId[]>>;
   /** The full names of the branches that a work tree is on, whose files would not follow if they moved. */
   checkedOutBranches(): Promise<string[]>;
   close(): Promise<void>;

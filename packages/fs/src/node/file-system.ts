@@ -4,6 +4,7 @@ import { decodeText, GitError } from "@packwire/bytes";
 import { plainBytes, quote } from "@packwire/bytes/internal";
 import { fileError, openFile, toNativePath } from "@packwire/bytes/node/internal";
 import type { FileKind, FileStat, FileSystem } from "../file-system.ts";
+import { nodeProcesses } from "./processes.ts";
 
 const FLAGS = { read: "r", create: "wx+", lock: "wx+", append: "a" };
 
@@ -88,4 +89,7 @@ export const nodeFileSystem: FileSystem = {
       const real = decodeText(fs.realpathSync.native(native, "buffer"));
       return process.platform === "win32" ? real.replaceAll("\\", "/") : real;
     }),
+  chmod: (path, permissions) =>
+    attempt("change the mode of", path, (native) => fs.chmodSync(native, permissions)),
+  processes: nodeProcesses,
 };

@@ -1,9 +1,9 @@
 import * as fs from "node:fs";
-import { hostname } from "node:os";
 import { toNativePath } from "@packwire/bytes/node/internal";
 import type { FileSystem } from "../file-system.ts";
 import { ifExists } from "../operations.ts";
 import { nodeFileSystem } from "./file-system.ts";
+import { nodeProcesses } from "./processes.ts";
 
 // A lock file says nothing of who holds it, so one that a killed process leaves blocks its ref for good. Here a lock
 // is a second name for a file that is named after its owner. That proves which locks are a dead process's, and
@@ -15,31 +15,9 @@ const FOREIGN_LIFETIME_MS = 10 * 60_000;
 const RUN = /* @__PURE__ */ Math.floor(Math.random() * 2 ** 32).toString(16);
 let serial = 0;
 
-function hostId(): string {
-  let namespace = "";
-  try {
-    // Containers can share a host name, but each has its own process ids.
-    namespace = fs.readlinkSync("/proc/self/ns/pid");
-  } catch {}
-  return process
-    .getBuiltinModule("node:crypto")
-    .createHash("sha256")
-    .update(hostname() + namespace)
-    .digest("hex")
-    .slice(0, 12);
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== "ESRCH";
-  }
-}
-
 /** The real file system, on which the locks of a process that was killed are taken over. `directory` is the repository's. */
 export function withRecoverableLocks(directory: string): FileSystem {
-  const host = hostId();
+  const host = nodeProcesses.scope;
   const owners = new Map<string, string>();
   const newOwner = (): string => `${directory}/tmp_lock_${host}_${process.pid}_${RUN}_${serial++}`;
 
@@ -55,7 +33,7 @@ export function withRecoverableLocks(directory: string): FileSystem {
           ? Date.now() - Number(owner.mtimeMs) > FOREIGN_LIFETIME_MS
           : Number(pid) === process.pid
             ? run !== RUN
-            : !isRunning(Number(pid));
+            : !nodeProcesses.isRunning(Number(pid));
       const holds =
         owner.ino === fs.lstatSync(toNativePath(lock), { bigint: true, throwIfNoEntry: false })?.ino;
       if (!isDead || (!holds && owner.nlink > 1n)) continue;

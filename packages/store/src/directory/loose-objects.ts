@@ -88,7 +88,7 @@ export class LooseObjects {
   }
 
   async #store(encoded: ByteInput, finalId: () => ObjectId): Promise<ObjectId> {
-    const temporary = `${this.#directory}/${temporaryName("tmp_obj_")}`;
+    const temporary = `${this.#directory}/${temporaryName("tmp_obj_", this.#fs)}`;
     await writeNewFile(this.#fs, temporary, encoded, { permissions: READ_ONLY, sync: true });
     try {
       await this.adopt(finalId(), temporary);
@@ -122,7 +122,8 @@ export async function freshen(fs: FileSystem, path: string): Promise<boolean> {
 
 /** Adds to an error about damaged data which file it is in. */
 export function inFile(error: unknown, path: string): unknown {
-  if (!isGitError(error) || !/^corrupt-|^limit-/.test(error.code)) return error;
+  if (!isGitError(error) || !/^corrupt-|^limit-/.test(error.code) || error.message.startsWith(quote(path)))
+    return error;
   const code = error.code === "corrupt-zlib" ? "corrupt-object" : error.code;
   return new GitError(code, `${quote(path)}: ${error.message}`, { cause: error });
 }

@@ -1,6 +1,7 @@
 import { type ByteInput, type ByteStream, GitError, isGitError } from "@packwire/bytes";
 import { checkpoint } from "@packwire/bytes/internal";
 import type { FileSystem } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import {
   type HashAlgorithm,
@@ -12,6 +13,7 @@ import {
 } from "@packwire/oid";
 import type { PackIndex } from "@packwire/pack-index";
 import type { Allocate, BorrowedPacks, Pack } from "@packwire/packfile";
+import { asEmptyTree } from "../empty-tree.ts";
 import type { ObjectReader, ObjectWriter } from "../objects.ts";
 import { missingObject } from "../reading.ts";
 import { freshen, inFile, LooseObjects } from "./loose-objects.ts";
@@ -30,6 +32,11 @@ export function objectDirectory(fs: FileSystem, path: string, options: PackSetOp
     packs: new PackSet(fs, `${path}/pack`, options),
   };
 }
+
+type FromPack<Value> = (pack: Pack, offset: number, holder: OpenPack) => Promise<Value>;
+type FromLoose<Value> = (loose: LooseObjects, id: ObjectId) => Promise<Value | undefined>;
+
+const isDamage = (error: unknown): boolean => isGitError(error) && error.code.startsWith("corrupt-");
 
 /** Reads from a list of object directories, and writes to the first. */
 export class ObjectDirectories implements ObjectReader, ObjectWriter {
@@ -58,7 +65,7 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
         id,
         async () => true,
         async (loose, id) => (await loose.has(id)) || undefined,
-      )) ?? false
+      )) ?? asEmptyTree(id, this.hash) !== undefined
     );
   }
 
@@ -72,38 +79,33 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
     return false;
   }
 
-  read(id: ObjectId, allocate?: Allocate): Promise<RawObject | undefined> {
-    return this.#search(
+  async read(id: ObjectId, allocate?: Allocate): Promise<RawObject | undefined> {
+    const object = await this.#search(
       id,
       (pack, offset) => pack.readAt(offset, allocate),
       (loose, id) => loose.read(id, this.options),
     );
+    return object ?? asEmptyTree(id, this.hash);
   }
 
-  readHeader(id: ObjectId): Promise<ObjectHeader | undefined> {
-    return this.#search(
+  async readHeader(id: ObjectId): Promise<ObjectHeader | undefined> {
+    const header = await this.#search(
       id,
       (pack, offset) => pack.readHeaderAt(offset),
       (loose, id) => loose.readHeader(id),
     );
+    return header ?? (asEmptyTree(id, this.hash) && { type: "tree", size: 0 });
   }
 
   async *stream(id: ObjectId): ByteStream {
-    const fromPack = async (_: Pack, offset: number, holder: OpenPack): Promise<ByteStream> => {
-      holder.retain();
-      return streamAndRelease(holder, offset);
-    };
-    const chunks = await this.#search(id, fromPack, async (loose, id) =>
-      (await loose.has(id)) ? loose.stream(id) : undefined,
+    // Damage that shows before the first chunk still leaves time to turn to another copy.
+    const chunks = await this.#search(
+      id,
+      (_pack, offset, holder) => started(streamAndRelease(holder, offset)),
+      async (loose, id) => ((await loose.has(id)) ? ifExists(started(loose.stream(id))) : undefined),
     );
-    if (!chunks) throw missingObject(id);
-    try {
-      yield* chunks;
-    } catch (error) {
-      // The loose file was packed just before it could be opened.
-      if (!isGitError(error, "not-found")) throw error;
-      yield* this.stream(id);
-    }
+    if (chunks) yield* chunks;
+    else if (!asEmptyTree(id, this.hash)) throw missingObject(id);
   }
 
   async findByPrefix(text: string, options: { quick?: boolean } = {}): Promise<ObjectId[]> {
@@ -155,7 +157,9 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
     const id = hashObject(object.type, object.content, this.hash);
     const present = await this.#search(
       id,
-      (_pack, _offset, holder) => freshen(this.fs, holder.path),
+      // What is in a cruft pack is dated by the table beside it, so only a new copy makes it recent.
+      async (_pack, _offset, { path }) =>
+        !(await this.fs.stat(path.replace(/pack$/, "mtimes"))) && freshen(this.fs, path),
       async (loose) => (await freshen(this.fs, loose.pathOf(id))) || undefined,
     );
     if (!present) await this.directories[0].loose.write(id, object);
@@ -178,32 +182,63 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
   /** Packs, then loose files, then packs again: a gc may have moved the object from one to the other meanwhile. */
   async #search<Value>(
     wanted: ObjectId,
-    fromPack: (pack: Pack, offset: number, holder: OpenPack) => Promise<Value>,
-    fromLoose: (loose: LooseObjects, id: ObjectId) => Promise<Value | undefined>,
+    fromPack: FromPack<Value>,
+    fromLoose: FromLoose<Value>,
   ): Promise<Value | undefined> {
     this.checkOpen();
     // The id becomes part of a path.
     const id = parseId(wanted, this.hash);
     for (const refreshed of [false, true]) {
       for (const { packs } of this.directories) {
-        if (refreshed) await packs.refresh();
+        if (refreshed || packs.isStale) await packs.refresh();
         const found = await packs.find(id);
         if (!found) continue;
         try {
           return await fromPack(found.holder.pack, found.offset, found.holder);
         } catch (error) {
-          throw inFile(error, found.holder.path);
+          return await this.#searchPastDamage(inFile(error, found.holder.path), id, fromPack, fromLoose);
         } finally {
           const closing = found.holder.release();
           if (closing) await closing;
         }
       }
       for (const { loose } of refreshed ? [] : this.directories) {
-        const value = await fromLoose(loose, id);
+        const value = await fromLoose(loose, id).catch((error) =>
+          this.#searchPastDamage(error, id, fromPack, fromLoose),
+        );
         if (value !== undefined) return value;
       }
     }
     return undefined;
+  }
+
+  /** Tries every copy of an object, once one has failed. With no sound copy, that failure stands. */
+  async #searchPastDamage<Value>(
+    failure: unknown,
+    id: ObjectId,
+    fromPack: FromPack<Value>,
+    fromLoose: FromLoose<Value>,
+  ): Promise<Value> {
+    if (!isDamage(failure)) throw failure;
+    const unlessDamaged = (error: unknown): undefined => {
+      if (!isDamage(error)) throw error;
+    };
+    for (const { packs, loose } of this.directories) {
+      await packs.refresh();
+      const holders = packs.borrow();
+      try {
+        for (const holder of holders) {
+          const offset = await holder.pack.index.findOffset(id).catch(unlessDamaged);
+          const value = offset && (await fromPack(holder.pack, offset, holder).catch(unlessDamaged));
+          if (value) return value;
+        }
+      } finally {
+        for (const holder of holders) await holder.release();
+      }
+      const value = await fromLoose(loose, id).catch(unlessDamaged);
+      if (value) return value;
+    }
+    throw failure;
   }
 
   async #listLoose(digits: string): Promise<ObjectId[]> {
@@ -227,7 +262,21 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
   }
 }
 
+/** The same stream, once its first chunk has been read. */
+async function started(stream: ByteStream): Promise<ByteStream> {
+  const iterator = stream[Symbol.asyncIterator]();
+  const first = await iterator.next();
+  return (async function* () {
+    try {
+      for (let next = first; !next.done; next = await iterator.next()) yield next.value;
+    } finally {
+      await iterator.return?.();
+    }
+  })();
+}
+
 async function* streamAndRelease(holder: OpenPack, offset: number): ByteStream {
+  holder.retain();
   try {
     yield* holder.pack.streamAt(offset);
   } catch (error) {

@@ -11,6 +11,7 @@ import type { ObjectStore, Quarantine, WritePackOptions } from "../objects.ts";
 import { checkPackAgainst } from "../pack-checks.ts";
 import { ObjectDirectories, objectDirectory } from "./object-directories.ts";
 import { installPack, writeIndexFile } from "./pack-files.ts";
+import { endKeeps, keepNewPack } from "./pack-keeps.ts";
 import { READ_ONLY, temporaryName } from "./temporary-name.ts";
 import { WalkAids } from "./walk-aids.ts";
 
@@ -27,7 +28,8 @@ export class DirectoryObjectStore extends ObjectDirectories implements ObjectSto
   }
   async quarantine(): Promise<Quarantine> {
     this.checkOpen();
-    const path = `${this.directories[0].path}/${temporaryName("tmp_objdir-incoming-")}`;
+    for (const { packs } of this.directories) await packs.refresh();
+    const path = `${this.directories[0].path}/${temporaryName("tmp_objdir-incoming-", this.fs)}`;
     await makeDirectories(this.fs, `${path}/pack`);
     const own = objectDirectory(this.fs, path, this.options);
     return new DirectoryQuarantine(this.fs, [own, ...this.directories], this.options);
@@ -43,9 +45,13 @@ const FEW_OBJECTS = 1000;
 
 /** An object directory of its own, in front of the store's. */
 class DirectoryQuarantine extends ObjectDirectories implements Quarantine {
+  /** The packs that have left it, and are held against a repack. */
+  readonly #kept: string[] = [];
+
   get directory(): string {
     return this.directories[0].path;
   }
+
   async writePack(input: ByteInput, options: WritePackOptions = {}): Promise<IndexedPack> {
     this.checkOpen();
     const { fs, hash } = this;
@@ -103,7 +109,7 @@ class DirectoryQuarantine extends ObjectDirectories implements Quarantine {
     }
   }
 
-  async commit(): Promise<void> {
+  async commit(options: { keep?: boolean } = {}): Promise<void> {
     this.checkOpen();
     const [own, store] = [this.directories[0], this.directories[1]!];
     await own.packs.close();
@@ -113,13 +119,20 @@ class DirectoryQuarantine extends ObjectDirectories implements Quarantine {
     }
     await makeDirectories(this.fs, `${store.path}/pack`);
     for (const { name } of await this.fs.readdir(`${own.path}/pack`)) {
-      const stem = /^(pack-.*)\.idx$/.exec(name)?.[1];
-      if (stem) await installPack(this.fs, `${own.path}/pack/${stem}`, `${store.path}/pack/${stem}`);
+      const checksum = /^pack-(.*)\.idx$/.exec(name)?.[1];
+      if (!checksum) continue;
+      if (options.keep) this.#kept.push(await keepNewPack(this.fs, `${store.path}/pack`, checksum));
+      const stem = options.keep ? this.#kept.at(-1)! : `${store.path}/pack/pack-${checksum}`;
+      await installPack(this.fs, `${own.path}/pack/pack-${checksum}`, stem);
     }
-    await this.rollback();
+    await this.#end();
   }
 
   async rollback(): Promise<void> {
+    await this.#end().finally(() => endKeeps(this.fs, this.#kept.splice(0)));
+  }
+
+  async #end(): Promise<void> {
     if (this.closed) return;
     this.closed = true;
     await this.directories[0].packs.close();

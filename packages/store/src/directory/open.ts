@@ -6,6 +6,7 @@ import type { Store } from "../store.ts";
 import { findAlternates } from "./alternates.ts";
 import { findRepository } from "./discover.ts";
 import { type RefFormat, readFormat } from "./format.ts";
+import { readGraftFile } from "./grafts.ts";
 import { directoryLargeFiles } from "./large-files.ts";
 import { notARepository, type RepositoryLocation } from "./location.ts";
 import { objectDirectory } from "./object-directories.ts";
@@ -73,6 +74,7 @@ export async function openStore(
     editConfig: (edit) => editConfigFile(fs, `${commonDir}/config`, edit),
     readShallow: () => readShallowFile(fs, `${commonDir}/shallow`, hash),
     updateShallow: (change) => updateShallowFile(fs, `${commonDir}/shallow`, hash, change),
+    readGrafts: () => readGraftFile(fs, env.GIT_GRAFT_FILE ?? `${commonDir}/info/grafts`, hash, onWarning),
     checkedOutBranches: () => findCheckedOutBranches(fs, commonDir),
     close: () => objects.close(),
   };

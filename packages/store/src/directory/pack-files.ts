@@ -23,7 +23,7 @@ export async function writeIndexFile(
 }
 
 async function writeWhole(fs: FileSystem, path: string, content: Uint8Array): Promise<void> {
-  const temporary = `${parentPath(path)}/${temporaryName("tmp_idx_")}`;
+  const temporary = `${parentPath(path)}/${temporaryName("tmp_idx_", fs)}`;
   await writeNewFile(fs, temporary, content, { permissions: READ_ONLY, sync: true });
   try {
     await fs.rename(temporary, path);
@@ -53,18 +53,21 @@ export async function writePackFiles(
   input: ByteInput,
   options: Omit<IndexPackOptions, "file"> & {
     reverseIndex?: boolean;
+    /** Where it goes instead, less the extension. */
+    place?: (checksum: string) => Promise<string>;
     beside?: (stem: string, pack: IndexedPack) => Promise<void>;
   },
 ): Promise<IndexedPack> {
-  const stem = `${parentPath(`${base}-`)}/${temporaryName("tmp_pack_")}`;
+  const stem = `${parentPath(`${base}-`)}/${temporaryName("tmp_pack_", fs)}`;
   const file = await fs.open(`${stem}.pack`, "create", READ_ONLY);
   try {
     const pack = await indexPack(input, { ...options, file });
     await file.sync();
     await options.beside?.(stem, pack);
+    const place = (await options.place?.(pack.checksum)) ?? `${base}-${pack.checksum}`;
     // No index has the temporary name, so no reader takes that for a pack.
-    await installPack(fs, stem, `${base}-${pack.checksum}`);
-    await writeIndexFile(fs, `${base}-${pack.checksum}.idx`, pack, options);
+    await installPack(fs, stem, place);
+    await writeIndexFile(fs, `${place}.idx`, pack, options);
     return pack;
   } finally {
     await file.close();

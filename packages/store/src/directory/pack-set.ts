@@ -38,6 +38,7 @@ const FEW_PACKS = 8;
 
 /** The packs in one directory, as of the last `refresh`. */
 export class PackSet {
+  #listedAt = 0;
   readonly #fs: FileSystem;
   readonly #directory: string;
   readonly #options: PackSetOptions;
@@ -56,6 +57,11 @@ export class PackSet {
     this.#fs = fs;
     this.#directory = directory;
     this.#options = options;
+  }
+
+  /** A pack that a gc has removed is still open here, and would go on vouching for objects that were pruned. */
+  get isStale(): boolean {
+    return Math.abs(Date.now() - this.#listedAt) > 1000;
   }
 
   get objectCount(): number {
@@ -130,6 +136,7 @@ export class PackSet {
         await this.#keep(({ path }) => files.has(path));
       }
       await this.#refreshMulti();
+      this.#listedAt = Date.now();
     });
   }
 

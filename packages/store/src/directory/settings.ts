@@ -10,11 +10,11 @@ import {
   userConfigSources,
 } from "@packwire/config";
 import { type FileSystem, LockFile } from "@packwire/fs";
-import { ifExists, parentPath } from "@packwire/fs/internal";
+import { ifExists } from "@packwire/fs/internal";
 import { unlessBroken } from "../ref-rules.ts";
 import { readFormat } from "./format.ts";
 import { readBranchIn } from "./head.ts";
-import { fromDirectory, type RepositoryLocation } from "./location.ts";
+import type { RepositoryLocation } from "./location.ts";
 
 export interface ReadConfigOptions {
   /** Says where the system and global files are, and adds settings of its own. */
@@ -52,21 +52,16 @@ export async function readConfig(fs: FileSystem, options: ReadConfigOptions = {}
 }
 
 const LOCK_TIMEOUT_MS = 1000;
-const MOST_LINKS = 5;
 
 /** Changes a config file under git's lock. A link stays a link, and a private file stays private. */
 export async function editConfigFile(
   fs: FileSystem,
-  file: string,
+  path: string,
   edit: (file: ConfigFile) => void,
 ): Promise<void> {
-  let path = file;
-  for (let i = 0; i < MOST_LINKS && (await fs.lstat(path))?.kind === "symlink"; i++) {
-    path = fromDirectory(parentPath(path), await fs.readlink(path));
-  }
   const produce = async (): Promise<Uint8Array | undefined> => {
     const before = (await ifExists(fs.readFile(path))) ?? new Uint8Array(0);
-    const config = new ConfigFile(before, `file ${quote(file)}`);
+    const config = new ConfigFile(before, `file ${quote(path)}`);
     edit(config);
     return equalBytes(before, config.encode()) ? undefined : config.encode();
   };
