@@ -1,5 +1,5 @@
 import { fstatSync, writeSync } from "node:fs";
-import { encodeText, escapeControls, GitError, isGitError } from "@packwire/bytes";
+import { decodeText, encodeText, escapeControls, GitError, isGitError } from "@packwire/bytes";
 import { checkpoint } from "@packwire/bytes/internal";
 import { Exit } from "./exit.ts";
 
@@ -26,6 +26,25 @@ function writeAll(descriptor: number, bytes: Uint8Array): void {
   }
 }
 
+/** Text from a repository must not be able to steer a terminal. Tabs and line ends are all that it gets. */
+function withoutControls(text: string): string {
+  return text.replace(/[^\t\n\r]+|\r(?!\n)/g, escapeControls);
+}
+
+/** The end of what was last written, if it may be the start of a character or of a CR LF. */
+let unfinished = "";
+
+function escapeOutput(bytes: Uint8Array, isWhole: boolean): Uint8Array {
+  const text = decodeText(encodeText(unfinished + decodeText(bytes)));
+  unfinished = isWhole ? "" : /(?:\r|[\udc80-\udcff]{0,3})$/u.exec(text)![0];
+  return encodeText(withoutControls(text.slice(0, text.length - unfinished.length)));
+}
+
+/** A pipe or a file gets the bytes as they are. */
+function writeOutput(bytes: Uint8Array, isWhole: boolean): void {
+  writeAll(1, isTerminal(1) ? escapeOutput(bytes, isWhole) : bytes);
+}
+
 /** Buffered until `flush`, or the end of the command. */
 export function print(data: string | Uint8Array): void {
   if (typeof data === "string") pending += data;
@@ -41,30 +60,36 @@ function encodePending(): void {
 }
 
 function append(bytes: Uint8Array): void {
-  if (filled + bytes.length > buffer.length) flush();
+  if (filled + bytes.length > buffer.length) drain(false);
   if (bytes.length > buffer.length) {
-    writeAll(1, bytes);
+    writeOutput(bytes, false);
   } else {
     buffer.set(bytes, filled);
     filled += bytes.length;
   }
 }
 
-export function isTerminal(descriptor: number): boolean {
-  // Asking `node:tty` means loading the network stack.
-  return fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(descriptor);
+function drain(isWhole: boolean): void {
+  const bytes = buffer.subarray(0, filled);
+  filled = 0;
+  writeOutput(bytes, isWhole);
 }
 
-let toTerminal: boolean | undefined;
+const terminals: boolean[] = [];
 
-/** Text from a repository must not be able to steer a terminal. A pipe or a file gets it as it is. */
+export function isTerminal(descriptor: number): boolean {
+  // Asking `node:tty` means loading the network stack.
+  terminals[descriptor] ??=
+    fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(descriptor);
+  return terminals[descriptor];
+}
+
 export function forTerminal(text: string): string {
-  toTerminal ??= isTerminal(1);
-  return toTerminal ? text.replace(/[^\t\n\r]+|\r(?!\n)/g, escapeControls) : text;
+  return isTerminal(1) ? withoutControls(text) : text;
 }
 
 export function printText(text: string): void {
-  print(forTerminal(text));
+  print(text);
 }
 
 export function plural(count: number, noun: string): string {
@@ -93,14 +118,14 @@ export async function printStream(chunks: AsyncIterable<Uint8Array>, signal: Abo
 
 export function flush(): void {
   encodePending();
-  writeAll(1, buffer.subarray(0, filled));
-  filled = 0;
+  drain(true);
 }
 
 /** To standard error. A failure to report is not itself worth failing for. */
 export function printError(text: string): void {
   try {
-    writeAll(2, encodeText(text));
+    // A progress line ends in CR, to be drawn over.
+    writeAll(2, encodeText(isTerminal(2) ? text.replace(/^.*?(?=\r?$)/s, withoutControls) : text));
   } catch {}
 }
 
