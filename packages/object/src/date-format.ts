@@ -1,11 +1,9 @@
 import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
-import { formatZone, type Identity, zoneOffset } from "./identity.ts";
+import { formatZone, type Identity } from "./identity.ts";
+import { compileStrftime, type WallClock, wallClock } from "./strftime.ts";
 
-const DAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
-const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
-
-/** In the directives of strftime(3), with `%-d` for a day that is not padded. */
+/** In the directives of strftime(3). */
 const STYLES: Readonly<Record<string, string>> = {
   default: "%a %b %-d %T %Y %z",
   "default-local": "%a %b %-d %T %Y",
@@ -39,80 +37,56 @@ function describeAge(seconds: number): string {
   return `${count(Math.floor(months / 12), "year")}${months % 12 ? `, ${count(months % 12, "month")}` : ""} ago`;
 }
 
-interface Style {
-  readonly style: string;
-  readonly local: boolean;
-  /** Text and directives in turn. Undefined for a relative date. */
-  readonly parts: readonly string[] | undefined;
+const now = (): number => Math.floor(Date.now() / 1000);
+const localZoneAt = (time: number): string => formatZone(-new Date(time * 1000).getTimezoneOffset() || 0);
+
+/** Leaves out what a reader can take from today's date, and the time of day once the year differs. */
+function describeForPeople(clock: WallClock, local: boolean): string {
+  const today = wallClock(now(), localZoneAt(now()));
+  if (clock.year !== today.year) return compileStrftime("%b %-d %Y")(clock);
+  const days =
+    clock.date.getUTCMonth() === today.date.getUTCMonth()
+      ? today.date.getUTCDate() - clock.date.getUTCDate()
+      : -1;
+  if (days === 0) return describeAge(today.time - clock.time);
+  if (days < 0 || days >= 5) return compileStrftime("%a %b %-d %R")(clock);
+  return compileStrftime(local || clock.zone === today.zone ? "%a %R" : "%a %R %z")(clock);
 }
 
-let lastStyle: Style | undefined;
+function localZoneName(time: number): string {
+  const parts = new Intl.DateTimeFormat("en", { timeZoneName: "short" }).formatToParts(
+    Math.min(time * 1000, 8e15),
+  );
+  return parts.find(({ type }) => type === "timeZoneName")?.value ?? "";
+}
 
-function parseStyle(style: string): Style {
-  const [, name = "", local, custom] = /^([^:]*?)(-local)?(?::(.*))?$/s.exec(
+type Moment = Pick<Identity, "time" | "zone">;
+
+function compileStyle(style: string): (moment: Moment) => string {
+  const [, name = "", suffix = "", custom] = /^([^:]*?)(-local)?(?::(.*))?$/s.exec(
     style === "local" ? "default-local" : style,
   )!;
-  if (name === "relative") return { style, local: false, parts: undefined };
+  const local = suffix !== "";
+  if (name === "relative") return ({ time }) => describeAge(now() - time);
   const pattern =
-    name === "format" ? custom : Object.hasOwn(STYLES, name) && (STYLES[name + local] ?? STYLES[name]);
-  if (typeof pattern !== "string")
-    throw new GitError("unsupported", `the date format ${quote(style)} is not supported`);
-  return { style, local: local !== undefined, parts: pattern.split(/(%[-:]?.)/s) };
+    name === "format" ? custom : Object.hasOwn(STYLES, name) && (STYLES[name + suffix] ?? STYLES[name]);
+  const format =
+    name === "human"
+      ? (clock: WallClock) => describeForPeople(clock, local)
+      : typeof pattern === "string" && compileStrftime(pattern);
+  if (!format) throw new GitError("unsupported", `the date format ${quote(style)} is not supported`);
+  const namesZone = local && custom?.includes("Z");
+  return ({ time, zone }) => {
+    const digits = Number(local ? localZoneAt(time) : zone);
+    const offset = `${digits < 0 ? "-" : "+"}${String(Math.abs(digits)).padStart(4, "0")}`;
+    return format(wallClock(time, offset, namesZone ? localZoneName(time) : ""));
+  };
 }
 
-/** A time in its own zone, in a style of `git log --date`: `default`, `iso`, `iso-strict`, `rfc`, `short`, `raw`, `unix`, `relative` or `format:`. With `-local` it is in this machine's zone. */
+let last: readonly [style: string, format: (moment: Moment) => string] | undefined;
+
+/** A time in its own zone, in a style of `git log --date`: `default`, `iso`, `iso-strict`, `rfc`, `short`, `raw`, `unix`, `relative`, `human` or `format:`. With `-local` it is in this machine's zone. */
 export function formatDate({ time, zone }: Pick<Identity, "time" | "zone">, style = "default"): string {
-  if (style !== lastStyle?.style) lastStyle = parseStyle(style);
-  const { local, parts } = lastStyle;
-  if (!parts) return describeAge(Math.floor(Date.now() / 1000) - time);
-  const digits = Number(local ? formatZone(-new Date(time * 1000).getTimezoneOffset()) : zone);
-  const offset = `${digits < 0 ? "-" : "+"}${String(Math.abs(digits)).padStart(4, "0")}`;
-  const shifted = new Date((time + zoneOffset(offset) * 60) * 1000);
-  const date = Number.isNaN(shifted.getTime()) ? new Date(0) : shifted;
-  const two = (number: number): string => (number < 10 ? `0${number}` : `${number}`);
-  function field(directive: string): string {
-    switch (directive) {
-      case "%a":
-        return DAYS[date.getUTCDay()]!;
-      case "%b":
-        return MONTHS[date.getUTCMonth()]!;
-      case "%A":
-        return date.toLocaleString("en", { weekday: "long", timeZone: "UTC" });
-      case "%B":
-        return date.toLocaleString("en", { month: "long", timeZone: "UTC" });
-      case "%Y":
-        return `${date.getUTCFullYear()}`;
-      case "%y":
-        return two(date.getUTCFullYear() % 100);
-      case "%m":
-        return two(date.getUTCMonth() + 1);
-      case "%d":
-        return two(date.getUTCDate());
-      case "%-d":
-        return `${date.getUTCDate()}`;
-      case "%e":
-        return `${date.getUTCDate()}`.padStart(2);
-      case "%H":
-        return two(date.getUTCHours());
-      case "%M":
-        return two(date.getUTCMinutes());
-      case "%S":
-        return two(date.getUTCSeconds());
-      case "%F":
-        return `${field("%Y")}-${field("%m")}-${field("%d")}`;
-      case "%T":
-        return `${field("%H")}:${field("%M")}:${field("%S")}`;
-      case "%s":
-        return `${time}`;
-      case "%z":
-        return offset;
-      case "%:z":
-        return `${offset.slice(0, -2)}:${offset.slice(-2)}`;
-      case "%%":
-        return "%";
-      default:
-        throw new GitError("unsupported", `the date directive ${quote(directive)} is not supported`);
-    }
-  }
-  return parts.reduce((text, part, index) => text + (index % 2 ? field(part) : part));
+  if (style !== last?.[0]) last = [style, compileStyle(style)];
+  return last[1]({ time, zone });
 }

@@ -1,4 +1,12 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
+export {
+  type DisplayedCommit,
+  type DisplayedPerson,
+  displayCommit,
+  displayPerson,
+  displayText,
+} from "./commit-display.ts";
+export { recode, sameEncoding } from "./encodings.ts";
 export { withSeverity } from "./fsck/check.ts";
 export { findFsckId, fsckProblem, parseSeverities, parseSeverity } from "./fsck/problem.ts";
 export { findSettingsFiles } from "./fsck/settings-files.ts";
