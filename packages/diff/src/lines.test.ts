@@ -22,19 +22,24 @@ function edited(original, changes) {
 }
 
 test("the edits turn one text into the other", () =>
-  forAll(text, text, fc.constantFrom("myers", "minimal", "histogram"), (before, after, algorithm) => {
-    const [lines, wanted] = [before, after].map((content) => content.split(/(?<=\n)/));
-    for (const { oldStart, oldEnd, newStart, newEnd } of diffLines(before, after, { algorithm }).reverse())
-      lines.splice(oldStart, oldEnd - oldStart, ...wanted.slice(newStart, newEnd));
-    expect(lines.join("")).toBe(after);
-  }));
+  forAll(
+    text,
+    text,
+    fc.constantFrom("myers", "minimal", "patience", "histogram"),
+    (before, after, algorithm) => {
+      const [lines, wanted] = [before, after].map((content) => content.split(/(?<=\n)/));
+      for (const { oldStart, oldEnd, newStart, newEnd } of diffLines(before, after, { algorithm }).reverse())
+        lines.splice(oldStart, oldEnd - oldStart, ...wanted.slice(newStart, newEnd));
+      expect(lines.join("")).toBe(after);
+    },
+  ));
 
 test("hunks are git's", () => {
   const directory = tempDir();
   return forAll(
     text,
     edits,
-    fc.constantFrom("myers", "minimal", "histogram"),
+    fc.constantFrom("myers", "minimal", "patience", "histogram"),
     fc.nat(3),
     (a, changes, algorithm, context) => {
       const b = edited(a, changes);

@@ -3,14 +3,14 @@ import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
 import { detectRenames, type RenameOptions } from "./renames/detect.ts";
 
-/** Added, deleted, modified, renamed, changed in type, or unmerged: the letters of `git diff --name-status`. */
-export type ChangeStatus = "A" | "D" | "M" | "R" | "T" | "U";
+/** Added, copied, deleted, modified, renamed, changed in type, or unmerged: the letters of `git diff --name-status`. */
+export type ChangeStatus = "A" | "C" | "D" | "M" | "R" | "T" | "U";
 
 export interface Change extends TreeChange {
   readonly status: ChangeStatus;
-  /** For a rename: the path that `before` was at. */
+  /** For a rename or a copy: the path that `before` was at. */
   readonly from?: string;
-  /** For a rename: how much of the content stayed, in percent. */
+  /** For a rename or a copy: how much of the content stayed, in percent. */
   readonly similarity?: number;
 }
 

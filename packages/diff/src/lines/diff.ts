@@ -1,11 +1,12 @@
 import { markByHistogram } from "./histogram.ts";
 import { markByMyers } from "./myers.ts";
+import { markByPatience } from "./patience.ts";
 import { type Sequence, splitLines } from "./sequence.ts";
 import { slideRuns } from "./slide.ts";
 
 export interface LineDiffOptions {
   /** `minimal` is `myers` without the short cuts that bound its time. Default: `myers`. */
-  algorithm?: "myers" | "minimal" | "histogram";
+  algorithm?: "myers" | "minimal" | "patience" | "histogram";
   /** Whether a run that could stand in several places goes where the indentation suggests. Default: true. */
   indentHeuristic?: boolean;
   /** White space to overlook: all of it, changes in its amount, or that at the ends of lines. */
@@ -32,6 +33,11 @@ function keyOf(line: string, ignoreSpace: LineDiffOptions["ignoreSpace"]): strin
   return ignoreSpace === "end" ? trimmed : trimmed.replace(/[ \t\r]+/g, " ");
 }
 
+function markAfresh(first: Sequence, second: Sequence): void {
+  for (const { changed } of [first, second]) changed.fill(0);
+  markByMyers(first, second, false);
+}
+
 /** `diffLines` for lines that are already split. */
 export function findEdits(
   before: readonly string[],
@@ -48,11 +54,15 @@ export function findEdits(
     return { codes, changed: new Uint8Array(lines.length) };
   }
   const [a, b] = [sequenceOf(before), sequenceOf(after)];
-  if (options.algorithm === "histogram") markByHistogram(a, b);
-  else markByMyers(a, b, options.algorithm === "minimal");
+  const { algorithm } = options;
+  if (algorithm === "histogram") markByHistogram(a, b);
+  else if (algorithm === "patience") markByPatience(a, b);
+  else markByMyers(a, b, algorithm === "minimal");
+  // A histogram diff can pass over equal lines, which sliding may then bring opposite each other.
+  const onMoved = algorithm === "histogram" ? markAfresh : undefined;
   const byIndent = options.indentHeuristic ?? true;
-  slideRuns(a, b, byIndent ? before : undefined);
-  slideRuns(b, a, byIndent ? after : undefined);
+  slideRuns(a, b, byIndent ? before : undefined, onMoved);
+  slideRuns(b, a, byIndent ? after : undefined, onMoved);
 
   const edits: LineEdit[] = [];
   for (let i = 0, j = 0; i < before.length || j < after.length; i++, j++) {

@@ -21,11 +21,17 @@ function tally(codes: Int32Array): Map<number, number> {
 
 /**
  * The positions worth searching. A line that the other side lacks has changed for certain, and a very common one
- * among such lines, like a blank in a new paragraph, is taken to have changed with them.
+ * among such lines, like a blank in a new paragraph, is taken to have changed with them, unless the script has to be minimal.
  */
-function candidates({ codes, changed }: Sequence, other: Int32Array, start: number, end: number): number[] {
+function candidates(
+  { codes, changed }: Sequence,
+  other: Int32Array,
+  start: number,
+  end: number,
+  minimal: boolean,
+): number[] {
   const counts = tally(other);
-  const common = Math.min(roughRoot(codes.length), 1024);
+  const common = minimal ? Infinity : Math.min(roughRoot(codes.length), 1024);
   const matches = codes.map((code) => counts.get(code) ?? 0);
   function isStray(index: number): boolean {
     let [absent, frequent] = [0, 2];
@@ -193,8 +199,8 @@ export function markByMyers(first: Sequence, second: Sequence, minimal: boolean)
     minimal,
   });
   const middle = dropEqualEnds(whole(first.codes, second.codes), first.codes, second.codes);
-  const xs = candidates(first, second.codes, middle.left, middle.right);
-  const ys = candidates(second, first.codes, middle.top, middle.bottom);
+  const xs = candidates(first, second.codes, middle.left, middle.right, minimal);
+  const ys = candidates(second, first.codes, middle.top, middle.bottom, minimal);
   const a = Int32Array.from(xs, (x) => first.codes[x]!);
   const b = Int32Array.from(ys, (y) => second.codes[y]!);
   const search = new Search(a, b);

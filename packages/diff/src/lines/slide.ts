@@ -1,4 +1,4 @@
-import type { Sequence } from "./sequence.ts";
+import { partOf, type Sequence } from "./sequence.ts";
 
 // A run of changed lines whose first line equals the line after it can move down by one, and the diff stays true.
 // This picks the place for each such run.
@@ -96,8 +96,16 @@ function bestEnd(lines: readonly string[], length: number, highest: number, lowe
   return best!.end;
 }
 
-/** Joins runs that can meet. Each then goes opposite a change on the other side, or where `lines` read best, or last. */
-export function slideRuns(sequence: Sequence, other: Sequence, lines: readonly string[] | undefined): void {
+/**
+ * Joins runs that can meet. Each then goes opposite a change on the other side, or where `lines` read best, or last.
+ * `onMoved` may mark anew a run that has moved, and the one opposite.
+ */
+export function slideRuns(
+  sequence: Sequence,
+  other: Sequence,
+  lines: readonly string[] | undefined,
+  onMoved?: (run: Sequence, opposite: Sequence) => void,
+): void {
   const [run, opposite] = [new Run(sequence), new Run(other)];
   function slide(direction: 1 | -1): boolean {
     const moved = run.slide(direction);
@@ -105,6 +113,7 @@ export function slideRuns(sequence: Sequence, other: Sequence, lines: readonly s
     return moved;
   }
   for (; run.start <= sequence.codes.length; run.step(1), opposite.step(1)) {
+    const { start, end } = run;
     let [length, highest] = [0, run.end];
     let aligned: number | undefined;
     while (length < run.length) {
@@ -118,5 +127,7 @@ export function slideRuns(sequence: Sequence, other: Sequence, lines: readonly s
     const wanted =
       aligned ?? (lines && highest < run.end ? bestEnd(lines, length, highest, run.end) : run.end);
     while (run.end > wanted) slide(-1);
+    if (opposite.length > 0 && (run.start !== start || run.end !== end))
+      onMoved?.(partOf(sequence, run.start, run.end), partOf(other, opposite.start, opposite.end));
   }
 }

@@ -2,11 +2,11 @@ import { decodeText, encodeText } from "@packwire/bytes";
 import type { FileVersion } from "@packwire/graph";
 import { quotePath } from "@packwire/object";
 import { zeroId } from "@packwire/oid";
-import { findEdits, isBinary, type LineDiffOptions } from "../lines/diff.ts";
+import { findEdits, type LineDiffOptions } from "../lines/diff.ts";
 import { splitLines, splitWithoutTail } from "../lines/sequence.ts";
 import type { BlobSource } from "../renames/detect.ts";
 import { HEADING } from "./hunks.ts";
-import { contentOf, octal, type PatchOptions } from "./patch.ts";
+import { octal, type PatchOptions, readSide } from "./patch.ts";
 
 // The combined format of git-diff(1): a merge's result against all its parents at once, with a column for each.
 
@@ -158,10 +158,11 @@ export async function formatCombinedPatch(
   options: PatchOptions & { unmerged?: boolean } = {},
 ): Promise<string> {
   const { context = 3, prefixes = ["a/", "b/"], abbreviate = String, unmerged } = options;
-  const [result, ...contents] = await Promise.all(
-    [after, ...parents].map((version) => contentOf(objects, version)),
+  const sides = await Promise.all(
+    [after, ...parents].map((version) => readSide(objects, version, path, options)),
   );
-  const isOpaque = options.text === undefined ? [result!, ...contents].some(isBinary) : !options.text;
+  const [result, ...contents] = sides.map(({ content }) => content);
+  const isOpaque = sides.some(({ binary }) => binary);
   const hunks =
     isOpaque || (!after && unmerged)
       ? ""

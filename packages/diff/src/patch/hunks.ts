@@ -5,6 +5,12 @@ import { splitLines, splitWithoutTail } from "../lines/sequence.ts";
 export interface HunkOptions extends LineDiffOptions {
   /** How many unchanged lines to show around each change. Default: 3. */
   context?: number;
+  /** Hunks with no more than this many lines between them are joined. Default: 0. */
+  interHunkContext?: number;
+  /** Leaves out the space before an empty line of context. */
+  suppressBlankEmpty?: boolean;
+  /** The heading that a line gives the hunks below it, if any. Default: a line that starts like an identifier. */
+  headingOf?: (line: string) => string | undefined;
 }
 
 /** What git takes for the start of a function, in any language. */
@@ -28,19 +34,22 @@ export function formatHunks(
   after: Uint8Array | string,
   options: HunkOptions = {},
 ): string {
-  const { context = 3 } = options;
+  const { context = 3, interHunkContext = 0, suppressBlankEmpty } = options;
+  const { headingOf = (line) => HEADING.exec(line)?.input } = options;
   const [a, b] = context === 0 ? splitWithoutTail(before, after) : [splitLines(before), splitLines(after)];
   const hunks: LineEdit[][] = [];
   for (const edit of findEdits(a, b, options)) {
     const open = hunks.at(-1);
-    if (open && edit.oldStart - open.at(-1)!.oldEnd <= 2 * context) open.push(edit);
+    if (open && edit.oldStart - open.at(-1)!.oldEnd <= 2 * context + interHunkContext) open.push(edit);
     else hunks.push([edit]);
   }
 
   let text = "";
   function show(sign: string, lines: readonly string[], start: number, end: number): void {
-    for (const line of lines.slice(start, end))
-      text += line.endsWith("\n") ? sign + line : `${sign}${line}\n\\ No newline at end of file\n`;
+    for (const line of lines.slice(start, end)) {
+      if (suppressBlankEmpty && sign === " " && line === "\n") text += line;
+      else text += line.endsWith("\n") ? sign + line : `${sign}${line}\n\\ No newline at end of file\n`;
+    }
   }
   let heading = "";
   let searched = 0;
@@ -48,8 +57,8 @@ export function formatHunks(
     const [first, last] = [edits[0]!, edits.at(-1)!];
     const lead = Math.min(context, first.oldStart, first.newStart);
     const trail = Math.min(context, a.length - last.oldEnd, b.length - last.newEnd);
-    const found = a.slice(searched, first.oldStart - lead).findLast((line) => HEADING.test(line));
-    if (found) heading = ` ${shorten(found)}`;
+    const found = a.slice(searched, first.oldStart - lead).findLast((line) => headingOf(line) !== undefined);
+    if (found) heading = shorten(headingOf(found)!).replace(/^(?=.)/s, " ");
     searched = first.oldStart - lead;
     text += `@@ -${formatRange(first.oldStart - lead, last.oldEnd + trail)} +${formatRange(first.newStart - lead, last.newEnd + trail)} @@${heading}\n`;
     let position = first.newStart - lead;

@@ -14,6 +14,10 @@ export interface PatchOptions extends HunkOptions {
   binary?: boolean;
   /** Takes the file as text, or with false as binary, whatever is in it. */
   text?: boolean;
+  /** A file of more bytes than this counts as binary, as with `core.bigFileThreshold`. */
+  maxTextSize?: number;
+  /** Gives text to show in place of a file's content, as `textconv` does. */
+  convert?: (version: FileVersion, path: string) => Promise<Uint8Array | undefined>;
   /** Shortens the ids in the `index` line. */
   abbreviate?: (id: ObjectId) => string | Promise<string>;
   /** Default: `a/` and `b/`. */
@@ -32,13 +36,40 @@ export async function contentOf(objects: BlobSource, version: FileVersion | unde
     : (await requireObject(objects, version.id, "blob")).content;
 }
 
+/** A version's content as the options would have it shown, and whether that is binary. */
+export async function readSide(
+  objects: BlobSource,
+  version: FileVersion | undefined,
+  path: string,
+  { text, convert, maxTextSize = Infinity }: PatchOptions,
+): Promise<{ content: Uint8Array; binary: boolean }> {
+  const converted = version && (await convert?.(version, path));
+  if (converted) return { content: converted, binary: false };
+  const content = await contentOf(objects, version);
+  const binary = text === undefined ? content.length > maxTextSize || isBinary(content) : !text;
+  return { content, binary: binary && version !== undefined };
+}
+
 async function readSides(
   objects: BlobSource,
-  change: Change,
-  { text }: PatchOptions,
+  { path, from = path, before, after }: Change,
+  options: PatchOptions,
 ): Promise<[Uint8Array, Uint8Array, binary: boolean]> {
-  const [before, after] = [await contentOf(objects, change.before), await contentOf(objects, change.after)];
-  return [before, after, text === undefined ? isBinary(before) || isBinary(after) : !text];
+  const [a, b] = [
+    await readSide(objects, before, from, options),
+    await readSide(objects, after, path, options),
+  ];
+  return [a.content, b.content, a.binary || b.binary];
+}
+
+/** The lines of a patch's header that say where a renamed or copied file came from. */
+export function formatOrigin(
+  { status, similarity, from, path }: Change,
+  options: Pick<PatchOptions, "ascii">,
+): string {
+  if (status !== "R" && status !== "C") return "";
+  const verb = status === "R" ? "rename" : "copy";
+  return `similarity index ${similarity}%\n${verb} from ${quotePath(from ?? path, options)}\n${verb} to ${quotePath(path, options)}\n`;
 }
 
 /** One file's part of a patch that `git apply` takes, as lossless text. */
@@ -62,8 +93,7 @@ export async function formatPatch(
   else if (!after) summary += `deleted file mode ${octal(before.mode)}\n`;
   else if (before.mode !== after.mode)
     summary += `old mode ${octal(before.mode)}\nnew mode ${octal(after.mode)}\n`;
-  if (status === "R")
-    summary += `similarity index ${change.similarity}%\nrename from ${quotePath(from, options)}\nrename to ${quotePath(path, options)}\n`;
+  summary += formatOrigin(change, options);
   let header = `diff --git ${oldName} ${newName}\n${summary}`;
   if (before?.id === after?.id) return header;
 
@@ -101,7 +131,7 @@ export async function countLines(
   change: Change,
   options: PatchOptions = {},
 ): Promise<LineCounts> {
-  const [before, after, binary] = await readSides(objects, change, options);
+  const [before, after, binary] = await readSides(objects, change, { ...options, convert: undefined });
   if (change.before?.id === change.after?.id) return { binary, added: 0, deleted: 0 };
   if (binary) return { binary, added: after.length, deleted: before.length };
   const edits = diffLines(before, after, options);

@@ -14,6 +14,8 @@ export interface RenameOptions {
   threshold?: number;
   /** With more pairs than the square of this, only equal files and those of one name are paired. 0 is no limit. Default: 1,000. */
   limit?: number;
+  /** Whether an added file may also be a copy of one that changed, or that another was renamed from. */
+  copies?: boolean;
   /** Says which deleted paths are worth pairing with a file that is not the very same. Default: all. */
   isWanted?: (path: string) => boolean;
   signal?: AbortSignal;
@@ -61,9 +63,13 @@ export async function detectRenames(
   changes: readonly Change[],
   options: RenameOptions = {},
 ): Promise<Change[]> {
-  const { threshold = 50, limit = 1000, isWanted = () => true, signal } = options;
+  const { threshold = 50, limit = 1000, copies, isWanted = () => true, signal } = options;
   const least = Math.floor((threshold * FULL_SCORE) / 100);
-  const sources = new Set(changes.filter(({ status }) => status === "D"));
+  const origins = changes.filter(
+    ({ status }) => status === "D" || (copies && (status === "M" || status === "T")),
+  );
+  /** The deletions that are not yet paired. */
+  const sources = new Set(origins.filter(({ status }) => status === "D"));
   const targets = new Set(changes.filter(({ status }) => status === "A"));
   const renames = new Map<Change, Change>();
   function pair(source: Change, target: Change, score: number): void {
@@ -77,19 +83,22 @@ export async function detectRenames(
       similarity: Math.floor((score * 100) / FULL_SCORE),
     });
   }
+  const isUsable = (source: Change): boolean => copies || sources.has(source);
 
-  const byId = groupBy(sources, ({ before }) => before!.id);
+  const byId = groupBy(origins, ({ before }) => before!.id);
   for (const target of targets) {
-    const equal = (byId.get(target.after!.id) ?? []).filter(
-      (source) => sources.has(source) && sameKind(source.before!.mode, target.after!.mode),
-    );
-    const source = equal.slice(0, 100).find((other) => nameOf(other) === nameOf(target)) ?? equal[0];
+    const equal = (byId.get(target.after!.id) ?? [])
+      .filter((source) => isUsable(source) && sameKind(source.before!.mode, target.after!.mode))
+      .slice(0, 100);
+    const merit = (source: Change): number =>
+      Number(sources.has(source)) + Number(nameOf(source) === nameOf(target));
+    const [source] = equal.sort((a, b) => merit(b) - merit(a));
     if (source) pair(source, target, FULL_SCORE);
   }
 
-  if (least < FULL_SCORE && sources.size > 0 && targets.size > 0) {
+  if (least < FULL_SCORE && origins.some(isUsable) && targets.size > 0) {
     await objects.prefetch?.(
-      [...sources, ...targets]
+      [...origins.filter(isUsable), ...targets]
         .map(({ before, after }) => (before ?? after)!)
         .filter(isFile)
         .map(({ id }) => id),
@@ -97,7 +106,7 @@ export async function detectRenames(
     const scoreOf = createScorer(objects);
     const namesakes = groupBy(targets, nameOf);
     const leastByName = Math.floor((least + FULL_SCORE) / 2);
-    for (const [name, [source, rival]] of groupBy(sources, nameOf)) {
+    for (const [name, [source, rival]] of groupBy(copies ? [] : sources, nameOf)) {
       const [target, other] = namesakes.get(name) ?? [];
       const score =
         target && !rival && !other && isWanted(source!.path)
@@ -106,7 +115,7 @@ export async function detectRenames(
       if (score >= leastByName) pair(source!, target!, score);
     }
 
-    const wanted = [...sources].filter(({ path }) => isWanted(path));
+    const wanted = origins.filter((source) => isUsable(source) && isWanted(source.path));
     type Candidate = { source: Change; target: Change; score: number; named: number };
     const byMerit = (a: Candidate, b: Candidate): number => b.score - a.score || b.named - a.named;
     const candidates: Candidate[] = [];
@@ -131,8 +140,22 @@ export async function detectRenames(
     }
     for (const { source, target, score } of candidates.sort(byMerit))
       if (sources.has(source) && targets.has(target)) pair(source, target, score);
+    for (const { source, target, score } of copies ? candidates : [])
+      if (targets.has(target)) pair(source, target, score);
   }
-  return changes.flatMap((change) =>
+  const joined = changes.flatMap((change) =>
     change.status === "D" && !sources.has(change) ? [] : (renames.get(change) ?? change),
+  );
+  return copies ? markCopies(joined) : joined;
+}
+
+/** Of the files that came from one path, only the last is a rename, and only if the path has gone. */
+function markCopies(changes: readonly Change[]): Change[] {
+  const heirs = new Map(changes.map((change) => [change.from, change]));
+  const kept = new Set(changes.map(({ path }) => path));
+  return changes.map((change) =>
+    change.from !== undefined && (kept.has(change.from) || heirs.get(change.from) !== change)
+      ? { ...change, status: "C" }
+      : change,
   );
 }

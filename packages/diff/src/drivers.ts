@@ -1,0 +1,64 @@
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import type { Config } from "@packwire/config";
+import { compilePosixRegex } from "@packwire/config/internal";
+import type { HunkOptions } from "./patch/hunks.ts";
+import { parseAlgorithm } from "./settings.ts";
+
+/** A shell line that prints a file's diff in place of the patch. */
+export interface ExternalDiff {
+  readonly command: string;
+  /** Whether it exits with 1 for a difference and 0 for none. Otherwise all but 0 is a failure. */
+  readonly trustExitCode: boolean;
+}
+
+/** How the files with one value of the `diff` attribute are compared. */
+export interface DiffDriver extends Pick<HunkOptions, "algorithm" | "headingOf"> {
+  /** Undefined if the content decides. */
+  readonly binary?: boolean;
+  /** A shell line that prints a file as text. */
+  readonly textconv?: string;
+  readonly external?: ExternalDiff;
+}
+
+/** Each line is an expression, and the first that matches decides: with `!` against, or else for its first group. */
+function compileHeadings(text: string, syntax: "basic" | "extended"): HunkOptions["headingOf"] {
+  const rules = text.split("\n").map((line) => {
+    const pattern = compilePosixRegex(line.replace(/^!/, ""), { syntax });
+    if (!pattern)
+      throw new GitError("invalid-config", `invalid expression for a hunk header: ${quote(line)}`);
+    return { pattern, negated: line.startsWith("!") };
+  });
+  return (whole) => {
+    const line = whole.replace(/\r?\n$/, "");
+    for (const { pattern, negated } of rules) {
+      const match = pattern.exec(line);
+      if (match) return negated ? undefined : (match[1] ?? match[0]);
+    }
+    return undefined;
+  };
+}
+
+/** The driver for a value of the `diff` attribute. A file that names none that is configured has `default`. */
+export function diffDriver(config: Config, attribute: string | boolean | undefined): DiffDriver {
+  if (typeof attribute === "boolean") return { binary: !attribute };
+  const names = config.subsections("diff");
+  const name = [attribute, "default"].find((candidate) => candidate && names.includes(candidate));
+  if (name === undefined) return {};
+  const get = (key: string): string | undefined => config.get(`diff.${name}.${key}`);
+  const [extended, basic, command] = [get("xfuncname"), get("funcname"), get("command")];
+  const binary = config.getBooleanOr(`diff.${name}.binary`, "auto");
+  return {
+    binary: binary === "auto" ? undefined : binary,
+    algorithm: parseAlgorithm(get("algorithm") ?? ""),
+    headingOf: extended
+      ? compileHeadings(extended, "extended")
+      : basic
+        ? compileHeadings(basic, "basic")
+        : undefined,
+    textconv: get("textconv"),
+    external: command
+      ? { command, trustExitCode: config.getBoolean(`diff.${name}.trustExitCode`) ?? false }
+      : undefined,
+  };
+}
