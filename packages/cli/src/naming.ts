@@ -1,7 +1,9 @@
 import { GitError, isGitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
+import { expandPath } from "@packwire/config/internal";
 import { resolvePath } from "@packwire/fs/internal";
 import {
+  History,
   type RevisionOptions,
   type RevisionRange,
   type RevisionSource,
@@ -10,7 +12,7 @@ import {
   shortenId,
   withReplacements,
 } from "@packwire/graph";
-import { usualIdLength } from "@packwire/graph/internal";
+import { replacementPrefix, usualIdLength } from "@packwire/graph/internal";
 import { quotePath, typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
@@ -22,6 +24,8 @@ import type { Context } from "./context.ts";
 export interface Revisions {
   /** With replacements applied, unless they are turned off. */
   readonly objects: ObjectReader;
+  /** Those objects' commits, with grafts and the shallow list applied. */
+  history(onRead?: (id: ObjectId, content: Uint8Array) => unknown): Promise<History>;
   resolve(revision: string, prefer?: RevisionOptions["prefer"]): Promise<ObjectId>;
   range(words: readonly string[]): Promise<RevisionRange>;
 }
@@ -34,12 +38,10 @@ export function revisionsOf(context: Context): Promise<Revisions> {
 
 async function loadRevisions(context: Context): Promise<Revisions> {
   const store = { ...(await context.store()), objects: await context.objects() };
-  const replace =
-    context.env.GIT_NO_REPLACE_OBJECTS === undefined &&
-    (await context.config()).getBoolean("core.useReplaceRefs") !== false;
+  const prefix = replacementPrefix(await context.config(), context.env);
   const source: RevisionSource = {
     ...store,
-    objects: replace ? await withReplacements(store) : store.objects,
+    objects: prefix ? await withReplacements(store, prefix) : store.objects,
   };
   const options: RevisionOptions = {
     directory: await context.prefix(),
@@ -47,6 +49,8 @@ async function loadRevisions(context: Context): Promise<Revisions> {
   };
   return {
     objects: source.objects,
+    history: async (onRead) =>
+      new History(source.objects, await store.readShallow(), { onRead, grafts: await store.readGrafts?.() }),
     resolve: (revision, prefer) => resolveRevision(source, revision, { ...options, prefer }),
     range: (words) => resolveRange(source, words, options),
   };
@@ -77,6 +81,21 @@ export function describeEntry({ mode }: { mode: number }): string {
 export async function pathFormatter(context: Context): Promise<(path: string) => string> {
   const ascii = (await context.config()).getBoolean("core.quotePath") ?? true;
   return (path) => quotePath(path, { ascii });
+}
+
+/** Where the current directory is. It may be in neither, as under `--work-tree`. */
+export async function whereabouts(context: Context): Promise<{ inWorkTree: boolean; inGitDir: boolean }> {
+  const { workTree, gitDir } = await context.store();
+  const here = `${await context.fs.realpath(".")}/`;
+  const isIn = (directory: string | undefined): boolean =>
+    directory !== undefined && here.startsWith(directory.replace(/\/?$/, "/"));
+  return { inWorkTree: isIn(workTree), inGitDir: isIn(gitDir) };
+}
+
+/** A path from the configuration. Git goes to the top of the work tree before it opens one. */
+export async function configuredPath(context: Context, path: string): Promise<string> {
+  const top = (await context.prefix()) ? (await context.store()).workTree! : await context.fs.realpath(".");
+  return resolvePath(top, expandPath(path, context.env.HOME));
 }
 
 /** A path as the user typed it, from the top of the work tree. Undefined if it is outside. */

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { parse } from "./arguments.ts";
 import type { Context } from "./context.ts";
 import { type Exit, fatal } from "./exit.ts";
-import { namesNothing, revisionsOf } from "./naming.ts";
+import { namesNothing, revisionsOf, whereabouts } from "./naming.ts";
 
 /** The options whose place among the revisions matters. */
 const PSEUDO = /^--(?:not|all|(?:branches|tags|remotes)(?:=.*)?)$/s;
@@ -43,6 +43,7 @@ export async function splitOperands(
 ): Promise<[string[], string[]]> {
   if (paths) return [[...words], paths];
   const { range } = await revisionsOf(context);
+  const { inWorkTree, inGitDir } = await whereabouts(context);
   let count = 0;
   for (const word of words) {
     if (
@@ -52,7 +53,8 @@ export async function splitOperands(
       break;
     if (
       !PSEUDO.test(word) &&
-      (await context.store()).workTree &&
+      inWorkTree &&
+      !inGitDir &&
       (await context.fs.lstat(word).catch(() => undefined))
     )
       throw fatal(`ambiguous argument ${quote(word)}: both revision and filename`);

@@ -16,7 +16,6 @@ export async function usualIdLength(store: Pick<Store, "objects" | "readConfig">
   if (setting.toLowerCase() === "auto")
     return Math.max(7, Math.ceil((32 - Math.clz32(await store.objects.estimateCount())) / 2));
   const length = config.getInteger("core.abbrev")!;
-  if (length < 4 || length > full)
-    throw new GitError("invalid-config", `core.abbrev is out of range: ${length}`);
-  return length;
+  if (length < 4) throw new GitError("invalid-config", `core.abbrev is out of range: ${length}`);
+  return Math.min(length, full);
 }

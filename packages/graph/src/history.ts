@@ -28,8 +28,10 @@ export interface CommitNode {
 }
 
 /** Nearly every commit starts like this, and is read without decoding the rest. */
-const USUAL = /^tree (\w+)\n((?:parent \w+\n)*)author .*\ncommitter [^\n>]*> (\d+) /;
+const USUAL = /^tree (\w+)\n((?:parent \w+\n)*)author .*\ncommitter [^\n>]*> (\d+) [+-]\d+\n/;
 const USUAL_LENGTH = 600;
+/** A walk takes the time only from a committer that comes right after the first author. */
+const TIME = /^[^\n]*\n(?:parent [^\n]*\n)*author[^\n]*\ncommitter[^\n]*>[ \t\r]*(\d+)[^>\n]*\n/;
 
 function decodeNode(id: ObjectId, content: Uint8Array, hash: HashAlgorithm): CommitNode {
   const [, tree = "", lines = "", time] = USUAL.exec(decodeText(content.subarray(0, USUAL_LENGTH))) ?? [];
@@ -40,7 +42,12 @@ function decodeNode(id: ObjectId, content: Uint8Array, hash: HashAlgorithm): Com
   if (isId(tree, hash) && parents.every((parent) => isId(parent, hash)))
     return { id, tree, parents, time: Number(time) };
   const commit = decodeCommit(content, hash);
-  return { id, tree: commit.tree, parents: commit.parents, time: commit.committer.time };
+  return {
+    id,
+    tree: commit.tree,
+    parents: commit.parents,
+    time: Number(TIME.exec(decodeText(content))?.[1] ?? 0),
+  };
 }
 
 /** The commits of a repository, each read once. It does not notice later changes to the shallow list. */

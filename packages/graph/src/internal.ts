@@ -3,6 +3,7 @@ export { usualIdLength } from "./abbreviate.ts";
 export { type BranchPlan, branchRef, planBranch } from "./branches.ts";
 export { CommitWalk } from "./commit-walk.ts";
 export { type Arrival, checkConnected, findShallowRoots } from "./connectivity.ts";
-export { expandShorthand, findRef, pushTargetOf } from "./ref-names.ts";
+export { expandShorthand, findRef, pushTargetOf, readLogOf } from "./ref-names.ts";
+export { replacementPrefix } from "./replacements.ts";
 export { sameVersion } from "./tree-changes.ts";
 export { checkTreeSize } from "./tree-walk.ts";

@@ -8,10 +8,12 @@ import {
   isValidBranchName,
   mapRef,
   parseRefspec,
+  type ReflogEntry,
   type Refspec,
 } from "@packwire/refs";
 import type { Store } from "@packwire/store";
 import { parseLooseDate } from "@packwire/store/internal";
+import { withHomeOf } from "./work-tree-refs.ts";
 
 // The ways to name a ref other than in full.
 
@@ -19,12 +21,15 @@ type Source = Pick<Store, "refs" | "readConfig">;
 
 /** The first ref that a short name stands for. `target` is where it leads, if it is symbolic. */
 export async function findRef(
-  { refs }: Pick<Store, "refs">,
+  source: Pick<Store, "refs">,
   short: string,
 ): Promise<{ name: string; target: string; id: ObjectId } | undefined> {
-  for (const name of expandRefName(short).filter(isFullRefName)) {
-    const { name: target, id } = await refs.resolve(name);
-    if (id) return { name, target, id };
+  for (const name of expandRefName(short)) {
+    const found = await withHomeOf(source, name, async (refs, own) => {
+      const { name: target, id } = isFullRefName(own) ? await refs.resolve(own) : { name, id: undefined };
+      return id && { name, target: target === own ? name : target, id };
+    });
+    if (found) return found;
   }
   return undefined;
 }
@@ -98,6 +103,11 @@ export async function expandShorthand(source: Source, name: string): Promise<str
   return found;
 }
 
+/** The log of a ref that `findRef` gave, which may be another work tree's. */
+export async function readLogOf(source: Pick<Store, "refs">, name: string): Promise<ReflogEntry[]> {
+  return (await withHomeOf(source, name, (refs, own) => refs.readLog(own))) ?? [];
+}
+
 /** A number this large is a time stamp. */
 const MOST_STEPS = 100_000_000;
 
@@ -109,8 +119,8 @@ export async function fromReflog(
 ): Promise<ObjectId | undefined> {
   const ref = await findRef(source, await expandShorthand(source, short || "HEAD"));
   if (!ref) return undefined;
-  const own = short ? await source.refs.readLog(ref.name) : [];
-  const log = own.length > 0 ? own : await source.refs.readLog(ref.target);
+  const own = short ? await readLogOf(source, ref.name) : [];
+  const log = own.length > 0 ? own : await readLogOf(source, ref.target);
   const [oldest] = log;
   if (!oldest) return undefined;
   const before = isZeroId(oldest.oldId) ? undefined : oldest.oldId;

@@ -8,6 +8,7 @@ import { peel } from "./peel.ts";
 import { findRef } from "./ref-names.ts";
 import type { RevisionOptions, RevisionSource } from "./revision.ts";
 import { resolveRevision } from "./revision.ts";
+import { listOtherHeads } from "./work-tree-refs.ts";
 
 export interface RevisionRange {
   /** `ref` is the full name, if the revision was just a ref. */
@@ -41,8 +42,8 @@ export async function resolveRange(
       "commit",
     );
 
-  async function takeRevision(revision: string, excluded: boolean): Promise<void> {
-    const id = await resolveRevision(source, revision, options);
+  async function takeRevision(revision: string, excluded: boolean, prefer = options.prefer): Promise<void> {
+    const id = await resolveRevision(source, revision, { ...options, prefer });
     const ref = await findRef(source, revision);
     take(id, ref?.id === id ? ref.name : undefined, excluded);
   }
@@ -69,8 +70,10 @@ export async function resolveRange(
           : compileWildcard(/[*?[]/.test(pattern) ? pattern : pattern.replace(/\/?$/, "/*"));
       for (const { name, id } of await source.refs.list({ prefix }))
         if (matches?.(name.slice(prefix.length)) ?? true) take(id, name);
-      const head = group === "--all" && (await source.refs.resolve("HEAD")).id;
-      if (head) take(head, "HEAD");
+      if (group === "--all") {
+        const head = { ...(await source.refs.resolve("HEAD")), name: "HEAD" };
+        for (const { name, id } of [head, ...(await listOtherHeads(source))]) if (id) take(id, name);
+      }
     } else if (word.startsWith("-")) {
       throw new GitError("unsupported", `the revision argument ${quote(word)} is not supported`);
     } else if (from !== undefined && word !== "..") {
@@ -79,8 +82,8 @@ export async function resolveRange(
           ? await findMergeBases(await History.of(source), await commitOf(from), [await commitOf(to)])
           : [];
       for (const id of bases) take(id, undefined, true);
-      await takeRevision(from || "HEAD", dots === "..");
-      await takeRevision(to || "HEAD", false);
+      await takeRevision(from || "HEAD", dots === "..", "commit");
+      await takeRevision(to || "HEAD", false, "commit");
     } else if (child !== undefined) {
       await takeParents(child, form!, word.startsWith("^"));
     } else {

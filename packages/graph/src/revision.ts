@@ -1,4 +1,4 @@
-import { GitError, isGitError } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { compilePosixRegex } from "@packwire/config/internal";
 import { isId, isIdPrefix, isObjectType, type ObjectId } from "@packwire/oid";
@@ -10,7 +10,7 @@ import { findPath, peel } from "./peel.ts";
 import { expandShorthand, findRef, fromReflog } from "./ref-names.ts";
 import { readCommit } from "./typed-reads.ts";
 
-export interface RevisionSource extends Pick<Store, "refs" | "readConfig" | "readShallow"> {
+export interface RevisionSource extends Pick<Store, "refs" | "readConfig" | "readShallow" | "readGrafts"> {
   readonly objects: ObjectReader;
 }
 
@@ -22,6 +22,8 @@ export interface RevisionOptions {
   /** Gives the index's entries, for `:path` and `:stage:path`. */
   readIndex?: () => Promise<readonly { path: string; id: ObjectId; stage?: number }[]>;
 }
+
+const HINTS = { commit: "committish", tree: "treeish" };
 
 const SUFFIX = /\^\{([^}]*)\}|\^(\d*)|~(\d*)/y;
 
@@ -99,21 +101,26 @@ async function resolveName(
   const candidates = await objects.findByPrefix(prefix);
   if (candidates.length < 2) return candidates[0];
 
-  const type = described ? "commit" : prefer;
+  const hint = described
+    ? "commit"
+    : prefer
+      ? HINTS[prefer]
+      : (await source.readConfig()).get("core.disambiguate");
   const fitting: ObjectId[] = [];
-  for (const id of type ? candidates : []) {
-    try {
-      await peel(objects, id, type!);
-      fitting.push(id);
-    } catch (error) {
-      if (!isGitError(error, "wrong-type")) throw error;
-    }
-  }
+  for (const id of candidates) if (await fitsHint(objects, id, hint ?? "none")) fitting.push(id);
   if (fitting.length === 1) return fitting[0];
   throw new GitError(
     "ambiguous",
     `the short object id ${prefix} is ambiguous: ${candidates.length} objects start with it`,
   );
+}
+
+/** `hint` is as `core.disambiguate`: a type, or `committish` or `treeish` for whatever leads to one. */
+async function fitsHint(objects: ObjectReader, id: ObjectId, hint: string): Promise<boolean> {
+  const wanted = hint.toLowerCase();
+  if (!wanted.endsWith("ish")) return (await requireHeader(objects, id)).type === wanted;
+  const { type } = await peelTags(objects, id);
+  return type === "commit" || (type === "tree" && wanted === "treeish");
 }
 
 /** The newest commit whose message matches. `!-` first turns the pattern round, and `!!` is a plain `!`. */
@@ -147,12 +154,9 @@ async function ancestor(
   steps: number,
   nth: number,
 ): Promise<ObjectId | undefined> {
-  const { objects } = source;
-  const shallow = new Set(await source.readShallow());
-  let id: ObjectId | undefined = await peel(objects, start, "commit");
-  for (let step = 0; id && step < steps; step++) {
-    id = shallow.has(id) ? undefined : (await readCommit(objects, id)).parents[nth - 1];
-  }
+  const history = await History.of(source);
+  let id: ObjectId | undefined = await peel(source.objects, start, "commit");
+  for (let step = 0; id && step < steps; step++) id = (await history.get(id)).parents[nth - 1];
   return id;
 }
 

@@ -1,2 +1,3 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 export { tidyReflogMessage } from "./reflog.ts";
+export { compareVersions } from "./version-order.ts";

@@ -8,9 +8,9 @@ export function localMoment(date: Date): Moment {
   return { time: Math.floor(date.getTime() / 1000), zone: formatZone(-date.getTimezoneOffset()) };
 }
 
-const ZONE = /\s*(?:(?<=[\d\s])(?:Z|UTC|GMT)|([+-]\d\d):?(\d\d)?)$/i;
+const ZONE = /[\s.]*(?:(?<=[\d\s])(?:Z|UTC|GMT)|([+-]\d\d):?(\d\d)?)$/i;
 
-/** The forms that git documents for `GIT_AUTHOR_DATE`: its own, ISO 8601 and RFC 2822. Without a zone it is local time. */
+/** The forms that git documents for `GIT_AUTHOR_DATE`: its own, ISO 8601 and RFC 2822, where dots may stand for spaces. Without a zone it is local time. */
 export function parseDate(text: string): Moment {
   const trimmed = text.trim();
   const found = ZONE.exec(trimmed);
@@ -21,7 +21,10 @@ export function parseDate(text: string): Moment {
   let date = new Date(Number.NaN);
   if (seconds) date = new Date(Number(seconds[1] ?? seconds[2]) * 1000);
   else if (/\d:\d\d/.test(body) && /\d{4}/.test(body)) {
-    const plain = body.replace(/(?<=\d)T(?=\d)/, " ").replace(/^(\d\d)\.(\d\d)\.(\d{4})/, "$3-$2-$1");
+    const plain = body
+      .replace(/(?<=\d)T(?=\d)/, " ")
+      .replace(/^(\d\d)\.(\d\d)\.(\d{4})/, "$3-$2-$1")
+      .replace(/(?<!:\d\d)\./g, " ");
     date = zone ? new Date(Date.parse(`${plain} GMT`) - zoneOffset(zone) * 60_000) : new Date(plain);
   }
   if (!(date.getTime() >= 0)) throw new GitError("invalid-argument", `invalid date format: ${quote(text)}`);

@@ -1,4 +1,4 @@
-import { decodeText, GitError } from "@packwire/bytes";
+import { decodeText, encodeText, GitError } from "@packwire/bytes";
 import { checkpoint, quote } from "@packwire/bytes/internal";
 import { compilePosixRegex, type PosixRegexOptions } from "@packwire/config/internal";
 import { isBinary } from "@packwire/diff";
@@ -17,6 +17,8 @@ export interface GrepOptions extends Pick<PosixRegexOptions, "syntax" | "ignoreC
   word?: boolean;
   /** By default a binary file's hits are marked, and have no text. `skip` leaves such files out; `text` treats them as any other. */
   binary?: "skip" | "text";
+  /** Gives each hit its `column`. */
+  columns?: boolean;
   /** The most hits for one file. */
   maxCount?: number;
   /** Hears of each file that was searched and had no hit. */
@@ -28,6 +30,8 @@ export interface GrepHit {
   readonly path: string;
   /** From 1. */
   readonly line: number;
+  /** With `columns`: the byte at which the first match starts, from 1, or 1 if there is none. */
+  readonly column?: number;
   /** Without its line feed. */
   readonly text: string;
   readonly binary: boolean;
@@ -57,6 +61,11 @@ function compile({ patterns, syntax = "basic", ignoreCase, word }: GrepOptions):
     });
 }
 
+function columnOf(patterns: readonly RegExp[], line: string): number {
+  const start = Math.min(...patterns.map((pattern) => pattern.exec(line)?.index ?? Infinity));
+  return encodeText(line.slice(0, start)).length + 1;
+}
+
 /** Searches any files, such as those of an index or a work tree. `paths` is left to whoever lists them. */
 export async function* grepFiles(
   files: AsyncIterable<SearchedFile> | Iterable<SearchedFile>,
@@ -78,7 +87,8 @@ export async function* grepFiles(
       const text = lines[index]!;
       if (patterns.some((pattern) => pattern.test(text)) === invert) continue;
       count++;
-      yield { path: file.path, line: index + 1, text: binary ? "" : text, binary, revision };
+      const hit = { path: file.path, line: index + 1, text: binary ? "" : text, binary, revision };
+      yield options.columns ? { ...hit, column: invert ? 1 : columnOf(patterns, text) } : hit;
     }
     if (count === 0) options.onMiss?.(file.path);
     await checkpoint(options.signal);

@@ -1,7 +1,7 @@
 import { compileWildcard } from "@packwire/config";
 import { describe, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
-import { printText } from "../output.ts";
+import { print } from "../output.ts";
 import { RefAtoms } from "../refs/atoms.ts";
 import { compileRefFormat } from "../refs/format.ts";
 import { chooseRefs, parseListing, withListingFlags } from "../refs/listing.ts";
@@ -26,5 +26,5 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   );
   const count = (flags.count && wholeNumber(flags.count, "--count")) || undefined;
   for (const ref of (await chooseRefs(context, refs, flags, atoms)).slice(0, count))
-    printText(`${await format(ref)}\n`);
+    print(`${await format(ref)}\n`);
 }

@@ -1,3 +1,6 @@
+import type { Config } from "@packwire/config";
+import { HISTORY_REFUSALS, patternSyntax, refuseSettings } from "@packwire/config/internal";
+import { diffDriver } from "@packwire/diff/internal";
 import { type GrepOptions, grepTree } from "@packwire/treefs";
 import { grep } from "@packwire/worktree";
 import { openAttributes } from "@packwire/worktree/internal";
@@ -5,7 +8,7 @@ import { collect, describe, wholeNumber, withColorFlags } from "../arguments.ts"
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
 import { fromPrefix, pathFormatter, revisionsOf } from "../naming.ts";
-import { print, printText } from "../output.ts";
+import { print } from "../output.ts";
 import { parseWithPaths, splitOperands } from "../revision-words.ts";
 import { openWorking, pathspecOf } from "../working.ts";
 
@@ -32,6 +35,7 @@ interface Flags {
   h?: boolean;
   null?: boolean;
   fullName?: boolean;
+  column?: boolean;
 }
 
 const command = withColorFlags(
@@ -42,6 +46,9 @@ const command = withColorFlags(
   .option("--cached", "search the index")
   .option("--untracked", "search untracked files too")
   .option("-n, --line-number", "show line numbers")
+  .option("--no-line-number", "do not")
+  .option("--column", "show where in its line the first match is")
+  .option("--no-column", "do not")
   .option("-i, --ignore-case", "match in any case")
   .option("-v, --invert-match", "show the lines that do not match")
   .option("-w, --word-regexp", "match whole words")
@@ -62,41 +69,41 @@ const command = withColorFlags(
   .option("-z, --null", "end fields with NUL, and do not quote")
   .option("--full-name", "show paths from the top");
 
+function syntaxOf(flags: Flags, config: Config): GrepOptions["syntax"] {
+  const usual = patternSyntax(config);
+  if (flags.fixedStrings) return "fixed";
+  if (flags.perlRegexp) return "perl";
+  return flags.extendedRegexp ? "extended" : flags.basicRegexp ? "basic" : usual;
+}
+
 export async function run(args: string[], context: Context): Promise<number> {
   const [flags, operands, dashed] = parseWithPaths<Flags>(command, args.join() === "-h" ? ["--help"] : args);
   const patterns = flags.e ?? (operands.length > 0 ? operands : (dashed ?? [])).splice(0, 1);
   if (patterns.length === 0) throw fatal("no pattern given");
+  const config = await context.config();
+  if (!(await context.storeIfAny())) refuseSettings(HISTORY_REFUSALS, "grep", { config });
   const [revisions, words] = await splitOperands(context, operands, dashed);
   if (revisions.length > 0 && (flags.cached || flags.untracked))
     throw fatal("--cached and --untracked cannot be used with revisions");
   const [store, working] = await openWorking(context);
-  const config = await context.config();
   const { objects, resolve } = await revisionsOf(context);
   const [prefix, quoted] = [await context.prefix(), await pathFormatter(context)];
   const namesOnly = flags.filesWithMatches || flags.nameOnly;
-  const usual =
-    config.get("grep.patternType")?.replace("default", "") ||
-    (config.getBoolean("grep.extendedRegexp") ? "extended" : "basic");
-  const syntax = flags.fixedStrings
-    ? "fixed"
-    : flags.perlRegexp
-      ? "perl"
-      : flags.extendedRegexp
-        ? "extended"
-        : flags.basicRegexp
-          ? "basic"
-          : (["extended", "fixed", "perl"] as const).find((name) => name === usual);
+  const syntax = syntaxOf(flags, config);
+  const fullName = flags.fullName ?? config.getBoolean("grep.fullName");
+  const columns = flags.column ?? config.getBoolean("grep.column");
   const [colon, end] = flags.null ? ["\0", "\0"] : [":", "\n"];
   const numbered = flags.lineNumber ?? config.getBoolean("grep.lineNumber");
   let found = false;
 
   for (const revision of revisions.length > 0 ? revisions : [undefined]) {
     const nameOf = (path: string): string =>
-      `${revision ? `${revision}:` : ""}${(flags.null ? String : quoted)(flags.fullName ? path : fromPrefix(path, prefix))}`;
+      `${revision ? `${revision}:` : ""}${(flags.null ? String : quoted)(fullName ? path : fromPrefix(path, prefix))}`;
     const options: GrepOptions = {
       ...{
         patterns,
         syntax,
+        columns,
         signal: context.signal,
         ignoreCase: flags.ignoreCase,
         invert: flags.invertMatch,
@@ -117,12 +124,12 @@ export async function run(args: string[], context: Context): Promise<number> {
     };
     const attributes = await openAttributes(store, context);
     const isBinary = async (path: string): Promise<boolean | undefined> =>
-      ({ true: false, false: true })[String((await attributes.attributesOf(path)).get("diff"))];
+      diffDriver(config, (await attributes.attributesOf(path)).get("diff")).binary;
     const hits = revision
       ? grepTree(objects, await resolve(revision, "tree"), { ...options, isBinary })
       : grep(store, { ...working, ...options, cached: flags.cached, untracked: flags.untracked });
     const counts = new Map<string, number>();
-    for await (const { path, line, text, binary } of hits) {
+    for await (const { path, line, column, text, binary } of hits) {
       if (flags.filesWithoutMatch) continue;
       if (flags.quiet) return 0;
       found = true;
@@ -130,7 +137,9 @@ export async function run(args: string[], context: Context): Promise<number> {
       if (namesOnly) print(nameOf(path) + end);
       else if (flags.count) continue;
       else if (!binary)
-        printText(`${flags.h ? "" : nameOf(path) + colon}${numbered ? line + colon : ""}${text}\n`);
+        print(
+          `${flags.h ? "" : nameOf(path) + colon}${numbered ? line + colon : ""}${columns ? `${column}${colon}` : ""}${text}\n`,
+        );
       else if (counts.get(path) === 1) print(`Binary file ${nameOf(path)} matches\n`);
     }
     for (const [path, count] of flags.count && !namesOnly ? counts : [])

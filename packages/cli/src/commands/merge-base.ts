@@ -1,11 +1,4 @@
-import {
-  findIndependent,
-  findMergeBases,
-  findOctopusBases,
-  History,
-  isAncestor,
-  peel,
-} from "@packwire/graph";
+import { findIndependent, findMergeBases, findOctopusBases, isAncestor, peel } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { describe, oneOf, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
@@ -30,8 +23,8 @@ export async function run(args: string[], context: Context): Promise<number> {
   }>(command, args, 1);
   const mode = oneOf(flags, "octopus", "independent", "isAncestor");
   if (mode === "isAncestor" ? words.length !== 2 : !mode && words.length < 2) throw usageOf(command);
-  const { objects, resolve } = await revisionsOf(context);
-  const history = new History(objects, await (await context.store()).readShallow());
+  const { objects, resolve, history: openHistory } = await revisionsOf(context);
+  const history = await openHistory();
   const ids: ObjectId[] = [];
   for (const word of words) ids.push(await peel(objects, await resolve(word, "commit"), "commit"));
   if (mode === "isAncestor") return (await isAncestor(history, ids[0]!, ids[1]!, context)) ? 0 : 1;

@@ -1,4 +1,4 @@
-import { type CommitNode, History, listObjects } from "@packwire/graph";
+import { type CommitNode, listObjects } from "@packwire/graph";
 import { describe, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { inputRecords } from "../input.ts";
@@ -31,10 +31,10 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   const [revisions, words] = await splitOperands(context, operands, dashed);
   for await (const line of flags.stdin ? inputRecords(signal) : []) if (line) revisions.push(line);
   if (revisions.length === 0 && !flags.stdin) throw usageOf(command);
-  const { objects, range: resolve } = await revisionsOf(context);
+  const { range: resolve, history: openHistory } = await revisionsOf(context);
   const range = await resolve(revisions);
   const paths = await pathspecOf(context, words);
-  const history = new History(objects, await (await context.store()).readShallow());
+  const history = await openHistory();
   const showId = await idFormatter(context, flags.abbrevCommit ? "" : undefined);
   const lists = !flags.count && !flags.quiet;
 

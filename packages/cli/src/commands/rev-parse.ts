@@ -1,12 +1,12 @@
 import { quote } from "@packwire/bytes/internal";
 import { expandShorthand, findRef } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
-import { isFullRefName, shortenRefName } from "@packwire/refs";
 import type { DirectoryStore } from "@packwire/store";
 import type { Context } from "../context.ts";
 import { Exit, fatal, misuse } from "../exit.ts";
-import { idFormatter, namesNothing, revisionsOf } from "../naming.ts";
+import { idFormatter, namesNothing, revisionsOf, whereabouts } from "../naming.ts";
 import { print } from "../output.ts";
+import { shortestName } from "../refs/atoms.ts";
 import { looksLikePath, unknownWord } from "../revision-words.ts";
 
 const USAGE =
@@ -21,13 +21,12 @@ const FACTS: Readonly<
     prefix && commonDir === gitDir ? `${up(prefix)}.git` : show(commonDir),
   "--absolute-git-dir": ({ gitDir }) => gitDir,
   "--show-prefix": (_, { prefix }) => prefix,
-  "--show-cdup": ({ workTree }, { prefix }) => workTree && up(prefix),
+  "--show-cdup": ({ workTree }, { prefix, inWorkTree }) => (inWorkTree ? up(prefix) : workTree),
   "--show-object-format": ({ hash }) => hash,
   "--show-ref-format": ({ refFormat }) => refFormat,
   "--is-bare-repository": ({ bare }) => bare,
-  "--is-inside-git-dir": ({ gitDir }, { here }) => `${here}/`.startsWith(`${gitDir}/`),
-  "--is-inside-work-tree": ({ workTree }, { here }) =>
-    workTree !== undefined && `${here}/`.startsWith(workTree.replace(/\/?$/, "/")),
+  "--is-inside-git-dir": (_, { inGitDir }) => inGitDir,
+  "--is-inside-work-tree": (_, { inWorkTree }) => inWorkTree,
   "--is-shallow-repository": async (store) => (await store.readShallow()).length > 0,
   "--show-toplevel": ({ workTree }) => {
     if (workTree === undefined) throw fatal("this operation must be run in a work tree");
@@ -36,7 +35,8 @@ const FACTS: Readonly<
 };
 
 interface Place {
-  readonly here: string;
+  readonly inWorkTree: boolean;
+  readonly inGitDir: boolean;
   readonly prefix: string;
   /** A git directory as git spells it from here. */
   show(directory: string): string;
@@ -51,18 +51,28 @@ export async function run(args: string[], context: Context): Promise<number> {
   const here = await context.fs.realpath(".");
   const show = (directory: string): string =>
     context.env.GIT_DIR ?? (directory === here ? "." : directory === `${here}/.git` ? ".git" : directory);
-  const place = { here, prefix: await context.prefix(), show };
-  const mode: { verify?: boolean; quiet?: boolean; not?: boolean; short?: string; names?: string } = {};
+  const place = { ...(await whereabouts(context)), prefix: await context.prefix(), show };
+  const mode: {
+    verify?: boolean;
+    quiet?: boolean;
+    not?: boolean;
+    short?: string;
+    names?: string;
+    strictness?: string;
+  } = {};
   const verified: string[] = [];
   const needSingle = (): Exit => (mode.quiet ? new Exit(1) : fatal("Needed a single revision"));
-  const exists = async (name: string): Promise<boolean> =>
-    isFullRefName(name) && (await store.refs.resolve(name)).id !== undefined;
 
   async function describe(id: ObjectId, ref: string | undefined, word: string): Promise<string | undefined> {
     if (!mode.names) return (await idFormatter(context, mode.short))(id);
     if (mode.names === "--symbolic") return word.startsWith("--") ? ref : word;
-    const name = ref && (await store.refs.resolve(ref)).name;
-    return name && mode.names === "--abbrev-ref" ? shortenRefName(name, exists, { strict: true }) : name;
+    const name = ref && (await findRef(store, ref))?.target;
+    if (!name || mode.names !== "--abbrev-ref") return name;
+    return shortestName(
+      store,
+      name,
+      mode.strictness === undefined ? undefined : mode.strictness === "strict",
+    );
   }
 
   async function showRevisions(word: string): Promise<boolean> {
@@ -70,7 +80,8 @@ export async function run(args: string[], context: Context): Promise<number> {
       namesNothing(error) ? undefined : Promise.reject(error),
     );
     if (!found || (mode.verify && found.include.length + found.exclude.length !== 1)) return false;
-    if (word === "--all" && found.include.at(-1)?.ref === "HEAD") found.include.pop();
+    // Here `--all` has no work tree's `HEAD`.
+    while (word === "--all" && found.include.at(-1)?.ref?.startsWith("refs/") === false) found.include.pop();
     const plain = word.replace(/^\^/, "");
     const named = await findRef(store, await expandShorthand(store, plain).catch(() => plain));
     // Git prints the two ends of a range last one first.
@@ -101,7 +112,8 @@ export async function run(args: string[], context: Context): Promise<number> {
       Object.assign(mode, { verify: true }, option === "--short" && { short: value ?? "" });
     else if (option === "-q" || option === "--quiet") mode.quiet = true;
     else if (option === "--not") mode.not = !mode.not;
-    else if (/^--(?:abbrev-ref|symbolic|symbolic-full-name)$/.test(option)) mode.names = option;
+    else if (/^--(?:abbrev-ref(?:=strict|=loose)?|symbolic|symbolic-full-name)$/.test(word))
+      Object.assign(mode, { names: option, strictness: value });
     else if (option === "--end-of-options") continue;
     else if (option && !/^--(?:all|branches|tags|remotes)$/.test(option))
       throw misuse(`unknown or unsupported option ${quote(word)}`);

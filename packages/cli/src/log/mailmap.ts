@@ -1,15 +1,17 @@
 import { decodeText } from "@packwire/bytes";
-import { expandPath } from "@packwire/config/internal";
 import { ifExists } from "@packwire/fs/internal";
 import { readBlob } from "@packwire/graph";
 import type { Identity } from "@packwire/object";
 import type { Context } from "../context.ts";
-import { namesNothing, revisionsOf } from "../naming.ts";
+import { configuredPath, namesNothing, revisionsOf } from "../naming.ts";
 
 type Person = Pick<Identity, "name" | "email">;
 
+/** Gives a person the name and email that they are to be shown with. */
+export type Mailmap = (person: Identity) => Identity;
+
 /** The rules of gitmailmap(5), from `.mailmap`, `mailmap.blob` and `mailmap.file`. */
-export async function loadMailmap(context: Context): Promise<(person: Identity) => Identity> {
+export async function loadMailmap(context: Context): Promise<Mailmap> {
   const { fs, workTree, bare } = await context.store();
   const config = await context.config();
   const { objects, resolve } = await revisionsOf(context);
@@ -23,7 +25,7 @@ export async function loadMailmap(context: Context): Promise<(person: Identity) 
       (await resolve(blob)
         .then((id) => readBlob(objects, id))
         .catch((error) => (namesNothing(error) ? undefined : Promise.reject(error)))),
-    file && (await ifExists(fs.readFile(expandPath(file, context.env.HOME)))),
+    file && (await ifExists(fs.readFile(await configuredPath(context, file)))),
   ];
 
   const fold = (text: string): string => text.replace(/[A-Z]+/g, (upper) => upper.toLowerCase());

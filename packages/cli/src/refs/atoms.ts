@@ -1,15 +1,16 @@
 import { encodeText } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
-import { countDivergence, History, readTag, upstreamOf } from "@packwire/graph";
+import { countDivergence, History, upstreamOf } from "@packwire/graph";
 import { pushTargetOf } from "@packwire/graph/internal";
-import { decodeObject, formatDate, formatIdentity, type GitObject } from "@packwire/object";
+import { decodeObject, formatDate, formatIdentity, type GitObject, type Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName, shortenRefName } from "@packwire/refs";
-import { type Ref, requireHeader, requireObject, type Store } from "@packwire/store";
+import { peelTags, type Ref, requireHeader, requireObject, type Store } from "@packwire/store";
 import type { Context } from "../context.ts";
 import { type Exit, fatal } from "../exit.ts";
-import { idFormatter } from "../naming.ts";
+import { loadMailmap, type Mailmap } from "../log/mailmap.ts";
+import { idFormatter, revisionsOf } from "../naming.ts";
 
 /** How a branch stands to a ref that it follows. `counts` is undefined if that ref has gone. */
 export async function compareWithUpstream(
@@ -30,13 +31,20 @@ export function describeDivergence(counts: { ahead: number; behind: number } | u
     : "gone";
 }
 
-export function shortestName({ refs }: Pick<Store, "refs">, name: string): Promise<string> {
+/** With `strict`, which `core.warnAmbiguousRefs` is the default of, the name fits no other ref at all. */
+export async function shortestName(
+  store: Pick<Store, "refs" | "readConfig">,
+  name: string,
+  strict?: boolean,
+): Promise<string> {
   return shortenRefName(
     name,
-    async (other) => isFullRefName(other) && (await refs.read(other)) !== undefined,
-    { strict: true },
+    async (other) => isFullRefName(other) && (await store.refs.read(other)) !== undefined,
+    { strict: strict ?? isStrictAboutNames(await store.readConfig()) },
   );
 }
+
+const isStrictAboutNames = (config: Config): boolean => config.getBoolean("core.warnAmbiguousRefs") ?? true;
 
 const PERSON = /^(author|committer|tagger|creator)(|name|email|date)$/;
 const OTHERS =
@@ -53,6 +61,7 @@ export class RefAtoms {
   readonly #context: Context;
   readonly #store: Store;
   readonly #config: Config;
+  #mailmap: Mailmap | undefined;
   #last: [ObjectId, GitObject] | undefined;
 
   constructor(context: Context, store: Store, config: Config) {
@@ -61,24 +70,26 @@ export class RefAtoms {
     this.#config = config;
   }
 
-  /** A number for what sorts as one. With `sorting`, that includes dates. */
+  /** A number for what sorts as one. With `sorting`, that includes dates that are given no format. */
   async valueOf(ref: Ref, atom: string, sorting = false): Promise<string | number> {
     const [, star, name = "", modifier = ""] = /^(\*?)([^:]*):?(.*)$/s.exec(atom)!;
     const unsupported = (): Exit => fatal(`unknown or unsupported argument in ${quote(`%(${atom})`)}`);
-    const { objects, refs } = this.#store;
+    const { refs } = this.#store;
     if (name === "refname" || name === "symref")
       return this.#name(name === "refname" ? ref.name : (ref.target ?? ""), modifier, unsupported);
     if (name === "upstream" || name === "push") return this.#tracking(ref, name, modifier, unsupported);
     if (name === "HEAD") return (await refs.resolve("HEAD")).name === ref.name ? "*" : " ";
     if (name === "color") return "";
+    const { objects } = await revisionsOf(this.#context);
     if (star && (await requireHeader(objects, ref.id)).type !== "tag") return "";
-    const id = star ? (await readTag(objects, ref.id)).object : ref.id;
+    const id = star ? (await peelTags(objects, ref.id)).id : ref.id;
     const showId = async (shown: ObjectId): Promise<string> => {
       if (!/^(?:short(?:=\d+)?)?$/.test(modifier)) throw unsupported();
       return modifier ? (await idFormatter(this.#context, modifier.slice("short=".length)))(shown) : shown;
     };
     if (name === "objectname") return showId(id);
     const { type, size } = await requireHeader(objects, id);
+    if (name === "objectsize" && modifier) throw unsupported();
     if (name === "objecttype" || name === "objectsize") return name === "objecttype" ? type : size;
     if (type === "blob" || type === "tree") return "";
 
@@ -97,15 +108,10 @@ export class RefAtoms {
         tagger: tag?.tagger,
         creator: commit?.committer ?? tag?.tagger,
       }[role];
-      if (!person) return sorting && part === "date" ? 0 : "";
-      if (part === "date") return sorting ? person.time : formatDate(person, modifier || undefined);
-      if (part === "email")
-        return modifier === "trim"
-          ? person.email
-          : modifier === "localpart"
-            ? person.email.split("@", 1)[0]!
-            : `<${person.email}>`;
-      return part ? person.name : formatIdentity(person);
+      const isNumber = sorting && part === "date" && !modifier;
+      if (!person) return isNumber ? 0 : "";
+      if (part === "date") return isNumber ? person.time : formatDate(person, modifier || undefined);
+      return part ? this.#person(person, part, modifier, unsupported) : formatIdentity(person);
     }
     if (/^(?:subject|body|contents)$/.test(name))
       return contentsOf((commit ?? tag)!.message, name, modifier, unsupported);
@@ -120,9 +126,20 @@ export class RefAtoms {
     );
   }
 
+  async #person(person: Identity, part: string, modifier: string, unsupported: () => Exit): Promise<string> {
+    const options = modifier.split(",").filter(Boolean);
+    const known = part === "email" ? ["mailmap", "trim", "localpart"] : ["mailmap"];
+    if (options.some((option) => !known.includes(option))) throw unsupported();
+    if (options.includes("mailmap")) this.#mailmap ??= await loadMailmap(this.#context);
+    const { name, email } = options.includes("mailmap") ? this.#mailmap!(person) : person;
+    if (part === "name") return name;
+    if (options.includes("localpart")) return email.split("@", 1)[0]!;
+    return options.includes("trim") ? email : `<${email}>`;
+  }
+
   async #name(name: string, modifier: string, unsupported: () => Exit): Promise<string> {
     if (name === "" || modifier === "") return name;
-    if (modifier === "short") return shortestName(this.#store, name);
+    if (modifier === "short") return shortestName(this.#store, name, isStrictAboutNames(this.#config));
     const [, side, count] = /^([lr]?)strip=(-?\d+)$/.exec(modifier) ?? [];
     if (count === undefined) throw unsupported();
     return (
@@ -153,7 +170,7 @@ export class RefAtoms {
 }
 
 function contentsOf(whole: string, name: string, modifier: string, unsupported: () => Exit): string | number {
-  const message = whole.replace(/^\n+/, "");
+  const message = whole.split("\0", 1)[0]!.replace(/^\n+/, "");
   const signed = message.search(/^-----BEGIN (?:PGP|SSH|SIGNED) /m);
   const unsigned = signed < 0 ? message : message.slice(0, signed);
   const signature = message.slice(unsigned.length);

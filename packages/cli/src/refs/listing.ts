@@ -1,8 +1,9 @@
 import { compareText } from "@packwire/bytes";
-import { compileWildcard } from "@packwire/config";
-import { History, isAncestor, peel, readTag } from "@packwire/graph";
+import { type Config, compileWildcard } from "@packwire/config";
+import { isAncestor, peel, readTag } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
-import { type Ref, requireHeader } from "@packwire/store";
+import { compareVersions } from "@packwire/refs/internal";
+import { type ObjectReader, type Ref, requireHeader } from "@packwire/store";
 import { type Command, Option } from "commander";
 import { collect, parse, withColorFlags } from "../arguments.ts";
 import type { Context } from "../context.ts";
@@ -64,14 +65,17 @@ export function parseListing<Flags>(
   ];
 }
 
-function compareVersions(a: string, b: string): number {
-  const [first, second] = [a, b].map((text) => text.replace(/\d+/g, (digits) => digits.padStart(30, "0")));
-  return compareText(first!, second!) || compareText(a, b);
+/** Whether an id is the wanted one, or a tag that leads to it. */
+async function pointsAt(objects: ObjectReader, start: ObjectId, wanted: ObjectId): Promise<boolean> {
+  let id = start;
+  while (id !== wanted && (await requireHeader(objects, id)).type === "tag")
+    id = (await readTag(objects, id)).object;
+  return id === wanted;
 }
 
 async function filterRefs(context: Context, refs: readonly Ref[], flags: ListingFlags): Promise<Ref[]> {
-  const { objects, resolve } = await revisionsOf(context);
-  const history = new History(objects, await (await context.store()).readShallow());
+  const { objects, resolve, history: openHistory } = await revisionsOf(context);
+  const history = await openHistory();
   const [contains, lacks, merged, unmerged] = await Promise.all(
     [flags.contains, flags.lacks, flags.merged, flags.unmerged].map(
       async (word) =>
@@ -82,15 +86,7 @@ async function filterRefs(context: Context, refs: readonly Ref[], flags: Listing
   const wanted = flags.pointsAt && (await resolve(flags.pointsAt).catch(exitWith(129, "unknown-revision")));
   const kept: Ref[] = [];
   for (const ref of refs) {
-    if (
-      wanted &&
-      ref.id !== wanted &&
-      !(
-        (await requireHeader(objects, ref.id)).type === "tag" &&
-        (await readTag(objects, ref.id)).object === wanted
-      )
-    )
-      continue;
+    if (wanted && !(await pointsAt(objects, ref.id, wanted))) continue;
     const id = contains || lacks || merged || unmerged ? (await history.peel(ref.id))?.id : ref.id;
     const reaches = (from: ObjectId, to: ObjectId): Promise<boolean> =>
       isAncestor(history, to, from, context);
@@ -102,30 +98,52 @@ async function filterRefs(context: Context, refs: readonly Ref[], flags: Listing
   return kept;
 }
 
-/** The refs that pass the flags' filters, in the order that they ask for. The last key counts most. */
+/** Sorts by the keys of `--sort`, of which the last counts most. */
+export async function sortRefs<Item>(
+  refs: readonly Item[],
+  keys: readonly string[],
+  fieldOf: (ref: Item, atom: string) => string | number | Promise<string | number>,
+  config: Config,
+  ignoreCase = false,
+): Promise<Item[]> {
+  const fold = (text: string): string => (ignoreCase ? text.toLowerCase() : text);
+  const suffixes = config.getAll(
+    config.find("versionsort.suffix").length > 0 ? "versionsort.suffix" : "versionsort.prereleaseSuffix",
+  );
+  const sorted = [...refs];
+  for (const key of keys) {
+    const [, reversed, version, atom = ""] = /^(-?)(v(?:ersion)?:)?(.*)$/s.exec(key)!;
+    checkAtom(atom);
+    const values = new Map<Item, string | number>();
+    for (const ref of sorted) values.set(ref, await fieldOf(ref, atom));
+    sorted.sort((first, second) => {
+      const [a, b] = [values.get(first)!, values.get(second)!];
+      const order =
+        typeof a === "number" || typeof b === "number"
+          ? Number(a) - Number(b)
+          : version
+            ? compareVersions(a, b, suffixes)
+            : compareText(fold(a), fold(b));
+      return reversed ? -order : order;
+    });
+  }
+  return sorted;
+}
+
+/** The refs that pass the flags' filters, in the order that they ask for. */
 export async function chooseRefs(
   context: Context,
   refs: readonly Ref[],
   flags: ListingFlags,
   atoms: RefAtoms,
 ): Promise<Ref[]> {
-  const fold = (text: string): string => (flags.ignoreCase ? text.toLowerCase() : text);
-  const chosen = await filterRefs(context, refs, flags);
-  for (const key of [...(flags.ignoreCase ? ["refname"] : []), ...(flags.sort ?? [])]) {
-    const [, reversed, version, atom = ""] = /^(-?)(v(?:ersion)?:)?(.*)$/s.exec(key)!;
-    checkAtom(atom);
-    const values = new Map<Ref, string | number>();
-    for (const ref of chosen) values.set(ref, await atoms.valueOf(ref, atom, true));
-    chosen.sort((first, second) => {
-      const [a, b] = [values.get(first)!, values.get(second)!];
-      const order =
-        typeof a === "number" || typeof b === "number"
-          ? Number(a) - Number(b)
-          : (version ? compareVersions : compareText)(fold(a), fold(b));
-      return reversed ? -order : order;
-    });
-  }
-  return chosen;
+  return sortRefs(
+    await filterRefs(context, refs, flags),
+    [...(flags.ignoreCase ? ["refname"] : []), ...(flags.sort ?? [])],
+    (ref, atom) => atoms.valueOf(ref, atom, true),
+    await context.config(),
+    flags.ignoreCase,
+  );
 }
 
 /** For `branch` and `tag`, whose patterns are for short names. */
