@@ -59,7 +59,7 @@ const V2: Readonly<Record<string, CapabilityRule>> = {
   },
   "ls-refs": { value: "optional", features: ["unborn"] },
   "object-format": VALUE,
-  "object-info": { value: "optional", features: ["size"] },
+  "object-info": { value: "optional", features: ["size", "type"] },
   "promisor-remote": VALUE,
   // Bare in an advertisement, and once with a value for each option in a request.
   "server-option": { value: "optional", repeatable: true },

@@ -1,4 +1,4 @@
-import { type ByteStream, encodeText } from "@packwire/bytes";
+import { type ByteStream, concatBytes, encodeText } from "@packwire/bytes";
 import { checkpoint, limitExceeded } from "@packwire/bytes/internal";
 import type { CapabilityList } from "@packwire/capabilities";
 import {
@@ -53,8 +53,9 @@ export class Channel {
     return this.#watchdog.signal;
   }
 
-  /** Starts the count towards `maxRequestSize` again, for the next command of a session. */
+  /** For the next command of a session: it starts outside any band, and with a new count towards `maxRequestSize`. */
   nextRequest(): void {
+    this.#band = undefined;
     this.#requestSize = 0;
   }
 
@@ -66,9 +67,16 @@ export class Channel {
     return packets;
   }
 
+  /** Inside a band, as with `sideband-all`, each line is a packet of the data channel. */
   async send(packets: readonly Packet[]): Promise<void> {
-    for (let start = 0; start < packets.length; start += 1024)
-      await this.#write(encodePackets(packets.slice(start, start + 1024)));
+    const encode = (packet: Packet): Uint8Array =>
+      this.#band && packet.type === "data"
+        ? encodeSideBand({ channel: "data", payload: packet.payload }, this.#band)
+        : encodePacket(packet);
+    for (let start = 0; start < packets.length; start += 1024) {
+      const some = packets.slice(start, start + 1024);
+      await this.#write(this.#band ? concatBytes(some.map(encode)) : encodePackets(some));
+    }
   }
 
   /** From here to `endBand`, data and messages are framed in this mode, or data alone is sent bare. */

@@ -1,4 +1,5 @@
 import { escapeControls, GitError, isGitError } from "@packwire/bytes";
+import type { Verdict } from "./options.ts";
 
 /** An error as a client may see it. One that could say something of the server's own files or code says nothing. */
 export function publicError(error: unknown): GitError {
@@ -16,4 +17,9 @@ export function publicError(error: unknown): GitError {
 /** Text from a hook or an error, as one line of a report. */
 export function asReason(text: string): string {
   return escapeControls(text.trim().replace(/\s+/g, " ").slice(0, 1000)) || "declined";
+}
+
+/** Why a hook refused, if it did. `usual` stands for a plain `false`. */
+export function reasonOf(verdict: Verdict, usual: string): string | undefined {
+  return verdict === false ? usual : typeof verdict === "string" ? asReason(verdict) : undefined;
 }

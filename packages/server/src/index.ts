@@ -7,6 +7,7 @@ export type {
   PushContext,
   ReceivedCertificate,
   RefChange,
+  RefOutcome,
   RequestContext,
   RequestLog,
   ServerHooks,

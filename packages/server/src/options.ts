@@ -8,7 +8,7 @@ import type {
   ServiceName,
   ServiceRequest,
 } from "@packwire/protocol";
-import type { ObjectReader, Ref, Store } from "@packwire/store";
+import type { ObjectReader, Ref, RepositoryLocation, Store } from "@packwire/store";
 import type { ServerSettings } from "./settings.ts";
 
 type Awaitable<Value> = Value | Promise<Value>;
@@ -34,6 +34,12 @@ export interface RefChange {
   readonly kind: "create" | "delete" | "fast-forward" | "force";
 }
 
+/** What `procReceive` did with one ref. A ref that became several has one of these for each. */
+export interface RefOutcome extends RefStatus {
+  /** Leaves the ref to the server, as if the hook had not been asked. */
+  readonly fallThrough?: boolean;
+}
+
 /** A signed push. */
 export interface ReceivedCertificate extends PushCertificate {
   /** The bytes that were signed. */
@@ -44,10 +50,12 @@ export interface ReceivedCertificate extends PushCertificate {
 
 export interface PushContext<User = unknown> extends RequestContext<User> {
   readonly store: Store;
-  /** The repository's objects and the pushed ones, which until `postReceive` are in quarantine. */
+  /** The repository's objects and the pushed ones, which for `preReceive` and `update` may still be in quarantine. */
   readonly objects: ObjectReader;
   /** Those that have not been refused. In `postReceive`, those that were made. */
   readonly changes: readonly RefChange[];
+  /** Whether the client asked for all or none. */
+  readonly atomic?: boolean;
   readonly pushOptions: readonly string[];
   readonly certificate: ReceivedCertificate | undefined;
   /** Shows the client a line. */
@@ -69,6 +77,9 @@ export interface RequestLog<User = unknown>
   readonly bytesOut: number;
   /** For a push: what the client was told of each ref. */
   readonly refs?: readonly RefStatus[];
+  /** With `transfer.advertiseSID`: what the server called this session, and what the client calls its own. */
+  readonly sessionId?: string;
+  readonly clientSessionId?: string;
   /** Why it failed, in full. The client may have been told less. */
   readonly error?: unknown;
 }
@@ -94,8 +105,19 @@ export interface ServerHooks<User = unknown> {
   verifyCertificate?(push: PushContext<User>, certificate: ReceivedCertificate): Awaitable<boolean | string>;
   /** Accepts or refuses a whole push, once its objects are checked. */
   preReceive?(push: PushContext<User>): Awaitable<Verdict>;
+  /**
+   * Deals with the refs that `procReceiveRefs` picks, which are its `push.changes`, in the server's place. The objects are
+   * in the store by now. A ref that gets no outcome is refused.
+   */
+  procReceive?(push: PushContext<User>): Awaitable<Iterable<RefOutcome> | AsyncIterable<RefOutcome>>;
   /** Accepts or refuses one ref. */
   update?(push: PushContext<User>, change: RefChange): Awaitable<Verdict>;
+  /** With `receive.denyCurrentBranch=updateInstead`: makes a work tree follow its branch, or refuses the change. */
+  updateWorkTree?(
+    push: PushContext<User>,
+    change: RefChange,
+    location: RepositoryLocation,
+  ): Awaitable<Verdict>;
   /** Hears of the refs that moved. The client waits for it, and the push stands even if it throws. */
   postReceive?(push: PushContext<User>): Awaitable<void>;
   /** Hears of each request once it has ended. */

@@ -23,13 +23,20 @@ export class RefView {
     return this.#prefix + name;
   }
 
-  /** By `hideRefs`, of which the last entry that fits decides. */
+  /** Whether hooks have a say in what is seen. */
+  get isFiltered(): boolean {
+    const { hooks } = this.#call;
+    return Boolean(hooks.filterRefs || hooks.authorizeRef);
+  }
+
   isHidden(name: string): boolean {
-    const rule = this.#call.settings.hideRefs.findLast((text) => {
-      const [, outside, prefix] = /^!?(\^?)(.*?)\/*$/s.exec(text)!;
-      return `${outside ? this.storedName(name) : name}/`.startsWith(`${prefix}/`);
-    });
-    return rule !== undefined && !rule.startsWith("!");
+    return this.#hides(name, this.storedName(name));
+  }
+
+  /** The refs that lie outside the namespace and are not hidden, under their stored names. */
+  async listOutside(): Promise<Ref[]> {
+    const refs = this.#prefix ? await this.#store.refs.list() : [];
+    return refs.filter(({ name }) => !name.startsWith(this.#prefix) && !this.#hides(undefined, name));
   }
 
   /** The branch that `HEAD` is on, if it has no commit yet and may be named. */
@@ -47,11 +54,10 @@ export class RefView {
     options: { prefixes?: readonly string[]; withHidden?: boolean; peel?: boolean } = {},
   ): Promise<Ref[]> {
     const { refs, objects } = this.#store;
-    const { hooks } = this.#call;
     const { peel = true } = options;
     const head = await refs.resolve(this.storedName("HEAD"));
     // A hook may hide what a symbolic ref leads to, which shows only if everything is listed.
-    const prefixes = hooks.filterRefs || hooks.authorizeRef ? [""] : distinctPrefixes(options.prefixes ?? []);
+    const prefixes = this.isFiltered ? [""] : distinctPrefixes(options.prefixes ?? []);
     const stored: Ref[] =
       head.id && (await objects.has(head.id))
         ? [{ name: this.storedName("HEAD"), id: head.id, target: head.name }]
@@ -73,9 +79,19 @@ export class RefView {
     return this.#permitted(inside);
   }
 
+  /** By `hideRefs`, of which the last entry that fits decides. */
+  #hides(name: string | undefined, stored: string): boolean {
+    const rule = this.#call.settings.hideRefs.findLast((text) => {
+      const [, outside, prefix] = /^!?(\^?)(.*?)\/*$/s.exec(text)!;
+      const subject = outside ? stored : name;
+      return subject !== undefined && `${subject}/`.startsWith(`${prefix}/`);
+    });
+    return rule !== undefined && !rule.startsWith("!");
+  }
+
   async #permitted(refs: Ref[]): Promise<Ref[]> {
     const { hooks, context } = this.#call;
-    if (!hooks.authorizeRef && !hooks.filterRefs) return refs;
+    if (!this.isFiltered) return refs;
     const readable: Ref[] = [];
     for (const ref of refs) {
       // `HEAD` shows only what its branch does.

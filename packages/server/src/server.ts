@@ -9,8 +9,9 @@ import { Channel } from "./channel.ts";
 import { publicError } from "./failures.ts";
 import type { RequestContext, ServerHooks, ServerOptions } from "./options.ts";
 import { PackQueue } from "./pack-queue.ts";
+import { PROGRAMS, type Programs } from "./programs.ts";
 import { receivePack } from "./receive/receive-pack.ts";
-import { definedOf, resolveSettings } from "./settings.ts";
+import { checkServiceEnabled, definedOf, resolveSettings } from "./settings.ts";
 import { Selections } from "./upload/selections.ts";
 import { uploadPackV0 } from "./upload/v0.ts";
 import { uploadPackV2 } from "./upload/v2.ts";
@@ -63,6 +64,7 @@ const notFound = (path: string): GitError => new GitError("not-found", `reposito
 /** A Git server over any stores. Attach it to a transport with one of their adapters. */
 export function createServer<User = unknown>(options: ServerOptions<User>): GitServer {
   const hooks = options as ServerHooks;
+  const programs = (options as { [PROGRAMS]?: Programs })[PROGRAMS];
   const queue = new PackQueue(options);
   const selections = new Selections();
   const running = new Set<Promise<void>>();
@@ -93,7 +95,9 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
     const { context, request } = base;
     const given = { ...options, ...definedOf((await hooks.settings?.(context)) ?? {}) };
     const callFor = async (store: Store | undefined): Promise<Call> => {
-      const settings = resolveSettings(given, (await store?.readConfig()) ?? new Config(), request.service);
+      const config = (await store?.readConfig()) ?? new Config();
+      checkServiceEnabled(config, context);
+      const settings = resolveSettings(given, config, request.service);
       return { ...base, settings: { ...settings, nonceSeed: settings.nonceSeed ?? ownSeed } };
     };
     let store = await hooks.repository(context);
@@ -124,7 +128,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
       user = await admit(request);
       const context = { ...facts, user, login, header, signal: channel.signal };
       await authorize(context);
-      await dispatch({ request, context, hooks, channel, queue, selections, log });
+      await dispatch({ request, context, hooks, programs, channel, queue, selections, log });
     } catch (error) {
       log.error = error;
       const shown = publicError(error);

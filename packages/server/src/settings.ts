@@ -1,6 +1,9 @@
-import type { Config } from "@packwire/config";
+import { GitError } from "@packwire/bytes";
+import { Config } from "@packwire/config";
 import type { PackLimits } from "@packwire/packfile";
 import type { ServiceName } from "@packwire/protocol";
+import type { RequestContext } from "./options.ts";
+import { type FilterPolicy, readFilterPolicy } from "./upload/filters.ts";
 
 /** Each of these, if it is not given, comes from the repository's configuration, and failing that has a default. */
 export interface ServerSettings extends PackLimits {
@@ -25,6 +28,10 @@ export interface ServerSettings extends PackLimits {
   denyCurrentBranch?: boolean;
   /** Refuses to delete the branch that `HEAD` is on. Default: true. */
   denyDeleteCurrent?: boolean;
+  /** Prefixes of the refs that go to `procReceive`, besides the configured ones. They are as in `receive.procReceiveRefs`. */
+  procReceiveRefs?: readonly string[];
+  /** Takes refs whose history is not all there, for a caller that checks that itself. Default: false. */
+  skipConnectivityCheck?: boolean;
   /** Takes a push that makes the repository shallow. Default: false. */
   allowShallowUpdate?: boolean;
   /** Which pushed objects to refuse: `dangerous` ones, or all that fail `git fsck --strict`. Default: `dangerous`. */
@@ -39,27 +46,50 @@ export interface ServerSettings extends PackLimits {
   nonceLifetime?: number;
 }
 
-type Unset = "namespace" | "nonceSeed" | "gitDefaults" | "checks" | keyof PackLimits;
+type Unset =
+  "namespace" | "nonceSeed" | "gitDefaults" | "checks" | "skipConnectivityCheck" | keyof PackLimits;
+type Replaced = "denyCurrentBranch" | "denyDeleteCurrent";
+type Denial = "refuse" | "warn" | "ignore" | "updateinstead";
 
 /** The settings of one request. */
-export interface Settings extends Required<Omit<ServerSettings, Unset>>, Pick<ServerSettings, Unset> {
+export interface Settings
+  extends Required<Omit<ServerSettings, Unset | Replaced>>,
+    Pick<ServerSettings, Unset> {
   readonly config: Config;
   /** Whether hidden refs' values may be asked for too. */
   readonly hiddenTips: boolean;
   readonly allowAtomic: boolean;
+  readonly allowSidebandAll: boolean;
+  readonly advertiseSessionId: boolean;
+  readonly updateServerInfo: boolean;
+  readonly currentBranch: Denial;
+  readonly deleteCurrent: Denial;
+  readonly filters: FilterPolicy;
+  readonly packObjectsHook: string | undefined;
 }
 
-export function resolveSettings(given: ServerSettings, config: Config, service: ServiceName): Settings {
+/** A repository's own configuration may be anyone's, and fetching from it must run nothing. */
+function protectedPartOf({ entries }: Config): Config {
+  return new Config(
+    entries.filter(({ scope }) => scope === "system" || scope === "global" || scope === "command"),
+  );
+}
+
+export function resolveSettings(given: ServerSettings, whole: Config, service: ServiceName): Settings {
   const section = service === "git-upload-pack" ? "uploadpack" : "receive";
+  // A bad value fails every request to its own service, and none to the other.
+  const other = section === "receive" ? "uploadpack" : "receive.";
+  const config = new Config(whole.entries.filter(({ key }) => !key.startsWith(other)));
   const feature = (key: string): boolean => config.getBoolean(key) ?? !given.gitDefaults;
-  const denies = (key: string): boolean => {
-    const value = config.getBooleanOr(key, "refuse", "warn", "ignore", "updateinstead");
-    return value !== false && value !== "warn" && value !== "ignore";
+  const denial = (option: Replaced): Denial => {
+    const value =
+      given[option] ?? config.getBooleanOr(`receive.${option}`, "refuse", "warn", "ignore", "updateinstead");
+    return typeof value === "string" ? value : value === false ? "ignore" : "refuse";
   };
   const reachable = config.getBoolean("uploadpack.allowReachableSHA1InWant");
-  const hidden = config.entries.filter(
-    ({ key }) => key === "transfer.hiderefs" || key === `${section}.hiderefs`,
-  );
+  const hidden = config.entries
+    .filter(({ key }) => key === "transfer.hiderefs" || key === `${section}.hiderefs`)
+    .flatMap((entry) => new Config([entry]).getAll(entry.key));
   return {
     config,
     wants: config.getBoolean("uploadpack.allowAnySHA1InWant")
@@ -69,23 +99,36 @@ export function resolveSettings(given: ServerSettings, config: Config, service: 
         : "reachable",
     hiddenTips: Boolean(reachable || config.getBoolean("uploadpack.allowTipSHA1InWant")),
     allowFilter: feature("uploadpack.allowFilter"),
+    filters: readFilterPolicy(config),
     allowRefInWant: feature("uploadpack.allowRefInWant"),
-    allowObjectInfo: config.getBoolean("transfer.advertiseObjectInfo") ?? true,
+    allowSidebandAll: config.getBoolean("uploadpack.allowSidebandAll") ?? false,
+    allowObjectInfo: feature("transfer.advertiseObjectInfo"),
+    packObjectsHook: protectedPartOf(config).get("uploadpack.packObjectsHook"),
+    advertiseSessionId: config.getBoolean("transfer.advertiseSID") ?? false,
     allowPushOptions: feature("receive.advertisePushOptions"),
     allowAtomic: config.getBoolean("receive.advertiseAtomic") ?? true,
     keepAlive: (config.getInteger(`${section}.keepAlive`) ?? 5) * 1000,
     denyDeletes: config.getBoolean("receive.denyDeletes") ?? false,
     denyNonFastForwards: config.getBoolean("receive.denyNonFastForwards") ?? false,
-    denyCurrentBranch: denies("receive.denyCurrentBranch"),
-    denyDeleteCurrent: denies("receive.denyDeleteCurrent"),
+    currentBranch: denial("denyCurrentBranch"),
+    deleteCurrent: denial("denyDeleteCurrent"),
     allowShallowUpdate: config.getBoolean("receive.shallowUpdate") ?? false,
+    updateServerInfo: config.getBoolean("receive.updateServerInfo") ?? false,
     detectCollisions: true,
     maxPackSize: (config.getInteger("receive.maxInputSize") ?? 2 ** 31) || Infinity,
     nonceSeed: config.get("receive.certNonceSeed"),
     nonceLifetime: config.getInteger("receive.certNonceSlop") || 300,
     ...definedOf(given),
-    hideRefs: [...hidden.map(({ value }) => value ?? ""), ...(given.hideRefs ?? [])],
+    hideRefs: [...hidden, ...(given.hideRefs ?? [])],
+    procReceiveRefs: [...config.getAll("receive.procReceiveRefs"), ...(given.procReceiveRefs ?? [])],
   };
+}
+
+/** A repository can turn a service off for HTTP or for `git://`. Turning one on is for the hooks. */
+export function checkServiceEnabled(config: Config, { transport, service }: RequestContext): void {
+  const section = transport === "git" ? "daemon" : transport === "http" && "http";
+  if (section && config.getBoolean(`${section}.${service.replace(/^git|-/g, "")}`) === false)
+    throw new GitError("forbidden", `service not enabled: ${service}`);
 }
 
 export function definedOf<Value extends object>(value: Value): Partial<Value> {

@@ -1,10 +1,13 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 export { checkSameContent } from "./collisions.ts";
+export { findAlternates } from "./directory/alternates.ts";
 export { parseRefFormat } from "./directory/format.ts";
+export { readBranchIn } from "./directory/head.ts";
 export { findHooks } from "./directory/hooks.ts";
 export { installPack, writeIndexFile, writePackFiles } from "./directory/pack-files.ts";
 export { endKeeps, keepNewPack, PASSING_KEEP } from "./directory/pack-keeps.ts";
 export { OpenPack } from "./directory/pack-set.ts";
+export { updateServerInfo } from "./directory/server-info.ts";
 export { editConfigFile } from "./directory/settings.ts";
 export { asEmptyTree } from "./empty-tree.ts";
 export { type FsckSettings, parseFsckSettings, readFsckSettings } from "./fsck-settings.ts";

@@ -4,3 +4,4 @@ export type { Conversion } from "./convert/conversion.ts";
 export { Converter, type ConverterOptions } from "./convert/converter.ts";
 export { cleanMessage } from "./message.ts";
 export { lazyFilter } from "./options.ts";
+export { followBranch } from "./update/follow.ts";

@@ -119,6 +119,8 @@ export async function run(args: string[], context: Context): Promise<undefined> 
       : {
           ...directoryHooks(root, {
             ...context.storeOptions,
+            // `hookScripts` runs that hook, with its output going to the client.
+            findRefHook: undefined,
             create: flags.create,
             exportAll: flags.exportAll,
           }),

@@ -1,14 +1,30 @@
+import { appendFileSync } from "node:fs";
+import type { Environment } from "@packwire/config";
+import type { RequestLog } from "@packwire/server";
 import { serveStdio } from "@packwire/transport-git/node";
 import { createLocalServer } from "packwire/node";
 import { describe, parse, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
+import { jsonLine } from "../json.ts";
 
 interface Flags {
   statelessRpc?: boolean;
   advertiseRefs?: boolean;
   httpBackendInfoRefs?: boolean;
+  skipConnectivityCheck?: boolean;
   strict?: boolean;
   timeout?: string;
+}
+
+/** Git's servers record the client's session id in the file that `GIT_TRACE2_EVENT` names, and nowhere else. */
+function traceSession({ GIT_TRACE2_EVENT: path }: Environment, log: RequestLog): void {
+  if (!path?.startsWith("/") || log.clientSessionId === undefined) return;
+  const event = { event: "data", sid: log.sessionId, time: new Date().toISOString(), category: "transfer" };
+  try {
+    appendFileSync(path, jsonLine({ ...event, key: "client-sid", value: log.clientSessionId }));
+  } catch {
+    // A trace that cannot be written fails no request.
+  }
 }
 
 /** `upload-pack` and `receive-pack`, which speak the protocol on standard input and output. */
@@ -21,8 +37,11 @@ export async function runService(
     .option("--stateless-rpc", "read one request, and answer it")
     .option("--advertise-refs", "only advertise")
     .option("--http-backend-info-refs", "the same");
-  if (name === "receive-pack") command.option("-q, --quiet", "has no effect");
-  else {
+  if (name === "receive-pack") {
+    command
+      .option("-q, --quiet", "has no effect")
+      .option("--skip-connectivity-check", "take refs whose history is not all there");
+  } else {
     command
       .option("--strict", "take only the git directory itself")
       .option("--no-strict", "try <directory>/.git too")
@@ -32,9 +51,11 @@ export async function runService(
   let failure: unknown;
   const server = createLocalServer(path, env, {
     strict: flags.strict,
+    skipConnectivityCheck: flags.skipConnectivityCheck,
     timeout: wholeNumber(flags.timeout ?? "0", "--timeout") * 1000,
-    onRequest: ({ error }) => {
-      failure = error;
+    onRequest: (log) => {
+      failure = log.error;
+      traceSession(env, log);
     },
   });
   const exchange =

@@ -19,6 +19,7 @@ import {
   initStore,
   openStore,
   type RepositoryLocation,
+  readConfig,
   type StoreOptions,
 } from "@packwire/store";
 import { StorePool } from "@packwire/store/internal";
@@ -32,7 +33,10 @@ export interface DirectoryHooksOptions extends StoreOptions {
   exportAll?: boolean;
 }
 
-type DirectoryHooks = Pick<ServerHooks, "repository" | "createRepository" | "releaseRepository"> & {
+type DirectoryHooks = Pick<
+  ServerHooks,
+  "repository" | "createRepository" | "releaseRepository" | "updateWorkTree"
+> & {
   /** Closes the repositories that are being kept open. */
   close(): Promise<void>;
 };
@@ -58,6 +62,24 @@ async function openForServing(location: RepositoryLocation, options: StoreOption
   return store;
 }
 
+function workTreeUpdater(options: StoreOptions): ServerHooks["updateWorkTree"] {
+  return async (_, { newId }, location) =>
+    (await import("./pushed-checkout.ts")).checkOutPushed(location, newId!, options);
+}
+
+/** Whether pushes write the files around a directory. They could then make a repository of it, with hooks of their own. */
+async function liesInPushedFiles(directory: string, env: Environment = process.env): Promise<boolean> {
+  const fs = nodeFileSystem;
+  for (let above = parentPath(directory); above !== parentPath(above); above = parentPath(above)) {
+    const location =
+      (await fs.lstat(`${above}/.git`)) && (await findRepository(fs, above).catch(() => undefined));
+    const config = location && (await readConfig(fs, { env, location }).catch(() => undefined));
+    if (config?.find("receive.denyCurrentBranch").at(-1)?.value?.toLowerCase() === "updateinstead")
+      return true;
+  }
+  return false;
+}
+
 /** Hooks that find repositories below a directory, at `<path>` or `<path>.git`. No link leads out of it. */
 export function directoryHooks(root: string, options: DirectoryHooksOptions = {}): DirectoryHooks {
   const fs = nodeFileSystem;
@@ -74,6 +96,12 @@ export function directoryHooks(root: string, options: DirectoryHooksOptions = {}
       if (!location) continue;
       for (const real of [location.gitDir, location.commonDir, location.objectDir])
         if (!(await isInside(real))) return undefined;
+      // No push can write a `.git`.
+      if (
+        !`${location.gitDir}/`.includes("/.git/") &&
+        (await liesInPushedFiles(location.gitDir, options.env))
+      )
+        return undefined;
       if (
         transport === "git" &&
         !options.exportAll &&
@@ -113,6 +141,7 @@ export function directoryHooks(root: string, options: DirectoryHooksOptions = {}
   return {
     repository,
     releaseRepository: (store) => pool.release(store),
+    updateWorkTree: workTreeUpdater(options),
     close: () => pool.close(),
     ...(options.create && {
       createRepository(context, hash) {
@@ -141,6 +170,7 @@ export function createLocalServer(
         env,
       }),
     releaseRepository: (store) => store.close(),
+    updateWorkTree: workTreeUpdater({ env }),
     ...options,
   });
 }

@@ -1,3 +1,4 @@
+import { escapeControls, GitError } from "@packwire/bytes";
 import { CapabilityList } from "@packwire/capabilities";
 import { type Packet, packetText } from "@packwire/pktline";
 import { DELIM, FLUSH, linePackets, linesOf, unexpected } from "../lines.ts";
@@ -21,9 +22,13 @@ export function decodeCommand(packets: readonly Packet[]): Command {
   const head = delim < 0 ? linesOf(packets, WHERE) : packets.slice(0, delim).map(packetText);
   // Git takes the command anywhere among the capabilities.
   const [named, second] = head.filter((line) => line.startsWith("command="));
-  if (named === undefined || second !== undefined) throw unexpected(second ?? head[0] ?? "", WHERE);
+  if (named === undefined) throw new GitError("protocol", "no command requested");
+  if (second !== undefined) throw unexpected(second, WHERE);
+  const name = named.slice("command=".length);
+  if (packets.at(-1)?.type === "delim")
+    throw new GitError("protocol", `expected flush after ${escapeControls(name.slice(0, 100))} arguments`);
   return {
-    name: named.slice("command=".length),
+    name,
     capabilities: CapabilityList.parse(
       head.filter((line) => line !== named),
       2,

@@ -1,10 +1,11 @@
-import type { HashAlgorithm, ObjectId } from "@packwire/oid";
+import { type HashAlgorithm, isObjectType, type ObjectId, type ObjectType } from "@packwire/oid";
 import type { Packet } from "@packwire/pktline";
 import { FLUSH, keyed, linePackets, linesOf, splitWord, unexpected, wireId } from "../lines.ts";
 
 export interface ObjectInfoArguments {
-  /** Whether to give each object's size. */
+  /** Whether to give each object's size, and its type. */
   readonly size: boolean;
+  readonly type?: boolean;
   readonly ids: readonly ObjectId[];
 }
 
@@ -12,15 +13,25 @@ export interface ObjectInfo {
   readonly id: ObjectId;
   /** Undefined if the server does not have the object. */
   readonly size: number | undefined;
+  readonly type?: ObjectType;
 }
 
 export interface ObjectInfoResponse {
   readonly size: boolean;
+  readonly type?: boolean;
   readonly objects: readonly ObjectInfo[];
 }
 
-export function encodeObjectInfoArguments({ size, ids }: ObjectInfoArguments): string[] {
-  return [...(size ? ["size"] : []), ...keyed("oid", ids)];
+const ATTRIBUTES = ["size", "type"] as const;
+
+const isAttribute = (line: string): boolean => line === "size" || line === "type";
+
+function attributesAmong(lines: readonly string[]): Pick<ObjectInfoArguments, "size" | "type"> {
+  return { size: lines.includes("size"), ...(lines.includes("type") && { type: true }) };
+}
+
+export function encodeObjectInfoArguments(request: ObjectInfoArguments): string[] {
+  return [...ATTRIBUTES.filter((name) => request[name]), ...keyed("oid", request.ids)];
 }
 
 export function decodeObjectInfoArguments(
@@ -28,18 +39,23 @@ export function decodeObjectInfoArguments(
   hash: HashAlgorithm,
 ): ObjectInfoArguments {
   const ids = lines
-    .filter((line) => line !== "size")
+    .filter((line) => !isAttribute(line))
     .map((line) => {
       const [keyword, id] = splitWord(line);
       if (keyword !== "oid") throw unexpected(line, "the object-info command");
       return wireId(id, hash);
     });
-  return { size: lines.includes("size"), ids };
+  return { ...attributesAmong(lines), ids };
 }
 
-export function encodeObjectInfoResponse({ size, objects }: ObjectInfoResponse): Packet[] {
-  const lines = objects.map((object) => (size ? `${object.id} ${object.size ?? ""}` : object.id));
-  return [...linePackets(size && lines.length > 0 ? ["size", ...lines] : lines), FLUSH];
+/** An object that is not there has one empty field, however many attributes were asked for. */
+export function encodeObjectInfoResponse(response: ObjectInfoResponse): Packet[] {
+  const attributes = ATTRIBUTES.filter((name) => response[name]);
+  const lines = response.objects.map((object) => {
+    const values = attributes.flatMap((name) => object[name] ?? []);
+    return attributes.length > 0 ? `${object.id} ${values.join(" ")}` : object.id;
+  });
+  return [...linePackets(lines.length > 0 ? [...attributes, ...lines] : []), FLUSH];
 }
 
 export function decodeObjectInfoResponse(
@@ -47,11 +63,21 @@ export function decodeObjectInfoResponse(
   hash: HashAlgorithm,
 ): ObjectInfoResponse {
   const lines = linesOf(packets, "the object list");
-  const size = lines[0] === "size";
-  const objects = lines.slice(Number(size)).map((line) => {
-    const [id, digits] = splitWord(line);
-    if (!/^\d{0,15}$/.test(digits)) throw unexpected(line, "the object list");
-    return { id: wireId(id, hash), size: digits ? Number(digits) : undefined };
+  const attributes = lines.slice(0, ATTRIBUTES.length).filter(isAttribute);
+  const objects = lines.slice(attributes.length).map((line) => {
+    const [id = "", ...values] = line.split(" ");
+    const [digits = "", type = ""] = ATTRIBUTES.map((name) => values[attributes.indexOf(name)]);
+    if (
+      !/^\d{0,15}$/.test(digits) ||
+      values.length > Math.max(attributes.length, 1) ||
+      (type && !isObjectType(type))
+    )
+      throw unexpected(line, "the object list");
+    return {
+      id: wireId(id, hash),
+      size: digits ? Number(digits) : undefined,
+      ...(isObjectType(type) && { type }),
+    };
   });
-  return { size, objects };
+  return { ...attributesAmong(attributes), objects };
 }

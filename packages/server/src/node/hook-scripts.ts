@@ -1,96 +1,94 @@
-import { concatBytes, encodeText } from "@packwire/bytes";
+import { type ByteStream, encodeText, GitError } from "@packwire/bytes";
 import type { Environment } from "@packwire/config";
 import { zeroId } from "@packwire/oid";
-import { runHooks } from "@packwire/protocol/node/internal";
-import type { DirectoryStore, Quarantine } from "@packwire/store";
-import { findHooks } from "@packwire/store/internal";
+import { Watchdog } from "@packwire/protocol/internal";
+import { connectProcess, shellCommand } from "@packwire/protocol/node/internal";
+import { encodeRefHookInput } from "@packwire/store/internal";
 import type { PushContext, RefChange, ServerHooks } from "../options.ts";
+import { type ConfiguredCommand, PROGRAMS, type Programs } from "../programs.ts";
+import { NO_PROC_RECEIVE } from "../receive/proc-receive.ts";
+import { talkToProcReceive } from "./proc-receive-script.ts";
+import { inheritedVariables } from "./script-environment.ts";
+import { backstageOf, Scripts } from "./scripts.ts";
 
 export interface HookScriptOptions {
   /** What the scripts inherit. Default: `process.env`. */
   env?: Environment;
 }
 
-type ScriptHooks = Required<Pick<ServerHooks, "preReceive" | "update" | "postReceive">>;
+type ScriptHooks = Required<Pick<ServerHooks, "preReceive" | "procReceive" | "update" | "postReceive">>;
 
-const LOCATING =
-  /^GIT_(?:DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|QUARANTINE_PATH|PUSH_.*)$/;
-
-function pushVariables(push: PushContext, store: DirectoryStore): Environment {
-  const { directory } = push.objects as Quarantine;
-  const { pushOptions, user, remoteAddress, transport } = push;
-  return {
-    GIT_DIR: ".",
-    ...(directory && {
-      GIT_QUARANTINE_PATH: directory,
-      GIT_OBJECT_DIRECTORY: directory,
-      GIT_ALTERNATE_OBJECT_DIRECTORIES: store.objectDir.includes(":")
-        ? `"${store.objectDir.replace(/["\\]/g, "\\$&")}"`
-        : store.objectDir,
-    }),
-    GIT_PUSH_OPTION_COUNT: String(pushOptions.length),
-    ...Object.fromEntries(pushOptions.map((option, index) => [`GIT_PUSH_OPTION_${index}`, option])),
-    ...(transport !== "local" && {
-      REMOTE_USER: typeof user === "string" ? user : undefined,
-      REMOTE_ADDR: remoteAddress,
-    }),
-  };
+function idsOf({ store }: PushContext, { oldId, newId }: RefChange): string[] {
+  return [oldId ?? zeroId(store.hash), newId ?? zeroId(store.hash)];
 }
 
-/** The certificate is stored as a blob, as git does. Its signature is for the script to check. */
-async function certificateVariables({ certificate, objects }: PushContext): Promise<Environment> {
-  if (!certificate) return {};
-  const content = concatBytes([certificate.payload, encodeText(certificate.signature)]);
-  const { nonce, nonceStatus } = certificate;
-  return {
-    GIT_PUSH_CERT: await (objects as Quarantine).write({ type: "blob", content }),
-    GIT_PUSH_CERT_STATUS: "E",
-    GIT_PUSH_CERT_NONCE: nonce,
-    GIT_PUSH_CERT_NONCE_STATUS: nonceStatus === "stale" ? "SLOP" : nonceStatus.toUpperCase(),
-  };
+function commandsOf(push: PushContext, changes = push.changes): string[] {
+  return changes.map((change) => [...idsOf(push, change), change.name].join(" "));
 }
 
-/** Hooks that run a directory store's `pre-receive`, `update`, `post-receive` and `post-update`, as git does. */
-export function hookScripts(options: HookScriptOptions = {}): ScriptHooks {
-  const inherited = Object.fromEntries(
-    Object.entries(options.env ?? process.env).filter(([name]) => !LOCATING.test(name)),
-  );
-
-  /** True if there is no such script. A script runs to its end, even if the client has gone. */
-  async function run(push: PushContext, name: string, args: readonly string[], input = ""): Promise<boolean> {
-    if (!("gitDir" in push.store)) return true;
-    const store = push.store as DirectoryStore;
-    const hooks = await findHooks(store, name, { env: inherited, cwd: store.gitDir });
-    if (hooks.length === 0) return true;
-    const env = { ...inherited, ...pushVariables(push, store), ...(await certificateVariables(push)) };
-    let partial = "";
-    function onStderr(text: string): void {
-      const lines = (partial + text).split(/(?<=[\r\n])/);
-      partial = /[\r\n]$/.test(text) || lines.at(-1)!.length > 4096 ? "" : lines.pop()!;
-      if (lines.length > 0) push.message(lines.join(""));
-    }
-    const passed = await runHooks(hooks, args, { env, cwd: store.gitDir, input, onStderr });
-    if (partial) push.message(partial);
-    return passed;
+async function* outputOf(command: ConfiguredCommand, cwd: string, env: Environment): ByteStream {
+  const { line, args, input = "", signal, onStderr } = command;
+  const watchdog = new Watchdog("the command", { timeout: 0, signal });
+  try {
+    const child = connectProcess(watchdog, { ...shellCommand(line, args), cwd, env }, { onStderr });
+    // It may print before it has read everything, so the two go on side by side. A failure reaches the reader.
+    child.send(encodeText(input)).then(child.finish, () => {});
+    yield* child.receive();
+  } finally {
+    watchdog.close();
   }
+}
 
-  const fieldsOf = ({ store }: PushContext, { name, oldId, newId }: RefChange): [string, string, string] => [
-    oldId ?? zeroId(store.hash),
-    newId ?? zeroId(store.hash),
-    name,
-  ];
-  const listOf = (push: PushContext): string =>
-    push.changes.map((change) => `${fieldsOf(push, change).join(" ")}\n`).join("");
+function programsIn(env: Environment): Programs {
   return {
-    preReceive: (push) => run(push, "pre-receive", [], listOf(push)),
-    update: (push, change) => run(push, "update", [change.name, ...fieldsOf(push, change).slice(0, 2)]),
-    async postReceive(push) {
-      await run(push, "post-receive", [], listOf(push));
-      await run(
-        push,
-        "post-update",
-        push.changes.map(({ name }) => name),
+    async findRefHook(push) {
+      const scripts = await Scripts.find(push, "reference-transaction", env);
+      return (
+        scripts && ((state, updates) => scripts.run([state], encodeRefHookInput(updates, push.store.hash)))
       );
     },
+    async pushToCheckout(push, { gitDir, workTree }, id) {
+      const scripts = await Scripts.find(push, "push-to-checkout", env);
+      return scripts?.run([id], "", { GIT_DIR: gitDir, GIT_WORK_TREE: workTree });
+    },
+    output: (store, command) => outputOf(command, store.gitDir, env),
   };
+}
+
+/**
+ * Hooks that run what git's server would run for a directory store: its hook scripts, the hooks that its configuration
+ * declares, `uploadpack.packObjectsHook` and `core.alternateRefsCommand`. Spread all of them into the server's options.
+ */
+export function hookScripts(options: HookScriptOptions = {}): ScriptHooks {
+  const env = inheritedVariables(options.env ?? process.env);
+  const inputOf = (commands: readonly string[]): string => `${commands.join("\n")}\n`;
+
+  const hooks: ScriptHooks = {
+    async preReceive(push) {
+      const scripts = await Scripts.find(push, "pre-receive", env);
+      return !scripts || scripts.run([], inputOf(commandsOf(push, backstageOf(push)?.asked)));
+    },
+    async *procReceive(push) {
+      const scripts = await Scripts.find(push, "proc-receive", env);
+      if (!scripts) throw new GitError("not-found", NO_PROC_RECEIVE);
+      const { outcomes, failure } = await scripts.launch((launch) =>
+        talkToProcReceive(scripts.lines[0]!, launch, push, commandsOf(push)),
+      );
+      yield* outcomes;
+      if (failure) throw failure;
+    },
+    async update(push, change) {
+      const scripts = await Scripts.find(push, "update", env);
+      if (!scripts) return true;
+      // Git lets this one make refs of its own, which it refuses to do in a quarantine.
+      await backstageOf(push)?.release();
+      return scripts.run([change.name, ...idsOf(push, change)]);
+    },
+    async postReceive(push) {
+      await (await Scripts.find(push, "post-receive", env))?.run([], inputOf(commandsOf(push)));
+      const names = backstageOf(push)?.acceptedNames ?? push.changes.map(({ name }) => name);
+      await (await Scripts.find(push, "post-update", env))?.run(names);
+    },
+  };
+  return Object.assign(hooks, { [PROGRAMS]: programsIn(env) });
 }

@@ -28,10 +28,12 @@ export async function issueNonce(call: Call): Promise<string | undefined> {
 async function judgeNonce(
   call: Call,
   nonce: string | undefined,
+  issued: string | undefined,
 ): Promise<ReceivedCertificate["nonceStatus"]> {
   const { nonceSeed, nonceLifetime } = call.settings;
   if (nonce === undefined) return "missing";
   if (nonceSeed === undefined) return "unsolicited";
+  if (issued !== undefined) return nonce === issued ? "ok" : "bad";
   const time = Number.parseInt(nonce, 10);
   // Comparing hashes keeps the time taken from saying how much of a guess was right.
   const [given, expected] = [nonce, await nonceFor(call, nonceSeed, time)].map((text) =>
@@ -41,15 +43,17 @@ async function judgeNonce(
   return Math.abs(now() - time) <= nonceLifetime ? "ok" : "stale";
 }
 
+/** `issued` is the nonce that this same connection was given, which alone is good on it, however long ago that was. */
 export async function inspectCertificate(
   call: Call,
   { certificate }: PushRequest,
+  issued: string | undefined,
 ): Promise<ReceivedCertificate | undefined> {
   return (
     certificate && {
       ...certificate,
       payload: certificatePayload(certificate),
-      nonceStatus: await judgeNonce(call, certificate.nonce),
+      nonceStatus: await judgeNonce(call, certificate.nonce, issued),
     }
   );
 }

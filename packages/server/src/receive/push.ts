@@ -1,204 +1,121 @@
-import { GitError, isGitError } from "@packwire/bytes";
-import { checkpoint, throwIfAborted } from "@packwire/bytes/internal";
-import { findUnreachable, History, isAncestor } from "@packwire/graph";
-import { checkConnected, findShallowRoots } from "@packwire/graph/internal";
-import { isZeroId, type ObjectId, zeroId } from "@packwire/oid";
-import type { IndexedPack } from "@packwire/packfile";
-import type { PushRequest, RefStatus } from "@packwire/protocol";
-import { isFullRefName } from "@packwire/refs";
-import type { ObjectReader, Quarantine, Store } from "@packwire/store";
-import { listTips, updateEach } from "@packwire/store/internal";
+import { quote, throwIfAborted } from "@packwire/bytes/internal";
+import type { ObjectId } from "@packwire/oid";
+import type { PushRequest } from "@packwire/protocol";
+import type { ObjectReader, Quarantine, RefUpdate, Store } from "@packwire/store";
+import { updateEach, withRefHook } from "@packwire/store/internal";
 import type { Call } from "../call.ts";
-import { asReason, publicError } from "../failures.ts";
-import type { PushContext, ReceivedCertificate, RefChange, Verdict } from "../options.ts";
-import { RefView } from "../ref-view.ts";
-import { inspectCertificate } from "./certificate.ts";
+import { asReason, publicError, reasonOf } from "../failures.ts";
+import type { PushContext, ReceivedCertificate, RefChange } from "../options.ts";
+import { BACKSTAGE, type Backstage } from "../programs.ts";
+import { Ledger } from "./ledger.ts";
+import { checkObjects, type Delivery } from "./object-checks.ts";
+import { isForProcReceive, runProcReceive } from "./proc-receive.ts";
+import { hasSoundName, RefPolicy } from "./ref-policy.ts";
+import { updateWorkTree } from "./work-tree.ts";
 
 /** Pushes to one store take their locks in turn, so that the loser of a race hears that, and not of a lock. */
 const turns = /* @__PURE__ */ new WeakMap<Store, Promise<unknown>>();
 
-function reasonOf(verdict: Verdict, usual: string): string | undefined {
-  return verdict === false ? usual : typeof verdict === "string" ? asReason(verdict) : undefined;
+function inTurn(store: Store, work: () => Promise<void>): Promise<void> {
+  const done = (turns.get(store) ?? Promise.resolve()).then(work);
+  turns.set(
+    store,
+    done.catch(() => {}),
+  );
+  return done;
 }
 
-/** The refs of one push, on their way from asked for to refused or made. */
+/** One push, on its way through the checks and the hooks to the refs. */
 export class Push {
+  readonly ledger: Ledger;
   readonly #call: Call;
   readonly #store: Store;
-  readonly #view: RefView;
+  readonly #policy: RefPolicy;
   readonly #request: PushRequest;
-  readonly #refusals = new Map<string, string>();
-  /** For a symbolic ref: the one that would move. */
-  readonly #aliases = new Map<string, string>();
-  readonly #changes: RefChange[];
-  #certificate: ReceivedCertificate | undefined;
-  /** The client's shallow commits that become this repository's too. */
-  readonly #roots: ObjectId[] = [];
+  readonly #certificate: ReceivedCertificate | undefined;
+  /** Undefined once the objects have left it. */
+  #quarantine: Quarantine | undefined;
+  #shallowRoots = new Map<RefChange, ObjectId[]>();
 
-  constructor(call: Call, store: Store, request: PushRequest) {
+  constructor(call: Call, store: Store, request: PushRequest, certificate: ReceivedCertificate | undefined) {
+    this.ledger = new Ledger(request, call.channel.signal);
     this.#call = call;
     this.#store = store;
-    this.#view = new RefView(call, store);
+    this.#policy = new RefPolicy(call, store);
     this.#request = request;
-    this.#changes = request.commands.map((command) => {
-      const [oldId, newId] = [command.oldId, command.newId].map((id) => (isZeroId(id) ? undefined : id));
-      return { name: command.name, oldId, newId, kind: !newId ? "delete" : oldId ? "force" : "create" };
-    });
-    if (new Set(this.#changes.map(({ name }) => name)).size < this.#changes.length) {
-      throw new GitError("protocol", "the push names a ref twice");
-    }
+    this.#certificate = certificate;
   }
 
-  get statuses(): RefStatus[] {
-    return this.#changes.map(({ name }) =>
-      this.#refusals.has(name) ? { name, error: this.#refusals.get(name) } : { name },
-    );
-  }
-
-  get #pending(): RefChange[] {
-    return this.#changes.filter(({ name }) => !this.#refusals.has(name));
-  }
-
-  refuseAll(reason: string | undefined): void {
-    if (reason !== undefined) for (const { name } of this.#pending) this.#refusals.set(name, reason);
-  }
-
-  /** Runs every check and hook, and makes the updates that pass. The objects are kept only if one does. */
-  async execute(
-    quarantine: Quarantine,
-    pack: IndexedPack | undefined,
-    afterChecks: () => void,
-  ): Promise<void> {
-    const { hooks } = this.#call;
-    this.#certificate = await inspectCertificate(this.#call, this.#request);
-    await this.#screen((change) => this.#checkName(change));
-    if (pack && this.#pending.length > 0) await this.#checkObjects(quarantine, pack);
-    const checkedOut = await this.#store.checkedOutBranches();
-    const head = (await this.#store.refs.resolve(this.#view.storedName("HEAD"))).name;
-    await this.#screen(async (change) => this.#checkPolicy(change, checkedOut, head));
+  /** Runs every check and hook, and makes the updates that pass. The caller rolls the quarantine back afterwards. */
+  async execute(delivery: Delivery, afterChecks: () => void): Promise<void> {
+    const { ledger } = this;
+    const { hooks, settings } = this.#call;
+    this.#quarantine = delivery.quarantine;
+    this.#refuseRepeats();
+    await ledger.screen((change) => this.#policy.checkAccess(change));
+    this.#shallowRoots = await checkObjects(this.#call, this.#store, delivery, ledger);
     afterChecks();
+    if (ledger.pending.length === 0) return;
 
-    if (this.#pending.length > 0) this.refuseAll(await this.#checkCertificate(quarantine));
-    if (this.#pending.length > 0)
-      this.refuseAll(
-        reasonOf(await hooks.preReceive?.(this.#context(quarantine)), "pre-receive hook declined"),
-      );
-    const context = this.#context(quarantine);
-    await this.#screen(async (change) => reasonOf(await hooks.update?.(context, change), "hook declined"));
+    const refusal =
+      (await this.#checkCertificate()) ??
+      reasonOf(await hooks.preReceive?.(this.#context()), "pre-receive hook declined");
+    if (refusal !== undefined) return ledger.refuse(ledger.pending, refusal);
+    this.#policy.foldAliases(ledger);
 
-    const committed = (turns.get(this.#store) ?? Promise.resolve()).then(() => this.#commit(quarantine));
-    turns.set(
-      this.#store,
-      committed.catch(() => {}),
-    );
-    await committed;
+    const handed = ledger.pending.filter((change) => isForProcReceive(settings.procReceiveRefs, change));
+    if (handed.length > 0) {
+      if (hooks.procReceive) await this.#admit(handed);
+      await runProcReceive(this.#call, this.#context(handed), ledger);
+    }
+
+    if (ledger.atomic) return this.#make(() => true);
+    // Deletions go first, to make way for a ref whose name lies inside or around a deleted one's.
+    await this.#make(({ kind }) => kind === "delete");
+    await this.#make(({ kind }) => kind !== "delete");
   }
 
   async announce(): Promise<void> {
-    if (this.#pending.length > 0) await this.#call.hooks.postReceive?.(this.#context(this.#store.objects));
+    this.#quarantine = undefined;
+    const { made } = this.ledger;
+    if (made.length > 0) await this.#call.hooks.postReceive?.(this.#context(made));
   }
 
-  #context(objects: ObjectReader): PushContext {
-    const { context, channel } = this.#call;
+  #context(changes: readonly RefChange[] = this.ledger.accepted): PushContext & { [BACKSTAGE]: Backstage } {
+    const { ledger } = this;
+    const { context, channel, settings } = this.#call;
+    const objects = (): ObjectReader => this.#quarantine ?? this.#store.objects;
     return {
       ...context,
       store: this.#store,
-      objects,
-      changes: this.#pending,
+      get objects() {
+        return objects();
+      },
+      changes,
+      atomic: ledger.atomic,
       pushOptions: this.#request.pushOptions,
       certificate: this.#certificate,
       message: (text) => channel.say(/[\r\n]$/.test(text) ? text : `${text}\n`),
+      [BACKSTAGE]: {
+        config: settings.config,
+        asked: ledger.asked.filter(hasSoundName),
+        acceptedNames: ledger.accepted.map(({ name }) => name),
+        shallowRoots: this.#rootsOf(ledger.pending),
+        release: () => this.#release(),
+      },
     };
   }
 
-  async #screen(check: (change: RefChange) => Promise<string | undefined>): Promise<void> {
-    for (const change of this.#pending) {
-      const reason = await check(change);
-      if (reason !== undefined) this.#refusals.set(change.name, reason);
-      await checkpoint(this.#call.channel.signal);
-    }
-    if (this.#refusals.size > 0 && this.#request.capabilities.supports("atomic"))
-      this.refuseAll("atomic push failure");
+  #refuseRepeats(): void {
+    const { ledger } = this;
+    const names = new Set<string>();
+    const repeated = ledger.asked.find(({ name }) => names.size === names.add(name).size);
+    if (!repeated) return;
+    this.#call.channel.say(`error: multiple updates for ref ${quote(repeated.name)} not allowed\n`);
+    ledger.refuse(ledger.asked, "the push names a ref twice");
   }
 
-  async #checkName({ name, kind }: RefChange): Promise<string | undefined> {
-    const { hooks, context } = this.#call;
-    if (!/^refs\/.+\/./s.test(name) || !isFullRefName(name)) return "funny refname";
-    // A symbolic ref is a second name for a ref, and gives no more right to it.
-    const stored = (await this.#store.refs.resolve(this.#view.storedName(name))).name;
-    const prefix = this.#view.storedName("");
-    if (!stored.startsWith(prefix)) return "funny refname";
-    for (const real of new Set([name, stored.slice(prefix.length)])) {
-      const shown =
-        (await hooks.filterRefs?.(context, [{ name: real, id: zeroId(this.#store.hash) }]))?.some(
-          (ref) => ref.name === real,
-        ) ?? true;
-      if (this.#view.isHidden(real) || !shown)
-        return `deny ${kind === "delete" ? "deleting" : "updating"} a hidden ref`;
-      if (hooks.authorizeRef && !(await hooks.authorizeRef(context, real, "write")))
-        return "permission denied";
-      if (real !== name) this.#aliases.set(name, real);
-    }
-    return undefined;
-  }
-
-  async #checkObjects(quarantine: Quarantine, pack: IndexedPack): Promise<void> {
-    const { channel, settings } = this.#call;
-    const { signal } = channel;
-    const own = await this.#store.readShallow();
-    const claimed = this.#request.shallow.filter((id) => !own.includes(id));
-    const roots = await findShallowRoots(quarantine, claimed);
-    const shallow = [...own, ...roots];
-    const history = new History(quarantine, shallow);
-    await this.#screen(async ({ newId }) =>
-      newId && !(await quarantine.has(newId)) ? "missing necessary objects" : undefined,
-    );
-    try {
-      const tips = this.#pending.flatMap(({ newId }) => newId ?? []);
-      const deepened = claimed.filter((id) => !roots.includes(id));
-      await checkConnected(quarantine, {
-        tips,
-        packs: [pack],
-        complete: () => listTips(this.#store),
-        shallow,
-        deepened,
-        signal,
-      });
-    } catch (error) {
-      if (!isGitError(error, "missing-object", "wrong-type")) throw error;
-      channel.say(`error: ${error.message}\n`);
-      await this.#screen(async ({ newId }) => newId && "missing necessary objects");
-    }
-
-    await this.#screen(async (change) => {
-      const { oldId, newId } = change;
-      const unneeded = newId ? await findUnreachable(history, [newId], roots, { signal }) : roots;
-      if (unneeded.length < roots.length && !settings.allowShallowUpdate) return "shallow update not allowed";
-      this.#roots.push(...roots.filter((id) => !unneeded.includes(id)));
-      const [before, after] = oldId && newId ? [await history.peel(oldId), await history.peel(newId)] : [];
-      if (before && after && (await isAncestor(history, before.id, after.id, { signal })))
-        Object.assign(change, { kind: "fast-forward" });
-      return undefined;
-    });
-  }
-
-  #checkPolicy(
-    { name: given, kind }: RefChange,
-    checkedOut: readonly string[],
-    head: string,
-  ): string | undefined {
-    const { settings } = this.#call;
-    const name = this.#aliases.get(given) ?? given;
-    const stored = this.#view.storedName(name);
-    const isBranch = name.startsWith("refs/heads/");
-    if (settings.denyCurrentBranch && checkedOut.includes(stored)) return "branch is currently checked out";
-    if (kind === "delete" && settings.denyDeletes && isBranch) return "deletion prohibited";
-    if (kind === "delete" && settings.denyDeleteCurrent && stored === head)
-      return "deletion of the current branch prohibited";
-    return kind === "force" && settings.denyNonFastForwards && isBranch ? "non-fast-forward" : undefined;
-  }
-
-  async #checkCertificate(quarantine: Quarantine): Promise<string | undefined> {
+  async #checkCertificate(): Promise<string | undefined> {
     const { hooks } = this.#call;
     const certificate = this.#certificate;
     if (!certificate) return undefined;
@@ -206,36 +123,83 @@ export class Push {
       return "inconsistent push options";
     if (!hooks.verifyCertificate) return undefined;
     if (certificate.nonceStatus !== "ok") return `the certificate's nonce is ${certificate.nonceStatus}`;
-    const verdict = await hooks.verifyCertificate(this.#context(quarantine), certificate);
+    const verdict = await hooks.verifyCertificate(this.#context(), certificate);
     return reasonOf(verdict ?? false, "the certificate's signature is not accepted");
   }
 
-  /** The refs are locked and checked before the objects leave quarantine, so the loser of a race leaves none. */
-  async #commit(quarantine: Quarantine): Promise<void> {
-    const store = this.#store;
-    const changes = this.#pending;
-    throwIfAborted(this.#call.channel.signal);
-    const updates = changes.map(({ name, oldId, newId }) => ({
-      name: this.#view.storedName(name),
-      value: newId ? { id: newId } : null,
-      expected: oldId ?? null,
-      message: "push",
-    }));
-    const failures = await updateEach(store.refs, updates, {
-      atomic: this.#request.capabilities.supports("atomic"),
-      objects: quarantine,
-      beforeFirst: async () => {
-        if (changes.every(({ kind }) => kind === "delete")) return;
-        await store.updateShallow({ add: this.#roots });
-        await quarantine.commit();
-      },
+  #rootsOf(changes: readonly RefChange[]): ObjectId[] {
+    return [...new Set(changes.flatMap((change) => this.#shallowRoots.get(change) ?? []))];
+  }
+
+  /** Until the caller's rollback, the pack is held against a repack, which would find no ref to it yet. */
+  async #release(): Promise<void> {
+    await this.#quarantine?.commit({ keep: true });
+    this.#quarantine = undefined;
+  }
+
+  /** Makes the store ready for refs to name these changes' objects. */
+  async #admit(changes: readonly RefChange[]): Promise<void> {
+    const add = this.#rootsOf(changes);
+    if (add.length > 0) await this.#store.updateShallow({ add });
+    await this.#release();
+  }
+
+  /** Takes the pending changes that `isChosen` picks through the `update` hook, and into one transaction. */
+  async #make(isChosen: (change: RefChange) => boolean): Promise<void> {
+    const { ledger } = this;
+    const { hooks, channel } = this.#call;
+    const chosen = (): RefChange[] => ledger.pending.filter(isChosen);
+    if (chosen().length === 0) return;
+    const context = this.#context();
+    await ledger.screen(async (change) => {
+      const forbidden = await this.#policy.checkChange(change);
+      if (forbidden) return forbidden;
+      const verdict = await hooks.update?.(context, change);
+      if (verdict === false) channel.say(`error: hook declined to update ${change.name}\n`);
+      return reasonOf(verdict, "hook declined");
+    }, chosen());
+
+    await inTurn(this.#store, async () => {
+      throwIfAborted(channel.signal);
+      await ledger.screen((change) => this.#updateWorkTree(change), chosen());
+      if (chosen().length > 0) await this.#commit(chosen());
     });
-    for (const [index, failure] of failures.entries()) {
-      if (failure)
-        this.#refusals.set(
-          changes[index]!.name,
-          asReason(`failed to update ref: ${publicError(failure).message}`),
-        );
+  }
+
+  async #updateWorkTree(change: RefChange): Promise<string | undefined> {
+    if (this.#call.settings.currentBranch !== "updateinstead" || !(await this.#policy.isCheckedOut(change)))
+      return undefined;
+    await this.#release();
+    return updateWorkTree(this.#call, this.#context(), change, this.#policy.targetOf(change));
+  }
+
+  /** The refs are locked and checked before the objects leave quarantine, so the loser of a race leaves none. */
+  async #commit(changes: readonly RefChange[]): Promise<void> {
+    const { ledger } = this;
+    const updates: RefUpdate[] = [];
+    for (const change of changes) {
+      const { name, oldId = null, newId } = change;
+      const expected = newId ? oldId : await this.#policy.expectedBeforeDeleting(change);
+      if (!newId && !expected) ledger.markNeedless(change);
+      const value = newId ? { id: newId } : null;
+      updates.push({ name: this.#policy.view.storedName(name), value, expected, message: "push" });
     }
+    const hook = await this.#call.programs?.findRefHook(this.#context());
+    if (hook) await this.#release();
+    const failures = await updateEach(
+      withRefHook(this.#store.refs, async () => hook),
+      updates,
+      {
+        atomic: ledger.atomic,
+        objects: this.#quarantine,
+        beforeFirst: changes.some(({ newId }) => newId) ? () => this.#admit(changes) : undefined,
+      },
+    );
+    for (const [index, change] of changes.entries()) {
+      const failure = failures[index];
+      if (failure) ledger.refuse([change], asReason(`failed to update ref: ${publicError(failure).message}`));
+      else ledger.settle(change);
+    }
+    if (ledger.atomic && failures.some(Boolean)) ledger.refuse(ledger.asked, "atomic transaction failed");
   }
 }

@@ -1,63 +1,34 @@
 import { GitError } from "@packwire/bytes";
 import { CapabilityList } from "@packwire/capabilities";
-import { type HashAlgorithm, hashAlgorithms, isZeroId, zeroId } from "@packwire/oid";
+import { type HashAlgorithm, isZeroId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
-import { encodePackets, packetText } from "@packwire/pktline";
-import {
-  decodePushRequest,
-  encodeAdvertisement,
-  encodePushReport,
-  hashOf,
-  type PushRequest,
-} from "@packwire/protocol";
+import { encodePackets, type Packet, packetText } from "@packwire/pktline";
+import { decodePushRequest, encodePushReport, hashOf, type PushRequest } from "@packwire/protocol";
 import type { Quarantine, Store } from "@packwire/store";
-import { AGENT, type Call } from "../call.ts";
+import { updateServerInfo } from "@packwire/store/internal";
+import { type Call, noteClientSession } from "../call.ts";
 import { sideBandOf } from "../channel.ts";
 import { asReason, publicError } from "../failures.ts";
 import { checkHash } from "../hash-check.ts";
-import { RefView } from "../ref-view.ts";
-import { issueNonce } from "./certificate.ts";
+import { inDirectory } from "../stores.ts";
+import { advertise } from "./advertisement.ts";
+import { inspectCertificate, issueNonce } from "./certificate.ts";
 import { Push } from "./push.ts";
 import { unpack } from "./unpack.ts";
 
-async function advertise(call: Call, store: Store | undefined): Promise<void> {
-  const { settings, channel, request } = call;
-  const nonce = await issueNonce(call);
-  const capabilities = new CapabilityList(0, [
-    ..."report-status report-status-v2 delete-refs side-band-64k quiet ofs-delta".split(" "),
-    ...(settings.allowAtomic ? ["atomic"] : []),
-    ...(nonce ? [`push-cert=${nonce}`] : []),
-    ...(settings.allowPushOptions ? ["push-options"] : []),
-    // A repository that is yet to be made gets whichever hash the client pushes in.
-    ...(store ? [store.hash] : hashAlgorithms).map((hash) => `object-format=${hash}`),
-    AGENT,
-  ]);
-  // Git compares the id of `capabilities^{}` in its own hash, and fails if that is not the first. It ignores a `.have` that it lacks.
-  const refs = store
-    ? await new RefView(call, store).list({ peel: false })
-    : [{ name: ".have", id: zeroId("sha1") }];
-  await channel.send(
-    encodeAdvertisement({
-      version: request.version === 1 ? 1 : 0,
-      capabilities,
-      refs: refs.filter(({ name }) => name !== "HEAD"),
-      shallow: (await store?.readShallow()) ?? [],
-    }),
-  );
-}
+const holdsCapabilities = (packet: Packet): boolean => packet.type === "data" && packet.payload.includes(0);
 
 /** Undefined if the client has nothing to push, or only probes. */
-async function readRequest(
-  { channel, settings }: Call,
-  store: Store | undefined,
-): Promise<PushRequest | undefined> {
+async function readRequest(call: Call, store: Store | undefined): Promise<PushRequest | undefined> {
+  const { channel, settings } = call;
   if (!(await channel.reader.peek())) return undefined;
-  const packets = await channel.readUntil();
-  const first = packets
-    .slice(0, -1)
-    .map(packetText)
-    .find((line) => line.includes("\0"));
-  const capabilities = CapabilityList.parse(first?.split("\0")[1] ?? "", 0);
+  const head = await channel.readUntil((packet) => packet.type === "flush" || holdsCapabilities(packet));
+  const first = head.find(holdsCapabilities);
+  const capabilities = CapabilityList.parse(first ? packetText(first).split("\0")[1]! : "", 0);
+  // From here on the client reads nothing but the band, whatever goes wrong.
+  channel.startBand(sideBandOf(capabilities));
+  noteClientSession(call, capabilities);
+  const packets = first ? [...head, ...(await channel.readUntil())] : head;
   const options = capabilities.supports("push-options");
   if (options && !settings.allowPushOptions)
     throw new GitError("protocol", "push options were not advertised");
@@ -69,62 +40,76 @@ async function readRequest(
   return request.commands.length > 0 ? request : undefined;
 }
 
+/** Takes the pack, and makes the changes that stand. Returns why the pack was refused, if it was. */
+async function receive(
+  call: Call,
+  store: Store,
+  request: PushRequest,
+  push: Push,
+): Promise<string | undefined> {
+  const { channel, log } = call;
+  const ticket = call.queue.enter();
+  let quarantine: Quarantine | undefined;
+  let pack: IndexedPack | undefined;
+  const needsPack = request.commands.some(({ newId }) => !isZeroId(newId));
+  try {
+    quarantine = await store.objects.quarantine();
+    if (needsPack) pack = await unpack(call, store, quarantine, request, ticket);
+    channel.keepAlive(call.settings.keepAlive);
+    await push.execute({ quarantine, pack, shallow: request.shallow }, ticket.yield);
+    return undefined;
+  } catch (error) {
+    if (channel.signal.aborted || !quarantine) throw error;
+    log.error = error;
+    const reason = asReason(publicError(error).message);
+    const unpackError = needsPack && !pack ? reason : undefined;
+    if (unpackError) channel.say(`error: ${reason}\n`);
+    push.ledger.refuse(push.ledger.pending, unpackError ? "unpacker error" : reason);
+    return unpackError;
+  } finally {
+    ticket.release();
+    await quarantine?.rollback();
+  }
+}
+
+/** What follows a push cannot undo it, so its failure is only a warning. */
+async function finish({ channel, settings, log }: Call, store: Store, push: Push): Promise<void> {
+  const warnOf = (what: string) => (error: unknown) => {
+    log.error = error;
+    channel.say(`warning: ${what} failed\n`);
+  };
+  await push.announce().catch(warnOf("the post-receive hook"));
+  const directory = settings.updateServerInfo && inDirectory(store);
+  if (directory) await updateServerInfo(directory).catch(warnOf("updating the server's info"));
+}
+
 /** Serves a push. Without a store, `create` makes one once there is something to put in it. */
 export async function receivePack(
   call: Call,
   found: Store | undefined,
   create: (hash: HashAlgorithm) => Promise<Store>,
 ): Promise<void> {
-  const {
-    channel,
-    log,
-    request: { exchange },
-  } = call;
-  if (exchange !== "request") await advertise(call, found);
+  const { channel, log } = call;
+  const { exchange } = call.request;
+  const nonce = exchange === "request" ? undefined : await issueNonce(call);
+  if (exchange !== "request") await advertise(call, found, nonce);
   const request = exchange === "advertisement" ? undefined : await readRequest(call, found);
   if (!request) return;
   const { capabilities } = request;
   const store = found ?? (await create(hashOf(capabilities)));
   checkHash(capabilities, store.hash);
-  const push = new Push(call, store, request);
+  const push = new Push(call, store, request, await inspectCertificate(call, request, nonce));
 
-  let unpackError: string | undefined;
-  const ticket = call.queue.enter();
-  let quarantine: Quarantine | undefined;
-  let pack: IndexedPack | undefined;
   try {
-    quarantine = await store.objects.quarantine();
-    channel.startBand(sideBandOf(capabilities));
-    if (request.commands.some(({ newId }) => !isZeroId(newId))) {
-      unpackError = "failed";
-      pack = await unpack(call, store, quarantine, request, ticket);
-      unpackError = undefined;
-    }
-    channel.keepAlive(call.settings.keepAlive);
-    await push.execute(quarantine, pack, ticket.yield);
-  } catch (error) {
-    if (channel.signal.aborted || !quarantine) throw error;
-    log.error = error;
-    const reason = asReason(publicError(error).message);
-    unpackError &&= reason;
-    if (unpackError) channel.say(`error: ${reason}\n`);
-    push.refuseAll(unpackError ? "unpacker error" : reason);
-  } finally {
-    ticket.release();
-    await quarantine?.rollback();
-  }
-
-  log.refs = push.statuses;
-  const reports = capabilities.supports("report-status") || capabilities.supports("report-status-v2");
-  try {
-    if (reports) await channel.sendData(encodePackets(encodePushReport({ unpackError, refs: log.refs })));
+    const unpackError = await receive(call, store, request, push);
+    const isV2 = capabilities.supports("report-status-v2");
+    log.refs = push.ledger.statuses(isV2);
+    if (isV2 || capabilities.supports("report-status"))
+      await channel.sendData(encodePackets(encodePushReport({ unpackError, refs: log.refs })));
     else if (log.error) throw log.error;
   } finally {
-    // The refs have moved, whether or not the client is there to hear of it.
-    await push.announce().catch((error) => {
-      log.error = error;
-      channel.say("warning: the post-receive hook failed\n");
-    });
+    // Refs may have moved, whether or not the client is there to hear of it.
+    await finish(call, store, push);
   }
   await channel.endBand();
 }

@@ -1,30 +1,43 @@
+import { isGitError } from "@packwire/bytes";
 import type { FsckOptions } from "@packwire/object";
-import { parseSeverities } from "@packwire/object/internal";
 import type { IndexedPack } from "@packwire/packfile";
 import type { PushRequest } from "@packwire/protocol";
 import type { Quarantine, Store } from "@packwire/store";
+import { readFsckSettings } from "@packwire/store/internal";
 import type { Call } from "../call.ts";
 import type { Ticket } from "../pack-queue.ts";
-import { definedOf, type Settings } from "../settings.ts";
+import { definedOf } from "../settings.ts";
 
-function fsckOptions({ checks, config }: Settings): FsckOptions {
+async function fsckOptions(
+  { settings: { checks, config }, channel }: Call,
+  store: Store,
+): Promise<FsckOptions> {
   const strict = checks
     ? checks === "strict"
     : (config.getBoolean("receive.fsckObjects") ?? config.getBoolean("transfer.fsckObjects"));
-  const prefix = "receive.fsck.";
-  const own = config.entries.filter(({ key }) => key.startsWith(prefix) && key !== `${prefix}skiplist`);
-  const severities = parseSeverities(own.map(({ key, value }) => [key.slice(prefix.length), value ?? ""]));
-  return { strict, dangerousOnly: !strict, severities };
+  const onWarning = (message: string): void => channel.say(`warning: ${message}\n`);
+  try {
+    return {
+      ...(await readFsckSettings(store, config, "receive.fsck", { onWarning })),
+      strict,
+      dangerousOnly: !strict,
+    };
+  } catch (error) {
+    // Git reads a skip list only to check objects. Without one, nothing more is let through.
+    if (strict || !isGitError(error, "invalid-config", "unsupported")) throw error;
+    return { dangerousOnly: true };
+  }
 }
 
 /** Streams the pushed pack into quarantine, checking each object. */
 export async function unpack(
-  { channel, settings }: Call,
+  call: Call,
   store: Store,
   quarantine: Quarantine,
   request: PushRequest,
   ticket: Ticket,
 ): Promise<IndexedPack> {
+  const { channel, settings } = call;
   const { maxPackSize, detectCollisions, maxObjectSize, maxDeltaDepth, config } = settings;
   const showsProgress = !request.capabilities.supports("quiet");
   let shownAt = Date.now();
@@ -38,7 +51,7 @@ export async function unpack(
     checks: {
       links: true,
       shallow: [...(await store.readShallow()), ...request.shallow],
-      fsck: fsckOptions(settings),
+      fsck: await fsckOptions(call, store),
     },
     threads: config.getInteger("pack.threads"),
     reverseIndex: config.getBoolean("pack.writeReverseIndex"),

@@ -1,12 +1,12 @@
-import type { Progress } from "@packwire/bytes";
+import type { ByteStream, Progress } from "@packwire/bytes";
 import type { ObjectFilter } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { encodePack, packSettings } from "@packwire/packfile";
-import type { SideBandMode } from "@packwire/pktline";
 import type { Ref, Store } from "@packwire/store";
 import type { Call } from "../call.ts";
 import type { Channel } from "../channel.ts";
 import type { Ticket } from "../pack-queue.ts";
+import { packFromHook } from "./pack-hook.ts";
 import type { Cut } from "./shallow.ts";
 
 /** What negotiation has settled. */
@@ -20,7 +20,6 @@ export interface PackOrder {
   readonly thin: boolean;
   readonly ofsDeltas: boolean;
   readonly progress: boolean;
-  readonly band: SideBandMode | undefined;
 }
 
 const TITLES: Partial<Record<Progress["phase"], string>> = {
@@ -39,22 +38,14 @@ function progressLines(channel: Channel): (progress: Progress) => void {
   };
 }
 
-/** Builds a pack when its turn comes, and sends it no faster than the client reads. */
-export async function sendPack(
+async function* buildPack(
   { channel, settings, selections, request }: Call,
   store: Store,
-  ticket: Ticket,
   order: PackOrder,
-): Promise<void> {
-  const { cut, filter, tags, ofsDeltas } = order;
+): ByteStream {
+  const { cut, filter, tags, thin, ofsDeltas } = order;
   const { signal } = channel;
-  // A client that filters may lack the bases.
-  const thin = order.thin && !filter;
   const onProgress = order.progress ? progressLines(channel) : undefined;
-  channel.startBand(order.band);
-  channel.keepAlive(settings.keepAlive);
-  await ticket.begin(signal);
-
   const contents = await selections.select(store, cut.roots, {
     include: [...order.wants, ...cut.extraWants],
     exclude: [...order.common, ...cut.unshallow],
@@ -65,14 +56,24 @@ export async function sendPack(
     signal,
     onProgress,
   });
-  for await (const chunk of encodePack(store.objects, contents, {
+  yield* encodePack(store.objects, contents, {
     ...packSettings(settings.config),
     reuseChunks: request.flushes,
     thin,
     ofsDeltas,
     signal,
     onProgress,
-  })) {
+  });
+}
+
+/** Builds a pack when its turn comes, and sends it no faster than the client reads. The caller has started the band. */
+export async function sendPack(call: Call, store: Store, ticket: Ticket, asked: PackOrder): Promise<void> {
+  const { channel, settings } = call;
+  // A client that filters may lack the bases.
+  const order = { ...asked, thin: asked.thin && !asked.filter };
+  channel.keepAlive(settings.keepAlive);
+  await ticket.begin(channel.signal);
+  for await (const chunk of packFromHook(call, store, order) ?? buildPack(call, store, order)) {
     ticket.yield();
     await channel.sendData(chunk);
   }

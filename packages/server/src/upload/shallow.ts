@@ -28,6 +28,23 @@ interface Layers {
   readonly edge: ObjectId[];
 }
 
+/** Breadth first, so each commit is met at its least depth. The starts are at depth 1. */
+async function* walkDown(
+  history: History,
+  starts: readonly ObjectId[],
+  deepest: number,
+  signal: AbortSignal,
+): AsyncIterable<[id: ObjectId, depth: number]> {
+  const depths = new Map(starts.map((id) => [id, 1]));
+  for (const [id, depth] of depths) {
+    yield [id, depth];
+    if (depth >= deepest) continue;
+    for (const parent of (await history.get(id)).parents)
+      if (!depths.has(parent)) depths.set(parent, depth + 1);
+    await checkpoint(signal);
+  }
+}
+
 async function byDepth(
   history: History,
   starts: readonly ObjectId[],
@@ -35,19 +52,22 @@ async function byDepth(
   signal: AbortSignal,
 ): Promise<Layers> {
   const layers: Layers = { inner: new Set(), edge: [] };
-  // Breadth first, so each commit is met at its least depth.
-  const depths = new Map(starts.map((id) => [id, 1]));
-  for (const [id, level] of depths) {
-    if (level >= depth || history.isShallow(id)) {
-      layers.edge.push(id);
-      continue;
-    }
-    layers.inner.add(id);
-    for (const parent of (await history.get(id)).parents)
-      if (!depths.has(parent)) depths.set(parent, level + 1);
-    await checkpoint(signal);
+  for await (const [id, level] of walkDown(history, starts, depth, signal)) {
+    if (level >= depth || history.isShallow(id)) layers.edge.push(id);
+    else layers.inner.add(id);
   }
   return layers;
+}
+
+async function depthOfNearest(
+  history: History,
+  starts: readonly ObjectId[],
+  sought: ReadonlySet<ObjectId>,
+  signal: AbortSignal,
+): Promise<number | undefined> {
+  for await (const [id, depth] of sought.size > 0 ? walkDown(history, starts, Infinity, signal) : [])
+    if (sought.has(id)) return depth;
+  return undefined;
 }
 
 async function byLimit(
@@ -95,14 +115,13 @@ export async function planCut(
   const history = new History(store.objects, own);
   const theirs = new Set<ObjectId>();
   for (const id of request.shallow ?? []) if (await history.find(id)) theirs.add(id);
-  if (!asksToDeepen(request)) {
-    return {
-      shallow: own.filter((id) => !theirs.has(id)),
-      unshallow: [],
-      roots: [...own, ...theirs],
-      extraWants: [],
-    };
-  }
+  const uncut = {
+    shallow: own.filter((id) => !theirs.has(id)),
+    unshallow: [],
+    roots: [...own, ...theirs],
+    extraWants: [],
+  };
+  if (!asksToDeepen(request)) return uncut;
   if (deepen && (request.deepenSince !== undefined || request.deepenNot?.length)) {
     throw new GitError("protocol", "deepen and deepen-since (or deepen-not) cannot be used together");
   }
@@ -110,22 +129,18 @@ export async function planCut(
   const tips = (await Promise.all(request.wants.map((id) => history.peel(id)))).filter(
     (commit) => commit !== undefined,
   );
-  let starts = tips.map(({ id }) => id);
-  if (deepen && (deepenRelative || deepen >= INFINITE_DEPTH)) {
+  const starts = tips.map(({ id }) => id);
+  // A relative depth counts from the nearest of the client's shallow commits, for all of the history alike.
+  const base = deepen && deepenRelative ? await depthOfNearest(history, starts, theirs, signal) : 0;
+  if (base === undefined) return uncut;
+  if (deepen >= INFINITE_DEPTH) {
     // To deepen a commit is to ask for its parents, so it has to be one that the client may see.
-    const forbidden = new Set(
-      await findForbidden(
-        call,
-        store,
-        visible,
-        [...theirs],
-        call.settings.wants === "any" ? "any" : "reachable",
-      ),
-    );
-    starts = [...(deepenRelative ? [] : starts), ...[...theirs].filter((id) => !forbidden.has(id))];
+    const policy = call.settings.wants === "any" ? "any" : "reachable";
+    const forbidden = new Set(await findForbidden(call, store, visible, [...theirs], policy));
+    for (const id of theirs) if (!forbidden.has(id)) starts.push(id);
   }
   const { inner, edge } = await (deepen
-    ? byDepth(history, starts, deepen + Number(Boolean(deepenRelative)), signal)
+    ? byDepth(history, starts, base + deepen, signal)
     : byLimit(history, tips, visible, request, signal));
   const unshallow = [...theirs].filter((id) => inner.has(id));
   const extraWants = (await Promise.all(unshallow.map((id) => history.get(id)))).flatMap(

@@ -12,16 +12,18 @@ import {
   type Haves,
 } from "@packwire/protocol";
 import type { Ref, Store } from "@packwire/store";
-import { AGENT, type Call } from "../call.ts";
+import { AGENT, type Call, noteClientSession, sessionCapability } from "../call.ts";
 import { sideBandOf } from "../channel.ts";
 import { checkHash } from "../hash-check.ts";
 import { RefView } from "../ref-view.ts";
+import { checkFilter } from "./filters.ts";
 import { Negotiation } from "./negotiation.ts";
 import { sendPack, tagsAmong } from "./send-pack.ts";
 import { asksToDeepen, planCut } from "./shallow.ts";
-import { checkFilter, checkWants } from "./wants.ts";
+import { checkWants } from "./wants.ts";
 
-function offeredBy({ settings, channel }: Call, store: Store, refs: readonly Ref[]): CapabilityList {
+function offeredBy(call: Call, store: Store, refs: readonly Ref[]): CapabilityList {
+  const { settings, channel } = call;
   const head = refs.find(({ name }) => name === "HEAD")?.target;
   return new CapabilityList(0, [
     ..."multi_ack thin-pack side-band side-band-64k ofs-delta shallow deepen-since deepen-not deepen-relative".split(
@@ -33,6 +35,7 @@ function offeredBy({ settings, channel }: Call, store: Store, refs: readonly Ref
     ...(channel.stateless ? ["no-done"] : []),
     ...(head ? [`symref=HEAD:${head}`] : []),
     ...(settings.allowFilter ? ["filter"] : []),
+    ...sessionCapability(call),
     `object-format=${store.hash}`,
     AGENT,
   ]);
@@ -62,7 +65,8 @@ export async function uploadPackV0(call: Call, store: Store): Promise<void> {
   if (wants.length === 0) return;
   // Git's own client leaves this out in v0.
   if (capabilities.supports("object-format")) checkHash(capabilities, hash);
-  const filter = checkFilter(call, request.filter);
+  noteClientSession(call, capabilities);
+  const filter = checkFilter(call.settings, request.filter);
 
   const readHaves = async (): Promise<Haves> =>
     decodeHaves(
@@ -88,6 +92,7 @@ export async function uploadPackV0(call: Call, store: Store): Promise<void> {
       finished = round.finished;
       if (channel.stateless && !finished) return;
     }
+    channel.startBand(sideBandOf(capabilities));
     ticket ??= call.queue.enter();
     await sendPack(call, store, ticket, {
       wants,
@@ -98,7 +103,6 @@ export async function uploadPackV0(call: Call, store: Store): Promise<void> {
       thin: capabilities.supports("thin-pack"),
       ofsDeltas: capabilities.supports("ofs-delta"),
       progress: !capabilities.supports("no-progress"),
-      band: sideBandOf(capabilities),
     });
   } finally {
     ticket?.release();
@@ -116,10 +120,9 @@ async function answerHaves(
   const answers: Acknowledgment[] = [];
   let unknown: ObjectId | undefined;
   for (const id of haves) {
-    const isFirst = negotiation.common.size === 0;
     if (!(await negotiation.offer(id))) unknown = id;
     else if (multiple) answers.push({ type: "ack", id, status: detailed ? "common" : "continue" });
-    else if (isFirst) answers.push({ type: "ack", id });
+    else if (negotiation.common.size === 1) answers.push({ type: "ack", id });
   }
   const last = [...negotiation.common].at(-1);
   if (done) {

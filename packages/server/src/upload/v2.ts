@@ -2,6 +2,7 @@ import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { CapabilityList } from "@packwire/capabilities";
 import { History } from "@packwire/graph";
+import { packetText } from "@packwire/pktline";
 import {
   decodeCommand,
   decodeFetchArguments,
@@ -15,29 +16,38 @@ import {
   type ObjectInfo,
 } from "@packwire/protocol";
 import type { Store } from "@packwire/store";
-import { AGENT, type Call } from "../call.ts";
+import { AGENT, type Call, noteClientSession, sessionCapability } from "../call.ts";
 import { checkHash } from "../hash-check.ts";
 import { RefView } from "../ref-view.ts";
+import { checkFilter } from "./filters.ts";
 import { Negotiation } from "./negotiation.ts";
 import { sendPack, tagsAmong } from "./send-pack.ts";
 import { asksToDeepen, planCut } from "./shallow.ts";
-import { checkFilter, checkWants, findForbidden } from "./wants.ts";
+import { checkWants, findForbidden } from "./wants.ts";
 
-function offeredBy({ settings }: Call, store: Store): CapabilityList {
-  const unborn = (settings.config.get("lsrefs.unborn") ?? "advertise") === "advertise";
+function unbornPolicy({ settings }: Call): string {
+  const value = settings.config.get("lsrefs.unborn") ?? "advertise";
+  if (/^(?:advertise|allow|ignore)$/.test(value)) return value;
+  throw new GitError("invalid-config", `invalid value for 'lsrefs.unborn': ${quote(value)}`);
+}
+
+function offeredBy(call: Call, store: Store): CapabilityList {
+  const { settings } = call;
   const features = [
     "shallow",
     "wait-for-done",
     ...(settings.allowFilter ? ["filter"] : []),
     ...(settings.allowRefInWant ? ["ref-in-want"] : []),
+    ...(settings.allowSidebandAll ? ["sideband-all"] : []),
   ];
   return new CapabilityList(2, [
     AGENT,
-    unborn ? "ls-refs=unborn" : "ls-refs",
+    unbornPolicy(call) === "advertise" ? "ls-refs=unborn" : "ls-refs",
     `fetch=${features.join(" ")}`,
     "server-option",
     `object-format=${store.hash}`,
-    ...(settings.allowObjectInfo ? ["object-info"] : []),
+    ...sessionCapability(call),
+    ...(settings.allowObjectInfo ? ["object-info=size type"] : []),
   ]);
 }
 
@@ -48,6 +58,14 @@ const COMMANDS: Readonly<
   fetch: serveFetch,
   "object-info": describeObjects,
 };
+
+/** A line before the arguments names a command or a capability that was offered, and neither stands for the other. */
+function checkHeadLine(line: string, offered: CapabilityList): void {
+  const isCommand = line.startsWith("command=");
+  const name = isCommand ? line.slice("command=".length) : line.split("=", 1)[0]!;
+  if (offered.supports(name) && Object.hasOwn(COMMANDS, name) === isCommand) return;
+  throw new GitError("protocol", `${isCommand ? "invalid command" : "unknown capability"} ${quote(name)}`);
+}
 
 /** Serves v2 commands: one if stateless, or until the client hangs up. */
 export async function uploadPackV2(call: Call, store: Store): Promise<void> {
@@ -62,11 +80,13 @@ export async function uploadPackV2(call: Call, store: Store): Promise<void> {
   do {
     channel.nextRequest();
     if (((await channel.reader.peek())?.type ?? "flush") === "flush") return;
-    const { name, capabilities, arguments: lines } = decodeCommand(await channel.readUntil());
-    if (!Object.hasOwn(COMMANDS, name) || !offered.supports(name))
-      throw new GitError("protocol", `invalid command ${quote(name)}`);
-    const unknown = [...capabilities].find((capability) => !offered.supports(capability.name));
-    if (unknown) throw new GitError("protocol", `unknown capability ${quote(unknown.name)}`);
+    const head = await channel.readUntil((packet) => {
+      if (packet.type === "data") checkHeadLine(packetText(packet), offered);
+      return packet.type !== "data";
+    });
+    const rest = head.at(-1)!.type === "delim" ? await channel.readUntil(({ type }) => type !== "data") : [];
+    const { name, capabilities, arguments: lines } = decodeCommand([...head, ...rest]);
+    noteClientSession(call, capabilities);
     checkHash(capabilities, store.hash);
     await COMMANDS[name]!(call, store, lines);
   } while (!channel.stateless);
@@ -75,10 +95,7 @@ export async function uploadPackV2(call: Call, store: Store): Promise<void> {
 async function listRefs(call: Call, store: Store, lines: readonly string[]): Promise<void> {
   const { peel = false, symrefs, unborn, prefixes = [] } = decodeLsRefsArguments(lines);
   const view = new RefView(call, store);
-  const target =
-    unborn && symrefs && call.settings.config.get("lsrefs.unborn") !== "ignore"
-      ? await view.unbornBranch()
-      : undefined;
+  const target = unborn && symrefs && unbornPolicy(call) !== "ignore" ? await view.unbornBranch() : undefined;
   const refs: ListedRef[] = [
     ...(target ? [{ name: "HEAD", id: undefined, target }] : []),
     ...(await view.list({ prefixes, peel })),
@@ -94,16 +111,16 @@ async function listRefs(call: Call, store: Store, lines: readonly string[]): Pro
 }
 
 async function serveFetch(call: Call, store: Store, lines: readonly string[]): Promise<void> {
-  const { channel } = call;
+  const { channel, settings } = call;
   const request = decodeFetchArguments(lines, store.hash);
   const { haves = [], wantRefs = [], done, waitForDone } = request;
-  if (request.sidebandAll || (wantRefs.length > 0 && !call.settings.allowRefInWant)) {
-    throw new GitError(
-      "protocol",
-      `${request.sidebandAll ? "sideband-all" : "ref-in-want"} was not advertised`,
-    );
+  if (request.sidebandAll) {
+    if (!settings.allowSidebandAll) throw new GitError("protocol", "sideband-all was not advertised");
+    channel.startBand("side-band-64k");
   }
-  const filter = checkFilter(call, request.filter);
+  if (wantRefs.length > 0 && !settings.allowRefInWant)
+    throw new GitError("protocol", "ref-in-want was not advertised");
+  const filter = checkFilter(settings, request.filter);
   const ticket = call.queue.enter();
   try {
     const refs = await new RefView(call, store).list();
@@ -135,6 +152,7 @@ async function serveFetch(call: Call, store: Store, lines: readonly string[]): P
         packFollows: true,
       }),
     );
+    channel.startBand("side-band-64k");
     await sendPack(call, store, ticket, {
       wants,
       common: negotiation.common,
@@ -144,7 +162,6 @@ async function serveFetch(call: Call, store: Store, lines: readonly string[]): P
       thin: request.thinPack ?? false,
       ofsDeltas: request.ofsDelta ?? false,
       progress: !request.noProgress,
-      band: "side-band-64k",
     });
   } finally {
     ticket.release();
@@ -153,10 +170,12 @@ async function serveFetch(call: Call, store: Store, lines: readonly string[]): P
 
 /** An object that the client may not have is described as one that does not exist. */
 async function describeObjects(call: Call, store: Store, lines: readonly string[]): Promise<void> {
-  const { ids, size } = decodeObjectInfoArguments(lines, store.hash);
+  const { ids, size, type } = decodeObjectInfoArguments(lines, store.hash);
   const forbidden = new Set(await findForbidden(call, store, await new RefView(call, store).list(), ids));
   const objects: ObjectInfo[] = [];
-  for (const id of ids)
-    objects.push({ id, size: forbidden.has(id) ? undefined : (await store.objects.readHeader(id))?.size });
-  await call.channel.send(encodeObjectInfoResponse({ size, objects }));
+  for (const id of ids) {
+    const header = forbidden.has(id) ? undefined : await store.objects.readHeader(id);
+    objects.push({ id, size: header?.size, type: header?.type });
+  }
+  await call.channel.send(encodeObjectInfoResponse({ size, type, objects }));
 }

@@ -1,5 +1,5 @@
 import { GitError } from "@packwire/bytes";
-import { findUnreachable, History, type ObjectFilter, parseFilter } from "@packwire/graph";
+import { findUnreachable, History } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { Ref, Store } from "@packwire/store";
 import type { Call } from "../call.ts";
@@ -37,32 +37,4 @@ export async function checkWants(
 ): Promise<void> {
   const [refused] = await findForbidden(call, store, visible, wants);
   if (refused) throw new GitError("protocol", `upload-pack: not our ref ${refused}`);
-}
-
-/** Reads a filter, and holds it to the `uploadpackfilter.*` settings. */
-export function checkFilter(
-  { settings: { allowFilter, config } }: Call,
-  text: string | undefined,
-): ObjectFilter | undefined {
-  if (text === undefined) return undefined;
-  if (!allowFilter) throw new GitError("protocol", "filtering is not allowed here");
-  const filter = parseFilter(text);
-  const kinds = Object.entries({
-    combine: text.startsWith("combine:"),
-    "blob:none": filter.blobLimit === 0,
-    "blob:limit": filter.blobLimit,
-    tree: filter.treeDepth !== undefined,
-    "object:type": filter.types,
-  });
-  for (const [kind, used] of kinds) {
-    const allowed =
-      config.getBoolean(`uploadpackfilter.${kind}.allow`) ??
-      config.getBoolean("uploadpackfilter.allow") ??
-      true;
-    if (used && !allowed) throw new GitError("protocol", `filter '${kind}' not supported`);
-  }
-  const deepest = config.getInteger("uploadpackfilter.tree.maxDepth") ?? Infinity;
-  if ((filter.treeDepth ?? 0) > deepest)
-    throw new GitError("protocol", `tree filter allows max depth ${deepest}, but got ${filter.treeDepth}`);
-  return filter;
 }
