@@ -3,14 +3,24 @@ import { quote } from "@packwire/bytes/internal";
 import { checkRefName, followRef, type RefValue } from "@packwire/refs";
 import type { RefBackend, RefChanges, RefLock, StoredRef } from "./ref-backend.ts";
 import { loggingFor, type RefStoreContext } from "./ref-logging.ts";
+import { checkUpdateNames } from "./ref-names.ts";
 import { planRefUpdates } from "./ref-plan.ts";
-import { alreadyHasRefs, checkInitialRefs, checkNamesApart, unlessBroken } from "./ref-rules.ts";
+import { alreadyHasRefs, checkInitialRefs, unlessBroken } from "./ref-rules.ts";
 import type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "./refs.ts";
 
 /** A `RefStore` over anything that has transactions, such as a database. */
 export function createRefStore(backend: RefBackend, context: RefStoreContext): RefStore {
+  return refStoreOver(backend, context, checkRefName);
+}
+
+/** `checkName` throws for a name that the backend has no place for. */
+export function refStoreOver(
+  backend: RefBackend,
+  context: RefStoreContext,
+  checkName: (name: string) => void,
+): RefStore {
   async function read(name: string): Promise<RefValue | undefined> {
-    checkRefName(name);
+    checkName(name);
     return (await backend.read([name]))[0]?.value;
   }
 
@@ -53,11 +63,15 @@ export function createRefStore(backend: RefBackend, context: RefStoreContext): R
     updates: readonly RefUpdate[],
     options: RefUpdateOptions = {},
   ): Promise<RefTransaction> {
-    for (const { name } of updates) checkRefName(name);
-    checkNamesApart(updates.map(({ name }) => name));
+    checkUpdateNames(updates, checkName);
     const logging = loggingFor(context, await context.readConfig(), options);
     return begin((lock) =>
-      planRefUpdates(lock, updates, { ...context, ...logging, objects: options.objects ?? context.objects }),
+      planRefUpdates(lock, updates, {
+        ...context,
+        ...options,
+        ...logging,
+        objects: options.objects ?? context.objects,
+      }),
     );
   }
 
@@ -82,11 +96,11 @@ export function createRefStore(backend: RefBackend, context: RefStoreContext): R
       await transaction.commit();
     },
     async readLog(name) {
-      checkRefName(name);
+      checkName(name);
       return backend.readLog(name);
     },
     async editLog(name, edit) {
-      checkRefName(name);
+      checkName(name);
       const transaction = await begin(async (lock) => ({
         refs: [],
         clearedLogs: [name],

@@ -1,7 +1,7 @@
 import { GitError } from "@packwire/bytes";
 import { type HashAlgorithm, zeroId } from "@packwire/oid";
-import { checkRefName } from "@packwire/refs";
-import { followsSymrefs, repeatedUpdate, unlessBroken } from "./ref-rules.ts";
+import { checkDirectoryRefName, checkUpdateNames } from "./ref-names.ts";
+import { followsSymrefs, unlessBroken } from "./ref-rules.ts";
 import type { RefHook, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "./refs.ts";
 
 /** What a `reference-transaction` script reads. */
@@ -42,7 +42,8 @@ export function withRefHook(refs: RefStore, find: () => Promise<RefHook | undefi
   async function prepare(updates: readonly RefUpdate[], options?: RefUpdateOptions): Promise<RefTransaction> {
     const hook = await find();
     if (!hook) return refs.prepare(updates, options);
-    checkNames(updates);
+    // A name with a line feed in it would be two lines to a script.
+    checkUpdateNames(updates, checkDirectoryRefName);
     let heard = updates;
     let held: RefTransaction | undefined;
     let ended = false;
@@ -54,11 +55,16 @@ export function withRefHook(refs: RefStore, find: () => Promise<RefHook | undefi
     }
     const abortWith = (error: unknown): Promise<never> => abort().then(() => Promise.reject(error));
 
+    const accepted = new Set(updates);
+    const onRefused: RefUpdateOptions["onRefused"] =
+      options?.onRefused &&
+      ((update, error) => accepted.delete(update) && options.onRefused?.(update, error));
+
     await ask(hook, "preparing", heard).catch(abortWith);
     // Git tells the hook nothing more of a transaction that cannot be locked.
-    const transaction = await refs.prepare(updates, options);
+    const transaction = await refs.prepare(updates, { ...options, onRefused });
     held = transaction;
-    heard = await dereferenced(refs, updates).catch(abortWith);
+    heard = await dereferenced(refs, [...accepted]).catch(abortWith);
     await ask(hook, "prepared", heard).catch(abortWith);
     async function commit(): Promise<void> {
       ended = true;
@@ -75,7 +81,7 @@ export function withRefHook(refs: RefStore, find: () => Promise<RefHook | undefi
     async initialize(first) {
       const hook = await find();
       const updates = first.map(({ name, id }) => ({ name, value: { id } }));
-      checkNames(updates);
+      checkUpdateNames(updates, checkDirectoryRefName);
       try {
         for (const state of ["preparing", "prepared"] as const) if (hook) await ask(hook, state, updates);
       } catch (error) {
@@ -89,16 +95,7 @@ export function withRefHook(refs: RefStore, find: () => Promise<RefHook | undefi
     list: (options) => refs.list(options),
     compact: () => refs.compact(),
     readLog: (name) => refs.readLog(name),
+    listLogs: refs.listLogs?.bind(refs),
     editLog: (name, edit) => refs.editLog(name, edit),
   };
-}
-
-/** A name with a line feed in it would be two lines to a script. */
-function checkNames(updates: readonly RefUpdate[]): void {
-  const seen = new Set<string>();
-  for (const { name, value, expectedTarget } of updates) {
-    for (const each of [name, expectedTarget, value && "target" in value ? value.target : undefined])
-      if (each !== undefined) checkRefName(each);
-    if (seen.size === seen.add(name).size) throw repeatedUpdate(name);
-  }
 }

@@ -1,10 +1,12 @@
-import { GitError, isGitError } from "@packwire/bytes";
+import { escapeControls, GitError, type GitErrorCode, isGitError } from "@packwire/bytes";
 import { checkpoint, quote } from "@packwire/bytes/internal";
+import type { Config, Environment } from "@packwire/config";
 import type { ObjectHeader } from "@packwire/object";
 import { type ObjectId, parseId } from "@packwire/oid";
-import { checkRefName, type PackedRef } from "@packwire/refs";
+import { checkRefName, type PackedRef, type RefValue } from "@packwire/refs";
 import type { ObjectReader } from "./objects.ts";
 import { peelTags } from "./reading.ts";
+import { checkUpdateNames } from "./ref-names.ts";
 import type { Ref, RefUpdate } from "./refs.ts";
 
 // What every ref store refuses, however it keeps its refs.
@@ -14,54 +16,80 @@ export function ancestorsOf(name: string): string[] {
   return Array.from(name.matchAll(/\//g), ({ index }) => name.slice(0, index)).slice(1);
 }
 
-export function nameConflict(name: string, other: string): GitError {
-  return new GitError("ref-conflict", `cannot create ${quote(name)} beside ${quote(other)}`);
+/** Git's words for why one update of a batch was left out. */
+export type RefusalReason =
+  | "refname conflict"
+  | "reference already exists"
+  | "reference does not exist"
+  | "incorrect old value provided"
+  | "invalid new value provided"
+  | "expected symref but found regular ref";
+
+export interface Refusal {
+  readonly ref: string;
+  readonly reason: RefusalReason;
 }
 
-/** Refuses a name that is there twice, or is a directory of another. */
-export function checkNamesApart(names: readonly string[]): void {
-  const seen = new Set<string>();
-  for (const name of names) {
-    if (seen.has(name)) throw repeatedUpdate(name);
-    seen.add(name);
-  }
-  for (const name of names) {
-    const other = ancestorsOf(name).find((ancestor) => seen.has(ancestor));
-    if (other) throw nameConflict(name, other);
-  }
+/** An error that is one update's alone, so that the others can go on. */
+export function refusal(code: GitErrorCode, message: string, ref: string, reason: RefusalReason): GitError {
+  return new GitError(code, message, { cause: { ref, reason } });
 }
 
-export function repeatedUpdate(name: string): GitError {
-  return new GitError("invalid-argument", `multiple updates for ref ${quote(name)} not allowed`);
+export function refusalOf(error: unknown): Refusal | undefined {
+  const cause = isGitError(error) ? (error.cause as Partial<Refusal> | undefined) : undefined;
+  return cause?.ref && cause.reason ? (cause as Refusal) : undefined;
+}
+
+export function nameConflict(name: string, other: string, otherExists: boolean): GitError {
+  const problem = otherExists
+    ? `${quote(other)} exists; cannot create ${quote(name)}`
+    : `cannot process ${quote(name)} and ${quote(other)} at the same time`;
+  return refusal("ref-conflict", problem, name, "refname conflict");
 }
 
 /** Whether an update is of the ref that its name leads to, and not of a symbolic ref itself. */
-export function followsSymrefs({ value, noDeref, expectedTarget }: RefUpdate): boolean {
-  return !noDeref && expectedTarget === undefined && !(value && "target" in value);
+export function followsSymrefs({ value, noDeref, deref, expectedTarget }: RefUpdate): boolean {
+  return !noDeref && (deref || (expectedTarget === undefined && !(value && "target" in value)));
 }
 
+/** `name` is the ref that the update leads to. It holds `current`, which comes to `id`. */
 export function checkExpected(
+  { name: given, expected, expectedTarget }: RefUpdate,
   name: string,
-  current: ObjectId | undefined,
-  expected: ObjectId | null | undefined,
+  current: RefValue | undefined,
+  id: ObjectId | undefined,
 ): void {
-  if (expected === undefined || expected === (current ?? null)) return;
-  const found = current ? `is at ${current}` : "does not exist";
-  const wanted = expected ? `was expected at ${expected}` : "was expected not to exist";
-  throw new GitError("stale-ref", `cannot update ${quote(name)}: it ${found}, but ${wanted}`);
+  const stale = (problem: string, reason: RefusalReason, what = "cannot lock ref"): GitError =>
+    refusal("stale-ref", `${what} ${quote(given)}: ${problem}`, name, reason);
+  if (!current) {
+    if (!expected && expectedTarget === undefined) return;
+    throw stale(`unable to resolve reference ${quote(name)}`, "reference does not exist");
+  }
+  if (expectedTarget !== undefined) {
+    if ("id" in current) {
+      const problem = `expected symref with target ${quote(expectedTarget)}: but is a regular ref`;
+      throw stale(problem, "expected symref but found regular ref");
+    }
+    const problem = `is at ${escapeControls(current.target)} but expected ${expectedTarget}`;
+    if (current.target !== expectedTarget)
+      throw stale(problem, "incorrect old value provided", "verifying symref target:");
+  }
+  if (expected === null)
+    throw stale(`${id ? "reference" : "dangling symref"} already exists`, "reference already exists");
+  if (expected === undefined || expected === id) return;
+  throw id
+    ? stale(`is at ${id} but expected ${expected}`, "incorrect old value provided")
+    : stale(`reference is missing but expected ${expected}`, "reference does not exist");
 }
 
 /** Refuses an id that is not in the store, and for a branch one that is not a commit. */
 export async function checkNewId(objects: ObjectReader, name: string, id: ObjectId): Promise<ObjectHeader> {
   const header = await objects.readHeader(parseId(id, objects.hash));
-  if (!header)
-    throw new GitError("missing-object", `cannot update ${quote(name)}: the object ${id} is missing`);
-  if (header.type !== "commit" && (name === "HEAD" || name.startsWith("refs/heads/"))) {
-    throw new GitError(
-      "wrong-type",
-      `cannot update the branch ${quote(name)}: ${id} is a ${header.type}, not a commit`,
-    );
-  }
+  const invalid = (code: GitErrorCode, what: string): GitError =>
+    refusal(code, `trying to write ${what}`, name, "invalid new value provided");
+  if (!header) throw invalid("missing-object", `ref ${quote(name)} with nonexistent object ${id}`);
+  if (header.type !== "commit" && (name === "HEAD" || name.startsWith("refs/heads/")))
+    throw invalid("wrong-type", `non-commit object ${id} to branch ${quote(name)}`);
   return header;
 }
 
@@ -70,12 +98,14 @@ export async function checkInitialRefs(
   objects: ObjectReader,
   refs: readonly Pick<Ref, "name" | "id">[],
 ): Promise<PackedRef[]> {
-  checkNamesApart(refs.map(({ name }) => name));
+  checkUpdateNames(refs, checkRefName);
+  const names = new Set(refs.map(({ name }) => name));
   const checked: PackedRef[] = [];
   for (const { name, id } of refs) {
     if (!name.startsWith("refs/"))
       throw new GitError("invalid-ref-name", `${quote(name)} does not start with refs/`);
-    checkRefName(name);
+    const above = ancestorsOf(name).find((ancestor) => names.has(ancestor));
+    if (above) throw nameConflict(name, above, false);
     const header = await checkNewId(objects, name, id);
     checked.push(
       header.type === "tag" ? { name, id, peeled: (await peelTags(objects, id)).id } : { name, id },
@@ -83,6 +113,18 @@ export async function checkInitialRefs(
     await checkpoint(undefined);
   }
   return checked;
+}
+
+/** A hook that runs before a push is accepted could otherwise name objects that are then thrown away. */
+export function checkNotQuarantined(env: Environment | undefined): void {
+  if (env?.GIT_QUARANTINE_PATH !== undefined)
+    throw new GitError("forbidden", "ref updates forbidden inside quarantine environment");
+}
+
+/** In milliseconds. A negative setting means for ever. */
+export function lockTimeout(config: Config, key: string, usual: number): number {
+  const timeout = config.getInteger(key) ?? usual;
+  return timeout < 0 ? Infinity : timeout;
 }
 
 export function alreadyHasRefs(example: string): GitError {

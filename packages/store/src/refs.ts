@@ -1,3 +1,4 @@
+import type { GitError } from "@packwire/bytes";
 import type { Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ReflogEntry, RefValue, ResolvedRef } from "@packwire/refs";
@@ -20,8 +21,10 @@ export interface RefUpdate {
   readonly expected?: ObjectId | null;
   /** The ref must be symbolic, and name this one. Otherwise the update fails as `stale-ref`. */
   readonly expectedTarget?: string;
-  /** Changes a symbolic ref itself, not the ref it leads to. Setting or expecting a `target` always does. */
+  /** Changes a symbolic ref itself, not the ref it leads to. Setting or expecting a `target` does so too. */
   readonly noDeref?: boolean;
+  /** Follows symbolic refs even to set a `target`. */
+  readonly deref?: boolean;
   /** For the reflog. A change of `target` is logged only if the new one leads to an id. */
   readonly message?: string;
 }
@@ -31,6 +34,10 @@ export interface RefUpdateOptions {
   committer?: Identity;
   /** Starts a reflog even where `core.logAllRefUpdates` would not. */
   createReflog?: boolean;
+  /** Adds nothing to any reflog. */
+  skipReflog?: boolean;
+  /** With this, an update that is stale, locked, in conflict or to a bad id is left out, and the others are made. */
+  onRefused?: (update: RefUpdate, error: GitError) => void;
   /** Where to look for the new ids, if that is a quarantine that will be committed between `prepare` and `commit`. */
   objects?: ObjectReader;
 }
@@ -68,6 +75,8 @@ export interface RefStore {
   compact(): Promise<void>;
   /** Oldest first. Empty if the ref has no reflog. */
   readLog(name: string): Promise<ReflogEntry[]>;
+  /** The names that have a reflog, whether or not their refs still exist. */
+  listLogs?(): Promise<string[]>;
   /** Replaces a ref's reflog, under the ref's lock, with what `edit` makes of it. */
   editLog(name: string, edit: (entries: ReflogEntry[]) => readonly ReflogEntry[]): Promise<void>;
 }

@@ -3,17 +3,19 @@ import { quote } from "@packwire/bytes/internal";
 import type { FileSystem } from "@packwire/fs";
 import { ifExists, removeEmptyDirectories } from "@packwire/fs/internal";
 import type { HashAlgorithm } from "@packwire/oid";
-import { checkRefName, decodeRefValue, PackedRefs, type RefValue } from "@packwire/refs";
+import { decodeRefValue, PackedRefs, type RefValue } from "@packwire/refs";
+import { isShared, parseWorkTreeRef } from "../ref-names.ts";
 import { ancestorsOf } from "../ref-rules.ts";
 import type { RepositoryLocation } from "./location.ts";
 import { versionAt } from "./walk-aids.ts";
 
-/** Refs that each linked work tree has for itself, besides those like `HEAD`. */
-const PER_WORK_TREE = ["refs/bisect/", "refs/worktree/", "refs/rewritten/"];
-
-/** Whether all of a repository's work trees see the same ref under this name. */
-export function isShared(name: string): boolean {
-  return name.startsWith("refs/") && !PER_WORK_TREE.some((prefix) => name.startsWith(prefix));
+/** The directory that keeps a ref, and its name there. */
+export function locateRef(
+  { gitDir, commonDir }: RepositoryLocation,
+  name: string,
+): [home: string, name: string] {
+  const other = parseWorkTreeRef(name);
+  return other ? [commonDir + other.directory, other.name] : [isShared(name) ? commonDir : gitDir, name];
 }
 
 /** Where refs and their logs are on disk. A loose file overrides a line in `packed-refs`. */
@@ -32,16 +34,15 @@ export class RefFiles {
   }
 
   pathOf(name: string): string {
-    return `${this.#homeOf(name)}/${name}`;
+    return locateRef(this.#location, name).join("/");
   }
 
   logPathOf(name: string): string {
-    return `${this.#homeOf(name)}/logs/${name}`;
+    return locateRef(this.#location, name).join("/logs/");
   }
 
   /** The loose file is read first: `git pack-refs` writes `packed-refs` before it removes those. */
   async read(name: string): Promise<RefValue | undefined> {
-    checkRefName(name);
     const loose = await this.readLoose(name);
     const id = loose ? undefined : (await this.packed()).get(name)?.id;
     return id ? { id } : loose;
@@ -80,30 +81,31 @@ export class RefFiles {
   }
 
   /** The names of the loose files under `refs/` that start with `prefix`. They need not be valid. */
-  async looseNames(prefix: string): Promise<string[]> {
-    const { gitDir, commonDir } = this.#location;
-    const names: string[] = [];
-    for (const home of new Set([commonDir, gitDir])) {
-      const pending = ["refs"];
-      for (let directory = pending.pop(); directory; directory = pending.pop()) {
-        for (const entry of (await ifExists(this.fs.readdir(`${home}/${directory}`))) ?? []) {
-          const name = `${directory}/${entry.name}`;
-          if (entry.name.startsWith(".") || name.endsWith(".lock")) continue;
-          const kind = entry.kind === "symlink" ? (await this.fs.stat(`${home}/${name}`))?.kind : entry.kind;
-          if (kind === "directory" && (name.startsWith(prefix) || prefix.startsWith(`${name}/`)))
-            pending.push(name);
-          else if (kind !== "directory" && name.startsWith(prefix) && this.#homeOf(name) === home)
-            names.push(name);
-        }
-      }
+  looseNames(prefix: string): Promise<string[]> {
+    return this.#namesBelow("", "refs/", prefix);
+  }
+
+  /** The names of the files under `logs/`. They need not be valid. */
+  logNames(): Promise<string[]> {
+    return this.#namesBelow("logs/", "", "");
+  }
+
+  /** Some ref that has one of these as its directory. */
+  async findBelow(names: readonly string[]): Promise<string | undefined> {
+    for (const name of names) {
+      const isDirectory = (await this.fs.lstat(this.pathOf(name)))?.kind === "directory";
+      const [loose] = isDirectory ? await this.looseNames(`${name}/`) : [];
+      const below = loose ?? (await this.packed()).list(`${name}/`)[0]?.name;
+      if (below) return below;
     }
-    return names;
+    return undefined;
   }
 
   /** Removes the directories that a ref and its log have left empty. Those like `refs/heads` stay. */
   async pruneDirectories(name: string): Promise<void> {
-    const directories = ancestorsOf(name).slice(1);
-    for (const root of [this.#homeOf(name), `${this.#homeOf(name)}/logs`]) {
+    const [home, own] = locateRef(this.#location, name);
+    const directories = ancestorsOf(own).slice(1);
+    for (const root of [home, `${home}/logs`]) {
       await removeEmptyDirectories(
         this.fs,
         directories.map((directory) => `${root}/${directory}`),
@@ -118,7 +120,30 @@ export class RefFiles {
     await this.fs.rmdir(path);
   }
 
-  #homeOf(name: string): string {
-    return isShared(name) ? this.#location.commonDir : this.#location.gitDir;
+  /** Searches the directory `start` of `root`, in this work tree's git directory and in the common one. */
+  async #namesBelow(root: string, start: string, prefix: string): Promise<string[]> {
+    const { gitDir, commonDir } = this.#location;
+    const names: string[] = [];
+    for (const home of new Set([commonDir, gitDir])) {
+      const pending = [start];
+      for (const directory of pending) {
+        for (const entry of (await ifExists(this.fs.readdir(`${home}/${root}${directory}`.slice(0, -1)))) ??
+          []) {
+          const name = directory + entry.name;
+          if (entry.name.startsWith(".") || name.endsWith(".lock")) continue;
+          const kind =
+            entry.kind === "symlink" ? (await this.fs.stat(`${home}/${root}${name}`))?.kind : entry.kind;
+          if (kind === "directory" && (name.startsWith(prefix) || prefix.startsWith(`${name}/`)))
+            pending.push(`${name}/`);
+          else if (
+            kind !== "directory" &&
+            name.startsWith(prefix) &&
+            locateRef(this.#location, name)[0] === home
+          )
+            names.push(name);
+        }
+      }
+    }
+    return names;
   }
 }

@@ -1,10 +1,10 @@
 import { compareText, concatBytes, isGitError } from "@packwire/bytes";
 import { checkpoint, quote } from "@packwire/bytes/internal";
+import type { Config } from "@packwire/config";
 import { type FileSystem, LockFile, makeDirectories } from "@packwire/fs";
 import { ifExists, parentPath } from "@packwire/fs/internal";
 import type { ObjectId } from "@packwire/oid";
 import {
-  checkRefName,
   decodeReflog,
   encodePackedRefs,
   encodeReflogEntry,
@@ -17,11 +17,14 @@ import {
 } from "@packwire/refs";
 import { peelTags } from "../reading.ts";
 import { loggingFor, type RefStoreContext } from "../ref-logging.ts";
-import { alreadyHasRefs, checkInitialRefs } from "../ref-rules.ts";
+import { checkDirectoryRefName, checkUpdateNames, isShared } from "../ref-names.ts";
+import { alreadyHasRefs, checkInitialRefs, checkNotQuarantined, lockTimeout } from "../ref-rules.ts";
 import type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "../refs.ts";
 import type { RepositoryLocation } from "./location.ts";
-import { isShared, RefFiles } from "./ref-files.ts";
+import { RefFiles } from "./ref-files.ts";
 import { FilesTransaction } from "./ref-transaction.ts";
+
+const packedLockTimeout = (config: Config): number => lockTimeout(config, "core.packedRefsTimeout", 1000);
 
 export class DirectoryRefStore implements RefStore {
   readonly #files: RefFiles;
@@ -32,12 +35,13 @@ export class DirectoryRefStore implements RefStore {
     this.#context = context;
   }
 
-  read(name: string): Promise<RefValue | undefined> {
+  async read(name: string): Promise<RefValue | undefined> {
+    checkDirectoryRefName(name);
     return this.#files.read(name);
   }
 
   resolve(name: string): Promise<ResolvedRef> {
-    return followRef(name, (next) => this.#files.read(next), this.#context);
+    return followRef(name, (next) => this.read(next), this.#context);
   }
 
   async list(options: { prefix?: string; peel?: boolean } = {}): Promise<Ref[]> {
@@ -65,18 +69,21 @@ export class DirectoryRefStore implements RefStore {
 
   async prepare(updates: readonly RefUpdate[], options: RefUpdateOptions = {}): Promise<RefTransaction> {
     const { objects = this.#context.objects } = options;
+    checkNotQuarantined(this.#context.env);
+    checkUpdateNames(updates, checkDirectoryRefName);
     const config = await this.#context.readConfig();
-
     return FilesTransaction.prepare(this.#files, updates, {
+      ...options,
       objects,
-      resolve: (name) => this.resolve(name),
+      maxSymrefDepth: this.#context.maxSymrefDepth,
       ...loggingFor(this.#context, config, options),
-      lockTimeout: config.getInteger("core.filesRefLockTimeout") ?? 100,
-      packedLockTimeout: config.getInteger("core.packedRefsTimeout") ?? 1000,
+      lockTimeout: lockTimeout(config, "core.filesRefLockTimeout", 100),
+      packedLockTimeout: packedLockTimeout(config),
     });
   }
 
   async initialize(refs: readonly Pick<Ref, "name" | "id">[]): Promise<void> {
+    checkNotQuarantined(this.#context.env);
     const packed = await checkInitialRefs(this.#context.objects, refs);
     await LockFile.replace(this.#files.fs, this.#files.packedPath, async () => {
       const [existing] = await this.list();
@@ -105,10 +112,10 @@ export class DirectoryRefStore implements RefStore {
         }
         return encodePackedRefs(packed.values());
       },
-      { timeout: 1000 },
+      { timeout: packedLockTimeout(await this.#context.readConfig()) },
     );
 
-    // A ref that is locked, or has moved since, keeps its file.
+    // A ref that is locked, or has moved since, keeps its file. So does one that was deleted and made again.
     for (const { name, id } of loose) {
       try {
         await LockFile.replace(
@@ -116,10 +123,11 @@ export class DirectoryRefStore implements RefStore {
           files.pathOf(name),
           async () => {
             const value = await files.readLoose(name);
-            if (value && "id" in value && value.id === id) await fs.unlink(files.pathOf(name));
+            const isPacked = (await files.packed()).get(name)?.id === id;
+            if (isPacked && value && "id" in value && value.id === id) await fs.unlink(files.pathOf(name));
             return undefined;
           },
-          { timeout: 0 },
+          { timeout: 0, noFollow: true },
         );
       } catch (error) {
         if (!isGitError(error, "locked", "not-found")) throw error;
@@ -129,9 +137,13 @@ export class DirectoryRefStore implements RefStore {
   }
 
   async readLog(name: string): Promise<ReflogEntry[]> {
-    checkRefName(name);
+    checkDirectoryRefName(name);
     const content = await ifExists(this.#files.fs.readFile(this.#files.logPathOf(name)));
     return content ? decodeReflog(content, this.#files.hash) : [];
+  }
+
+  async listLogs(): Promise<string[]> {
+    return (await this.#files.logNames()).filter(isFullRefName).sort(compareText);
   }
 
   async editLog(name: string, edit: (entries: ReflogEntry[]) => readonly ReflogEntry[]): Promise<void> {

@@ -53,7 +53,7 @@ export class ReftableStack {
 
   async lock(timeout: number): Promise<LockFile> {
     await makeDirectories(this.#fs, this.#directory);
-    return LockFile.acquire(this.#fs, `${this.#directory}/tables.list`, { timeout });
+    return LockFile.acquire(this.#fs, `${this.#directory}/tables.list`, { timeout, noFollow: true });
   }
 
   /**
@@ -82,6 +82,7 @@ export class ReftableStack {
       for (let index = tables.size - 1; index >= kept && index >= 0; index--) {
         const held = await LockFile.acquire(this.#fs, `${this.#directory}/${stack[index]![0]}`, {
           timeout: 0,
+          noFollow: true,
         }).catch((error) => (isGitError(error, "locked") ? undefined : Promise.reject(error)));
         if (held) locks.push(held);
         else kept = index + 1;
@@ -135,6 +136,33 @@ export class ReftableStack {
     } catch (error) {
       throw inFile(error, path);
     }
+  }
+}
+
+/** The stacks that one transaction holds, by git directory. */
+export class LockedStacks {
+  readonly held: Map<string, { stack: ReftableStack; lock: LockFile; tables: Tables }> = new Map();
+  readonly #stackAt: (gitDir: string) => ReftableStack;
+  readonly #timeout: number;
+
+  constructor(stackAt: (gitDir: string) => ReftableStack, timeout: number) {
+    this.#stackAt = stackAt;
+    this.#timeout = timeout;
+  }
+
+  /** Locks the stack, the first time. */
+  async tablesAt(gitDir: string): Promise<Tables> {
+    const known = this.held.get(gitDir);
+    if (known) return known.tables;
+    const stack = this.#stackAt(gitDir);
+    const lock = await stack.lock(this.#timeout);
+    const tables = await stack.load().catch((error) => lock.release().then(() => Promise.reject(error)));
+    this.held.set(gitDir, { stack, lock, tables });
+    return tables;
+  }
+
+  async release(): Promise<void> {
+    await Promise.all(Array.from(this.held.values(), ({ lock }) => lock.release()));
   }
 }
 

@@ -1,14 +1,16 @@
 import { compareText, GitError } from "@packwire/bytes";
-import type { FileSystem, LockFile } from "@packwire/fs";
+import type { FileSystem } from "@packwire/fs";
 import { type HashAlgorithm, isZeroId } from "@packwire/oid";
 import { type LogRecord, mergeLogs, mergeRefs, type ReftableContent } from "@packwire/reftable";
-import { createRefStore } from "../backend-ref-store.ts";
+import { refStoreOver } from "../backend-ref-store.ts";
 import type { RefBackend, RefChanges, RefLock, StoredRef } from "../ref-backend.ts";
 import type { RefStoreContext } from "../ref-logging.ts";
+import { checkDirectoryRefName } from "../ref-names.ts";
+import { checkNotQuarantined, lockTimeout } from "../ref-rules.ts";
 import type { RefStore } from "../refs.ts";
 import type { RepositoryLocation } from "./location.ts";
-import { isShared, RefFiles } from "./ref-files.ts";
-import { ReftableStack, type Tables } from "./reftable-stack.ts";
+import { locateRef, RefFiles } from "./ref-files.ts";
+import { LockedStacks, ReftableStack, type Tables } from "./reftable-stack.ts";
 
 /** These have more in them than an id, and stay files. */
 const FILE_REFS = ["FETCH_HEAD", "MERGE_HEAD"];
@@ -83,72 +85,102 @@ export function openReftableStore(
   context: RefStoreContext,
 ): RefStore {
   const { hash } = context.objects;
-  const stacks = [...new Set([location.commonDir, location.gitDir])].map(
-    (directory) => new ReftableStack(fs, directory, hash),
-  );
-  const homeOf = (name: string): number => (isShared(name) ? 0 : stacks.length - 1);
+  const ownHomes = [...new Set([location.commonDir, location.gitDir])];
+  const stacks = new Map(ownHomes.map((home) => [home, new ReftableStack(fs, home, hash)]));
+  const stackAt = (home: string): ReftableStack => stacks.get(home) ?? new ReftableStack(fs, home, hash);
   const files = new RefFiles(fs, location, hash);
-  const load = (): Promise<Tables[]> => Promise.all(stacks.map((stack) => stack.load()));
 
-  function readersOf(state: readonly Tables[]): Pick<RefBackend, "read" | "readLog" | "list"> {
+  function readersOf(
+    tablesAt: (home: string) => Promise<Tables>,
+  ): Pick<RefBackend, "read" | "readLog" | "list"> & Pick<RefLock, "withLogs"> {
+    async function logsOf(name: string): Promise<LogRecord[]> {
+      const [home, own] = locateRef(location, name);
+      return logOf(await tablesAt(home), own);
+    }
     return {
       async read(names) {
         const found: StoredRef[] = [];
         for (const name of names) {
-          const value = FILE_REFS.includes(name) && (await files.readLoose(name));
-          const ref = value ? { name, value } : findRef(state[homeOf(name)]!, name);
-          if (ref) found.push(ref);
+          const [home, own] = locateRef(location, name);
+          const value = FILE_REFS.includes(own) && (await files.readLoose(name));
+          const ref = value ? { value } : findRef(await tablesAt(home), own);
+          if (ref) found.push({ ...ref, name });
         }
         return found;
       },
-      list: async (prefix) =>
-        state
-          .flatMap((tables, home) => listRefs(tables, prefix).filter(({ name }) => homeOf(name) === home))
-          .sort((a, b) => compareText(a.name, b.name)),
+      async list(prefix) {
+        const lists: StoredRef[][] = [];
+        for (const home of ownHomes)
+          lists.push(
+            listRefs(await tablesAt(home), prefix).filter(
+              ({ name }) => locateRef(location, name)[0] === home,
+            ),
+          );
+        return lists.flat().sort((a, b) => compareText(a.name, b.name));
+      },
       readLog: async (name) =>
-        logOf(state[homeOf(name)]!, name).flatMap(({ entry }) =>
+        (await logsOf(name)).flatMap(({ entry }) =>
           isZeroId(entry!.oldId) && isZeroId(entry!.newId) ? [] : entry!,
         ),
+      async withLogs(names) {
+        const logged: string[] = [];
+        for (const name of names) if ((await logsOf(name)).length > 0) logged.push(name);
+        return logged;
+      },
     };
   }
 
-  async function lockAll(): Promise<{ locks: LockFile[]; state: Tables[]; release(): Promise<void> }> {
-    const timeout = (await context.readConfig()).getInteger("reftable.lockTimeout") ?? LOCK_TIMEOUT_MS;
-    const locks: LockFile[] = [];
-    const release = async (): Promise<void> => void (await Promise.all(locks.map((held) => held.release())));
+  /** Each stack as it is when first asked for. */
+  function snapshot(): ReturnType<typeof readersOf> {
+    const loaded = new Map<string, Promise<Tables>>();
+    return readersOf((home) => loaded.get(home) ?? loaded.set(home, stackAt(home).load()).get(home)!);
+  }
+
+  /** Locks this work tree's stacks at once, and another's when one of its refs is named. */
+  async function lockStacks(): Promise<LockedStacks> {
+    checkNotQuarantined(context.env);
+    const timeout = lockTimeout(await context.readConfig(), "reftable.lockTimeout", LOCK_TIMEOUT_MS);
+    const locked = new LockedStacks(stackAt, timeout);
     try {
-      for (const stack of stacks) locks.push(await stack.lock(timeout < 0 ? Infinity : timeout));
-      return { locks, state: await load(), release };
+      for (const home of ownHomes) await locked.tablesAt(home);
+      return locked;
     } catch (error) {
-      await release();
+      await locked.release();
       throw error;
     }
   }
 
+  /** The changes that belong in one stack, under the names that it has for them. */
+  function changesAt(home: string, { refs, clearedLogs, logs }: RefChanges): RefChanges {
+    const here = <Item extends { name: string }>(items: Item[]): Item[] =>
+      items.flatMap((item) => {
+        const [itsHome, name] = locateRef(location, item.name);
+        return itsHome === home ? { ...item, name } : [];
+      });
+    const cleared = here(clearedLogs.map((name) => ({ name }))).map(({ name }) => name);
+    return { refs: here(refs), clearedLogs: cleared, logs: here(logs) };
+  }
+
   async function lock(): Promise<RefLock> {
-    const { locks, state, release } = await lockAll();
-    const readers = readersOf(state);
+    const locked = await lockStacks();
+    const readers = readersOf((home) => locked.tablesAt(home));
     return {
       ...readers,
-      release,
+      release: () => locked.release(),
       async findBelow(names) {
-        for (const name of names) for (const below of await readers.list(`${name}/`)) return below.name;
+        for (const name of names) {
+          const [home, own] = locateRef(location, name);
+          for (const below of listRefs(await locked.tablesAt(home), `${own}/`)) return below.name;
+        }
         return undefined;
       },
-      withLogs: async (names) => names.filter((name) => logOf(state[homeOf(name)]!, name).length > 0),
-      async commit({ refs, clearedLogs, logs }) {
-        const special = refs.find(({ name }) => FILE_REFS.includes(name));
+      async commit(changes) {
+        const special = changes.refs.find(({ name }) => FILE_REFS.includes(locateRef(location, name)[1]));
         if (special)
           throw new GitError("invalid-ref-name", `${special.name} is a file, and cannot be updated as a ref`);
-        for (const [home, stack] of stacks.entries()) {
-          const isHere = ({ name }: { name: string }): boolean => homeOf(name) === home;
-          const table = tableOf(state[home]!, {
-            refs: refs.filter(isHere),
-            clearedLogs: clearedLogs.filter((name) => isHere({ name })),
-            logs: logs.filter(isHere),
-          });
-          if (table.refs.length + table.logs.length > 0)
-            await stack.commit(locks[home]!, state[home]!, table);
+        for (const [home, { stack, lock, tables }] of locked.held) {
+          const table = tableOf(tables, changesAt(home, changes));
+          if (table.refs.length + table.logs.length > 0) await stack.commit(lock, tables, table);
         }
       },
     };
@@ -156,18 +188,25 @@ export function openReftableStore(
 
   const backend: RefBackend = {
     lock,
-    read: async (names) => readersOf(await load()).read(names),
-    readLog: async (name) => readersOf(await load()).readLog(name),
-    list: async (prefix) => readersOf(await load()).list(prefix),
+    read: (names) => snapshot().read(names),
+    readLog: (name) => snapshot().readLog(name),
+    list: (prefix) => snapshot().list(prefix),
     async compact() {
-      const { locks, state, release } = await lockAll();
+      const locked = await lockStacks();
       try {
-        for (const [home, stack] of stacks.entries())
-          await stack.commit(locks[home]!, state[home]!, undefined, true);
+        for (const { stack, lock, tables } of locked.held.values())
+          await stack.commit(lock, tables, undefined, true);
       } finally {
-        await release();
+        await locked.release();
       }
     },
   };
-  return createRefStore(backend, context);
+  async function listLogs(): Promise<string[]> {
+    const names = new Set<string>();
+    for (const [home, stack] of stacks)
+      for (const { name, entry } of mergeLogs([...(await stack.load()).values()]))
+        if (entry && locateRef(location, name)[0] === home) names.add(name);
+    return [...names].sort(compareText);
+  }
+  return { ...refStoreOver(backend, context, checkDirectoryRefName), listLogs };
 }
