@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { quote } from "@packwire/bytes/internal";
 import type { Context } from "./context.ts";
-import { Exit, fatal, misuse } from "./exit.ts";
+import { Exit } from "./exit.ts";
+import { takeGlobalOptions } from "./global-options.ts";
 import { print } from "./output.ts";
 
 /** Resolves to the exit status, or to nothing for 0. */
@@ -90,38 +91,16 @@ async function loadService(name: "upload-pack" | "receive-pack"): Promise<{ run:
   return { run: (args, context) => runService(name, args, context) };
 }
 
-const VARIABLES: Readonly<Record<string, string>> = {
-  "--git-dir": "GIT_DIR",
-  "--work-tree": "GIT_WORK_TREE",
-};
-
 function usage(): string {
   const list = Object.entries(COMMANDS).map(([name, [summary]]) => `  ${name.padEnd(16)}${summary}\n`);
-  return `usage: packwire [-C <path>] [-c <name>=<value>] [--git-dir=<path>] [--work-tree=<path>] <command> [<args>]\n\n${list.join("")}\nEach command takes -h.\n`;
+  return `usage: packwire [-C <path>] [-c <name>=<value>] [--git-dir=<path>] [--work-tree=<path>]\n                [--namespace=<name>] [--bare] <command> [<args>]\n\n${list.join("")}\nEach command takes -h.\n`;
 }
 
 /** Applies the options that come before the command's name, then runs it. */
 export async function run(args: string[], signal: AbortSignal): Promise<number | undefined> {
-  const env = { ...process.env };
-  const settings: string[] = [];
-  let name = args.shift();
-  for (; name?.startsWith("-"); name = args.shift()) {
-    const [, option = "", attached] = /^(--[^=]+|-.*)(?:=(.*))?$/s.exec(name)!;
-    const value = (): string => {
-      const given = attached ?? args.shift();
-      if (given === undefined) throw misuse(`${option} needs a value`);
-      return given;
-    };
-    if (option === "--version" || option === "-v") args.unshift("version");
-    else if (option === "--help" || option === "-h") args.unshift("help");
-    else if (option === "-C") changeDirectory(value());
-    else if (option === "-c") settings.push(value());
-    else if (Object.hasOwn(VARIABLES, option)) env[VARIABLES[option]!] = value();
-    else if (option === "--no-replace-objects") env.GIT_NO_REPLACE_OBJECTS = "1";
-    // There is no pager to turn off.
-    else if (option !== "--no-pager" && option !== "-P") throw misuse(`unknown option ${quote(name)}`);
-  }
-
+  const { env, settings, isBare } = takeGlobalOptions(args);
+  const name = args.shift();
+  if (name === "init" && isBare) args.unshift("--bare");
   if (name === "help" && args[0]) return run([args[0], "-h"], signal);
   if (name === "help" || name === undefined) {
     print(usage());
@@ -142,13 +121,5 @@ export async function run(args: string[], signal: AbortSignal): Promise<number |
     return await command.run(args, context);
   } finally {
     await context.close();
-  }
-}
-
-function changeDirectory(path: string): void {
-  try {
-    if (path !== "") process.chdir(path);
-  } catch (error) {
-    throw fatal(`cannot change to ${quote(path)}: ${(error as NodeJS.ErrnoException).code}`);
   }
 }

@@ -40,8 +40,8 @@ test.each([sample, `\ufeff${sample}`, sample.replaceAll("\n", "\r\n"), sample.tr
   },
 );
 
-// Later versions of git keep a tab inside an unquoted value.
-test.runIf(!gitSince("2.40"))("a damaged file is read or refused as by git", () =>
+// Earlier versions of git read a tab inside an unquoted value as a space.
+test.runIf(gitSince("2.45"))("a damaged file is read or refused as by git", () =>
   forAll(anyDamage(encodeText(sample)), async (damaged) => {
     const file = await valueOrGitError(() => new ConfigFile(damaged));
     // Git cuts a string short at NUL.

@@ -16,6 +16,10 @@ export interface LoadConfigOptions {
   home?: string;
   /** For `includeIf "gitdir:"`: the git directory's absolute path, in each spelling that should match. */
   gitDirs?: readonly string[];
+  /** For `includeIf "worktree:"`. */
+  workTree?: string;
+  /** Follows links, for the patterns that start with `~/` or `./`. Undefined if there is no such file. */
+  realpath?: (path: string) => Promise<string | undefined>;
   /** For `includeIf "onbranch:"`: the short name of the current branch. */
   branch?: string;
   /** Whether to follow `include` and `includeIf`. Default: true. */
@@ -97,7 +101,7 @@ class Loader {
   ): Promise<void> {
     const condition = /^includeif\.(.*)\.path$/s.exec(key)?.[1];
     const directory = includer?.slice(0, includer.lastIndexOf("/") + 1);
-    if (condition === undefined ? key !== "include.path" : !this.#holds(condition, directory)) return;
+    if (condition === undefined ? key !== "include.path" : !(await this.#holds(condition, includer))) return;
     if (value === null) throw new GitError("invalid-config", `missing value for ${quote(key)}`);
     let path = expandPath(value, this.#options.home);
     if (!isAbsolute(path)) {
@@ -115,10 +119,10 @@ class Loader {
     }
   }
 
-  #holds(condition: string, directory: string | undefined): boolean {
-    const { gitDirs = [], branch, home } = this.#options;
+  async #holds(condition: string, includer: string | undefined): Promise<boolean> {
+    const { gitDirs = [], workTree, branch, home, realpath } = this.#options;
     const [, kind, argument = ""] =
-      /^(gitdir|gitdir\/i|onbranch|hasconfig:remote\.\*\.url):(.*)$/s.exec(condition) ?? [];
+      /^((?:gitdir|worktree)(?:\/i)?|onbranch|hasconfig:remote\.\*\.url):(.*)$/s.exec(condition) ?? [];
     if (kind === undefined) return false;
     if (kind.startsWith("hasconfig")) {
       this.sawHasConfig = true;
@@ -127,11 +131,15 @@ class Loader {
     let pattern = argument.endsWith("/") ? `${argument}**` : argument;
     if (kind === "onbranch")
       return branch !== undefined && compileWildcard(pattern, { pathname: true })(branch);
-    if (pattern.startsWith("~/") && home !== undefined) pattern = expandPath(pattern, home);
-    else if (pattern.startsWith("./"))
-      pattern = (directory ?? "").replace(/[*?[\\]/g, "\\$&") + pattern.slice(2);
-    else if (!isAbsolute(pattern)) pattern = `**/${pattern}`;
-    return gitDirs.some(compileWildcard(pattern, { pathname: true, ignoreCase: kind === "gitdir/i" }));
+    const real = async (path: string): Promise<string> =>
+      ((await realpath?.(path)) ?? path).replace(/[*?[\\]/g, "\\$&");
+    if (pattern.startsWith("~/") && home !== undefined) pattern = (await real(home)) + pattern.slice(1);
+    else if (pattern.startsWith("./")) {
+      if (includer === undefined) return false;
+      pattern = (await real(includer)).replace(/[^/]*$/, "") + pattern.slice(2);
+    } else if (!isAbsolute(pattern)) pattern = `**/${pattern}`;
+    const paths = kind.startsWith("gitdir") ? gitDirs : workTree === undefined ? [] : [workTree];
+    return paths.some(compileWildcard(pattern, { pathname: true, ignoreCase: kind.endsWith("/i") }));
   }
 }
 

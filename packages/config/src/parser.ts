@@ -57,7 +57,7 @@ export function parseSections(
       const character = text[position]!;
       if (!quoted && (character === "#" || character === ";")) break;
       if (!quoted && " \t\r".includes(character)) {
-        if (value) spaces += " ";
+        if (value) spaces += character;
         continue;
       }
       value += spaces;

@@ -21,8 +21,9 @@ export function parseBoolean(value: string | null): boolean | undefined {
   return number === undefined ? undefined : number !== 0n;
 }
 
-/** Expands a leading `~/`. */
-export function expandPath(path: string, home: string | undefined): string {
+/** Expands a leading `~/`. The prefix `:(optional)` is dropped, which leaves it to the caller that the file may be missing. */
+export function expandPath(value: string, home: string | undefined): string {
+  const path = value.replace(/^:\(optional\)/, "");
   if (!path.startsWith("~")) return path;
   if (home === undefined || !/^~(?:\/|$)/.test(path)) {
     throw new GitError("invalid-config", `cannot expand the home directory in ${quote(path)}`);

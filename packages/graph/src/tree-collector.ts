@@ -85,7 +85,13 @@ export class TreeCollector {
   /** A tree that was `named` by its id is added whatever the filter says. */
   async include(tree: ObjectId, named: boolean): Promise<void> {
     const { hash } = this.#objects;
-    const { filter = {}, maxTreeDepth = 2048, onMissing, onAdd, pathspec } = this.#options;
+    const {
+      filter = {},
+      maxTreeDepth = this.#objects.maxTreeDepth ?? 2048,
+      onMissing,
+      onAdd,
+      pathspec,
+    } = this.#options;
     const { blobLimit = Infinity, types = objectTypes } = filter;
     const contents = this.#contents;
     const wantsBlobs = blobLimit > 0 && types.includes("blob");

@@ -33,7 +33,7 @@ export async function* walkTree(
   tree: ObjectId,
   options: WalkTreeOptions = {},
 ): AsyncIterable<WalkedEntry> {
-  const { descend, signal, maxTreeDepth = 2048, maxPaths = 10_000_000 } = options;
+  const { descend, signal, maxTreeDepth = objects.maxTreeDepth ?? 2048, maxPaths = 10_000_000 } = options;
   const open = async (id: ObjectId, prefix: string): Promise<{ cursor: TreeCursor; prefix: string }> => {
     await checkpoint(signal);
     return {

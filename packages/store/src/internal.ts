@@ -4,7 +4,7 @@ export { findAlternates } from "./directory/alternates.ts";
 export { parseRefFormat } from "./directory/format.ts";
 export { readBranchIn } from "./directory/head.ts";
 export { findHooks } from "./directory/hooks.ts";
-export { installPack, writeIndexFile, writePackFiles } from "./directory/pack-files.ts";
+export { installPack, writeIndexFile, writePackFiles, writeWhole } from "./directory/pack-files.ts";
 export { endKeeps, keepNewPack, PASSING_KEEP } from "./directory/pack-keeps.ts";
 export { OpenPack } from "./directory/pack-set.ts";
 export { updateServerInfo } from "./directory/server-info.ts";

@@ -7,6 +7,8 @@ import type { Allocate, BorrowedPacks, IndexedPack, IndexPackOptions } from "@pa
 /** What is returned belongs to the caller. */
 export interface ObjectReader {
   readonly hash: HashAlgorithm;
+  /** `core.maxTreeDepth`, for a walk that is given no limit of its own. */
+  readonly maxTreeDepth?: number;
   has(id: ObjectId): Promise<boolean>;
   /** A store may use `allocate` for the content, and need not. */
   read(id: ObjectId, allocate?: Allocate): Promise<RawObject | undefined>;

@@ -43,6 +43,7 @@ export function withPromisedObjects(
 
   return {
     hash: objects.hash,
+    maxTreeDepth: objects.maxTreeDepth,
     prefetch,
     read: async (id) => (await objects.read(id)) ?? request([id]).then(() => objects.read(id)),
     readHeader: async (id) =>

@@ -1,7 +1,9 @@
 import { gc } from "@packwire/graph/upkeep";
+import { runProgram, shellCommand } from "@packwire/protocol/node/internal";
 import { parseExpiry } from "@packwire/store/internal";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
+import { printError, warn } from "../output.ts";
 import { progressMeter, wantsProgress } from "../progress.ts";
 
 const command = describe("gc", "[<options>]")
@@ -19,10 +21,18 @@ export async function run(args: string[], context: Context): Promise<undefined> 
     0,
   );
   const prune = flags.prune === false ? false : flags.prune ? parseExpiry(flags.prune) : undefined;
-  await gc(await context.store(), {
+  const store = await context.store();
+  const { env, signal } = context;
+  await gc(store, {
     ...flags,
     prune,
-    signal: context.signal,
+    runHook: (line) =>
+      runProgram(
+        { ...shellCommand(line, []), env, cwd: store.workTree ?? store.gitDir },
+        { signal, onStderr: printError },
+      ),
+    onWarning: warn,
+    signal,
     onProgress: wantsProgress(flags) ? progressMeter() : undefined,
   });
 }

@@ -1,5 +1,6 @@
 import type { OperationOptions } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
+import { REPOSITORY_REFUSALS, refuseSettings } from "@packwire/config/internal";
 import { History, parseFilter, resolveRange, selectObjects } from "@packwire/graph";
 import { parseId } from "@packwire/oid";
 import { encodePack, PackContents, packSettings } from "@packwire/packfile";
@@ -54,6 +55,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   if (flags.thin && !flags.stdout) throw fatal("--thin cannot be used to build an indexable pack");
   const store = await context.store();
   const config = await store.readConfig();
+  if (!flags.stdout) refuseSettings(REPOSITORY_REFUSALS, "pack-objects", { config });
   const { signal } = context;
   const onProgress = wantsProgress(flags) ? progressMeter() : undefined;
   const contents = await (flags.revs || flags.all || flags.thin || flags.filter
@@ -82,7 +84,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   const { checksum } = await writePackFiles(context.fs, baseName, pack, {
     hash: store.hash,
     signal,
-    reverseIndex: config.getBoolean("pack.writeReverseIndex"),
+    reverseIndex: config.getBoolean("pack.writeReverseIndex") ?? true,
   });
   print(`${checksum}\n`);
 }

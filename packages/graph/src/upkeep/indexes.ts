@@ -1,34 +1,53 @@
-import { GitError } from "@packwire/bytes";
-import { LockFile, makeDirectories, removeTree } from "@packwire/fs";
+import { encodeText, GitError } from "@packwire/bytes";
+import { makeDirectories, removeTree } from "@packwire/fs";
 import { baseName } from "@packwire/fs/internal";
+import { idLength, readId } from "@packwire/oid";
 import { encodeCommitGraph, encodeMultiPackIndex, PackIndex } from "@packwire/pack-index";
 import type { DirectoryStore } from "@packwire/store";
-import { listTips } from "@packwire/store/internal";
+import { listTips, writeWhole } from "@packwire/store/internal";
 import { type CommitNode, History } from "../history.ts";
 import { walkCommits } from "../log.ts";
 import { listPackFiles } from "./object-files.ts";
 
+// These files are replaced whole, and any version of one is right, so they take no lock that a kill could leave behind.
+
 /**
- * Writes `objects/info/commit-graph`, of all that the refs reach, in the place of any chain. As in git, nothing is written
- * for a shallow repository, whose commits would seem to have no parents.
+ * Writes `objects/info/commit-graph`, of all that the refs reach, or with `split` a chain of one layer. As in git, nothing
+ * is written for a shallow or grafted repository, whose commits would seem to have other parents.
  */
 export async function writeCommitGraph(
   store: DirectoryStore,
-  options: { signal?: AbortSignal } = {},
+  { split, signal }: { split?: boolean; signal?: AbortSignal } = {},
 ): Promise<void> {
-  const { fs, objects, objectDir } = store;
-  if ((await store.readShallow()).length > 0) return;
+  const { fs, objects, objectDir, hash } = store;
+  if ((await History.of(store)).isCut) return;
   const commits: CommitNode[] = [];
   // Asking for each commit's content keeps a mistake in the old graph out of the new.
   const history = new History(objects, [], { onRead: () => {} });
-  for await (const commit of walkCommits(history, { include: await listTips(store), ...options }))
+  for await (const commit of walkCommits(history, { include: await listTips(store), signal }))
     commits.push(commit);
   if (commits.length === 0) return;
-  await makeDirectories(fs, `${objectDir}/info`);
-  await LockFile.replace(fs, `${objectDir}/info/commit-graph`, () => encodeCommitGraph(commits, store.hash), {
-    permissions: 0o444,
-  });
-  await removeTree(fs, `${objectDir}/info/commit-graphs`);
+  const graph = encodeCommitGraph(commits, hash);
+  const [single, chained] = [`${objectDir}/info/commit-graph`, `${objectDir}/info/commit-graphs`];
+  await makeDirectories(fs, split ? chained : `${objectDir}/info`);
+  if (!split) {
+    await writeWhole(fs, single, graph);
+    return removeTree(fs, chained);
+  }
+  const checksum = readId(graph, graph.length - idLength(hash), hash);
+  await writeWhole(fs, `${chained}/graph-${checksum}.graph`, graph);
+  await writeWhole(fs, `${chained}/commit-graph-chain`, encodeText(`${checksum}\n`));
+  await removeTree(fs, single);
+  for (const { name } of await fs.readdir(chained))
+    if (name.endsWith(".graph") && !name.includes(checksum)) await removeTree(fs, `${chained}/${name}`);
+}
+
+/** Brings `objects/info/packs` up to date, if there is one. Dumb HTTP clients find the packs by it. */
+export async function writePackList(store: DirectoryStore): Promise<void> {
+  const path = `${store.objectDir}/info/packs`;
+  if (!(await store.fs.lstat(path))) return;
+  const lines = (await listPackFiles(store)).map(({ stem }) => `P ${baseName(stem)}.pack\n`);
+  await writeWhole(store.fs, path, encodeText(`${lines.join("")}\n`));
 }
 
 /** Removes the multi-pack index, and the bitmaps that go with it. Says whether there was one. */
@@ -51,16 +70,12 @@ export async function writeMultiPackIndex(store: DirectoryStore): Promise<void> 
     const index = await PackIndex.open(await fs.open(`${stem}.idx`, "read"), { hash });
     packs.push({
       name: `${baseName(stem)}.idx`,
-      written: (await fs.stat(`${stem}.pack`))!.mtimeSeconds,
+      written: (await fs.stat(`${stem}.pack`))?.mtimeSeconds ?? 0,
       ...(await index.readAll().finally(() => index.close())),
     });
   }
   if (packs.length === 0) throw new GitError("not-found", "there are no packs to index");
-  await LockFile.replace(fs, `${objectDir}/pack/multi-pack-index`, () =>
-    encodeMultiPackIndex(
-      packs.sort((a, b) => b.written - a.written),
-      hash,
-    ),
-  );
+  packs.sort((a, b) => b.written - a.written);
+  await writeWhole(fs, `${objectDir}/pack/multi-pack-index`, encodeMultiPackIndex(packs, hash));
   await removeMultiPackIndex(store, "multi-pack-index");
 }

@@ -1,3 +1,6 @@
+import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
+import type { FileStat } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import { IdSet, idLength, isId, type ObjectId } from "@packwire/oid";
 import { PackIndex } from "@packwire/pack-index";
@@ -12,6 +15,8 @@ export interface PackFile {
   readonly isKept: boolean;
   /** From a partial clone's remote. */
   readonly isPromisor: boolean;
+  /** Of unreachable objects, each with its own date. */
+  readonly isCruft: boolean;
 }
 
 export async function listPackFiles({ fs, objectDir }: DirectoryStore): Promise<PackFile[]> {
@@ -23,6 +28,7 @@ export async function listPackFiles({ fs, objectDir }: DirectoryStore): Promise<
           stem: `${objectDir}/pack/${stem}`,
           isKept: names.has(`${stem}.keep`),
           isPromisor: names.has(`${stem}.promisor`),
+          isCruft: names.has(`${stem}.mtimes`),
         }
       : [];
   });
@@ -55,4 +61,26 @@ export async function listLooseFiles({
     }
   }
   return files;
+}
+
+export interface ListedPack extends PackFile {
+  readonly ids: IdSet;
+  /** Of the `.pack`, when it was listed. */
+  readonly stat: FileStat;
+}
+
+export interface Inventory {
+  readonly packs: readonly ListedPack[];
+  readonly loose: ReadonlyMap<ObjectId, string>;
+}
+
+/** Every pack and loose file. Fails with `not-found` if a pack goes meanwhile. */
+export async function takeInventory(store: DirectoryStore): Promise<Inventory> {
+  const packs: ListedPack[] = [];
+  for (const pack of await listPackFiles(store)) {
+    const stat = await store.fs.stat(`${pack.stem}.pack`);
+    if (!stat) throw new GitError("not-found", `${quote(`${pack.stem}.pack`)} has gone`);
+    packs.push({ ...pack, stat, ids: await readPackIds(store, pack) });
+  }
+  return { packs, loose: await listLooseFiles(store) };
 }

@@ -1,235 +1,189 @@
-import { encodeText, GitError } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
-import { type FileSystem, LockFile, makeDirectories, removeTree, writeNewFile } from "@packwire/fs";
-import { baseName, ifExists } from "@packwire/fs/internal";
-import { forEachLink } from "@packwire/object";
-import { type IdSet, idLength, type ObjectId, readId } from "@packwire/oid";
-import { decodePackTimes, encodePackTimes } from "@packwire/pack-index";
-import {
-  type EncodePackOptions,
-  encodePack,
-  type IndexedPack,
-  PackContents,
-  packSettings,
-} from "@packwire/packfile";
-import { type DirectoryStore, requireHeader, requireObject } from "@packwire/store";
-import { writePackFiles } from "@packwire/store/internal";
-import { History } from "../history.ts";
-import { selectObjects } from "../selection.ts";
+import { isGitError } from "@packwire/bytes";
+import type { Config } from "@packwire/config";
+import { removeTree } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
+import { type IdSet, idLength, type ObjectId } from "@packwire/oid";
+import { encodePackTimes } from "@packwire/pack-index";
+import { type EncodePackOptions, PackContents, packSettings } from "@packwire/packfile";
+import { type DirectoryStore, requireHeader } from "@packwire/store";
+import { asEmptyTree } from "@packwire/store/internal";
 import { buildBitmap } from "./bitmaps.ts";
-import { removeMultiPackIndex, writeMultiPackIndex } from "./indexes.ts";
-import { listLooseFiles, listPackFiles, type PackFile, readPackIds } from "./object-files.ts";
-import { listRootIds } from "./roots.ts";
+import { exclusively } from "./gc-lock.ts";
+import { removeMultiPackIndex, writeMultiPackIndex, writePackList } from "./indexes.ts";
+import { sweepLeftovers } from "./leftovers.ts";
+import { NewPacks } from "./new-packs.ts";
+import {
+  type Inventory,
+  type ListedPack,
+  listPackFiles,
+  readPackIds,
+  takeInventory,
+} from "./object-files.ts";
+import { findReachable } from "./roots.ts";
+import { dateLeftOut, findSurvivors, type PruneOptions } from "./unreachable.ts";
 
-export interface RepackOptions extends EncodePackOptions {
+export interface RepackOptions extends EncodePackOptions, PruneOptions {
   /** Puts all that is reachable into one pack. Otherwise only loose objects are packed. */
   all?: boolean;
-  /** Removes the packs and loose files that the new pack makes redundant. */
+  /** Removes the packs and loose files that the new pack makes redundant. With `all`, `expire` then applies. */
   removeRedundant?: boolean;
-  /** With both of those: what is unreachable, and was last written no later than this, goes. Default: nothing does. */
-  expire?: Date;
   /** With `all`: writes a bitmap, if the pack holds all that is reachable. Default: `repack.writeBitmaps`, or if the repository is bare. */
   bitmap?: boolean;
   /** Writes a multi-pack index. Default: if there is one, and its packs are removed. */
   multiPackIndex?: boolean;
-  onWarning?: (message: string) => void;
 }
 
-const STALE_LOCK_SECONDS = 12 * 3600;
-/** No push stays in quarantine, and no write in its temporary file, for this long. */
-const ABANDONED_SECONDS = 24 * 3600;
-
-const ageOf = async (fs: FileSystem, path: string): Promise<number> =>
-  Date.now() / 1000 - ((await fs.lstat(path))?.mtimeSeconds ?? Infinity);
-
-/** Two repacks at once could each remove the pack that the other has just made. The lock is the one that `git gc` takes as it starts. */
-export async function exclusively(
-  { fs, commonDir }: DirectoryStore,
-  work: () => Promise<void>,
-): Promise<void> {
-  const path = `${commonDir}/gc.pid`;
-  if ((await ageOf(fs, `${path}.lock`)) > STALE_LOCK_SECONDS) await ifExists(fs.unlink(`${path}.lock`));
-  if ((await fs.lstat(path)) && (await ageOf(fs, path)) < STALE_LOCK_SECONDS)
-    throw new GitError(
-      "locked",
-      `${quote(path)} exists: git gc is running, or crashed and left it to be removed`,
-    );
-  await LockFile.replace(fs, path, async () => void (await work()));
+/** What only gc asks for. */
+interface Plan extends RepackOptions {
+  /** Packs that are left as they are. */
+  spares?: (pack: ListedPack) => boolean;
 }
 
-/** Removes the temporary files of writers that crashed, and says whether any writer may be at work. */
-async function sweepTemporaries({ fs, objectDir, commonDir }: DirectoryStore): Promise<boolean> {
-  let busy = false;
-  for (const directory of [objectDir, `${objectDir}/pack`]) {
-    for (const { name } of (await ifExists(fs.readdir(directory))) ?? []) {
-      if (!/^tmp_|^incoming-/.test(name)) continue;
-      if ((await ageOf(fs, `${directory}/${name}`)) > ABANDONED_SECONDS)
-        await removeTree(fs, `${directory}/${name}`);
-      else busy = true;
-    }
-  }
-  // A push holds its refs' locks from before its objects leave quarantine until the refs name them.
-  const pending = [`${commonDir}/refs`, `${commonDir}/reftable`];
-  for (const directory of pending) {
-    for (const { name, kind } of (await ifExists(fs.readdir(directory))) ?? []) {
-      if (kind === "directory") pending.push(`${directory}/${name}`);
-      else busy ||= name.endsWith(".lock");
-    }
-  }
-  return busy;
+/** One go at a repack. It may remove only what was listed before the refs were read: whatever arrives later stays. */
+interface Job extends Inventory {
+  readonly store: DirectoryStore;
+  readonly config: Config;
+  readonly options: Plan;
+  readonly replaced: readonly ListedPack[];
+  readonly staying: readonly ListedPack[];
+  readonly written: NewPacks;
 }
 
-/** When each object that the new pack leaves out was last written. */
-async function findLeftOut(
-  store: DirectoryStore,
-  packs: readonly PackFile[],
-  loose: ReadonlyMap<ObjectId, string>,
-  isSafe: (id: ObjectId) => boolean,
-): Promise<Map<ObjectId, number>> {
-  const { fs, hash } = store;
-  const times = new Map<ObjectId, number>();
-  const note = (id: ObjectId, time: number): unknown =>
-    isSafe(id) || times.set(id, Math.max(times.get(id) ?? 0, time));
-  for (const pack of packs) {
-    const written = (await fs.stat(`${pack.stem}.pack`))!.mtimeSeconds;
-    // A pack that has been touched since its table was made holds something that a writer has just relied on.
-    const hasTable = ((await fs.stat(`${pack.stem}.mtimes`))?.mtimeSeconds ?? 0) >= written;
-    const table = hasTable ? decodePackTimes(await fs.readFile(`${pack.stem}.mtimes`), hash) : [];
-    let position = 0;
-    for (const id of await readPackIds(store, pack)) note(id, table[position++] ?? written);
-  }
-  for (const [id, path] of loose) if (!isSafe(id)) note(id, (await fs.stat(path))?.mtimeSeconds ?? 0);
-  return times;
-}
-
-/** What has to stay of those: the recent, those that have become reachable meanwhile, and all that either links to. */
-async function findSurvivors(
-  store: DirectoryStore,
-  times: ReadonlyMap<ObjectId, number>,
-  packed: IdSet,
-  expire: Date | undefined,
-  signal: AbortSignal | undefined,
-): Promise<Set<ObjectId>> {
-  const { objects, hash } = store;
-  if ((await sweepTemporaries(store)) || !expire || times.size === 0) return new Set(times.keys());
-  const recent = [...times].flatMap(([id, time]) => (time * 1000 > expire.getTime() ? id : []));
-  const needed = new Set([...recent, ...(await listRootIds(store))]);
-  for (const id of needed) {
-    const type = packed.has(id) ? undefined : (await objects.readHeader(id))?.type;
-    if (type && type !== "blob")
-      forEachLink(await requireObject(objects, id), hash, (_, bytes, offset) =>
-        needed.add(readId(bytes, offset, hash)),
-      );
-    await checkpoint(signal);
-  }
-  return new Set([...times.keys()].filter((id) => needed.has(id)));
-}
-
-/** `repack`, for a caller that holds the lock. */
-export async function repackLocked(store: DirectoryStore, options: RepackOptions): Promise<void> {
-  const { fs, objects, hash, objectDir } = store;
-  const { all, signal, onProgress } = options;
-  const config = await store.readConfig();
-  // Only what is listed before the refs are read may be removed. Whatever arrives later stays as it is.
-  const [packs, loose] = [await listPackFiles(store), await listLooseFiles(store)];
-  const replaced = packs.filter(({ isKept, isPromisor }) => all && !isKept && !isPromisor);
-  const idsOf = (some: readonly PackFile[]): Promise<IdSet[]> =>
-    Promise.all(some.map((pack) => readPackIds(store, pack)));
-  const [staying, going] = [
-    await idsOf(packs.filter((pack) => !replaced.includes(pack))),
-    await idsOf(replaced),
-  ];
+/** Packs what is reachable and in no pack that stays. */
+async function packReachable(job: Job): Promise<{ reachable: IdSet; packed: IdSet }> {
+  const { store, config, options, packs, loose, replaced, staying, written } = job;
+  const { hash } = store;
   const isPartial = packs.some(({ isPromisor }) => isPromisor);
-  const [history, roots] = [await History.of(store), await listRootIds(store)];
-  const reachable = await selectObjects(history, {
-    include: roots,
-    signal,
-    onProgress,
-    onMissing: isPartial ? () => {} : undefined,
-  });
-
+  const { history, roots, reachable } = await findReachable(store, { ...options, isPartial });
   const contents = new PackContents(hash);
   const { bytes } = reachable.ids;
   for (let position = 0, offset = 0; offset < bytes.length; position++, offset += idLength(hash)) {
-    const holds = (ids: IdSet): boolean => ids.indexAt(bytes, offset) >= 0;
+    const holds = ({ ids }: ListedPack): boolean => ids.indexAt(bytes, offset) >= 0;
     if (staying.some(holds)) continue;
-    if (going.some(holds) || loose.has(reachable.ids.at(position)!))
+    const id = replaced.some(holds) ? undefined : reachable.ids.at(position)!;
+    if (!id || loose.has(id) || asEmptyTree(id, hash))
       contents.addAt(bytes, offset, reachable.pathHashes[position]!);
-    else await requireHeader(objects, reachable.ids.at(position)!);
+    else await requireHeader(store.objects, id);
   }
 
-  await makeDirectories(fs, `${objectDir}/pack`);
-  const fresh = new Set<string>();
-  async function write(
-    chosen: PackContents,
-    beside?: (stem: string, pack: IndexedPack) => Promise<void>,
-  ): Promise<void> {
-    if (chosen.ids.size === 0) return;
-    const stream = encodePack(objects, chosen, { ...packSettings(config), ...options, reuseChunks: false });
-    // Indexing hashes every object, so nothing is removed on the word of a damaged copy.
-    const pack = await writePackFiles(fs, `${objectDir}/pack/pack`, stream, {
-      hash,
-      signal,
-      beside,
-      reverseIndex: config.getBoolean("pack.writeReverseIndex"),
-    });
-    for (let offset = 0; offset < pack.ids.length; offset += idLength(hash)) {
-      if (chosen.ids.indexAt(pack.ids, offset) < 0)
-        throw new GitError("corrupt-object", "a stored object does not match its id: run fsck");
-    }
-    fresh.add(`${objectDir}/pack/pack-${pack.checksum}`);
-  }
-  const wantsBitmap = all && (options.bitmap ?? config.getBoolean("repack.writeBitmaps") ?? store.bare);
+  const configured = config.getBoolean("repack.writeBitmaps") ?? config.getBoolean("pack.writeBitmaps");
   const isClosed = contents.ids.size === reachable.ids.size && !isPartial && !history.isCut;
+  const hasBitmap = options.all && isClosed && (options.bitmap ?? configured ?? store.bare);
   if (options.bitmap && !isClosed)
     options.onWarning?.("no bitmap is written, since some of the history is not in the new pack");
-  await write(contents, async (stem, pack) => {
-    if (wantsBitmap && isClosed)
-      await writeNewFile(fs, `${stem}.bitmap`, await buildBitmap(history, roots, contents, pack, signal), {
-        permissions: 0o444,
-        sync: true,
-      });
-  });
-  if (!options.removeRedundant || config.getBoolean("extensions.preciousObjects"))
-    return options.multiPackIndex ? writeMultiPackIndex(store) : undefined;
-
-  const isPacked = (id: ObjectId): boolean => contents.ids.has(id) || staying.some((ids) => ids.has(id));
-  const times = all ? await findLeftOut(store, replaced, loose, isPacked) : new Map<ObjectId, number>();
-  const survivors = await findSurvivors(store, times, reachable.ids, options.expire, signal);
-  const cruft = new PackContents(
-    hash,
-    [...survivors].filter((id) => !loose.has(id)),
+  await written.write(
+    contents,
+    replaced.filter(({ isCruft }) => !isCruft),
+    {
+      extension: ".bitmap",
+      encode: async (pack, isWhole) =>
+        hasBitmap && isWhole ? buildBitmap(history, roots, contents, pack, options.signal) : undefined,
+    },
   );
-  await write(cruft, (stem, pack) =>
-    writeNewFile(
-      fs,
-      `${stem}.mtimes`,
-      encodePackTimes(pack, (id) => times.get(id) ?? 0),
-      { permissions: 0o444, sync: true },
-    ),
-  );
+  return { reachable: reachable.ids, packed: contents.ids };
+}
 
-  const doomed = replaced.filter(({ stem }) => !fresh.has(stem));
+/** Removes the packs that were replaced. One that a writer has marked or relied on since it was listed stays. */
+async function removePacks({ store, replaced, written }: Job): Promise<{ hadIndex: boolean }> {
+  const { fs } = store;
+  const doomed = replaced.filter(({ stem }) => !written.stems.has(stem));
   const hadIndex = doomed.length > 0 && (await removeMultiPackIndex(store));
-  for (const { stem } of doomed) {
-    if (await fs.lstat(`${stem}.keep`)) continue;
+  for (const { stem, stat } of doomed) {
+    const now = await fs.stat(`${stem}.pack`);
+    const isTouched =
+      now?.mtimeSeconds !== stat.mtimeSeconds || now.mtimeNanoseconds !== stat.mtimeNanoseconds;
+    if (isTouched || (await fs.lstat(`${stem}.keep`))) continue;
     for (const extension of [".idx", ".pack", ".rev", ".bitmap", ".mtimes"])
       await ifExists(fs.unlink(stem + extension));
   }
-  for (const [id, path] of loose)
-    if (isPacked(id) || (times.has(id) && !survivors.has(id))) await ifExists(fs.unlink(path));
-  if (survivors.size < times.size) {
-    await store.updateShallow({
-      remove: (await store.readShallow()).filter((id) => times.has(id) && !survivors.has(id)),
-    });
-    for (const name of ["commit-graph", "commit-graphs"]) await removeTree(fs, `${objectDir}/info/${name}`);
+  return { hadIndex };
+}
+
+/** Moves what is unreachable but has to stay into a cruft pack, and then removes all that is redundant or expired. */
+async function removeRedundant(job: Job, reachable: IdSet, packed: IdSet): Promise<{ hadIndex: boolean }> {
+  const { store, config, options, loose, replaced, staying, written } = job;
+  const { fs, hash, objectDir } = store;
+  const isPacked = (id: ObjectId): boolean => packed.has(id) || staying.some(({ ids }) => ids.has(id));
+  const times = options.all
+    ? await dateLeftOut(store, replaced, loose, isPacked)
+    : new Map<ObjectId, number>();
+  /** The packs that are not going, those that have just arrived among them. */
+  async function others(): Promise<IdSet[]> {
+    const known = new Set([...written.stems, ...job.packs.map(({ stem }) => stem)]);
+    const sets = staying.map(({ ids }) => ids);
+    for (const pack of await listPackFiles(store))
+      if (!known.has(pack.stem)) sets.push(await readPackIds(store, pack));
+    return sets;
   }
-  if ((options.multiPackIndex ?? hadIndex) && (await listPackFiles(store)).length > 0)
-    await writeMultiPackIndex(store);
-  // Dumb HTTP clients find the packs by this list.
-  const list = async (): Promise<Uint8Array> =>
-    encodeText(`${(await listPackFiles(store)).map(({ stem }) => `P ${baseName(stem)}.pack\n`).join("")}\n`);
-  if (await fs.lstat(`${objectDir}/info/packs`)) await LockFile.replace(fs, `${objectDir}/info/packs`, list);
+  const survivors = await findSurvivors(store, times, { reachable, others }, config, options);
+  // A loose copy may be older than a packed one, or be pruned by git as a duplicate, so it cannot stand in for it.
+  const cruft = [...survivors].filter((id) => replaced.some(({ ids }) => ids.has(id)));
+  await written.write(
+    new PackContents(hash, cruft),
+    // A cruft pack that stays would keep its old dates.
+    [],
+    { extension: ".mtimes", encode: (pack) => encodePackTimes(pack, (id) => times.get(id) ?? 0) },
+  );
+
+  const isExpired = (id: ObjectId): boolean => times.has(id) && !survivors.has(id);
+  if (survivors.size < times.size)
+    for (const name of ["commit-graph", "commit-graphs"]) await removeTree(fs, `${objectDir}/info/${name}`);
+  const result = await removePacks(job);
+  for (const [id, path] of loose) {
+    const isUntouched = async (): Promise<boolean> =>
+      ((await fs.stat(path))?.mtimeSeconds ?? 0) <= times.get(id)!;
+    if (isPacked(id) || (isExpired(id) && (await isUntouched()))) await ifExists(fs.unlink(path));
+  }
+  await store.updateShallow({ remove: (await store.readShallow()).filter(isExpired) });
+  return result;
+}
+
+async function attempt(store: DirectoryStore, options: Plan): Promise<void> {
+  const config = await store.readConfig();
+  const inventory = await takeInventory(store);
+  const isReplaced = (pack: ListedPack): boolean =>
+    Boolean(options.all) && !pack.isKept && !pack.isPromisor && !options.spares?.(pack);
+  const sizeLimit = config.getInteger("pack.packSizeLimit");
+  const job: Job = {
+    ...inventory,
+    store,
+    config,
+    options,
+    replaced: inventory.packs.filter(isReplaced),
+    staying: inventory.packs.filter((pack) => !isReplaced(pack)),
+    written: new NewPacks(store, {
+      ...packSettings(config),
+      ofsDeltas: config.getBoolean("repack.useDeltaBaseOffset"),
+      ...options,
+      reverseIndex: config.getBoolean("pack.writeReverseIndex") ?? true,
+      sizeLimit: sizeLimit && Math.max(sizeLimit, 2 ** 20),
+    }),
+  };
+  try {
+    const { reachable, packed } = await packReachable(job);
+    const removes = options.removeRedundant && !config.getBoolean("extensions.preciousObjects");
+    const hadIndex = removes && (await removeRedundant(job, reachable, packed)).hadIndex;
+    if ((options.multiPackIndex ?? hadIndex) && (await listPackFiles(store)).length > 0)
+      await writeMultiPackIndex(store);
+  } finally {
+    await job.written.release();
+  }
+  if (config.getBoolean("repack.updateServerInfo") ?? true) await writePackList(store);
+}
+
+const MOST_ATTEMPTS = 5;
+
+/** `repack`, for a caller that holds the lock. */
+export async function repackLocked(store: DirectoryStore, options: Plan): Promise<void> {
+  await sweepLeftovers(store);
+  for (let attempts = 1; ; attempts++) {
+    try {
+      return await attempt(store, options);
+    } catch (error) {
+      // `git repack` takes no lock, and may have removed a file since it was listed.
+      if (!isGitError(error, "not-found") || attempts === MOST_ATTEMPTS) throw error;
+    }
+  }
 }
 
 /** As `git repack`. Borrowed objects, and the packs that are kept or are from a partial clone's remote, are left as they are. */

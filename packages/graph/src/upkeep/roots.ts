@@ -1,9 +1,12 @@
-import { GitError } from "@packwire/bytes";
+import { decodeText, GitError, type OperationOptions } from "@packwire/bytes";
 import { decodeDircache } from "@packwire/dircache";
 import { ifExists } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";
-import { isZeroId, type ObjectId, type ObjectType } from "@packwire/oid";
+import { isId, isZeroId, type ObjectId, type ObjectType } from "@packwire/oid";
+import type { PackContents } from "@packwire/packfile";
 import { type DirectoryStore, openStore, type StoreOptions } from "@packwire/store";
+import { History } from "../history.ts";
+import { selectObjects } from "../selection.ts";
 
 /** A reason to keep an object. */
 export interface Root {
@@ -31,16 +34,24 @@ export async function forEachWorkTree(
   }
 }
 
+/** The names that may have a log, whether or not their refs are still there. */
+export async function listLogNames({ refs }: DirectoryStore): Promise<string[]> {
+  return ["HEAD", ...(await refs.list()).map(({ name }) => name)];
+}
+
 /** All that refs, reflogs and indexes name. `onBroken` hears of each ref that cannot be read. */
 export async function listRoots(store: DirectoryStore, onBroken: (message: string) => void): Promise<Root[]> {
   const roots: Root[] = [];
-  const logged = new Set<string>();
+  const seen = new Set<string>();
   const onWarning = (message: string): void =>
     void (/^ignoring (?:broken )?ref/.test(message) && onBroken(message.replace(/^ignoring /, "")));
-  await forEachWorkTree(store, { onWarning }, async ({ fs, refs, gitDir, hash }) => {
-    for (const { name, id } of [{ ...(await refs.resolve("HEAD")), name: "HEAD" }, ...(await refs.list())]) {
-      if (name !== "HEAD" && logged.size === logged.add(`${id} ${name}`).size) continue;
-      if (id) roots.push({ id, kind: "ref", name });
+  await forEachWorkTree(store, { onWarning }, async (view) => {
+    const { fs, refs, gitDir, hash } = view;
+    const isNew = (key: string): boolean => seen.size < seen.add(key).size;
+    for (const { name, id } of [{ ...(await refs.resolve("HEAD")), name: "HEAD" }, ...(await refs.list())])
+      if (id && isNew(`${id} ${name}`)) roots.push({ id, kind: "ref", name });
+    for (const name of await listLogNames(view)) {
+      if (/^refs\/(?:heads|remotes|tags)\//.test(name) && !isNew(name)) continue;
       for (const { oldId, newId } of await refs.readLog(name))
         for (const id of [oldId, newId]) if (!isZeroId(id)) roots.push({ id, kind: "reflog", name });
     }
@@ -57,6 +68,37 @@ export async function listRoots(store: DirectoryStore, onBroken: (message: strin
   return roots;
 }
 
+/** Where an operation that is under way notes commits that it will come back to. */
+const STATE_FILES = [
+  "rebase-apply/autostash",
+  "rebase-apply/orig-head",
+  "rebase-merge/autostash",
+  "rebase-merge/orig-head",
+  "MERGE_HEAD",
+];
+/** The same, where git keeps them as refs. */
+const STATE_REFS = ["MERGE_AUTOSTASH", "CHERRY_PICK_HEAD", "REVERT_HEAD"];
+
+async function listStateIds(store: DirectoryStore): Promise<ObjectId[]> {
+  const ids: ObjectId[] = [];
+  await forEachWorkTree(store, {}, async ({ fs, refs, gitDir, hash }) => {
+    for (const name of STATE_FILES) {
+      const content = await ifExists(fs.readFile(`${gitDir}/${name}`));
+      if (content)
+        ids.push(
+          ...decodeText(content)
+            .split(/\s+/)
+            .filter((word) => isId(word, hash)),
+        );
+    }
+    for (const name of STATE_REFS) {
+      const { id } = await refs.resolve(name);
+      if (id) ids.push(id);
+    }
+  });
+  return ids;
+}
+
 /** The roots' ids, less the old reflog entries that are gone already. A ref that cannot be read is an error, as it may be all that holds something. */
 export async function listRootIds(store: DirectoryStore): Promise<ObjectId[]> {
   const ids = new Set<ObjectId>();
@@ -65,5 +107,30 @@ export async function listRootIds(store: DirectoryStore): Promise<ObjectId[]> {
   });
   for (const { id, kind } of roots)
     if (!ids.has(id) && (kind === "ref" || (await store.objects.has(id)))) ids.add(id);
+  for (const id of await listStateIds(store)) if (await store.objects.has(id)) ids.add(id);
   return [...ids];
+}
+
+/** All that the roots reach. A grafted commit keeps its own parents too, since the graft may be removed. */
+export async function findReachable(
+  store: DirectoryStore,
+  { signal, onProgress, isPartial }: OperationOptions & { isPartial: boolean },
+): Promise<{ history: History; roots: ObjectId[]; reachable: PackContents }> {
+  const { objects } = store;
+  const roots = await listRootIds(store);
+  const stored = new History(objects);
+  const grafts = new Map<ObjectId, ObjectId[]>();
+  for (const [id, given] of (await store.readGrafts?.()) ?? []) {
+    const own = (await stored.peel(id))?.parents ?? [];
+    const parents: ObjectId[] = [];
+    for (const parent of new Set([...given, ...own])) if (await objects.has(parent)) parents.push(parent);
+    grafts.set(id, parents);
+  }
+  const history = new History(objects, await store.readShallow(), { grafts });
+  const onMissing = isPartial ? () => {} : undefined;
+  return {
+    history,
+    roots,
+    reachable: await selectObjects(history, { include: roots, signal, onProgress, onMissing }),
+  };
 }

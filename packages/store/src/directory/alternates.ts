@@ -8,6 +8,11 @@ import { fromDirectory } from "./location.ts";
 /** Git follows alternates of alternates this far. */
 const DEEPEST = 5;
 
+/** The paths of `GIT_ALTERNATE_OBJECT_DIRECTORIES`. One that holds a colon is in quotes. */
+export function splitAlternates(list = ""): string[] {
+  return (list.match(/"(?:[^"\\]|\\.)*"|[^:]+/g) ?? []).map((path) => unquotePath(path) ?? path);
+}
+
 /** The other object directories that this one borrows from: `extra`, then those in `info/alternates`, and theirs. */
 export async function findAlternates(
   fs: FileSystem,

@@ -1,7 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import type { Environment } from "@packwire/config";
-import { expandPath } from "@packwire/config/internal";
+import { type Environment, parseBoolean } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
 import { ifExists, isAbsolutePath, parentPath } from "@packwire/fs/internal";
 import { readFormat } from "./format.ts";
@@ -12,7 +9,7 @@ import {
   notARepository,
   type RepositoryLocation,
 } from "./location.ts";
-import { readConfig } from "./settings.ts";
+import { checkImplicitBare, checkOwner } from "./trust.ts";
 
 export interface DiscoverOptions {
   /** For `GIT_DIR`, `GIT_WORK_TREE`, `GIT_COMMON_DIR`, `GIT_OBJECT_DIRECTORY` and `GIT_CEILING_DIRECTORIES`. */
@@ -56,7 +53,8 @@ export async function discoverRepository(
       await followGitFile(fs, explicit, parentPath(explicit)),
       overrides,
     );
-    return directories && withWorkTree(fs, directories, cwd, forced);
+    const implied = parseBoolean(env.GIT_IMPLICIT_WORK_TREE ?? null) === false ? undefined : cwd;
+    return directories && withWorkTree(fs, directories, implied, forced);
   }
 
   const listed = (env.GIT_CEILING_DIRECTORIES ?? "").split(":").filter(isAbsolutePath);
@@ -64,10 +62,14 @@ export async function discoverRepository(
   for (let directory = cwd; ; directory = parentPath(directory)) {
     const found = await lookIn(fs, directory, overrides);
     if (found) {
+      if (!found.workTree) await checkImplicitBare(fs, directory, env);
       if (uid !== undefined) await checkOwner(fs, [directory, found.directories.gitDir], uid, env);
       return withWorkTree(fs, found.directories, found.workTree, forced);
     }
-    if (parentPath(directory) === directory || ceilings.includes(parentPath(directory))) return undefined;
+    const parent = parentPath(directory);
+    if (parent === directory || ceilings.includes(parent)) return undefined;
+    const isMountPoint = (await fs.stat(parent))?.dev !== (await fs.stat(directory))?.dev;
+    if (isMountPoint && !parseBoolean(env.GIT_DISCOVERY_ACROSS_FILESYSTEM ?? "")) return undefined;
   }
 }
 
@@ -94,33 +96,4 @@ async function withWorkTree(
   const { bare, workTree } = await readFormat(fs, directories);
   const path = forced ?? (bare ? undefined : workTree ? fromDirectory(directories.gitDir, workTree) : usual);
   return { ...directories, workTree: path && ((await ifExists(fs.realpath(path))) ?? path) };
-}
-
-async function checkOwner(
-  fs: FileSystem,
-  paths: readonly [string, string],
-  uid: number,
-  env: Environment,
-): Promise<void> {
-  const trusted = uid === 0 ? [0, Number(env.SUDO_UID)] : [uid];
-  const stats = await Promise.all(paths.map((path) => fs.stat(path)));
-  if (stats.every((stat) => trusted.includes(stat?.uid ?? -1))) return;
-  const [path] = paths;
-  let safe = false;
-  for (const { value } of (await readConfig(fs, { env })).find("safe.directory")) {
-    const entry = expandPath(value ?? "", env.HOME);
-    // An empty value clears the list.
-    safe =
-      entry !== "" &&
-      (safe ||
-        entry === "*" ||
-        entry === path ||
-        (entry.endsWith("/*") && path.startsWith(entry.slice(0, -1))));
-  }
-  if (!safe) {
-    throw new GitError(
-      "unsafe-path",
-      `detected dubious ownership in repository at ${quote(path)}: list it in safe.directory to trust it`,
-    );
-  }
 }

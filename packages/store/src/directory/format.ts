@@ -23,7 +23,7 @@ export interface RepositoryFormat {
 }
 
 const ANY_VERSION = ["noop", "preciousobjects", "partialclone", "worktreeconfig"];
-const VERSION_1_ONLY = ["noop-v1", "objectformat", "refstorage", "relativeworktrees"];
+const VERSION_1_ONLY = ["noop-v1", "objectformat", "refstorage", "relativeworktrees", "submodulepathconfig"];
 
 async function readOwn(fs: FileSystem, path: string): Promise<Config> {
   const { entries } = new ConfigFile(await ifExists(fs.readFile(path)), `file ${quote(path)}`);

@@ -41,6 +41,7 @@ const isDamage = (error: unknown): boolean => isGitError(error) && error.code.st
 /** Reads from a list of object directories, and writes to the first. */
 export class ObjectDirectories implements ObjectReader, ObjectWriter {
   readonly hash: HashAlgorithm;
+  readonly maxTreeDepth: number | undefined;
   protected readonly fs: FileSystem;
   protected readonly directories: readonly [ObjectDirectory, ...ObjectDirectory[]];
   protected readonly options: PackSetOptions;
@@ -54,6 +55,7 @@ export class ObjectDirectories implements ObjectReader, ObjectWriter {
     options: PackSetOptions,
   ) {
     this.hash = options.hash;
+    this.maxTreeDepth = options.maxTreeDepth;
     this.fs = fs;
     this.directories = directories;
     this.options = options;

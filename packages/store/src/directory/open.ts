@@ -3,7 +3,7 @@ import { PackCache, type PackOptions } from "@packwire/packfile";
 import type { IdentityOptions } from "../identity.ts";
 import type { RefHook } from "../refs.ts";
 import type { Store } from "../store.ts";
-import { findAlternates } from "./alternates.ts";
+import { findAlternates, splitAlternates } from "./alternates.ts";
 import { findRepository } from "./discover.ts";
 import { type RefFormat, readFormat } from "./format.ts";
 import { readGraftFile } from "./grafts.ts";
@@ -32,19 +32,24 @@ export interface DirectoryStore extends Store, RepositoryLocation {
 
 /** Opens the repository at a path, which is a work tree or a git directory, or one that was discovered. */
 export async function openStore(
-  fs: FileSystem,
+  files: FileSystem,
   where: string | RepositoryLocation,
   options: StoreOptions = {},
 ): Promise<DirectoryStore> {
-  const location = typeof where === "string" ? await findRepository(fs, where) : where;
+  const location = typeof where === "string" ? await findRepository(files, where) : where;
   if (!location) throw notARepository(String(where));
   const { env = {}, onWarning } = options;
   const { commonDir, objectDir } = location;
-  const format = await readFormat(fs, location);
+  const format = await readFormat(files, location);
   const { hash } = format;
+  // A mistake in the configuration is for whoever reads it to report, so that it can still be mended through the store.
+  const settings = await readConfig(files, { env, location }).catch(() => undefined);
+  const shared = settings?.find("core.sharedRepository").at(-1);
+  const fs = shared ? (await import("./sharing.ts")).withSharing(files, location, shared.value) : files;
 
-  const packOptions = { ...options, hash, cache: options.cache ?? new PackCache() };
-  const extra = (env.GIT_ALTERNATE_OBJECT_DIRECTORIES ?? "").split(":").filter(Boolean);
+  const maxTreeDepth = settings?.getInteger("core.maxTreeDepth");
+  const packOptions = { ...options, hash, maxTreeDepth, cache: options.cache ?? new PackCache() };
+  const extra = splitAlternates(env.GIT_ALTERNATE_OBJECT_DIRECTORIES);
   const alternates = await findAlternates(fs, objectDir, extra, onWarning);
   const objects = new DirectoryObjectStore(
     fs,
@@ -55,6 +60,7 @@ export async function openStore(
     packOptions,
   );
 
+  const shallow = env.GIT_SHALLOW_FILE || `${commonDir}/shallow`;
   const bare = location.workTree === undefined && format.bare !== false;
   const config: Store["readConfig"] = () => readConfig(fs, { env, location });
   const context = { ...options, objects, bare, readConfig: config };
@@ -71,9 +77,9 @@ export async function openStore(
         : (await import("./reftable-store.ts")).openReftableStore(fs, location, context),
     largeFiles: directoryLargeFiles(fs, commonDir, config),
     readConfig: config,
-    editConfig: (edit) => editConfigFile(fs, `${commonDir}/config`, edit),
-    readShallow: () => readShallowFile(fs, `${commonDir}/shallow`, hash),
-    updateShallow: (change) => updateShallowFile(fs, `${commonDir}/shallow`, hash, change),
+    editConfig: (edit) => editConfigFile(fs, `${commonDir}/config`, edit, settings),
+    readShallow: () => readShallowFile(fs, shallow, hash),
+    updateShallow: (change) => updateShallowFile(fs, shallow, hash, change),
     readGrafts: () => readGraftFile(fs, env.GIT_GRAFT_FILE ?? `${commonDir}/info/grafts`, hash, onWarning),
     checkedOutBranches: () => findCheckedOutBranches(fs, commonDir),
     close: () => objects.close(),

@@ -22,7 +22,8 @@ export async function writeIndexFile(
   await writeWhole(fs, path, encodePackIndex(pack));
 }
 
-async function writeWhole(fs: FileSystem, path: string, content: Uint8Array): Promise<void> {
+/** Replaces a read-only file in one step, with no lock. */
+export async function writeWhole(fs: FileSystem, path: string, content: Uint8Array): Promise<void> {
   const temporary = `${parentPath(path)}/${temporaryName("tmp_idx_", fs)}`;
   await writeNewFile(fs, temporary, content, { permissions: READ_ONLY, sync: true });
   try {

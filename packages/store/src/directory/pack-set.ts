@@ -10,6 +10,7 @@ import { unlessDamaged, versionAt } from "./walk-aids.ts";
 
 export interface PackSetOptions extends PackOptions {
   hash: HashAlgorithm;
+  maxTreeDepth?: number;
   onWarning?: (message: string) => void;
 }
 

@@ -14,17 +14,35 @@ import { ifExists } from "@packwire/fs/internal";
 import { unlessBroken } from "../ref-rules.ts";
 import { readFormat } from "./format.ts";
 import { readBranchIn } from "./head.ts";
-import type { RepositoryLocation } from "./location.ts";
+import { fromDirectory, type RepositoryLocation } from "./location.ts";
 
 export interface ReadConfigOptions {
   /** Says where the system and global files are, and adds settings of its own. */
   env?: Environment;
   /** Without one, there is no local scope. */
-  location?: Pick<RepositoryLocation, "gitDir" | "commonDir">;
+  location?: Pick<RepositoryLocation, "gitDir" | "commonDir"> & { workTree?: string };
   /** Read these in place of the usual scopes. */
   sources?: readonly ConfigSource[];
   /** Default: true. */
   includes?: boolean;
+}
+
+/** The git directory's real path, and the one through links by which the user came to it. */
+async function spellingsOf(
+  fs: FileSystem,
+  { gitDir, workTree }: NonNullable<ReadConfigOptions["location"]>,
+  { PWD = "", GIT_DIR }: Environment,
+): Promise<string[]> {
+  const guesses = GIT_DIR
+    ? [fromDirectory(PWD, GIT_DIR)]
+    : [`${PWD}/.git`, `${PWD}/.`, `${workTree ?? gitDir}/.git`];
+  const spellings = [gitDir];
+  for (const path of guesses) {
+    // The place that a `.git` file names has only its real path.
+    if (!spellings.includes(path) && (await fs.stat(path).catch(() => undefined)))
+      if ((await fs.realpath(path)) === gitDir) spellings.push(path);
+  }
+  return spellings;
 }
 
 /** The configuration as git would see it, inside a repository or outside one. */
@@ -45,19 +63,20 @@ export async function readConfig(fs: FileSystem, options: ReadConfigOptions = {}
   return loadConfig(sources, {
     readFile,
     home: env.HOME,
-    gitDirs: location && [location.gitDir],
+    gitDirs: location && (await spellingsOf(fs, location, env)),
+    workTree: location?.workTree,
+    realpath: (path) => ifExists(fs.realpath(path)),
     branch,
     includes,
   });
 }
-
-const LOCK_TIMEOUT_MS = 1000;
 
 /** Changes a config file under git's lock. A link stays a link, and a private file stays private. */
 export async function editConfigFile(
   fs: FileSystem,
   path: string,
   edit: (file: ConfigFile) => void,
+  settings?: Config,
 ): Promise<void> {
   const produce = async (): Promise<Uint8Array | undefined> => {
     const before = (await ifExists(fs.readFile(path))) ?? new Uint8Array(0);
@@ -65,8 +84,9 @@ export async function editConfigFile(
     edit(config);
     return equalBytes(before, config.encode()) ? undefined : config.encode();
   };
+  const timeout = settings?.getInteger("core.configLockTimeout") ?? 1000;
   await LockFile.replace(fs, path, produce, {
-    timeout: LOCK_TIMEOUT_MS,
+    timeout: timeout < 0 ? Infinity : timeout,
     permissions: (await fs.stat(path))?.permissions,
   });
 }
