@@ -116,9 +116,9 @@ test.each(Array.from({ length: RUNS }, (_, run) => [FIRST + run, hashAlgorithms[
 
     /** A third of the commands run in peace, and the others are paused or killed at some step. */
     const fate = (random) => {
-      const kind = Math.floor(random() * 3);
+      const kind = random(3);
       kills += Number(kind === 2);
-      const at = 1 + Math.floor(random() * 10);
+      const at = 1 + random(10);
       return kind === 0 ? {} : { INTERRUPT_AT: at, INTERRUPT_WITH: kind === 1 ? "sleep 0.4" : undefined };
     };
     const transfer = (name, send) => async (round, env) => {

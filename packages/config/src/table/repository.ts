@@ -40,8 +40,14 @@ export const REPOSITORY_SETTINGS: SettingsArea = {
       keys: ["gc.recentObjectsHook"],
       note: "The library's `gc` needs its `runHook` option, or refuses to prune.",
     },
-    { keys: ["repack.writeBitmaps", "pack.writeBitmaps", "repack.useDeltaBaseOffset"] },
-    { keys: ["repack.updateServerInfo"], note: "`objects/info/packs` is kept up to date if there is one." },
+    {
+      keys: [
+        "repack.writeBitmaps",
+        "pack.writeBitmaps",
+        "repack.useDeltaBaseOffset",
+        "repack.updateServerInfo",
+      ],
+    },
     { keys: ["pack.packSizeLimit"], note: "By `gc` and `repack`." },
     {
       keys: [

@@ -42,14 +42,6 @@ export async function writeCommitGraph(
     if (name.endsWith(".graph") && !name.includes(checksum)) await removeTree(fs, `${chained}/${name}`);
 }
 
-/** Brings `objects/info/packs` up to date, if there is one. Dumb HTTP clients find the packs by it. */
-export async function writePackList(store: DirectoryStore): Promise<void> {
-  const path = `${store.objectDir}/info/packs`;
-  if (!(await store.fs.lstat(path))) return;
-  const lines = (await listPackFiles(store)).map(({ stem }) => `P ${baseName(stem)}.pack\n`);
-  await writeWhole(store.fs, path, encodeText(`${lines.join("")}\n`));
-}
-
 /** Removes the multi-pack index, and the bitmaps that go with it. Says whether there was one. */
 export async function removeMultiPackIndex(
   { fs, objectDir }: DirectoryStore,

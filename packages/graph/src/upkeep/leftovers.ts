@@ -19,10 +19,10 @@ async function namesIn(fs: FileSystem, directory: string): Promise<string[]> {
 }
 
 /** Removes the temporary files, quarantines and passing `.keep` files of writers that have died. */
-export async function sweepLeftovers({ fs, objectDir }: DirectoryStore): Promise<void> {
+export async function sweepLeftovers({ fs, objectDir, commonDir }: DirectoryStore): Promise<void> {
   const isAbandoned = async (path: string, mark: string): Promise<boolean> =>
     isOwnerRunning(fs, mark) === false || (await ageOf(fs, path)) > ABANDONED_SECONDS;
-  for (const directory of [objectDir, `${objectDir}/pack`, `${objectDir}/info`]) {
+  for (const directory of [objectDir, `${objectDir}/pack`, `${objectDir}/info`, `${commonDir}/info`]) {
     for (const name of await namesIn(fs, directory)) {
       const path = `${directory}/${name}`;
       if (/^(?:tmp_|incoming-|\.tmp-)/.test(name)) {

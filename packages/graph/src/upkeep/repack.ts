@@ -6,10 +6,10 @@ import { type IdSet, idLength, type ObjectId } from "@packwire/oid";
 import { encodePackTimes } from "@packwire/pack-index";
 import { type EncodePackOptions, PackContents, packSettings } from "@packwire/packfile";
 import { type DirectoryStore, requireHeader } from "@packwire/store";
-import { asEmptyTree } from "@packwire/store/internal";
+import { asEmptyTree, updateServerInfo } from "@packwire/store/internal";
 import { buildBitmap } from "./bitmaps.ts";
 import { exclusively } from "./gc-lock.ts";
-import { removeMultiPackIndex, writeMultiPackIndex, writePackList } from "./indexes.ts";
+import { removeMultiPackIndex, writeMultiPackIndex } from "./indexes.ts";
 import { sweepLeftovers } from "./leftovers.ts";
 import { NewPacks } from "./new-packs.ts";
 import {
@@ -168,7 +168,7 @@ async function attempt(store: DirectoryStore, options: Plan): Promise<void> {
   } finally {
     await job.written.release();
   }
-  if (config.getBoolean("repack.updateServerInfo") ?? true) await writePackList(store);
+  if (config.getBoolean("repack.updateServerInfo") ?? true) await updateServerInfo(store);
 }
 
 const MOST_ATTEMPTS = 5;

@@ -36,7 +36,7 @@ export async function forEachWorkTree(
 
 /** The names that may have a log, whether or not their refs are still there. */
 export async function listLogNames({ refs }: DirectoryStore): Promise<string[]> {
-  return ["HEAD", ...(await refs.list()).map(({ name }) => name)];
+  return refs.listLogs?.() ?? ["HEAD", ...(await refs.list()).map(({ name }) => name)];
 }
 
 /** All that refs, reflogs and indexes name. `onBroken` hears of each ref that cannot be read. */

@@ -83,8 +83,15 @@ export class LooseObjects {
   async adopt(id: ObjectId, file: string): Promise<void> {
     const path = this.pathOf(id);
     if (await freshen(this.#fs, path)) return this.#fs.unlink(file);
-    await makeDirectories(this.#fs, parentPath(path));
-    await this.#fs.rename(file, path);
+    for (let attempt = 1; ; attempt++) {
+      await makeDirectories(this.#fs, parentPath(path));
+      try {
+        return await this.#fs.rename(file, path);
+      } catch (error) {
+        // Git's gc removes a directory that it finds empty.
+        if (!isGitError(error, "not-found") || attempt === 3) throw error;
+      }
+    }
   }
 
   async #store(encoded: ByteInput, finalId: () => ObjectId): Promise<ObjectId> {

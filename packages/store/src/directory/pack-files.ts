@@ -22,10 +22,15 @@ export async function writeIndexFile(
   await writeWhole(fs, path, encodePackIndex(pack));
 }
 
-/** Replaces a read-only file in one step, with no lock. */
-export async function writeWhole(fs: FileSystem, path: string, content: Uint8Array): Promise<void> {
+/** Replaces a file in one step, with no lock. */
+export async function writeWhole(
+  fs: FileSystem,
+  path: string,
+  content: Uint8Array,
+  permissions: number = READ_ONLY,
+): Promise<void> {
   const temporary = `${parentPath(path)}/${temporaryName("tmp_idx_", fs)}`;
-  await writeNewFile(fs, temporary, content, { permissions: READ_ONLY, sync: true });
+  await writeNewFile(fs, temporary, content, { permissions, sync: true });
   try {
     await fs.rename(temporary, path);
   } catch (error) {
