@@ -7,7 +7,6 @@ export { HISTORY_REFUSALS } from "./table/history.ts";
 export { REF_REFUSALS } from "./table/refs.ts";
 export { refuseSettings } from "./table/refusal.ts";
 export { REPOSITORY_REFUSALS } from "./table/repository.ts";
-export { SERVING_REFUSALS } from "./table/serving.ts";
 export { SETTINGS_TABLE } from "./table/table.ts";
 export { TRANSFER_REFUSALS } from "./table/transfer.ts";
 export { WORK_TREE_REFUSALS } from "./table/work-tree.ts";
