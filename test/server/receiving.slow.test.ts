@@ -42,7 +42,7 @@ async function expectSamePush(
     results.push({
       status,
       verdicts: stdout.replace(server, "").replace(/ \(.*\)$/gm, ""),
-      said: stderr.match(/^remote: (?:hook:|warning:).*\S/gm) ?? [],
+      said: stderr.match(/(?:hook:|remote: warning:).*\S/g) ?? [],
       refs: refsOf(server),
       files: bare ? undefined : filesOf(server),
       changes: bare ? undefined : git(server, ["status", "--porcelain"]),
@@ -50,7 +50,7 @@ async function expectSamePush(
     });
   }
   expect(results[1]).toEqual(results[0]);
-  return { ...results[1], server: `${roots[1]}/server`, theirs: `${roots[0]}/server` };
+  return { ...results[1], server: `${roots[1]}/server` };
 }
 
 const telling = (...names) =>

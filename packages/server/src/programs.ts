@@ -32,6 +32,8 @@ export interface Programs {
 /** What scripts need of a push, to be run as git runs them. */
 export interface Backstage {
   readonly config: Config;
+  /** Whether the client can be shown messages. */
+  readonly hasBand: boolean;
   /** Every change that has a sound name, whatever has become of it. */
   readonly asked: readonly RefChange[];
   /** The names that were accepted, as the client gave them. */

@@ -127,7 +127,8 @@ export function resolveSettings(given: ServerSettings, whole: Config, service: S
 /** A repository can turn a service off for HTTP or for `git://`. Turning one on is for the hooks. */
 export function checkServiceEnabled(config: Config, { transport, service }: RequestContext): void {
   const section = transport === "git" ? "daemon" : transport === "http" && "http";
-  if (section && config.getBoolean(`${section}.${service.replace(/^git|-/g, "")}`) === false)
+  const name = service === "git-upload-pack" ? "uploadpack" : "receivepack";
+  if (section && config.getBoolean(`${section}.${name}`) === false)
     throw new GitError("forbidden", `service not enabled: ${service}`);
 }
 

@@ -10,6 +10,8 @@ export {
   shellCommand,
   shellQuote,
 } from "./process.ts";
+export { withScratchFile } from "./scratch-file.ts";
 export { readSecret } from "./secrets.ts";
 export { linger, serviceStreams } from "./serving.ts";
+export { type SignatureCheck, type VerifyOptions, verifySignature } from "./signatures.ts";
 export { connectStreams, type StreamPair } from "./streams.ts";

@@ -1,7 +1,8 @@
 import { concatBytes, encodeText } from "@packwire/bytes";
-import type { Config, Environment } from "@packwire/config";
+import type { Environment } from "@packwire/config";
+import { type SignatureCheck, type VerifyOptions, verifySignature } from "@packwire/protocol/node/internal";
 import type { DirectoryStore, Quarantine } from "@packwire/store";
-import type { PushContext } from "../options.ts";
+import type { PushContext, ReceivedCertificate } from "../options.ts";
 
 const LOCATING =
   /^GIT_(?:DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|QUARANTINE_PATH|SHALLOW_FILE|PUSH_.*)$/;
@@ -34,17 +35,24 @@ export function pushVariables(push: PushContext, store: DirectoryStore): Environ
   };
 }
 
+/** A signature is checked once, for all the scripts of its push. */
+const checks = /* @__PURE__ */ new WeakMap<ReceivedCertificate, SignatureCheck>();
+
 /** The certificate is stored as a blob, as git does. */
 export async function certificateVariables(
   { certificate, objects }: PushContext,
-  _scope: { config: Config; env: Environment; cwd: string },
+  options: VerifyOptions,
 ): Promise<Environment> {
   if (!certificate) return {};
   const { payload, signature, nonce = "", nonceStatus } = certificate;
   const content = concatBytes([payload, encodeText(signature)]);
+  const check = checks.get(certificate) ?? (await verifySignature(payload, signature, options));
+  checks.set(certificate, check);
   return {
     GIT_PUSH_CERT: await (objects as Quarantine).write({ type: "blob", content }),
-    GIT_PUSH_CERT_STATUS: "E",
+    GIT_PUSH_CERT_STATUS: check.status,
+    GIT_PUSH_CERT_SIGNER: check.signer ?? "",
+    GIT_PUSH_CERT_KEY: check.key ?? "",
     GIT_PUSH_CERT_NONCE: nonce,
     GIT_PUSH_CERT_NONCE_STATUS: nonceStatus === "stale" ? "SLOP" : nonceStatus.toUpperCase(),
     ...(nonceStatus === "stale" && {

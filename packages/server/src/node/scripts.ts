@@ -1,7 +1,5 @@
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
 import { Config, type Environment } from "@packwire/config";
-import { runHooks } from "@packwire/protocol/node/internal";
+import { runHooks, withScratchFile } from "@packwire/protocol/node/internal";
 import type { DirectoryStore } from "@packwire/store";
 import { findHooks } from "@packwire/store/internal";
 import type { PushContext } from "../options.ts";
@@ -23,16 +21,35 @@ export interface Launch {
 
 const LONGEST_LINE = 4096;
 
+/** Git leaves what two of the hooks say on its own standard error, which a client sees only over SSH or on this machine. */
+function listenerFor(push: PushContext, event: string): (text: string) => void {
+  const isPrivate =
+    (event === "reference-transaction" || event === "push-to-checkout") &&
+    push.transport !== "ssh" &&
+    push.transport !== "local";
+  return isPrivate || backstageOf(push)?.hasBand === false
+    ? (text) => void process.stderr.write(text)
+    : push.message;
+}
+
 /** A repository's hooks for one event of a push. They run to their end, even if the client has gone. */
 export class Scripts {
   readonly lines: readonly string[];
+  readonly #event: string;
   readonly #push: PushContext;
   readonly #store: DirectoryStore;
   readonly #config: Config;
   readonly #env: Environment;
 
-  private constructor(lines: readonly string[], push: PushContext, config: Config, env: Environment) {
+  private constructor(
+    lines: readonly string[],
+    event: string,
+    push: PushContext,
+    config: Config,
+    env: Environment,
+  ) {
     this.lines = lines;
+    this.#event = event;
     this.#push = push;
     this.#store = push.store as DirectoryStore;
     this.#config = config;
@@ -50,7 +67,7 @@ export class Scripts {
         ? new Config(config.entries.filter(({ key }) => !key.startsWith("hook.")))
         : config;
     const lines = await findHooks(store, event, { config: declaring, env, cwd: store.gitDir });
-    return lines.length > 0 ? new Scripts(lines, push, config, env) : undefined;
+    return lines.length > 0 ? new Scripts(lines, event, push, config, env) : undefined;
   }
 
   /** Whether they all succeed. */
@@ -60,34 +77,32 @@ export class Scripts {
     );
   }
 
-  /** The client is shown what they say a line at a time. */
+  /** What they say is passed on a line at a time. */
   async launch<Result>(start: (launch: Launch) => Promise<Result>): Promise<Result> {
     const [push, store] = [this.#push, this.#store];
     const cwd = store.gitDir;
-    const env: Record<string, string | undefined> = {
+    const env = {
       ...this.#env,
       ...pushVariables(push, store),
       ...(await certificateVariables(push, { config: this.#config, env: this.#env, cwd })),
     };
+    const tell = listenerFor(push, this.#event);
     let partial = "";
     function onStderr(text: string): void {
       const lines = (partial + text).split(/(?<=[\r\n])/);
       partial = /[\r\n]$/.test(text) || lines.at(-1)!.length > LONGEST_LINE ? "" : lines.pop()!;
-      if (lines.length > 0) push.message(lines.join(""));
+      if (lines.length > 0) tell(lines.join(""));
     }
 
-    // A script can walk a shallow push only if git is told where its history ends.
     const roots = backstageOf(push)?.shallowRoots ?? [];
-    const scratch = roots.length > 0 ? await mkdtemp(`${tmpdir()}/packwire-`) : undefined;
     try {
-      if (scratch) {
-        env.GIT_SHALLOW_FILE = `${scratch}/shallow`;
-        await writeFile(env.GIT_SHALLOW_FILE, `${[...(await store.readShallow()), ...roots].join("\n")}\n`);
-      }
-      return await start({ env, cwd, onStderr });
+      if (roots.length === 0) return await start({ env, cwd, onStderr });
+      // A script can walk a shallow push only if git is told where its history ends.
+      return await withScratchFile(`${[...(await store.readShallow()), ...roots].join("\n")}\n`, (path) =>
+        start({ env: { ...env, GIT_SHALLOW_FILE: path }, cwd, onStderr }),
+      );
     } finally {
-      if (partial) push.message(partial);
-      if (scratch) await rm(scratch, { recursive: true, force: true });
+      if (partial) tell(partial);
     }
   }
 }

@@ -4,6 +4,7 @@ import type { PushRequest } from "@packwire/protocol";
 import type { ObjectReader, Quarantine, RefUpdate, Store } from "@packwire/store";
 import { updateEach, withRefHook } from "@packwire/store/internal";
 import type { Call } from "../call.ts";
+import { sideBandOf } from "../channel.ts";
 import { asReason, publicError, reasonOf } from "../failures.ts";
 import type { PushContext, ReceivedCertificate, RefChange } from "../options.ts";
 import { BACKSTAGE, type Backstage } from "../programs.ts";
@@ -98,6 +99,7 @@ export class Push {
       message: (text) => channel.say(/[\r\n]$/.test(text) ? text : `${text}\n`),
       [BACKSTAGE]: {
         config: settings.config,
+        hasBand: sideBandOf(this.#request.capabilities) !== undefined,
         asked: ledger.asked.filter(hasSoundName),
         acceptedNames: ledger.accepted.map(({ name }) => name),
         shallowRoots: this.#rootsOf(ledger.pending),

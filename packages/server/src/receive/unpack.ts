@@ -54,7 +54,7 @@ export async function unpack(
       fsck: await fsckOptions(call, store),
     },
     threads: config.getInteger("pack.threads"),
-    reverseIndex: config.getBoolean("pack.writeReverseIndex"),
+    reverseIndex: config.getBoolean("pack.writeReverseIndex") ?? true,
     signal: channel.signal,
     // Receiving goes at the client's pace, and so takes no turn.
     beforeResolving() {
