@@ -25,6 +25,9 @@ const pushToOurs = (source, hub, refspec, env) => {
 function setUp(hash) {
   const hub = gitInit(hash);
   commitFiles(hub, { a: "1" });
+  // Otherwise a gc packs the loose objects of a commit that is being made, and the next `repack -ad` drops them.
+  // Git loses its own commits that way.
+  git(hub, ["config", "gc.cruftPacks", "false"]);
   git(hub, ["branch", "packed"]);
   git(hub, ["gc", "-q"]);
   const source = tempDir();
