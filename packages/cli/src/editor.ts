@@ -1,18 +1,14 @@
 import { collectBytes, decodeText, encodeText } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
-import { Config } from "@packwire/config";
+import { Config, type Environment } from "@packwire/config";
 import { LockFile } from "@packwire/fs";
 import type { Signer } from "@packwire/graph";
-import { cleanMessage } from "@packwire/worktree/internal";
+import { type Cleanup, commentPrefixOf, cutLines } from "@packwire/worktree/internal";
 import type { Context } from "./context.ts";
 import { Exit, fatal } from "./exit.ts";
-import { runHook } from "./hooks.ts";
+import { environmentOf, runHook } from "./hooks.ts";
 import { standardInput } from "./input.ts";
 import { flush } from "./output.ts";
-
-export function commentPrefixOf(config: Config): string {
-  return config.get("core.commentChar")?.replace(/^auto$/, "#") ?? "#";
-}
 
 /** The message that `-m` or `-F` gives, if either does. */
 export async function givenMessage(
@@ -27,8 +23,8 @@ export async function givenMessage(
   );
 }
 
-async function runEditor(context: Context, path: string): Promise<void> {
-  const { env } = context;
+async function runEditor(context: Context, path: string, variables: Environment | undefined): Promise<void> {
+  const env = await environmentOf(context, variables);
   const isDumb = (env.TERM ?? "dumb") === "dumb";
   const editor =
     env.GIT_EDITOR ??
@@ -38,9 +34,11 @@ async function runEditor(context: Context, path: string): Promise<void> {
     (isDumb ? undefined : "vi");
   if (editor === undefined)
     throw new Exit(1, "the terminal is dumb and EDITOR is not set: give the message with -m or -F");
+  if (editor === ":") return;
+  const cwd = (await context.store()).workTree;
   const { spawnSync } = await import("node:child_process");
   flush();
-  if (spawnSync("sh", ["-c", `${editor} "$@"`, editor, path], { env, stdio: "inherit" }).status !== 0)
+  if (spawnSync("sh", ["-c", `${editor} "$@"`, editor, path], { env, cwd, stdio: "inherit" }).status !== 0)
     throw new Exit(1, `there was a problem with the editor ${quote(editor)}`);
 }
 
@@ -52,29 +50,38 @@ export interface Revising {
   readonly source?: readonly string[];
   /** Whether to run `commit-msg`. */
   readonly verify?: boolean;
-  /** Whether comment lines go. Default: if it is edited. */
-  readonly strip?: boolean;
+  /** What the caller will take out of the result. */
+  readonly cleanup: Cleanup;
+  /** For the hooks and the editor. */
+  readonly variables?: Environment;
+}
+
+function helpFor(draft: string, cleanup: Cleanup, prefix: string): string {
+  if (cleanup === "scissors") return draft.includes(cutLines(prefix)) ? "" : `\n${cutLines(prefix)}`;
+  return cleanup === "strip"
+    ? `\n${prefix} Write the message above. Lines that start with '${prefix}' are left out, and an empty message aborts.\n`
+    : "";
 }
 
 /** Puts a message before the hooks and the editor, and returns what they make of it. */
 export async function reviseMessage(
   context: Context,
   draft: string,
-  { file, edit, source, verify, strip = edit }: Revising,
+  { file, edit, source, verify, cleanup, variables }: Revising,
 ): Promise<string> {
   const { fs, gitDir } = await context.store();
   const path = `${gitDir}/${file}`;
-  const prefix = commentPrefixOf(await context.config());
-  const help =
-    edit && strip
-      ? `\n${prefix} Write the message above. Lines that start with '${prefix}' are left out, and an empty message aborts.\n`
-      : "";
+  const config = await context.config();
+  // Only a commit picks its comment character to suit the draft.
+  const isCommit = file === "COMMIT_EDITMSG";
+  const helps = edit && !(isCommit && config.getBoolean("commit.status") === false);
+  const help = helps ? helpFor(draft, cleanup, commentPrefixOf(config, isCommit ? draft : "")) : "";
   await LockFile.replace(fs, path, () => encodeText(draft + help));
-  if (source && !(await runHook(context, "prepare-commit-msg", [path, ...source]))) throw new Exit(1);
-  if (edit) await runEditor(context, path);
-  if (verify && !(await runHook(context, "commit-msg", [path]))) throw new Exit(1);
-  const text = decodeText(await fs.readFile(path));
-  return strip ? cleanMessage(text, { commentPrefix: prefix }) : text;
+  if (source && !(await runHook(context, "prepare-commit-msg", [path, ...source], "", variables)))
+    throw new Exit(1);
+  if (edit) await runEditor(context, path, variables);
+  if (verify && !(await runHook(context, "commit-msg", [path], "", variables))) throw new Exit(1);
+  return decodeText(await fs.readFile(path));
 }
 
 /** What `-S[<key>]`, or a setting such as `commit.gpgSign`, asks for. */
@@ -83,8 +90,8 @@ export function signerFor(
   config: Config,
   setting: string,
   flag: string | boolean | undefined,
-): Signer | undefined {
-  if (flag === false || (flag === undefined && !config.getBoolean(setting))) return undefined;
+): Signer | false {
+  if (flag === false || (flag === undefined && !config.getBoolean(setting))) return false;
   const keyed =
     typeof flag === "string" && flag
       ? new Config([...config.entries, { key: "user.signingkey", value: flag }])

@@ -1,20 +1,30 @@
 import { quote } from "@packwire/bytes/internal";
 import { parseBoolean } from "@packwire/config";
 import type { MergeBranchOptions, MergeOutcome } from "@packwire/worktree";
+import {
+  chooseStrategy,
+  cleanupMode,
+  commitEncodingOf,
+  indexPathOf,
+  parseMergeWord,
+  withMergeDefaults,
+} from "@packwire/worktree/internal";
 import type { Command } from "commander";
-import { collect } from "./arguments.ts";
+import { collect, wholeNumber } from "./arguments.ts";
 import type { Context } from "./context.ts";
 import { printSummary } from "./diff/printer.ts";
 import { reviseMessage, signerFor } from "./editor.ts";
 import { Exit, fatal } from "./exit.ts";
-import { runHook } from "./hooks.ts";
+import { commitVariables, runHook } from "./hooks.ts";
 import { idFormatter } from "./naming.ts";
 import { flush, forTerminal, isTerminal, print, printError } from "./output.ts";
 import { exitWith } from "./working.ts";
 
 /** The flags that `merge` and `pull` share. */
 export interface MergeFlags
-  extends Pick<MergeBranchOptions, "commit" | "squash" | "allowUnrelatedHistories"> {
+  extends Pick<MergeBranchOptions, "commit" | "squash" | "allowUnrelatedHistories" | "verifySignatures"> {
+  autostash?: boolean;
+  log?: string | false;
   ff?: boolean;
   ffOnly?: boolean;
   edit?: boolean;
@@ -34,6 +44,13 @@ export function withMergeFlags(command: Command): Command {
     .option("--commit", "commit a clean merge")
     .option("--no-commit", "stop before committing")
     .option("--squash", "stage the result as an ordinary change")
+    .option("--no-squash", "do not")
+    .option("--autostash", "put local changes aside until the merge is over")
+    .option("--no-autostash", "do not")
+    .option("--verify-signatures", "merge only commits that have trusted signatures")
+    .option("--no-verify-signatures", "do not check")
+    .option("--log [n]", "list the merged commits in the message")
+    .option("--no-log", "do not")
     .option("-e, --edit", "edit the message")
     .option("--no-edit", "do not")
     .option("-s, --strategy <name>", "ort, or ours to keep this side's tree")
@@ -48,8 +65,9 @@ export function withMergeFlags(command: Command): Command {
 
 export async function mergeOptionsOf(flags: MergeFlags, context: Context): Promise<MergeBranchOptions> {
   const config = await context.config();
-  const { strategy = "ort", commit, squash, allowUnrelatedHistories } = flags;
-  if (!/^(?:ort|recursive|octopus|ours)$/.test(strategy))
+  const { strategy, commit, squash, allowUnrelatedHistories, verifySignatures, log } = flags;
+  const store = await context.store();
+  if (strategy !== undefined && !parseMergeWord(`-s${strategy}`))
     throw new Exit(1, `the merge strategy ${quote(strategy)} is not supported`);
   if (squash && commit) throw fatal("--squash and --commit cannot be used together");
   const verify = flags.verify !== false;
@@ -59,23 +77,39 @@ export async function mergeOptionsOf(flags: MergeFlags, context: Context): Promi
       context.env.GIT_MERGE_AUTOEDIT ?? String(isTerminal(0) && isTerminal(1) && !("message" in flags)),
     ) ??
     false;
+  const cleanup = cleanupMode(config, undefined, edit);
+  const variables = commitVariables(indexPathOf(store, context), edit);
   const options: MergeBranchOptions = {
-    ...{ commit, squash, allowUnrelatedHistories },
+    ...{ commit, squash, allowUnrelatedHistories, verifySignatures, cleanup },
     fastForward: flags.ffOnly ? "only" : flags.ff,
-    keepOurs: strategy === "ours",
+    autoStash: flags.autostash,
+    log: log
+      ? wholeNumber(log, "--log")
+      : log === undefined
+        ? log
+        : parseMergeWord(log === "" ? "--log" : "--no-log")!.log,
+    keepOurs: strategy === undefined ? undefined : strategy === "ours",
+    encoding: commitEncodingOf(config),
     sign: signerFor(context, config, "commit.gpgSign", flags.gpgSign),
+    verifier: async (signed) =>
+      (await import("./signing.ts")).configuredVerifier(store, config, context)!(signed),
     async beforeCommit(message) {
-      if (verify && !(await runHook(context, "pre-merge-commit")))
+      if (verify && !(await runHook(context, "pre-merge-commit", [], "", variables)))
         throw new Exit(1, "the merge is not committed: use commit to finish it");
-      return reviseMessage(context, message, { file: "MERGE_MSG", edit, source: ["merge"], verify });
+      return reviseMessage(context, message, {
+        file: "MERGE_MSG",
+        edit,
+        source: ["merge"],
+        verify,
+        cleanup,
+        variables,
+      });
     },
   };
   for (const word of flags.strategyOption ?? []) {
-    const threshold = /^(?:find-renames|rename-threshold)=(\d+)%$/.exec(word)?.[1];
-    if (word === "ours" || word === "theirs") options.favor = word;
-    else if (word === "no-renames" || word === "find-renames" || threshold)
-      options.renames = threshold ? { threshold: Number(threshold) } : word !== "no-renames";
-    else throw fatal(`unknown or unsupported strategy option ${quote(word)}`);
+    const meaning = parseMergeWord(`-X${word}`);
+    if (!meaning) throw fatal(`unknown or unsupported strategy option ${quote(word)}`);
+    Object.assign(options, meaning);
   }
   return options;
 }
@@ -89,23 +123,30 @@ export async function reportMerge(
   const { status, before, after, merged, messages } = await merging
     .catch(exitWith(2, "conflict"))
     .catch(exitWith(1, "local-changes", "unknown-revision", "wrong-type", "nothing-to-commit"));
+  const config = await context.config();
+  const { name } = await (await context.store()).refs.resolve("HEAD");
+  const { squash, keepOurs } = withMergeDefaults(config, name, await mergeOptionsOf(flags, context));
   const say = (text: string): unknown => flags.quiet || print(`${text}\n`);
   const showId = await idFormatter(context, "");
   for (const message of messages) print(`${forTerminal(message)}\n`);
   if (status === "up-to-date")
-    say(flags.squash ? "Already up to date. (nothing to squash)" : "Already up to date.");
-  if (flags.squash && status !== "up-to-date") say("Squash commit -- not updating HEAD");
+    say(squash ? "Already up to date. (nothing to squash)" : "Already up to date.");
+  if (squash && status !== "up-to-date") {
+    say("Squash commit -- not updating HEAD");
+    await runHook(context, "post-merge", ["1"]);
+  }
   if (status === "conflicts") print("Automatic merge failed; fix conflicts and then commit the result.\n");
   if (status === "staged" && !flags.quiet)
     printError("Automatic merge went well; stopped before committing as requested\n");
   if (before && (status === "fast-forward" || status === "merged")) {
-    const strategy = flags.strategy === "ours" ? "ours" : merged.length > 1 ? "octopus" : "ort";
+    const strategy = chooseStrategy(config, merged.length, keepOurs);
     say(
       status === "merged"
         ? `Merge made by the '${strategy}' strategy.`
         : `Updating ${await showId(before)}..${await showId(after)}\nFast-forward`,
     );
-    if (!flags.quiet && (flags.stat ?? (await context.config()).getBoolean("merge.stat") ?? true))
+    const stat = config.entries.findLast(({ key }) => /^merge\.(?:diff)?stat$/.test(key));
+    if (!flags.quiet && (flags.stat ?? (!stat || parseBoolean(stat.value) !== false)))
       await printSummary(context, before, after, { stat: "" });
     flush();
     await runHook(context, "post-merge", ["0"]);

@@ -7,6 +7,8 @@ import { describeFollowing, type Following } from "./refs/head.ts";
 export interface StatusView {
   readonly status: Status;
   readonly following: Following | undefined;
+  /** How many to mention. */
+  readonly stashes: number;
   /** A path from the top, as it is to be shown. */
   readonly showPath: (path: string) => string;
 }
@@ -36,7 +38,7 @@ export function formatShort(
 
 /** `--porcelain=v2`. */
 export function formatVersion2(
-  { status, following, showPath }: StatusView,
+  { status, following, stashes, showPath }: StatusView,
   branch: boolean,
   nul: boolean,
   hash: HashAlgorithm,
@@ -48,6 +50,7 @@ export function formatVersion2(
   if (branch && following) lines.push(`# branch.upstream ${following.name}`);
   if (branch && following?.counts)
     lines.push(`# branch.ab +${following.counts.ahead} -${following.counts.behind}`);
+  if (stashes > 0) lines.push(`# stash ${stashes}`);
   for (const { path, code, from, similarity, head, index, fileMode, conflict } of status.changes.toSorted(
     (a, b) => Number(Boolean(a.conflict)) - Number(Boolean(b.conflict)),
   )) {
@@ -63,7 +66,7 @@ export function formatVersion2(
     lines.push(
       from === undefined
         ? `${conflict ? "u" : 1} ${fields} ${show(path)}`
-        : `2 ${fields} R${similarity} ${show(path)}${nul ? "\0" : "\t"}${show(from)}`,
+        : `2 ${fields} ${code.includes("C") ? "C" : "R"}${similarity} ${show(path)}${nul ? "\0" : "\t"}${show(from)}`,
     );
   }
   return [
@@ -77,6 +80,7 @@ export function formatVersion2(
 
 const CHANGES: Readonly<Record<string, string>> = {
   A: "new file",
+  C: "copied",
   D: "deleted",
   M: "modified",
   R: "renamed",
@@ -94,8 +98,9 @@ const CONFLICTS: Readonly<Record<string, string>> = {
 
 /** What git prints for people, as it does with `advice.statusHints` off. */
 export function formatLong(
-  { status, following, showPath }: StatusView,
+  { status, following, stashes, showPath }: StatusView,
   detached: string | undefined,
+  progress: string,
   listsUntracked: boolean,
 ): string {
   const { changes, untracked, ignored, merging } = status;
@@ -104,7 +109,7 @@ export function formatLong(
       const letter = code[side]!;
       return conflict || letter === " "
         ? []
-        : `${`${CHANGES[letter]}:`.padEnd(12)}${letter === "R" ? `${showPath(from!)} -> ` : ""}${showPath(path)}`;
+        : `${`${CHANGES[letter]}:`.padEnd(12)}${letter === "R" || letter === "C" ? `${showPath(from!)} -> ` : ""}${showPath(path)}`;
     });
   const [staged, unstaged] = [column(0), column(1)];
   const unmerged = changes.flatMap(({ code, path, conflict }) =>
@@ -124,11 +129,7 @@ export function formatLong(
   return [
     `${status.branch === undefined ? (detached ?? "Not currently on any branch.") : `On branch ${status.branch}`}\n`,
     following && status.head ? `${describeFollowing(following)}\n` : "",
-    merging.length === 0
-      ? ""
-      : unmerged.length > 0
-        ? "You have unmerged paths.\n\n"
-        : "All conflicts fixed but you are still merging.\n\n",
+    progress,
     status.head ? "" : "\nNo commits yet\n\n",
     section("Changes to be committed", staged),
     section("Unmerged paths", unmerged),
@@ -136,5 +137,6 @@ export function formatLong(
     section("Untracked files", untracked.map(showPath)),
     section("Ignored files", ignored.map(showPath)),
     isCommittable ? (listsUntracked ? "" : "Untracked files not listed\n") : `${verdict}\n`,
+    stashes > 0 ? `Your stash currently has ${stashes} ${stashes > 1 ? "entries" : "entry"}\n` : "",
   ].join("");
 }

@@ -62,7 +62,9 @@ export async function switchAndReport(
   if (!flags.quiet) {
     const moved = !flags.force && before.id && (target !== undefined || create === undefined);
     const from = moved && (id ?? (target === null ? undefined : before.id));
-    const { changes = [] } = from ? await diff(store, { ...working, from, renames: false }) : {};
+    const { changes = [] } = from
+      ? await diff(store, { ...working, onIndexWritten: undefined, from, renames: false })
+      : {};
     const showPath = await pathFormatter(context);
     for (const { status, path } of changes) print(`${status}\t${showPath(path)}\n`);
     if (branch) printTracking(branch, tracking);

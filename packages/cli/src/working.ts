@@ -1,12 +1,15 @@
 import { type GitErrorCode, isGitError } from "@packwire/bytes";
 import { parseBoolean } from "@packwire/config";
-import { Pathspec, readCommit } from "@packwire/graph";
+import { Pathspec } from "@packwire/graph";
+import { asReplaced } from "@packwire/graph/internal";
+import { displayCommit } from "@packwire/object/internal";
 import type { ObjectId } from "@packwire/oid";
-import type { DirectoryStore } from "@packwire/store";
+import { type DirectoryStore, requireObject } from "@packwire/store";
 import type { Filter, WorkTreeOptions } from "@packwire/worktree";
 import { lazyFilter } from "@packwire/worktree/internal";
 import type { Context } from "./context.ts";
-import { Exit } from "./exit.ts";
+import { Exit, fatal } from "./exit.ts";
+import { runHook } from "./hooks.ts";
 import { idFormatter } from "./naming.ts";
 import { forTerminal } from "./output.ts";
 
@@ -24,7 +27,7 @@ function lazyLfsFilter(store: DirectoryStore, context: Context): Filter {
 /** The repository, which fetches what it lacks if it is a partial clone, and the options for working in it. */
 export async function openWorking(context: Context): Promise<[DirectoryStore, WorkTreeOptions]> {
   const { env, signal } = context;
-  const store = { ...(await context.store()), objects: await context.objects() };
+  const store = await asReplaced({ ...(await context.store()), objects: await context.objects() }, env);
   const config = await context.config();
   const configured = config.subsections("filter").every((name) => name === "lfs")
     ? undefined
@@ -34,16 +37,27 @@ export async function openWorking(context: Context): Promise<[DirectoryStore, Wo
         signal,
       });
   const filters = { ...configured, lfs: lazyLfsFilter(store, context) };
-  return [store, { ...context.storeOptions, signal, filters, keepDirectory: await context.prefix() }];
+  async function onIndexWritten({ filesUpdated }: { filesUpdated: boolean }): Promise<void> {
+    await runHook(context, "post-index-change", [filesUpdated ? "1" : "0", "0"]);
+  }
+  return [
+    store,
+    { ...context.storeOptions, signal, filters, onIndexWritten, keepDirectory: await context.prefix() },
+  ];
 }
 
 /** Paths as they were typed in the current directory. */
 export async function pathspecOf(context: Context, words: readonly string[]): Promise<Pathspec> {
-  const literal = parseBoolean(context.env.GIT_LITERAL_PATHSPECS ?? "");
+  const [literal, glob, noGlob, icase] = ["LITERAL", "GLOB", "NOGLOB", "ICASE"].map((name) =>
+    parseBoolean(context.env[`GIT_${name}_PATHSPECS`] ?? ""),
+  );
+  if (words.length > 0 && (literal ? glob || icase : glob && noGlob))
+    throw fatal("the GIT_*_PATHSPECS variables that are set cannot be used together");
   return new Pathspec(words, {
     directory: await context.prefix(),
     root: (await context.store()).workTree,
     literal,
+    magic: ([glob && "glob", noGlob && "literal", icase && "icase"] as const).flatMap((word) => word || []),
   });
 }
 
@@ -56,7 +70,12 @@ export function exitWith(status: number, ...codes: GitErrorCode[]): (error: unkn
 
 /** A commit's short id and subject. */
 export async function summarize(context: Context, id: ObjectId, separator = " "): Promise<string> {
-  const { message } = await readCommit(await context.objects(), id);
+  const config = await context.config();
+  const { content } = await requireObject(await context.objects(), id, "commit");
+  const { message } = displayCommit(
+    content,
+    config.get("i18n.logOutputEncoding") ?? config.get("i18n.commitEncoding"),
+  );
   return `${await (await idFormatter(context, ""))(id)}${separator}${forTerminal(splitMessage(message).subject)}`;
 }
 

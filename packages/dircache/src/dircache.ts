@@ -3,12 +3,15 @@ import { ByteReader, quote, viewOf } from "@packwire/bytes/internal";
 import { digest, type HashAlgorithm, idLength, isId } from "@packwire/oid";
 import { type CacheTree, decodeCacheTree, encodeCacheTree } from "./cache-tree.ts";
 import { type DircacheEntry, encodeEntry, isExtended, readEntry } from "./entry.ts";
+import { decodeResolveUndo, encodeResolveUndo } from "./resolve-undo.ts";
 
 export interface Dircache {
   /** Version 4 compresses paths. Otherwise encoding picks 2, or 3 if an entry needs it. */
   readonly version?: 2 | 3 | 4;
   readonly entries: readonly DircacheEntry[];
   readonly cacheTree?: CacheTree;
+  /** The stages that resolved paths had, from which `git checkout -m` makes their conflicts again. */
+  readonly resolveUndo?: readonly DircacheEntry[];
 }
 
 const REQUIRED_EXTENSIONS: Readonly<Record<string, string>> = {
@@ -16,7 +19,7 @@ const REQUIRED_EXTENSIONS: Readonly<Record<string, string>> = {
   sdir: "a sparse index",
 };
 
-/** Optional extensions other than the cache tree are skipped. A required one is refused by name. */
+/** The other optional extensions are caches that git makes again, and are skipped. A required one is refused by name. */
 export function decodeDircache(file: Uint8Array, hash: HashAlgorithm): Dircache {
   const body = file.subarray(0, Math.max(0, file.length - idLength(hash)));
   const reader = new ByteReader(body, "corrupt-dircache", "the index file");
@@ -39,22 +42,24 @@ export function decodeDircache(file: Uint8Array, hash: HashAlgorithm): Dircache 
   }
 
   let cacheTree: CacheTree | undefined;
+  let resolveUndo: DircacheEntry[] | undefined;
   while (reader.remaining > 0) {
     const name = decodeText(reader.bytes(4));
     const data = reader.bytes(reader.uint32());
     if (name === "TREE") cacheTree = decodeCacheTree(data, hash);
+    if (name === "REUC") resolveUndo = decodeResolveUndo(data, hash);
     if (/^[A-Z]/.test(name)) continue;
     throw new GitError(
       "unsupported",
       `the index extension ${quote(name)} (${REQUIRED_EXTENSIONS[name] ?? "unknown"}) is not supported`,
     );
   }
-  return { version, entries, ...(cacheTree && { cacheTree }) };
+  return { version, entries, ...(cacheTree && { cacheTree }), ...(resolveUndo && { resolveUndo }) };
 }
 
 /** Sorts the entries by path and stage, as git needs them. */
 export function encodeDircache(
-  { version: wanted, entries, cacheTree }: Dircache,
+  { version: wanted, entries, cacheTree, resolveUndo }: Dircache,
   hash: HashAlgorithm,
 ): Uint8Array {
   const version = wanted === 4 ? 4 : entries.some(isExtended) ? 3 : 2;
@@ -78,10 +83,10 @@ export function encodeDircache(
     parts.push(encodeEntry(entry, path, version, previousPath));
     previousPath = path;
   }
-  if (cacheTree) {
-    const data = encodeCacheTree(cacheTree);
-    parts.push(encodeText("TREE"), uint32(data.length), data);
-  }
+  const extend = (name: string, data: Uint8Array): number =>
+    parts.push(encodeText(name), uint32(data.length), data);
+  if (cacheTree) extend("TREE", encodeCacheTree(cacheTree));
+  if (resolveUndo?.length) extend("REUC", encodeResolveUndo(resolveUndo));
   const file = concatBytes([...parts, new Uint8Array(idLength(hash))]);
   const body = file.subarray(0, -idLength(hash));
   file.set(digest(body, hash), body.length);

@@ -38,12 +38,26 @@ export function trackingOf(config: Config, ref: string): Tracking | undefined {
   return found[0] ?? (ref.startsWith("refs/heads/") ? { remote: ".", merge: ref } : undefined);
 }
 
-function writeTracking(store: Store, name: string, tracking: Tracking | undefined): Promise<void> {
+/** Whether `branch.autoSetupRebase` says that a branch which follows this is to be rebased by a pull. */
+function startsRebasing(config: Config, { remote }: Tracking): boolean {
+  const when = config.get("branch.autoSetupRebase") ?? "never";
+  if (!/^(?:never|local|remote|always)$/.test(when))
+    throw new GitError("invalid-config", "branch.autoSetupRebase has to be never, local, remote or always");
+  return when === "always" || when === (remote === "." ? "local" : "remote");
+}
+
+function writeTracking(
+  store: Store,
+  name: string,
+  tracking: Tracking | undefined,
+  rebases = false,
+): Promise<void> {
   return store.editConfig((file) => {
     for (const key of ["remote", "merge"] as const) {
       if (tracking) file.replaceAll(`branch.${name}.${key}`, tracking[key]);
       else file.unsetAll(`branch.${name}.${key}`);
     }
+    if (rebases) file.replaceAll(`branch.${name}.rebase`, "true");
   });
 }
 
@@ -69,7 +83,7 @@ export interface BranchPlan {
   create(): Promise<void>;
 }
 
-/** The first half of `createBranch`. It lets the current branch be moved, for a caller that moves the files too. */
+/** The first half of `createBranch`. It lets a branch that is checked out be moved, for a caller that moves the files too. */
 export async function planBranch(
   store: Store,
   name: string,
@@ -81,7 +95,6 @@ export async function planBranch(
   const { id: old } = await refs.resolve(ref);
   if (old && !options.force)
     throw new GitError("already-exists", `a branch named ${quote(name)} already exists`);
-  if (old && ref !== (await refs.resolve("HEAD")).name) await checkNotCheckedOut(store, ref, "move");
   const id = await peel(objects, await resolveRevision(store, start, { prefer: "commit" }), "commit");
   // A name that clashes with another's directory is found out before anything else is done.
   await (await refs.prepare([{ name: ref, value: { id } }])).abort();
@@ -106,6 +119,7 @@ export async function planBranch(
   )
     tracking = undefined;
   if (tracking?.remote === "." && tracking.merge === ref) tracking = undefined;
+  const rebases = tracking && startsRebasing(config, tracking);
 
   async function create(): Promise<void> {
     await refs.update([
@@ -116,16 +130,16 @@ export async function planBranch(
         message: `branch: ${old ? "Reset to" : "Created from"} ${start}`,
       },
     ]);
-    if (tracking) await writeTracking(store, name, tracking);
+    if (tracking) await writeTracking(store, name, tracking, rebases);
   }
   return { id, existed: old !== undefined, tracking, create };
 }
 
-async function checkNotCheckedOut(store: Store, ref: string, action: string): Promise<void> {
+export async function checkNotCheckedOut(store: Store, ref: string, action: string): Promise<void> {
   if ((await store.checkedOutBranches()).includes(ref))
     throw new GitError(
       "busy",
-      `cannot ${action} the branch ${quote(ref.slice("refs/heads/".length))}: it is checked out`,
+      `cannot ${action} the branch ${quote(ref.slice("refs/heads/".length))}: a work tree is using it`,
     );
 }
 
@@ -145,7 +159,7 @@ export async function createBranch(
   return { id, tracking };
 }
 
-async function requireBranch({ refs }: Store, name: string): Promise<ObjectId> {
+export async function requireBranch({ refs }: Store, name: string): Promise<ObjectId> {
   const id = isValidRefName(`refs/heads/${name}`) && (await refs.resolve(`refs/heads/${name}`)).id;
   if (!id) throw new GitError("not-found", `the branch ${quote(name)} does not exist`);
   return id;
@@ -172,55 +186,6 @@ export async function deleteBranch(
   return id;
 }
 
-/** Its reflog and its settings go with it, and so does `HEAD`. */
-export async function renameBranch(
-  store: Store,
-  from: string,
-  to: string,
-  options: { force?: boolean } = {},
-): Promise<void> {
-  const { refs } = store;
-  const [source, target] = [`refs/heads/${from}`, branchRef(to)];
-  const head = await refs.resolve("HEAD");
-  const isCurrent = head.name === source;
-  const id = isCurrent ? head.id : await requireBranch(store, from);
-  const { id: replaced } = await refs.resolve(target);
-  if (replaced && source !== target) {
-    if (!options.force) throw new GitError("already-exists", `a branch named ${quote(to)} already exists`);
-    await checkNotCheckedOut(store, target, "replace");
-  }
-  if (!isCurrent || store.bare) await checkNotCheckedOut(store, source, "rename");
-  const message = `Branch: renamed ${source} to ${target}`;
-  if (id) {
-    const log = await refs.readLog(source);
-    const remove = (): Promise<void> =>
-      refs.update([{ name: source, value: null, expected: id, noDeref: true, message }]);
-    async function create(name: string, expected: ObjectId | null): Promise<void> {
-      if (expected) await refs.update([{ name, value: null, expected, noDeref: true }]);
-      await refs.update([{ name, value: { id: id! }, expected: null, message }], {
-        createReflog: log.length > 0,
-      });
-      await refs.editLog(name, (added) => [
-        ...log,
-        ...(name === target ? added : []).map((entry) => ({ ...entry, oldId: id! })),
-      ]);
-    }
-    // The old name goes last, so that the commit always has one, unless the two cannot exist together.
-    if (`${source}/`.startsWith(`${target}/`) || target.startsWith(`${source}/`)) {
-      await remove();
-      await create(target, null).catch(async (error) => {
-        await create(source, null);
-        throw error;
-      });
-    } else {
-      await create(target, replaced ?? null);
-      await remove();
-    }
-  }
-  if (isCurrent) await refs.update([{ name: "HEAD", value: { target }, message }]);
-  await store.editConfig((file) => file.renameSection(`branch.${from}`, `branch.${to}`));
-}
-
 /** Makes a branch follow a remote-tracking or a local branch, or with null nothing. */
 export async function setUpstream(
   store: Store,
@@ -238,6 +203,6 @@ export async function setUpstream(
   const tracking = ref && trackingOf(config, ref.target);
   if (!tracking) throw new GitError("not-found", `the upstream ${quote(upstream)} is not a branch`);
   if (ref.target === branchRef(name)) return undefined;
-  await writeTracking(store, name, tracking);
+  await writeTracking(store, name, tracking, startsRebasing(config, tracking));
   return tracking;
 }

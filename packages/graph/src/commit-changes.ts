@@ -1,10 +1,12 @@
 import type { Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
-import { currentIdentity, type IdentityOptions, type Store } from "@packwire/store";
+import type { IdentityOptions, Store } from "@packwire/store";
+import { requireIdentity } from "@packwire/store/internal";
 import { branchRef } from "./branches.ts";
+import { chooseSigner, withEncoding } from "./commit-settings.ts";
 import { editTree, type PathChanges } from "./edit-tree.ts";
 import { readCommit } from "./typed-reads.ts";
-import { type Signer, writeCommit } from "./writing.ts";
+import { type Signer, storeCommit } from "./writing.ts";
 
 export interface CommitChangesOptions extends IdentityOptions {
   /** A short name or a full one. It is made if it does not exist. Default: the one that `HEAD` names. */
@@ -19,7 +21,8 @@ export interface CommitChangesOptions extends IdentityOptions {
   author?: Partial<Identity>;
   /** Default: the author, if one is given. */
   committer?: Partial<Identity>;
-  sign?: Signer;
+  /** False makes no signature, whatever `commit.gpgSign` says. */
+  sign?: Signer | false;
 }
 
 /**
@@ -39,20 +42,14 @@ export async function commitChanges(
   const expected = options.expected === undefined ? (current ?? null) : options.expected;
   const parents = options.parents ?? (expected ? [expected] : []);
   const config = await store.readConfig();
-  function identify(role: "author" | "committer", given: Partial<Identity> = {}): Identity {
-    const usual = currentIdentity(role, config, {
-      ...options,
-      ...(given.name !== undefined &&
-        given.email !== undefined && { fallbackIdentity: { name: "", email: "" } }),
-    });
-    const { name = usual.name, email = usual.email, time = usual.time, zone = usual.zone } = given;
-    return { name, email, time, zone };
-  }
-  const author = identify("author", options.author);
-  const committer = identify("committer", options.committer ?? options.author);
+  const sign = chooseSigner(config, "unsigned commit", options.sign);
+  const author = requireIdentity("author", config, options, options.author);
+  const committer = requireIdentity("committer", config, options, options.committer ?? options.author);
   const message = options.message.replace(/[^\n]$/, "$&\n");
   const tree = await editTree(objects, parents[0] && (await readCommit(objects, parents[0])).tree, changes);
-  const id = await writeCommit(objects, { tree, parents, author, committer, message }, options);
+  const id = await storeCommit(objects, withEncoding({ tree, parents, author, committer, message }, config), {
+    sign,
+  });
   const entry = `commit${parents.length === 0 ? " (initial)" : ""}: ${message.split("\n", 1)[0]}`;
   await refs.update([{ name, value: { id }, expected, message: entry }], { committer });
   return id;

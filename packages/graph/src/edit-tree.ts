@@ -3,8 +3,9 @@ import { quote } from "@packwire/bytes/internal";
 import { FileMode, type TreeEntry, typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";
+import { TreeDrafts } from "./tree-drafts.ts";
 import { readTree } from "./typed-reads.ts";
-import { writeBlob, writeTree } from "./writing.ts";
+import { writeBlob } from "./writing.ts";
 
 /** What a path is to hold: content, an object that is already stored, or with null nothing. */
 export type PathChange =
@@ -20,12 +21,24 @@ export type PathChanges =
 /**
  * Stores the tree that another becomes with these changes, and returns its id. Only the directories on their paths are
  * read. A file keeps its mode unless one is given. Removing a directory removes all in it, and an empty one goes.
+ * What a server would refuse in a push is refused here, such as an id that is missing or does not fit its mode.
  */
-export async function editTree(
+export function editTree(
   objects: ObjectReader & ObjectWriter,
   tree: ObjectId | undefined,
   changes: PathChanges,
 ): Promise<ObjectId> {
+  return editTreeAmong(objects, tree, changes, []);
+}
+
+/** `editTree`, for changes that are taken from other trees, which are trusted as the first is. */
+export async function editTreeAmong(
+  objects: ObjectReader & ObjectWriter,
+  tree: ObjectId | undefined,
+  changes: PathChanges,
+  others: readonly (ObjectId | undefined)[],
+): Promise<ObjectId> {
+  const drafts = new TreeDrafts(objects);
   type Edit = readonly [names: readonly string[], change: PathChange];
 
   async function leafOf(
@@ -35,8 +48,10 @@ export async function editTree(
   ): Promise<TreeEntry | undefined> {
     if (change === null) return undefined;
     const given = typeof change === "string" || change instanceof Uint8Array ? { content: change } : change;
-    const mode =
-      ("mode" in given && given.mode) || (old?.mode === FileMode.executable ? old.mode : FileMode.file);
+    const { mode = old?.mode === FileMode.executable ? old.mode : FileMode.file }: { mode?: FileMode } =
+      "mode" in given ? given : {};
+    if (!Object.values(FileMode).includes(mode))
+      throw new GitError("invalid-argument", `${quote(name)} is given a mode that git does not have`);
     if ("id" in given) return { name, mode, id: given.id };
     if (typeOfMode(mode) !== "blob")
       throw new GitError("invalid-argument", `${quote(name)} is given content, but not a file's mode`);
@@ -71,18 +86,12 @@ export async function editTree(
         continue;
       }
       const children = await edit(old?.id, below, depth + 1);
-      put(name, children.length > 0 ? { name, mode: FileMode.tree, id: await store(children) } : undefined);
+      put(name, children.length > 0 ? { name, mode: FileMode.tree, id: drafts.add(children) } : undefined);
     }
     return [...entries.values()];
   }
 
-  const store = (entries: readonly TreeEntry[]): Promise<ObjectId> => writeTree(objects, entries);
   const list = Symbol.iterator in changes ? [...changes] : Object.entries(changes);
-  return store(
-    await edit(
-      tree,
-      list.map(([path, change]) => [path.split("/"), change]),
-      0,
-    ),
-  );
+  const edits = list.map(([path, change]): Edit => [path.split("/"), change]);
+  return drafts.store(drafts.add(await edit(tree, edits, 0)), { bases: [tree, ...others] });
 }

@@ -3,12 +3,12 @@
  * package finds its way around that graph in any store, and never recurses on its depth.
  */
 export { shortenId } from "./abbreviate.ts";
+export { renameBranch } from "./branch-renaming.ts";
 export {
   type BranchOptions,
   type CreatedBranch,
   createBranch,
   deleteBranch,
-  renameBranch,
   setUpstream,
   type Tracking,
 } from "./branches.ts";

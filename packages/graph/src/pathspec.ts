@@ -2,7 +2,7 @@ import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { compileWildcard } from "@packwire/config";
 
-/** Git's pathspecs, from the top of the tree, or a `Pathspec` made from them. None at all means everything. */
+/** Git's pathspecs, from the top of the tree, or a `Pathspec` made from them. An empty list chooses no path. */
 export type Paths = string | readonly string[] | Pathspec;
 
 export interface PathspecItem {
@@ -26,6 +26,8 @@ interface Origin {
   root?: string;
   /** Takes no character as magic or as a wildcard. */
   literal?: boolean;
+  /** Magic that every pattern has, unless its own says otherwise. */
+  magic?: readonly ("literal" | "glob" | "icase")[];
 }
 
 const MAGIC = ["top", "exclude", "literal", "glob", "icase"];
@@ -43,7 +45,7 @@ function normalize(text: string, path: string, directory: string, root: string |
   return names.join("/") + (names.length > 0 && /(?:^|\/)\.{0,2}$/.test(path) ? "/" : "");
 }
 
-function parseItem(text: string, { directory = "", root, literal }: Origin): Item {
+function parseItem(text: string, { directory = "", root, literal, magic: usual = [] }: Origin): Item {
   if (text === "")
     throw new GitError("invalid-argument", "an empty string is not a pathspec: use . for all paths");
   const [, long, short = "", rest = text] =
@@ -56,6 +58,8 @@ function parseItem(text: string, { directory = "", root, literal }: Origin): Ite
       "unsupported",
       `the pathspec magic ${quote(unknown)} in ${quote(text)} is not supported`,
     );
+  const choosesWildcards = magic.includes("literal") || magic.includes("glob");
+  magic.push(...usual.filter((word) => word === "icase" || !choosesWildcards));
   const start = magic.includes("top") ? "" : directory;
   const path = normalize(text, rest, start, root);
   const ignoreCase = magic.includes("icase");
@@ -100,6 +104,7 @@ export class Pathspec {
   readonly #included: readonly Item[];
   readonly #excluded: readonly Item[];
 
+  /** As on a command line, no patterns at all choose every path. */
   constructor(patterns: readonly string[] = [], options: Origin = {}) {
     const items = patterns.map((text) => parseItem(text, options));
     if (items.length > 0 && items.every(({ excludes }) => excludes)) items.push(parseItem(".", options));
@@ -109,8 +114,10 @@ export class Pathspec {
     this.isEmpty = items.length === 0;
   }
 
-  static from(paths: Paths = []): Pathspec {
-    return paths instanceof Pathspec ? paths : new Pathspec([paths].flat());
+  /** Every path if none is given, and no path for an empty list, such as a filter may leave. */
+  static from(paths: Paths = new Pathspec()): Pathspec {
+    if (paths instanceof Pathspec) return paths;
+    return Object.assign(new Pathspec([paths].flat()), { isEmpty: false });
   }
 
   /** A directory may be given with a final slash. */

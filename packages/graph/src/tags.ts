@@ -2,7 +2,9 @@ import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { type Identity, isValidRefName } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
-import { currentIdentity, type IdentityOptions, requireHeader, type Store } from "@packwire/store";
+import { type IdentityOptions, requireHeader, type Store } from "@packwire/store";
+import { requireIdentity } from "@packwire/store/internal";
+import { chooseSigner } from "./commit-settings.ts";
 import { resolveRevision } from "./revision.ts";
 import { type Signer, writeTag } from "./writing.ts";
 
@@ -19,7 +21,8 @@ export interface TagOptions extends IdentityOptions {
   message?: string;
   /** Default: the committer that the environment and the configuration give. */
   tagger?: Identity;
-  sign?: Signer;
+  /** False makes no signature, whatever `tag.gpgSign` and `tag.forceSignAnnotated` say. */
+  sign?: Signer | false;
   /** Replaces a tag of the same name. */
   force?: boolean;
 }
@@ -29,18 +32,19 @@ export async function createTag(store: Store, name: string, options: TagOptions 
   const { objects, refs } = store;
   const ref = `refs/tags/${name}`;
   let id = await resolveRevision(store, options.target ?? "HEAD");
-  if (name.startsWith("-") || !isValidRefName(ref))
+  if (name.startsWith("-") || name === "HEAD" || !isValidRefName(ref))
     throw new GitError("invalid-ref-name", `${quote(name)} is not a valid tag name`);
   const { id: previous } = await refs.resolve(ref);
   if (previous && !options.force)
     throw new GitError("already-exists", `the tag ${quote(name)} already exists`);
   if (options.message !== undefined || options.sign) {
-    const tagger = options.tagger ?? currentIdentity("committer", await store.readConfig(), options);
+    const config = await store.readConfig();
+    const tagger = requireIdentity("committer", config, options, options.tagger);
     const message = (options.message ?? "").replace(/[^\n]$/, "$&\n");
     id = await writeTag(
       objects,
       { object: id, objectType: (await requireHeader(objects, id)).type, name, tagger, message },
-      options,
+      { sign: chooseSigner(config, "unsigned tag", options.sign) },
     );
   }
   await refs.update([

@@ -10,6 +10,9 @@ import {
 } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type ObjectReader, type ObjectWriter, requireHeader } from "@packwire/store";
+import { checkTree, checkWellFormed } from "./tree-checks.ts";
+import { TreeDrafts } from "./tree-drafts.ts";
+import { readCommit } from "./typed-reads.ts";
 
 /** Returns an armoured, detached signature of the payload, as gpg or ssh-keygen make one. */
 export type Signer = (payload: Uint8Array) => string | Promise<string>;
@@ -21,20 +24,37 @@ export function writeBlob(objects: ObjectWriter, content: string | Uint8Array): 
   });
 }
 
-/** The entries may be in any order. Unsafe and repeated names are refused. */
+/** The entries may be in any order. Unsafe and repeated names are refused, and so is what a store that can be read lacks. */
 export async function writeTree(objects: ObjectWriter, entries: Iterable<TreeEntry>): Promise<ObjectId> {
-  return objects.write({ type: "tree", content: encodeTree(buildTree(entries)) });
+  if (!canRead(objects)) return objects.write({ type: "tree", content: encodeTree(buildTree(entries)) });
+  const drafts = new TreeDrafts(objects);
+  return drafts.store(drafts.add(entries), { shallow: true });
 }
 
-/** The tree and the parents have to be in the store. */
+function canRead(objects: ObjectWriter): objects is ObjectReader & ObjectWriter {
+  return "readHeader" in objects;
+}
+
+/** The parents have to be in the store, and so does all that the tree adds to theirs. It has to pass `git fsck --strict`. */
 export async function writeCommit(
+  objects: ObjectReader & ObjectWriter,
+  commit: Commit,
+  options: { sign?: Signer } = {},
+): Promise<ObjectId> {
+  const bases: ObjectId[] = [];
+  for (const parent of commit.parents) bases.push((await readCommit(objects, parent)).tree);
+  await checkTree(objects, commit.tree, { bases });
+  return storeCommit(objects, commit, options);
+}
+
+/** `writeCommit`, for a tree that has just been checked. */
+export async function storeCommit(
   objects: ObjectReader & ObjectWriter,
   commit: Commit,
   options: { sign?: Signer } = {},
 ): Promise<ObjectId> {
   if (commit.message.includes("\0"))
     throw new GitError("invalid-argument", "a commit message cannot hold a NUL byte");
-  await requireHeader(objects, commit.tree, "tree");
   for (const parent of commit.parents) await requireHeader(objects, parent, "commit");
   let content = encodeCommit(commit);
   if (options.sign) {
@@ -42,6 +62,7 @@ export async function writeCommit(
     const value = (await options.sign(content)).replace(/\n$/, "");
     content = encodeCommit({ ...commit, headers: [...(commit.headers ?? []), { name, value }] });
   }
+  checkWellFormed(objects, { type: "commit", content });
   return objects.write({ type: "commit", content });
 }
 
@@ -58,5 +79,6 @@ export async function writeTag(
     content = encodeTag({ ...tag, message: tag.message.replace(/[^\n]$/, "$&\n") });
     content = concatBytes([content, encodeText((await options.sign(content)).replace(/\n?$/, "\n"))]);
   }
+  checkWellFormed(objects, { type: "tag", content });
   return objects.write({ type: "tag", content });
 }

@@ -7,6 +7,7 @@ import { type FileSystem, makeDirectories, removeTree } from "@packwire/fs";
 import { isAbsolutePath, removeEmptyDirectories } from "@packwire/fs/internal";
 import { type DirectoryStore, initStore, type RefFormat, readConfig } from "@packwire/store";
 import type { WorkTreeOptions } from "@packwire/worktree";
+import { checkArguments } from "./arguments.ts";
 import { withPlatform } from "./platform/platform.ts";
 import { connectForFetch, type RemoteOptions } from "./remote.ts";
 import { Repository, type RepositoryOptions } from "./repository.ts";
@@ -43,6 +44,7 @@ const GIT_DIR_ENTRIES = [
 
 /** Clones into a directory that is empty or absent. If it fails or is aborted, it removes what it made. */
 export async function clone(url: string, directory: string, options: CloneOptions = {}): Promise<Repository> {
+  checkArguments({ url, directory, options });
   const settings = withPlatform(options);
   const { fs, env, onWarning, checkout = true } = settings;
   const bare = Boolean(options.bare || options.mirror);

@@ -16,6 +16,7 @@ export {
   setUpstream,
   walkCommits,
 } from "@packwire/graph";
+export { asReplaced } from "@packwire/graph/internal";
 export { decodeObject } from "@packwire/object";
 export { grepTree, TreeFileSystem } from "@packwire/treefs";
 export {
@@ -33,5 +34,8 @@ export {
   status,
 } from "@packwire/worktree";
 export { withFilters } from "./filters.ts";
+export { checkOperationArguments, listChanges } from "./operation-arguments.ts";
 export { pullRemote } from "./pull.ts";
+export { withSigning } from "./signing.ts";
 export { fetchRemote, pushRemote } from "./transfer.ts";
+export { Turns } from "./turns.ts";

@@ -1,22 +1,24 @@
-import { GitError } from "@packwire/bytes";
+import { GitError, isGitError } from "@packwire/bytes";
 import type { FetchResult } from "@packwire/client";
 import { currentBranch } from "@packwire/client/internal";
 import type { Config } from "@packwire/config";
 import type { DirectoryStore } from "@packwire/store";
 import { type MergeBranchOptions, type MergeOutcome, merge } from "@packwire/worktree";
+import { checkReadyToPull } from "@packwire/worktree/internal";
 import type { FetchOptions } from "./transfer.ts";
 
 export interface PullOptions extends Omit<FetchOptions, "force">, MergeBranchOptions {
+  /** False merges, whatever `pull.rebase` says. */
+  rebase?: false;
   /** Hears of the fetch, before anything is merged. */
   onFetched?: (result: FetchResult) => void | Promise<void>;
 }
 
-/** Packwire does not rebase, so a configuration that asks for that can only fast-forward. `fastForward` overrides it. */
-function reconciliation(config: Config, branch: string | undefined): MergeBranchOptions["fastForward"] {
-  const rebases = [`branch.${branch}.rebase`, "pull.rebase"]
-    .map((key) => config.getBooleanOr(key, "merges", "m", "interactive", "i"))
-    .find((value) => value !== undefined);
-  return rebases ? "only" : config.getBooleanOr("pull.ff", "only");
+function asksForRebase(config: Config, branch: string | undefined): boolean {
+  const values = [`branch.${branch}.rebase`, "pull.rebase"].map((key) =>
+    config.getBooleanOr(key, "merges", "m", "interactive", "i"),
+  );
+  return Boolean(values.find((value) => value !== undefined));
 }
 
 export async function pullRemote(
@@ -25,10 +27,13 @@ export async function pullRemote(
   options: PullOptions,
 ): Promise<MergeOutcome> {
   const { reflogAction = "pull" } = options;
-  if (store.workTree === undefined)
-    throw new GitError("invalid-argument", "this operation must be run in a work tree");
-  if (await store.fs.lstat(`${store.gitDir}/MERGE_HEAD`))
-    throw new GitError("busy", "a merge is not finished: commit it or abort it first");
+  const config = await store.readConfig();
+  const rebases = options.rebase ?? asksForRebase(config, await currentBranch(store));
+  const autoStash =
+    options.autoStash ??
+    config.getBoolean("pull.autoStash") ??
+    (rebases ? (config.getBoolean("rebase.autoStash") ?? false) : undefined);
+  await checkReadyToPull(store, options, rebases && !autoStash);
   const result = await fetch({ ...options, reflogAction, fetchHead: true });
   await options.onFetched?.(result);
   if (!result.ok) throw new GitError("remote", "some refs could not be fetched, so nothing is merged");
@@ -37,7 +42,13 @@ export async function pullRemote(
       "not-found",
       "there is nothing to merge: name a branch, or give the current one an upstream",
     );
-  const fastForward =
-    options.fastForward ?? reconciliation(await store.readConfig(), await currentBranch(store));
-  return merge(store, "FETCH_HEAD", { ...options, reflogAction, fastForward });
+  // Packwire does not rebase, so a configuration that asks for that can only fast-forward. `fastForward` overrides it.
+  const fastForward = options.fastForward ?? (rebases ? "only" : config.getBooleanOr("pull.ff", "only"));
+  return merge(store, "FETCH_HEAD", { ...options, reflogAction, fastForward, autoStash }).catch((error) => {
+    if (!rebases || options.fastForward !== undefined || !isGitError(error, "not-fast-forward")) throw error;
+    throw new GitError(
+      error.code,
+      "the branches have diverged, and the rebase that pull.rebase asks for is not supported",
+    );
+  });
 }

@@ -2,6 +2,7 @@ import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { ListedRef } from "@packwire/protocol";
+import { checkOperationArguments } from "./operation-arguments.ts";
 import { type ListRemoteOptions, listRemote } from "./remote.ts";
 
 export interface Release {
@@ -46,6 +47,7 @@ export async function findLatestRelease(
   remote: string,
   options: ReleaseOptions = {},
 ): Promise<Release | undefined> {
+  checkOperationArguments({ remote, options });
   return latestAmong(
     await listRemote(remote.replace(/^git\+/, ""), {
       ...options,

@@ -9,6 +9,7 @@ import { percentDecode } from "@packwire/protocol/internal";
 import { expandRefName, isFullRefName } from "@packwire/refs";
 import { initStore, type ObjectReader, withPromisedObjects } from "@packwire/store";
 import { TreeFileSystem } from "@packwire/treefs";
+import { checkArguments } from "./arguments.ts";
 import { latestAmong } from "./releases.ts";
 import { connectForFetch, type RemoteOptions, remoteContext } from "./remote.ts";
 import { fetchSettings } from "./transfer-settings.ts";
@@ -48,6 +49,7 @@ async function findListed(source: FetchSource, revision: string): Promise<Object
  * As far as the server allows, only that commit's trees are fetched, and then each blob when it is read.
  */
 export async function openRevision(address: string, options: RemoteOptions = {}): Promise<RemoteRevision> {
+  checkArguments({ url: address, options });
   const { url, path, revision } = parseRevisionUrl(address);
   const context = await remoteContext(options);
   const connect = (): Promise<FetchSource> => connectForFetch(readRemote(context.config, url), context);

@@ -16,6 +16,7 @@ import { type DirectoryStore, readConfig } from "@packwire/store";
 import type { HttpTransportOptions } from "@packwire/transport-http";
 import type { SshTransportOptions } from "@packwire/transport-ssh";
 import { platform, platformTransport } from "#platform";
+import { checkArguments } from "./arguments.ts";
 import { type PlatformOptions, withPlatform } from "./platform/platform.ts";
 
 /** Asks the user for a name, a password or a passphrase. Undefined means that there is no answer. */
@@ -64,6 +65,7 @@ export async function remoteContext(options: RemoteOptions & { config?: Config }
 
 /** The refs at a URL, or of a remote that `config` names. No local repository is needed. */
 export async function listRemote(remote: string, options: ListRemoteOptions = {}): Promise<ListedRef[]> {
+  checkArguments({ remote, options });
   const context = await remoteContext(options);
   const source = await connectForFetch(readRemote(context.config, remote), context);
   return source.listRefs(options.prefixes).finally(() => source.close());
@@ -71,6 +73,7 @@ export async function listRemote(remote: string, options: ListRemoteOptions = {}
 
 /** The transport that a URL would get, set up as git's configuration says. */
 export async function transportFor(url: RemoteUrl, options: RemoteOptions = {}): Promise<Transport> {
+  checkArguments({ url: url?.text, options });
   const settings = withPlatform(options);
   return chooseTransport(
     url,

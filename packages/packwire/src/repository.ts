@@ -45,13 +45,24 @@ import type {
   StatusOptions,
   WorkTreeOptions,
 } from "@packwire/worktree";
+import { checkArguments } from "./arguments.ts";
 import { withLazyFetching } from "./lazy-fetching.ts";
 import { withPlatform } from "./platform/platform.ts";
 import type { PullOptions } from "./pull.ts";
 import type { RemoteOptions } from "./remote.ts";
 import type { FetchOptions, PushOptions } from "./transfer.ts";
+import type { Lane, Turns } from "./turns.ts";
 
-const operations = (): Promise<typeof import("./operations.ts")> => import("./operations.ts");
+type Operations = typeof import("./operations.ts");
+let loading: Promise<Operations> | undefined;
+
+/** Loads what the methods delegate to, and checks the types of a call's arguments. Calls go on in the order in which they came. */
+async function operations(required: object = {}, optional?: object): Promise<Operations> {
+  loading ??= import("./operations.ts");
+  const loaded = await loading;
+  loaded.checkOperationArguments(required, optional);
+  return loaded;
+}
 
 /** The options about remotes apply to every fetch and push, and to fetching what a partial clone lacks. */
 export interface RepositoryOptions
@@ -59,13 +70,14 @@ export interface RepositoryOptions
     Omit<RemoteOptions, "signal">,
     Pick<WorkTreeOptions, "filters"> {}
 
-/** An open repository. It holds pack files open until `close`. */
+/** An open repository. It holds pack files open until `close`. Calls that write may be made together, and take turns. */
 export class Repository {
   readonly hash: HashAlgorithm;
   readonly refs: RefStore;
   readonly #stored: DirectoryStore;
   readonly #options: RepositoryOptions;
   #store: DirectoryStore;
+  #turns: Turns | undefined;
 
   private constructor(stored: DirectoryStore, store: DirectoryStore, options: RepositoryOptions) {
     this.hash = store.hash;
@@ -77,17 +89,20 @@ export class Repository {
 
   /** Takes over a store that is already open. */
   static async from(store: DirectoryStore, options: RepositoryOptions = {}): Promise<Repository> {
+    checkArguments({ store, options });
     return new Repository(store, await withLazyFetching(store, options), options);
   }
 
   /** Opens the repository at `path`, which is its work tree or its git directory. */
   static async open(path: string, options: RepositoryOptions = {}): Promise<Repository> {
+    checkArguments({ path, options });
     const settings = withPlatform(options);
     return Repository.from(await openStore(settings.fs, path, settings), settings);
   }
 
   /** Opens the repository that git would use if it were started in `start`. */
   static async discover(start: string, options: RepositoryOptions = {}): Promise<Repository> {
+    checkArguments({ path: start, options });
     const settings = withPlatform(options);
     const uid = options.fs ? undefined : globalThis.process?.geteuid?.();
     const location = await discoverRepository(settings.fs, start, { env: settings.env, uid });
@@ -97,6 +112,7 @@ export class Repository {
 
   /** Makes a repository at `path`, or opens the one that is there. */
   static async init(path: string, options: InitOptions & RepositoryOptions = {}): Promise<Repository> {
+    checkArguments({ path, options });
     const settings = withPlatform(options);
     return Repository.from(await initStore(settings.fs, path, settings), settings);
   }
@@ -112,7 +128,7 @@ export class Repository {
 
   /** The id that a revision such as `main~2` or `v1.0:README.md` names. */
   async resolve(revision: string): Promise<ObjectId> {
-    const { resolveRevision, readIndex } = await operations();
+    const { resolveRevision, readIndex } = await operations({ revision });
     return resolveRevision(this.store, revision, { readIndex: () => readIndex(this.store, this.#options) });
   }
 
@@ -121,7 +137,7 @@ export class Repository {
     revision: string,
     type?: Type,
   ): Promise<Extract<GitObject, { type: Type }>> {
-    const { decodeObject, peel } = await operations();
+    const { decodeObject, peel } = await operations({ revision }, { type });
     const named = await this.resolve(revision);
     const object = await requireObject(this.objects, type ? await peel(this.objects, named, type) : named);
     return decodeObject(object, this.hash) as Extract<GitObject, { type: Type }>;
@@ -129,7 +145,7 @@ export class Repository {
 
   /** A revision's tree as a read-only file system. */
   async files(revision = "HEAD"): Promise<TreeFileSystem> {
-    const { TreeFileSystem } = await operations();
+    const { TreeFileSystem } = await operations({ revision });
     return TreeFileSystem.open(this.objects, await this.resolve(revision));
   }
 
@@ -138,7 +154,7 @@ export class Repository {
     revisions: string | readonly string[] = "HEAD",
     options: Omit<WalkCommitsOptions, "include" | "exclude"> = {},
   ): AsyncIterable<Commit & { id: ObjectId }> {
-    const { readCommit, resolveRange, walkCommits, History } = await operations();
+    const { readCommit, resolveRange, walkCommits, History } = await operations({ revisions, options });
     const { include, exclude } = await resolveRange(this.store, [revisions].flat());
     for await (const { id } of walkCommits(await History.of(this.store), {
       ...options,
@@ -151,9 +167,9 @@ export class Repository {
 
   /** Searches a revision, or without one the work tree or the index. */
   async *grep(options: GrepWorkTreeOptions & { revision?: string }): AsyncIterable<GrepHit> {
-    const { grepTree, grep } = await operations();
+    const { grepTree, grep } = await operations({ options, patterns: options?.patterns });
     yield* options.revision === undefined
-      ? grep(this.store, await this.#working(options))
+      ? grep(...(await this.#working(options)))
       : grepTree(this.objects, await this.resolve(options.revision), options);
   }
 
@@ -161,7 +177,7 @@ export class Repository {
   async diff(
     options: Omit<DiffOptions, "from"> & { from?: string; to?: string } = {},
   ): Promise<(Change & { patch(options?: PatchOptions): Promise<string> })[]> {
-    const { diffTrees, formatPatch, diff } = await operations();
+    const { diffTrees, formatPatch, diff } = await operations({ options });
     const [from, to] = await Promise.all(
       [options.from, options.to].map((revision) =>
         revision === undefined ? undefined : this.resolve(revision),
@@ -169,132 +185,176 @@ export class Repository {
     );
     const { changes, blobs } = to
       ? { changes: await diffTrees(this.objects, from, to, options), blobs: this.objects }
-      : await diff(this.store, await this.#working({ ...options, from }));
+      : await diff(...(await this.#working({ ...options, from })));
     return changes.map((change) => ({ ...change, patch: (format) => formatPatch(blobs, change, format) }));
   }
 
   async status(options: StatusOptions = {}): Promise<Status> {
-    const { status } = await operations();
-    return status(this.store, await this.#working(options));
+    const { status } = await operations({ options });
+    return status(...(await this.#working(options)));
   }
 
-  /** With no paths, it stages everything. */
+  /** Without `paths` it stages everything, and with an empty list nothing. */
   async add(paths?: Paths, options: AddOptions = {}): Promise<AddResult> {
-    const { add } = await operations();
-    return add(this.store, paths, await this.#working(options));
+    const { add } = await operations({ options }, { paths });
+    return this.#change(options, (store, all) => add(store, paths, all));
   }
 
   async remove(paths: Paths, options: RemoveOptions = {}): Promise<string[]> {
-    const { remove } = await operations();
-    return remove(this.store, paths, await this.#working(options));
+    const { remove } = await operations({ paths, options });
+    return this.#change(options, (store, all) => remove(store, paths, all));
   }
 
   /** Commits the index. */
   async commit(options: CommitOptions = {}): Promise<ObjectId> {
-    const { commit } = await operations();
-    return commit(this.store, await this.#working(options));
+    const { commit, withSigning } = await operations({ options });
+    return this.#change(options, async (store, all) =>
+      commit(store, await withSigning(store, "commit", all)),
+    );
   }
 
   /** Commits content straight onto a branch. The index and the files, if there are any, are not touched. */
   async commitChanges(changes: PathChanges, options: CommitChangesOptions): Promise<ObjectId> {
-    const { commitChanges } = await operations();
-    return commitChanges(this.store, changes, { ...this.#options, ...options });
+    const { commitChanges, withSigning, listChanges } = await operations({
+      options,
+      message: options?.message,
+    });
+    const listed = listChanges(changes);
+    return this.#inTurn(["local"], options, async (all) =>
+      commitChanges(this.store, listed, await withSigning(this.store, "commit", all)),
+    );
   }
 
   async reset(options: ResetOptions = {}): Promise<void> {
-    const { reset } = await operations();
-    return reset(this.store, await this.#working(options));
+    const { reset } = await operations({ options });
+    return this.#change(options, reset);
   }
 
   async restore(paths: Paths, options: RestoreOptions = {}): Promise<number> {
-    const { restore } = await operations();
-    return restore(this.store, paths, await this.#working(options));
+    const { restore } = await operations({ paths, options });
+    return this.#change(options, (store, all) => restore(store, paths, all));
   }
 
-  /** As `git switch`, but it goes to any revision. */
+  /** As `git checkout` with no paths: it goes to a branch, or to any revision. */
   async checkout(target?: string | null, options: CheckoutOptions = {}): Promise<CheckoutResult> {
-    const { checkout } = await operations();
-    return checkout(this.store, target, await this.#working(options));
+    const { checkout } = await operations({ options }, { target });
+    return this.#change(options, (store, all) => checkout(store, target, all));
   }
 
+  /** Without `revisions` it merges the upstream, and with an empty list nothing. */
   async merge(
     revisions?: string | readonly string[],
     options: MergeBranchOptions = {},
   ): Promise<MergeOutcome> {
-    const { merge } = await operations();
-    return merge(this.store, revisions, await this.#working(options));
+    const { merge, withSigning } = await operations({ options }, { revisions });
+    return this.#change(options, async (store, all) =>
+      merge(store, revisions, await withSigning(store, "commit", all)),
+    );
   }
 
   async abortMerge(options: WorkTreeOptions = {}): Promise<void> {
-    const { abortMerge } = await operations();
-    return abortMerge(this.store, await this.#working(options));
+    const { abortMerge } = await operations({ options });
+    return this.#change(options, abortMerge);
   }
 
   async createBranch(name: string, options?: BranchOptions): Promise<CreatedBranch> {
-    const { createBranch } = await operations();
-    return createBranch(this.store, name, options);
+    const { createBranch } = await operations({ name }, { options });
+    return this.#inTurn(["local"], {}, () => createBranch(this.store, name, options));
   }
 
   async deleteBranch(name: string, options?: { force?: boolean }): Promise<ObjectId> {
-    const { deleteBranch } = await operations();
-    return deleteBranch(this.store, name, options);
+    const { deleteBranch } = await operations({ name }, { options });
+    return this.#change({}, (store) => deleteBranch(store, name, options));
   }
 
   async renameBranch(from: string, to: string, options?: { force?: boolean }): Promise<void> {
-    const { renameBranch } = await operations();
-    return renameBranch(this.store, from, to, options);
+    const { renameBranch } = await operations({ from, to }, { options });
+    return this.#inTurn(["local"], {}, () => renameBranch(this.store, from, to, options));
   }
 
   async setUpstream(branch: string, upstream: string | null): Promise<Tracking | undefined> {
-    const { setUpstream } = await operations();
-    return setUpstream(this.store, branch, upstream);
+    const { setUpstream } = await operations({ branch, upstream });
+    return this.#inTurn(["local"], {}, () => setUpstream(this.store, branch, upstream));
   }
 
   async createTag(name: string, options: TagOptions = {}): Promise<CreatedTag> {
-    const { createTag } = await operations();
-    return createTag(this.store, name, { ...this.#options, ...options });
+    const { createTag, withSigning } = await operations({ name, options });
+    return this.#inTurn(["local"], options, async (all) =>
+      createTag(this.store, name, await withSigning(this.store, "tag", all)),
+    );
   }
 
   async deleteTag(name: string): Promise<ObjectId> {
-    const { deleteTag } = await operations();
-    return deleteTag(this.store, name);
+    const { deleteTag } = await operations({ name });
+    return this.#inTurn(["local"], {}, () => deleteTag(this.store, name));
   }
 
   /** What is damaged, missing or dangling. */
   async *fsck(options?: FsckRepositoryOptions): AsyncIterable<Finding> {
+    await operations({}, { options });
     yield* (await import("@packwire/graph/upkeep")).fsck(this.#stored, options);
   }
 
   async gc(options?: GcOptions): Promise<void> {
-    return (await import("@packwire/graph/upkeep")).gc(this.#stored, options);
+    await operations({}, { options });
+    return this.#inTurn(["local", "remote"], {}, async () =>
+      (await import("@packwire/graph/upkeep")).gc(this.#stored, options),
+    );
   }
 
   /** A fetch, and then a merge of what the current branch follows or of `refspecs`. */
   async pull(options: PullOptions = {}): Promise<MergeOutcome> {
-    const { pullRemote } = await operations();
-    return pullRemote(this.store, (fetching) => this.fetch(fetching), await this.#working(options));
+    const { pullRemote, withSigning } = await operations({ options });
+    return this.#inTurn(["local", "remote"], options, async (given) => {
+      const [store, all] = await this.#working(given);
+      return pullRemote(store, (fetching) => this.#fetch(fetching), await withSigning(store, "commit", all));
+    });
   }
 
   /** As `git fetch`. A ref that is rejected is not an error: see the result's `ok`. */
   async fetch(options: FetchOptions = {}): Promise<FetchResult> {
-    const { fetchRemote } = await operations();
-    const result = await fetchRemote(this.#stored, { ...this.#options, ...options });
-    if (options.filter !== undefined) this.#store = await withLazyFetching(this.#stored, this.#options);
-    return result;
+    await operations({ options });
+    return this.#inTurn(["remote"], options, (all) => this.#fetch(all));
   }
 
   /** As `git push`. A ref that is rejected is not an error: see the result's `ok`. */
   async push(options: PushOptions = {}): Promise<PushResult> {
-    const { pushRemote } = await operations();
-    return pushRemote(this.store, { ...this.#options, ...options });
+    const { pushRemote } = await operations({ options });
+    return this.#inTurn(["remote"], options, (all) => pushRemote(this.store, all));
   }
 
   close(): Promise<void> {
     return this.store.close();
   }
 
-  async #working<Options extends object>(options: Options): Promise<Options> {
-    const { withFilters } = await operations();
-    return withFilters(this.store, { ...this.#options, ...options });
+  async #fetch(options: FetchOptions): Promise<FetchResult> {
+    const result = await (await operations()).fetchRemote(this.#stored, options);
+    if (options.filter !== undefined) this.#store = await withLazyFetching(this.#stored, this.#options);
+    return result;
+  }
+
+  /** The store and the options with which to work in the work tree. */
+  async #working<Options extends object>(options: Options): Promise<[DirectoryStore, Options]> {
+    const { asReplaced, withFilters } = await operations();
+    const all = await withFilters(this.store, { ...this.#options, ...options });
+    return [await asReplaced(this.store, all.env), all];
+  }
+
+  /** Waits for the calls before it, and runs with the repository's options behind these. */
+  async #inTurn<Options extends object, Value>(
+    lanes: Lane[],
+    options: Options,
+    run: (options: Options) => Promise<Value>,
+  ): Promise<Value> {
+    const { Turns } = await operations();
+    this.#turns ??= new Turns();
+    return this.#turns.take(lanes, { ...this.#options, ...options }, run);
+  }
+
+  #change<Options extends object, Value>(
+    options: Options,
+    run: (store: DirectoryStore, options: Options) => Promise<Value>,
+  ): Promise<Value> {
+    return this.#inTurn(["local"], options, async (all) => run(...(await this.#working(all))));
   }
 }

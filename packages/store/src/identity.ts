@@ -30,5 +30,5 @@ export function currentIdentity(
 
 /** Git trims punctuation from the ends, and drops what would end the field. */
 function tidy(text: string): string {
-  return text.replace(/^[\0- .,:;<>"\\']+|[\0- .,:;<>"\\']+$|[<>\n\0]/g, "");
+  return text.replace(/^[\0- ,:;<>"\\']+|[\0- ,:;<>"\\']+$|[<>\n\0]/g, "");
 }

@@ -1,4 +1,6 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
+
+export { requireIdentity } from "./authorship.ts";
 export { checkSameContent } from "./collisions.ts";
 export { findAlternates } from "./directory/alternates.ts";
 export { parseRefFormat } from "./directory/format.ts";
@@ -9,6 +11,7 @@ export { endKeeps, keepNewPack, PASSING_KEEP } from "./directory/pack-keeps.ts";
 export { OpenPack } from "./directory/pack-set.ts";
 export { updateServerInfo } from "./directory/server-info.ts";
 export { editConfigFile } from "./directory/settings.ts";
+export { findBranchUses } from "./directory/work-trees.ts";
 export { asEmptyTree } from "./empty-tree.ts";
 export { type FsckSettings, parseFsckSettings, readFsckSettings } from "./fsck-settings.ts";
 export { copyLargeFile } from "./large-files.ts";

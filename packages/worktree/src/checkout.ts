@@ -10,6 +10,7 @@ import { FileContent } from "./content.ts";
 import { Converter } from "./convert/converter.ts";
 import type { WorkTreeOptions } from "./options.ts";
 import { type Plan, planCheckout } from "./plan.ts";
+import { newIndexVersion } from "./staging/index-version.ts";
 
 /**
  * Writes a commit's or a tree's files into a work tree that has none of them yet, and the index for them.
@@ -46,8 +47,14 @@ export async function initialCheckout(
   const writer = new TreeWriter(store, workTree, content, options);
   try {
     await LockFile.replace(fs, `${store.gitDir}/index`, async () => {
-      const entries = await writer.write(plan);
-      return encodeDircache({ entries, cacheTree: plan.cacheTree }, store.hash);
+      const assumeValid = config.getBoolean("core.ignoreStat");
+      const entries = (await writer.write(plan)).map((entry) =>
+        assumeValid ? { ...entry, assumeValid } : entry,
+      );
+      return encodeDircache(
+        { version: newIndexVersion(config, options.env), entries, cacheTree: plan.cacheTree },
+        store.hash,
+      );
     });
   } catch (error) {
     await writer.undo();

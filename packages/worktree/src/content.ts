@@ -3,6 +3,7 @@ import {
   collectBytes,
   decodeText,
   encodeText,
+  equalBytes,
   GitError,
   isGitError,
   toByteStream,
@@ -12,12 +13,13 @@ import type { Config } from "@packwire/config";
 import { type FileStat, streamFile, writeNewFile } from "@packwire/fs";
 import { type FileVersion, readBlob } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
-import { DEFAULT_MAX_OBJECT_SIZE } from "@packwire/object/internal";
+import { DEFAULT_MAX_OBJECT_SIZE, sameEncoding } from "@packwire/object/internal";
 import { hashObject, hashObjectStream, type ObjectId, zeroId } from "@packwire/oid";
 import { type DirectoryStore, requireHeader } from "@packwire/store";
 import type { AttributeValue } from "./attributes/parse.ts";
 import type { Conversion } from "./convert/conversion.ts";
 import type { Converter } from "./convert/converter.ts";
+import { decodeFrom, encodeAs } from "./convert/encoding.ts";
 import type { Filter, WorkTreeOptions } from "./options.ts";
 
 /** Linux takes no longer target. */
@@ -42,14 +44,19 @@ export class FileContent {
     this.#symlinks = config.getBoolean("core.symlinks") ?? true;
   }
 
-  /** Tells each filter which blobs it is about to get. */
+  /** Fails if a filter that these need cannot be run, and tells the others which blobs they are about to get. */
   async prefetch(files: readonly (FileVersion & { path: string })[]): Promise<void> {
     const wanted = new Map<Filter, ObjectId[]>();
     const { filters = {} } = this.#options;
-    for (const { path, mode, id } of Object.values(filters).some(({ prepare }) => prepare) ? files : []) {
-      const filter =
+    const mayMatter =
+      Object.values(filters).some(({ prepare }) => prepare) || this.#config.subsections("filter").length > 0;
+    for (const { path, mode, id } of mayMatter ? files : []) {
+      const name =
         (mode === FileMode.file || mode === FileMode.executable) &&
-        this.#named((await this.converter.attributesOf(path)).get("filter"));
+        (await this.converter.attributesOf(path)).get("filter");
+      if (typeof name !== "string") continue;
+      this.#filterFor({ filter: name }, path, "smudge");
+      const filter = this.#named(name);
       if (filter && !wanted.get(filter)?.push(id)) wanted.set(filter, [id]);
     }
     for (const [filter, ids] of wanted) await filter.prepare?.(ids);
@@ -109,6 +116,7 @@ export class FileContent {
     const content = await this.read(path, stat, staged);
     if (store && stat.kind === "file" && conversion.altersCheckin)
       await this.#checkReversible(path, content, conversion);
+    if (store && stat.kind === "file") await this.#checkRoundTrip(path, conversion);
     return store ? objects.write({ type: "blob", content }) : hashObject("blob", content, hash);
   }
 
@@ -122,6 +130,19 @@ export class FileContent {
       throw new GitError(
         "invalid-argument",
         `the line endings of ${quote(path)} would be changed, and core.safecrlf is set`,
+      );
+  }
+
+  /** In the encodings that `core.checkRoundtripEncoding` lists, refuses a file that would not come back the same. */
+  async #checkRoundTrip(path: string, { encoding, filter }: Conversion): Promise<void> {
+    if (!encoding || filter) return;
+    const listed = (this.#config.get("core.checkRoundtripEncoding") ?? "SHIFT-JIS").split(/[\s,]+/);
+    if (!listed.some((name) => sameEncoding(name, encoding))) return;
+    const file = await this.#store.fs.readFile(`${this.#store.workTree}/${path}`);
+    if (file.length > 0 && !equalBytes(file, encodeAs(decodeFrom(file, encoding), encoding)))
+      throw new GitError(
+        "invalid-argument",
+        `encoding ${quote(path)} from ${quote(encoding)} to UTF-8 and back is not the same`,
       );
   }
 
@@ -145,14 +166,21 @@ export class FileContent {
     return typeof name === "string" && Object.hasOwn(filters, name) ? filters[name] : undefined;
   }
 
-  /** A filter that is configured, and that nobody has supplied, is passed over with a warning unless that would store the wrong thing. */
-  #filterFor({ filter: name }: Conversion, path: string, direction: "clean" | "smudge"): Filter | undefined {
+  /** A filter that is configured, and that nobody has supplied, is passed over with a warning unless it is needed. An LFS pointer may stand for its file. */
+  #filterFor(
+    { filter: name }: Pick<Conversion, "filter">,
+    path: string,
+    direction: "clean" | "smudge",
+  ): Filter | undefined {
     const filter = this.#named(name);
     if (filter || name === undefined) return filter?.[direction] && filter;
-    if (direction === "clean" && this.#config.getBoolean(`filter.${name}.required`))
+    const needed = this.#config.get(`filter.${name}.process`)
+      ? "process"
+      : this.#config.getBoolean(`filter.${name}.required`) && "required";
+    if (needed && (direction === "clean" || name !== "lfs"))
       throw new GitError(
         "unsupported",
-        `${quote(path)} needs the filter ${quote(name)}, which cannot be run`,
+        `${quote(path)} needs the filter ${quote(name)}, which cannot be run, because of ${quote(`filter.${name}.${needed}`)}`,
       );
     if (!this.#skippedFilters.has(name) && this.#config.subsections("filter").includes(name))
       this.#options.onWarning?.(

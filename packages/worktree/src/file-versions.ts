@@ -7,6 +7,7 @@ import { FileMode, type RawObject } from "@packwire/object";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import { findSuspects } from "./commands/status.ts";
 import type { Index } from "./staging/index-state.ts";
+import { submoduleIgnoring } from "./submodules.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The files of the work tree as versions that can be compared, though their blobs are not stored. */
@@ -58,11 +59,19 @@ export class FileVersions {
     for (const entry of await findSuspects(this.#workspace, this.#index, paths)) {
       const { path, mode, id } = entry;
       if (path === changes.at(-1)?.path) continue;
+      if (mode === FileMode.gitlink && !entry.stage && (await this.#hidesSubmodule(path))) continue;
       const after = await this.versionOf(entry, identify);
       const before = entry.intentToAdd && after ? undefined : { mode, id };
       if (entry.stage) changes.push({ path, status: "U", after });
       else if (!sameVersion(before, after)) changes.push(classifyChange({ path, before, after }));
     }
     return changes;
+  }
+
+  async #hidesSubmodule(path: string): Promise<boolean> {
+    const { config } = this.#workspace;
+    return (
+      ((await submoduleIgnoring(this.#workspace, path)) ?? config.get("diff.ignoreSubmodules")) === "all"
+    );
   }
 }

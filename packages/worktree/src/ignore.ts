@@ -4,7 +4,7 @@ import { compilePattern, readRuleFile, userRuleFile, withoutMark } from "./rule-
 import { leadingDirectories } from "./staging/index-state.ts";
 import type { Workspace } from "./workspace.ts";
 
-interface Rule {
+export interface Rule {
   /** Where its file is: empty, or ending in a slash. */
   readonly directory: string;
   readonly matches: (path: string) => boolean;
@@ -12,7 +12,7 @@ interface Rule {
   readonly onlyDirectories: boolean;
 }
 
-function parseRules(content: Uint8Array | undefined, directory: string, ignoreCase: boolean): Rule[] {
+export function parseRules(content: Uint8Array | undefined, directory: string, ignoreCase: boolean): Rule[] {
   return (content ? decodeText(content).split(/\r?\n|\r$/) : []).flatMap((line) => {
     // Spaces at the end do not count, unless a backslash keeps them.
     const pattern = line.split("\0", 1)[0]!.replace(/\\.|( +$)/gs, (kept, spaces) => (spaces ? "" : kept));
@@ -20,6 +20,14 @@ function parseRules(content: Uint8Array | undefined, directory: string, ignoreCa
     const matches = compilePattern(pattern.replace(/^!|\/$/g, ""), ignoreCase);
     return { directory, matches, negated: pattern.startsWith("!"), onlyDirectories: pattern.endsWith("/") };
   });
+}
+
+/** The last rule that fits, which is the one that counts. */
+export function findRule(rules: readonly Rule[], path: string, isDirectory: boolean): Rule | undefined {
+  return rules.findLast(
+    ({ directory, matches, onlyDirectories }) =>
+      (isDirectory || !onlyDirectories) && matches(path.slice(directory.length)),
+  );
 }
 
 /** The rules of gitignore(5), from the user's file, `info/exclude` and each `.gitignore`. Each is read once. */
@@ -41,10 +49,7 @@ export class IgnoreRules {
   /** `ignores`, for a caller that has already asked about the directories above. */
   async excludes(path: string, isDirectory: boolean): Promise<boolean> {
     const rules = await this.#rulesIn(path.slice(0, path.lastIndexOf("/") + 1));
-    const rule = rules.findLast(
-      ({ directory, matches, onlyDirectories }) =>
-        (isDirectory || !onlyDirectories) && matches(path.slice(directory.length)),
-    );
+    const rule = findRule(rules, path, isDirectory);
     return rule !== undefined && !rule.negated;
   }
 

@@ -1,7 +1,22 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
+
+export { checkReadyToPull } from "./commands/merge.ts";
 export { openAttributes } from "./commands/reading.ts";
 export type { Conversion } from "./convert/conversion.ts";
 export { Converter, type ConverterOptions } from "./convert/converter.ts";
-export { cleanMessage } from "./message.ts";
+export { parseMergeWord, withMergeDefaults } from "./merge/options.ts";
+export { chooseStrategy } from "./merge/plan.ts";
+export {
+  applyCleanup,
+  type Cleanup,
+  cleanMessage,
+  cleanupMode,
+  commentPrefixOf,
+  commitEncodingOf,
+  cutLines,
+  withSignOff,
+} from "./message.ts";
 export { lazyFilter } from "./options.ts";
+export { checkFreeToSwitch, readProgress, type WorkInProgress } from "./progress.ts";
+export { indexPathOf } from "./staging/index-file.ts";
 export { followBranch } from "./update/follow.ts";

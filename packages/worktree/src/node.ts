@@ -45,7 +45,10 @@ export function configuredFilters(
         return ok ? output : input;
       };
     }
-    if (filter.clean || filter.smudge) filters.push([name, filter]);
+    // Without both directions, one that is needed counts as one that cannot be run.
+    const isNeeded = config.get(`filter.${name}.process`) || config.getBoolean(`filter.${name}.required`);
+    if (isNeeded ? filter.clean && filter.smudge : filter.clean || filter.smudge)
+      filters.push([name, filter]);
   }
   return Object.fromEntries(filters);
 }

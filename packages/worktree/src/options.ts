@@ -33,6 +33,8 @@ export interface WorkTreeOptions extends OperationOptions, TreeLimits, IdentityO
   filters?: Readonly<Record<string, Filter>>;
   /** A directory, from the top, that stays even when it becomes empty: the one that the user is in. */
   keepDirectory?: string;
-  /** Hears of paths that collide on this file system, and of conversions that could not be made. */
+  /** Is waited for after each write of the index, as git waits for `post-index-change`. */
+  onIndexWritten?: (change: { filesUpdated: boolean }) => void | Promise<void>;
+  /** Hears of what was left undone, such as a conversion that could not be made or an autostash that was not applied. */
   onWarning?: (message: string) => void;
 }

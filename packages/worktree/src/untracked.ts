@@ -29,6 +29,8 @@ export async function findUntracked(
   const { fs, root, ignoreRules, ignoreCase } = workspace;
   const pathspec = Pathspec.from(options.paths);
   const fold = (path: string): string => (ignoreCase ? path.toLowerCase() : path);
+  const composes =
+    globalThis.process?.platform === "darwin" && workspace.config.getBoolean("core.precomposeUnicode");
   const files = new Map<string, number>();
   const directories = new Set<string>();
   let previous = "";
@@ -50,7 +52,8 @@ export async function findUntracked(
   async function scan(directory: string, isIgnored: boolean, firstOnly: boolean): Promise<void> {
     const before = found.untracked.length;
     workspace.directories.add(directory);
-    for (const { name, kind } of (await ifExists(fs.readdir(`${root}/${directory}`))) ?? []) {
+    for (const { name: listed, kind } of (await ifExists(fs.readdir(`${root}/${directory}`))) ?? []) {
+      const name = composes ? listed.normalize() : listed;
       const path = directory ? `${directory}/${name}` : name;
       const staged = files.get(fold(path));
       if (

@@ -7,12 +7,14 @@ import { type FileVersion, peel, readBlob } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import { type HashAlgorithm, hashObject, type ObjectId } from "@packwire/oid";
 import { type DirectoryStore, findRepository, openStore, type RepositoryLocation } from "@packwire/store";
+import { type AttributesReader, attributesFromTree } from "./attributes/source.ts";
 import { FileContent } from "./content.ts";
 import { Converter } from "./convert/converter.ts";
 import { IgnoreRules } from "./ignore.ts";
 import type { WorkTreeOptions } from "./options.ts";
 import { checkPath } from "./plan.ts";
 import { readRuleFile } from "./rule-files.ts";
+import { readSparsePatterns, type SparsePatterns } from "./sparse.ts";
 import { type Index, leadingDirectories } from "./staging/index-state.ts";
 
 /** How a file compares with its index entry. `mode` is the one that it would be staged with. */
@@ -31,6 +33,9 @@ export class Workspace {
   readonly config: Config;
   readonly options: WorkTreeOptions;
   readonly ignoreCase: boolean;
+  /** Whether a file that is staged or written is from then on assumed to be unchanged. */
+  readonly ignoresStat: boolean;
+  readonly sparse: SparsePatterns | undefined;
   readonly ignoreRules: IgnoreRules = new IgnoreRules(this);
   /** Those that are known to be real directories, all the way down from the top. */
   readonly directories: Set<string> = new Set([""]);
@@ -39,13 +44,21 @@ export class Workspace {
   readonly #trustsCtime: boolean;
   #content: Promise<FileContent> | undefined;
 
-  private constructor(store: DirectoryStore, root: string, config: Config, options: WorkTreeOptions) {
+  private constructor(
+    store: DirectoryStore,
+    root: string,
+    config: Config,
+    options: WorkTreeOptions,
+    sparse: SparsePatterns | undefined,
+  ) {
     this.store = store;
     this.fs = store.fs;
     this.root = root;
     this.config = config;
     this.options = options;
     this.ignoreCase = config.getBoolean("core.ignoreCase") ?? false;
+    this.ignoresStat = config.getBoolean("core.ignoreStat") ?? false;
+    this.sparse = sparse;
     this.#fileMode = config.getBoolean("core.fileMode") ?? true;
     this.#symlinks = config.getBoolean("core.symlinks") ?? true;
     this.#trustsCtime = config.getBoolean("core.trustCtime") ?? true;
@@ -54,7 +67,8 @@ export class Workspace {
   static async open(store: DirectoryStore, options: WorkTreeOptions): Promise<Workspace> {
     if (store.workTree === undefined)
       throw new GitError("invalid-argument", "this operation must be run in a work tree");
-    return new Workspace(store, store.workTree, await store.readConfig(), options);
+    const config = await store.readConfig();
+    return new Workspace(store, store.workTree, config, options, await readSparsePatterns(store, config));
   }
 
   /** For reading files: their attributes come from the work tree, and failing that from the index. */
@@ -65,8 +79,9 @@ export class Workspace {
     return this.#content;
   }
 
-  async contentWith(attributes: (path: string) => Promise<Uint8Array | undefined>): Promise<FileContent> {
+  async contentWith(usual: AttributesReader): Promise<FileContent> {
     const { fs, store, config, options } = this;
+    const attributes = (await attributesFromTree(store, config, options.env)) ?? usual;
     return new FileContent(
       store,
       config,
@@ -99,6 +114,11 @@ export class Workspace {
   /** What is at a path. What lies beyond a link is not in the work tree. */
   async lstat(path: string): Promise<FileStat | undefined> {
     return (await this.findObstacle(path)) ? undefined : this.fs.lstat(`${this.root}/${path}`);
+  }
+
+  /** Whether a path is one that `add` and `rm` leave alone. */
+  isOutside({ path, skipWorktree }: Pick<DircacheEntry, "path" | "skipWorktree">): boolean {
+    return Boolean(skipWorktree) || this.sparse?.includes(path) === false;
   }
 
   /** The repository inside a directory, if there is one. */
@@ -195,7 +215,7 @@ export class Workspace {
         ? ((await this.nestedHead(path)) ?? (staged ? undefined : old?.id))
         : await (await this.content(index)).hash(path, stat, staged, store);
     if (!id) throw new GitError("invalid-argument", `${quote(path)} does not have a commit checked out`);
-    return { path, mode, id, stat };
+    return { path, mode, id, stat, assumeValid: this.ignoresStat };
   }
 
   /** The tree of `HEAD`, unless its branch has no commit yet. */

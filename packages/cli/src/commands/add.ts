@@ -35,7 +35,7 @@ export async function run(args: string[], context: Context): Promise<number> {
     return 0;
   }
   const removals = flags.all !== false && !flags.ignoreRemoval;
-  const { staged, ignored } = await add(store, await pathspecOf(context, words), {
+  const { staged, ignored, refused } = await add(store, await pathspecOf(context, words), {
     ...working,
     ...flags,
     removals,
@@ -48,5 +48,5 @@ export async function run(args: string[], context: Context): Promise<number> {
       1,
       `${ignored.map(quote).join(", ")} ${ignored.length > 1 ? "are" : "is"} ignored: use -f to add it all the same`,
     );
-  return 0;
+  return refused ? 1 : 0;
 }

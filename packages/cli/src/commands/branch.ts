@@ -1,10 +1,11 @@
 import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { createBranch, deleteBranch, renameBranch, setUpstream } from "@packwire/graph";
-import { expandShorthand } from "@packwire/graph/internal";
+import { asReplaced, expandShorthand } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName } from "@packwire/refs";
 import type { Ref, Store } from "@packwire/store";
+import { findBranchUses } from "@packwire/store/internal";
 import { describe, oneOf, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
@@ -20,6 +21,7 @@ import {
   parseListing,
   withListingFlags,
 } from "../refs/listing.ts";
+import { viewProgress } from "../status-progress.ts";
 
 interface Flags {
   list?: boolean;
@@ -74,7 +76,7 @@ async function list(patterns: string[], flags: Flags & ListingFlags, context: Co
     ...(local ? await store.refs.list({ prefix: "refs/heads/" }) : []),
     ...(flags.all || flags.remotes ? await store.refs.list({ prefix: "refs/remotes/" }) : []),
   ];
-  const sorted = { ...flags, sort: flags.sort ?? config.getAll("branch.sort") };
+  const sorted = { ...flags, sort: [...config.getAll("branch.sort"), ...(flags.sort ?? [])] };
   const detached =
     local && head.name === "HEAD" && patterns.length === 0
       ? await chooseRefs(context, [{ name: "HEAD", id: head.id! }], sorted, atoms)
@@ -83,7 +85,10 @@ async function list(patterns: string[], flags: Flags & ListingFlags, context: Co
     ...detached,
     ...(await chooseRefs(context, matchingShortNames(found, patterns, flags.ignoreCase), sorted, atoms)),
   ];
-  const noBranch = detached.length > 0 ? `(${(await describeDetached(context)) ?? "no branch"})` : "";
+  const noBranch =
+    detached.length > 0
+      ? `(${(await viewProgress(context)).label ?? (await describeDetached(context)) ?? "no branch"})`
+      : "";
   if (flags.format !== undefined) {
     const format = compileRefFormat(flags.format, atoms);
     for (const ref of refs)
@@ -94,7 +99,9 @@ async function list(patterns: string[], flags: Flags & ListingFlags, context: Co
   const labelOf = ({ name }: Ref): string =>
     name === "HEAD" ? noBranch : name.replace(flags.all ? /^refs\/(?:heads\/)?/ : /^refs\/[^/]+\//, "");
   const width = refs.reduce((widest, ref) => Math.max(widest, labelOf(ref).length), 0);
-  const elsewhere = await store.checkedOutBranches();
+  const elsewhere = (await findBranchUses(store.fs, store.commonDir)).flatMap(({ branch, use }) =>
+    use === "head" ? branch : [],
+  );
   const tracking =
     (flags.verbose ?? 0) > 1
       ? "%(if)%(upstream)%(then)[%(upstream:short)%(if)%(upstream:track)%(then): %(upstream:track,nobracket)%(end)] %(end)"
@@ -154,7 +161,7 @@ export async function run(args: string[], context: Context): Promise<number> {
         const name = await nameOf(word);
         const id = await (flags.remotes
           ? deleteTrackingBranch(store, name)
-          : deleteBranch(store, name, { force }));
+          : deleteBranch(await asReplaced(store, context.env), name, { force }));
         if (!flags.quiet)
           print(
             `Deleted ${flags.remotes ? "remote-tracking " : ""}branch ${name} (was ${await showId(id)}).\n`,

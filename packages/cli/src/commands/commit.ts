@@ -6,12 +6,19 @@ import { formatDate, type Identity } from "@packwire/object";
 import { currentIdentity } from "@packwire/store";
 import { findHooks, parseMoment } from "@packwire/store/internal";
 import { type CommitOptions, commit } from "@packwire/worktree";
+import {
+  cleanupMode,
+  commentPrefixOf,
+  commitEncodingOf,
+  indexPathOf,
+  withSignOff,
+} from "@packwire/worktree/internal";
 import { collect, describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { printSummary } from "../diff/printer.ts";
 import { givenMessage, reviseMessage, signerFor } from "../editor.ts";
 import { Exit, fatal } from "../exit.ts";
-import { runHook } from "../hooks.ts";
+import { commitVariables, runHook } from "../hooks.ts";
 import { print, printText } from "../output.ts";
 import { shortRef } from "../ref-report.ts";
 import { exitWith, openWorking, pathspecOf, summarize } from "../working.ts";
@@ -27,6 +34,7 @@ interface Flags extends Pick<CommitOptions, "all" | "amend" | "allowEmpty" | "al
   cleanup?: string;
   verify?: boolean;
   gpgSign?: string | false;
+  postRewrite?: boolean;
   quiet?: boolean;
 }
 
@@ -43,18 +51,12 @@ const command = describe("commit", "[<options>] [--] [<path>...]")
   .option("--date <date>", "the author's date")
   .option("--reset-author", "with --amend: take the authorship")
   .option("-s, --signoff", "add a Signed-off-by line")
-  .option("--cleanup <mode>", "strip, whitespace or verbatim")
+  .option("--cleanup <mode>", "strip, whitespace, scissors or verbatim")
   .option("-n, --no-verify", "skip the pre-commit and commit-msg hooks")
+  .option("--no-post-rewrite", "skip the post-rewrite hook")
   .option("-S, --gpg-sign [key]", "sign the commit")
   .option("--no-gpg-sign", "do not, whatever commit.gpgSign says")
   .option("-q, --quiet", "print no summary");
-
-function withSignOff(message: string, { name, email }: Identity): string {
-  const line = `Signed-off-by: ${name} <${email}>\n`;
-  if (message.endsWith(`\n${line}`)) return message;
-  const endsInTrailers = /\n\n(?:[\w-]+:.*\n(?:[ \t].*\n)*)+$/.test(message);
-  return `${message || "\n"}${endsInTrailers ? "" : "\n"}${line}`;
-}
 
 function authorOf(flags: Flags, config: Config, context: Context): Partial<Identity> {
   const [, name, email] = /^([^<>]*)<([^<>]*)>/.exec(flags.author ?? "") ?? [];
@@ -71,41 +73,40 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   const [flags, words] = parse<Flags>(command, args);
   const [store, working] = await openWorking(context);
   const config = await context.config();
-  const cleanup = flags.cleanup ?? config.get("commit.cleanup") ?? "default";
-  if (!/^(?:default|strip|whitespace|verbatim)$/.test(cleanup))
-    throw fatal(`unknown or unsupported cleanup mode ${quote(cleanup)}`);
   const message = await givenMessage(flags, context);
+  const edit = flags.edit ?? message === undefined;
+  const cleanup = cleanupMode(config, flags.cleanup, edit);
   const verify = flags.verify !== false;
-  const source =
-    message !== undefined
-      ? ["message"]
-      : flags.amend
-        ? ["commit", "HEAD"]
-        : (await store.fs.lstat(`${store.gitDir}/MERGE_MSG`))
-          ? ["merge"]
-          : [];
+  const before = await store.refs.resolve("HEAD");
+  const isPick = await store.refs.read("CHERRY_PICK_HEAD");
   let isEmpty = true;
 
-  async function beforeCommit(indexFile: string): Promise<void> {
-    if (!(await runHook(context, "pre-commit", [], "", { GIT_INDEX_FILE: indexFile }))) throw new Exit(1);
-  }
-  function editMessage(draft: string): Promise<string> {
+  const beforeCommit: CommitOptions["beforeCommit"] = async (indexFile, author) => {
+    if (!(await runHook(context, "pre-commit", [], "", commitVariables(indexFile, edit, author))))
+      throw new Exit(1);
+  };
+  const editMessage: CommitOptions["editMessage"] = (draft, { indexFile, author, source }) => {
     isEmpty = false;
-    const signed = flags.signoff ? withSignOff(draft, currentIdentity("committer", config, working)) : draft;
+    const signed = flags.signoff
+      ? withSignOff(draft, currentIdentity("committer", config, working), commentPrefixOf(config, draft))
+      : draft;
+    const variables = commitVariables(indexFile, edit, author);
     return reviseMessage(context, signed, {
       file: "COMMIT_EDITMSG",
-      edit: flags.edit ?? message === undefined,
+      edit,
       source,
       verify,
-      strip: cleanup === "default" ? undefined : cleanup === "strip",
+      cleanup,
+      variables,
     });
-  }
+  };
   const id = await commit(store, {
     ...working,
     ...flags,
     message,
     paths: await pathspecOf(context, words),
-    verbatim: cleanup === "verbatim",
+    cleanup,
+    encoding: commitEncodingOf(config),
     author: authorOf(flags, config, context),
     sign: signerFor(context, config, "commit.gpgSign", flags.gpgSign),
     beforeCommit: verify && (await findHooks(store, "pre-commit")).length > 0 ? beforeCommit : undefined,
@@ -115,18 +116,20 @@ export async function run(args: string[], context: Context): Promise<undefined> 
       await (await import("./status.ts")).run(["--long"], context);
     return exitWith(1, "nothing-to-commit", "not-found")(error);
   });
-  await runHook(context, "post-commit");
+  const { parents, author, committer } = await readCommit(store.objects, id);
+  await runHook(context, "post-commit", [], "", commitVariables(indexPathOf(store, working), edit, author));
+  if (flags.amend && flags.postRewrite !== false)
+    await runHook(context, "post-rewrite", ["amend"], `${before.id} ${id}\n`);
   if (flags.quiet) return;
 
-  const { parents, author, committer } = await readCommit(store.objects, id);
-  const { name } = await store.refs.resolve("HEAD");
+  const { name } = before;
   const isFirst = parents.length === 0 && !flags.amend;
   print(
     `[${name === "HEAD" ? "detached HEAD" : shortRef(name)}${isFirst ? " (root-commit)" : ""} ${await summarize(context, id, "] ")}\n`,
   );
   if (author.name !== committer.name || author.email !== committer.email)
     printText(` Author: ${author.name} <${author.email}>\n`);
-  if (flags.date !== undefined || (flags.amend && !flags.resetAuthor))
+  if (flags.date !== undefined || ((flags.amend || isPick) && !flags.resetAuthor))
     print(` Date: ${formatDate(author)}\n`);
   if (parents.length < 2) await printSummary(context, parents[0], id, { shortstat: true });
 }

@@ -35,7 +35,7 @@ export async function run(args: string[], context: Context): Promise<number | un
     context,
     merge(
       store,
-      revisions.map((word) => (word === "-" ? "@{-1}" : word)),
+      revisions.length > 0 ? revisions.map((word) => (word === "-" ? "@{-1}" : word)) : undefined,
       options,
     ),
     flags,

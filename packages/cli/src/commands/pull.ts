@@ -33,12 +33,6 @@ export async function run(args: string[], context: Context): Promise<number> {
   const settings = ["pull.ff", "pull.rebase", `branch.${(await currentBranch(store)) ?? "HEAD"}.rebase`];
   // As in git, branches that have diverged are merged only if the user has said so.
   const isUndecided = flags.rebase !== false && settings.every((key) => config.find(key).length === 0);
-  const usual =
-    flags.rebase === false
-      ? (config.getBooleanOr("pull.ff", "only") ?? config.getBooleanOr("merge.ff", "only") ?? true)
-      : isUndecided
-        ? "only"
-        : undefined;
   let fetched = false;
   const pulling = (await Repository.from(await context.store())).pull({
     ...working,
@@ -46,7 +40,8 @@ export async function run(args: string[], context: Context): Promise<number> {
     ...trimOptions(flags),
     ...merging,
     ...{ remote, refspecs, tags: flags.tags, prune: flags.prune, unshallow: flags.unshallow },
-    fastForward: merging.fastForward ?? usual,
+    fastForward: merging.fastForward ?? (isUndecided ? "only" : undefined),
+    rebase: flags.rebase === false ? false : undefined,
     reflogAction: context.env.GIT_REFLOG_ACTION ?? ["pull", ...args.map(redactUrl)].join(" "),
     onFetched(result) {
       fetched = result.ok;
@@ -55,8 +50,9 @@ export async function run(args: string[], context: Context): Promise<number> {
   });
   return reportMerge(context, pulling, flags).catch((error) => {
     if (isGitError(error, "not-fast-forward") && !flags.ffOnly)
-      throw fatal("the branches have diverged: use --no-rebase to merge them (rebasing is not supported)");
-    throw isGitError(error) && (error.code === "not-found" || (!fetched && error.code !== "busy"))
+      throw fatal("the branches have diverged: use --no-rebase to merge them (pull.rebase is not supported)");
+    throw isGitError(error) &&
+      (error.code === "not-found" || (!fetched && error.code !== "busy" && error.code !== "unsupported"))
       ? new Exit(1, error.message)
       : error;
   });

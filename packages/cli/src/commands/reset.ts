@@ -1,6 +1,7 @@
 import { diff, reset } from "@packwire/worktree";
 import { describe, oneOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
+import { runHook } from "../hooks.ts";
 import { print, printText } from "../output.ts";
 import { parseWithPaths, splitOperands } from "../revision-words.ts";
 import { openWorking, pathspecOf, summarize } from "../working.ts";
@@ -28,6 +29,10 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   const [store, working] = await openWorking(context);
   await reset(store, {
     ...working,
+    // A mixed reset may change which entries are marked skip-worktree, which the hook is told.
+    ...(mode === "mixed" && {
+      onIndexWritten: async () => void (await runHook(context, "post-index-change", ["0", "1"])),
+    }),
     to,
     mode,
     paths: await pathspecOf(context, [...first, ...operands.slice(1), ...(dashed ?? [])]),
@@ -35,7 +40,8 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   const { id } = await store.refs.resolve("HEAD");
   if (flags.quiet) return;
   if (mode === "hard" && id) print(`HEAD is now at ${await summarize(context, id)}\n`);
-  const { changes = [] } = mode === "mixed" ? await diff(store, { ...working, renames: false }) : {};
+  const { changes = [] } =
+    mode === "mixed" ? await diff(store, { ...working, onIndexWritten: undefined, renames: false }) : {};
   if (changes.length > 0)
     printText(
       `Unstaged changes after reset:\n${changes.map(({ status, path }) => `${status}\t${path}\n`).join("")}`,

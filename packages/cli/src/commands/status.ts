@@ -7,6 +7,7 @@ import { fromPrefix, pathFormatter } from "../naming.ts";
 import { print } from "../output.ts";
 import { describeDetached, followingOf } from "../refs/head.ts";
 import { formatLong, formatShort, formatVersion2 } from "../status-output.ts";
+import { viewProgress } from "../status-progress.ts";
 import { openWorking, pathspecOf } from "../working.ts";
 
 interface Flags {
@@ -63,15 +64,18 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   const view = {
     status: found,
     following: branch || isLong ? await followingOf(context, found.branch, found.head) : undefined,
+    stashes: config.getBoolean("status.showStash") ? (await store.refs.readLog("refs/stash")).length : 0,
     showPath: (path: string) => quoted(fromPrefix(path, prefix)),
   };
-  if (isLong)
-    print(
-      formatLong(
-        view,
-        found.branch ? undefined : await describeDetached(context),
-        (untracked ?? config.get("status.showUntrackedFiles")) !== "no",
-      ),
+  if (!isLong)
+    return void print(
+      isVersion2 ? formatVersion2(view, branch, nul, store.hash) : formatShort(view, branch, nul),
     );
-  else print(isVersion2 ? formatVersion2(view, branch, nul, store.hash) : formatShort(view, branch, nul));
+  const { heading, paragraphs } = await viewProgress(
+    context,
+    found.changes.some(({ conflict }) => conflict),
+  );
+  const detached = found.branch ? undefined : (heading ?? (await describeDetached(context)));
+  const shown = untracked ?? config.getBooleanOr("status.showUntrackedFiles", "normal", "all");
+  print(formatLong(view, detached, paragraphs, shown !== "no" && shown !== false));
 }

@@ -1,3 +1,4 @@
+import { checkFreeToSwitch } from "@packwire/worktree/internal";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
@@ -12,12 +13,11 @@ export async function run(args: string[], context: Context): Promise<number> {
   const [flags, [target]] = parse<
     SwitchFlags & { create?: string; forceCreate?: string; discardChanges?: boolean }
   >(command, args, 0, 1);
-  const { fs, gitDir } = await context.store();
   const isOrphan = flags.orphan !== undefined;
   if (target === undefined && !flags.detach && !isOrphan && (flags.create ?? flags.forceCreate) === undefined)
     throw fatal("missing branch or commit argument");
   if (target !== undefined && isOrphan) throw fatal("--orphan cannot take a start");
-  if (await fs.lstat(`${gitDir}/MERGE_HEAD`)) throw fatal("cannot switch branch while merging");
+  await checkFreeToSwitch(await context.store(), context.storeOptions);
   return switchAndReport(
     context,
     isOrphan ? null : target,

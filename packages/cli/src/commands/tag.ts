@@ -1,8 +1,8 @@
 import { createTag, deleteTag } from "@packwire/graph";
-import { cleanMessage } from "@packwire/worktree/internal";
+import { cleanMessage, commentPrefixOf } from "@packwire/worktree/internal";
 import { collect, describe, usageOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
-import { commentPrefixOf, givenMessage, reviseMessage, signerFor } from "../editor.ts";
+import { givenMessage, reviseMessage, signerFor } from "../editor.ts";
 import { fatal } from "../exit.ts";
 import { idFormatter } from "../naming.ts";
 import { print, printText, reportFailure } from "../output.ts";
@@ -73,19 +73,22 @@ export async function run(args: string[], context: Context): Promise<number> {
     for (const ref of await chooseRefs(
       context,
       refs,
-      { ...flags, sort: flags.sort ?? config.getAll("tag.sort") },
+      { ...flags, sort: [...config.getAll("tag.sort"), ...(flags.sort ?? [])] },
       atoms,
     ))
       printText(`${await format(ref)}\n`);
   } else {
     const [name = "", target, extra] = operands;
     if (extra !== undefined) throw fatal("too many arguments");
-    const sign = signerFor(context, config, "tag.gpgSign", flags.localUser ?? flags.sign);
     const given = await givenMessage(flags, context);
+    const isForced = given !== undefined && !flags.annotate && config.getBoolean("tag.forceSignAnnotated");
+    const sign = signerFor(context, config, "tag.gpgSign", flags.localUser ?? (isForced || flags.sign));
     const edit = flags.edit || (given === undefined && Boolean(flags.annotate || sign));
-    const draft = edit ? await reviseMessage(context, given ?? "", { file: "TAG_EDITMSG", edit }) : given;
-    if (draft === "" && given === undefined) throw fatal("no tag message?");
+    const draft = edit
+      ? await reviseMessage(context, given ?? "", { file: "TAG_EDITMSG", edit, cleanup: "strip" })
+      : given;
     const message = draft && cleanMessage(draft, { commentPrefix: commentPrefixOf(config) });
+    if (message === "" && given === undefined) throw fatal("no tag message?");
     const { id, previous } = await createTag(store, name, {
       ...context.storeOptions,
       target,

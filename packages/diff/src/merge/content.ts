@@ -33,8 +33,16 @@ export async function mergeVersions(
 
   state.messages.push([path, `Auto-merging ${path}`]);
   const ancestor = base && sameKind(base.mode, mode) ? await readBlob(objects, base.id) : new Uint8Array(0);
-  const contents = [ancestor, await readBlob(objects, ours.id), await readBlob(objects, theirs.id)] as const;
-  const { driver, markerSize = 7 } = (await options.driverFor?.(path)) ?? {};
+  const {
+    driver,
+    markerSize = 7,
+    normalize = (content: Uint8Array) => content,
+  } = (await options.driverFor?.(path)) ?? {};
+  const contents = [
+    normalize(ancestor),
+    normalize(await readBlob(objects, ours.id)),
+    normalize(await readBlob(objects, theirs.id)),
+  ] as const;
   if (driver === "binary" || contents.some(isBinary)) {
     if (depth > 0) return settled(await writeBlob(objects, ancestor));
     return favor ? settled(slot[favor]!.id) : settled(ours.id, false);

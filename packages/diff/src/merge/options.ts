@@ -10,8 +10,12 @@ export interface MergeOptions extends Pick<TextMergeOptions, "labels" | "style" 
   renames?: boolean | Pick<RenameOptions, "threshold" | "limit">;
   /** Whether a new file follows a directory that the other side moved. By default it does, as a `conflict` to be confirmed. */
   directoryRenames?: boolean | "conflict";
-  /** What a path's attributes say of merging it. A `binary` file is never merged by line; a `union` keeps both sides' lines. */
-  driverFor?: (path: string) => Promise<{ driver?: "binary" | "union"; markerSize?: number }>;
+  /** What a path's attributes say of merging it. A `binary` file is never merged by line; a `union` keeps both sides' lines. `normalize` is applied to each version first. */
+  driverFor?: (path: string) => Promise<{
+    driver?: "binary" | "union";
+    markerSize?: number;
+    normalize?: (content: Uint8Array) => Uint8Array;
+  }>;
   signal?: AbortSignal;
 }
 

@@ -1,7 +1,7 @@
 import { compareText } from "@packwire/bytes";
 import { checkpoint } from "@packwire/bytes/internal";
-import { editTree, type FileVersion, type PathChange, peel } from "@packwire/graph";
-import { sameVersion } from "@packwire/graph/internal";
+import { type FileVersion, type PathChange, peel } from "@packwire/graph";
+import { editTreeAmong, sameVersion } from "@packwire/graph/internal";
 import { canonicalMode, FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";
@@ -150,7 +150,10 @@ export async function mergeAtDepth(
   for (const [path, { id, mode }] of resolver.files)
     if (!sameVersion(present.get(path), { id, mode })) edits.set(path, { id, mode: canonicalMode(mode) });
   return {
-    tree: edits.size === 0 && trees.ours ? trees.ours : await editTree(objects, trees.ours, edits),
+    tree:
+      edits.size === 0 && trees.ours
+        ? trees.ours
+        : await editTreeAmong(objects, trees.ours, edits, [trees.base, trees.theirs]),
     clean: state.clean && resolver.conflicts.length === 0,
     conflicts: resolver.conflicts.sort((a, b) => compareText(a.path, b.path)),
     messages: state.messages.sort(([a], [b]) => compareText(a, b)).map(([, text]) => text),

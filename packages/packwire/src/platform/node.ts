@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import type { Config } from "@packwire/config";
 import { nodeFileSystem } from "@packwire/fs/node";
 import type { RemoteUrl, Service, Transport } from "@packwire/protocol";
@@ -8,7 +9,7 @@ import type { Filter, WorkTreeOptions } from "@packwire/worktree";
 import { configuredFilters } from "@packwire/worktree/node";
 import { foreignEnvironment, localTransport } from "../local.ts";
 import type { Asker, TransportContext } from "../remote.ts";
-import type { PlatformOptions } from "./platform.ts";
+import type { CallScope, PlatformOptions, SignaturePrograms } from "./platform.ts";
 
 export function platform(): PlatformOptions {
   return { fs: nodeFileSystem, env: process.env, fallbackIdentity: systemIdentity() };
@@ -84,4 +85,11 @@ export function platformFilters(
   { env, signal }: WorkTreeOptions,
 ): Record<string, Filter> {
   return store.fs === nodeFileSystem ? configuredFilters(config, { cwd: store.workTree, env, signal }) : {};
+}
+
+export const signaturePrograms: (() => Promise<SignaturePrograms>) | undefined = () =>
+  import("@packwire/protocol/node/internal");
+
+export function callScope(): CallScope | undefined {
+  return new AsyncLocalStorage();
 }

@@ -11,6 +11,18 @@ export interface PlatformOptions extends IdentityOptions {
   env?: Environment;
 }
 
+export type SignaturePrograms = Pick<
+  typeof import("@packwire/protocol/node/internal"),
+  "signPayload" | "verifySignature"
+>;
+
+/** Marks a call, and all that it goes on to do, as Node's `AsyncLocalStorage` does. */
+export interface CallScope {
+  run(mark: true, call: () => unknown): unknown;
+  getStore(): true | undefined;
+  disable(): void;
+}
+
 /** The options, with the platform's defaults filled in. */
 export function withPlatform<Options extends PlatformOptions>(
   options: Options,

@@ -4,7 +4,7 @@ import type { DirectoryStore } from "@packwire/store";
 import { createHttpTransport, httpSettings } from "@packwire/transport-http";
 import type { Filter, WorkTreeOptions } from "@packwire/worktree";
 import type { TransportContext } from "../remote.ts";
-import type { PlatformOptions } from "./platform.ts";
+import type { CallScope, PlatformOptions, SignaturePrograms } from "./platform.ts";
 
 export function platform(): PlatformOptions {
   return {};
@@ -29,4 +29,10 @@ export function platformFilters(
   _options: WorkTreeOptions,
 ): Record<string, Filter> {
   return {};
+}
+
+export const signaturePrograms: (() => Promise<SignaturePrograms>) | undefined = undefined;
+
+export function callScope(): CallScope | undefined {
+  return undefined;
 }

@@ -14,4 +14,5 @@ export { withScratchFile } from "./scratch-file.ts";
 export { readSecret } from "./secrets.ts";
 export { linger, serviceStreams } from "./serving.ts";
 export { type SignatureCheck, type VerifyOptions, verifySignature } from "./signatures.ts";
+export { signPayload } from "./signing.ts";
 export { connectStreams, type StreamPair } from "./streams.ts";

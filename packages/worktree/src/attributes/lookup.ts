@@ -2,7 +2,8 @@ import { encodeText } from "@packwire/bytes";
 import { type Assignment, type AttributesFile, type AttributeValue, parseAttributes } from "./parse.ts";
 
 export interface AttributeSources {
-  /** The user's own file, which is the weakest. */
+  /** The machine's file, which is the weakest, and then the user's own. */
+  readonly system: Uint8Array | undefined;
   readonly global: Uint8Array | undefined;
   /** `info/attributes`, which is the strongest. */
   readonly info: Uint8Array | undefined;
@@ -27,7 +28,9 @@ export class Attributes {
   constructor(sources: AttributeSources) {
     this.#sources = sources;
     this.#info = this.#parse("", sources.info);
-    this.#weakest = [...this.#parse("", sources.global), ...this.#parse("", encodeText(BUILT_IN))];
+    this.#weakest = [sources.global, sources.system, encodeText(BUILT_IN)].flatMap((file) =>
+      this.#parse("", file),
+    );
   }
 
   async of(path: string): Promise<ReadonlyMap<string, AttributeValue>> {

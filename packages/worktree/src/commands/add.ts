@@ -1,15 +1,15 @@
 import { compareText, GitError } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes/internal";
 import { sameKind } from "@packwire/diff/internal";
 import type { DircacheEntry } from "@packwire/dircache";
 import { type Paths, Pathspec, type PathspecItem, writeBlob } from "@packwire/graph";
-import { sameVersion } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
 import type { DirectoryStore } from "@packwire/store";
 import type { WorkTreeOptions } from "../options.ts";
 import { checkPath } from "../plan.ts";
 import { editIndex } from "../staging/index-file.ts";
 import { type Index, leadingDirectories } from "../staging/index-state.ts";
+import { findChanged, type Staged, stageFiles } from "../staging/stage-files.ts";
 import { findUntracked } from "../untracked.ts";
 import { emptyBlobId, type Workspace } from "../workspace.ts";
 
@@ -17,6 +17,8 @@ export interface AddResult {
   readonly staged: readonly Staged[];
   /** The paths that were named, and left out because they are ignored. */
   readonly ignored: readonly string[];
+  /** Present if paths were left out as being outside a sparse checkout, or under `add.ignoreErrors` as unreadable. */
+  readonly refused?: readonly string[];
 }
 
 export interface AddOptions extends WorkTreeOptions {
@@ -33,62 +35,6 @@ export interface AddOptions extends WorkTreeOptions {
   /** Stages the files as executable, or as not, whatever they are. */
   executable?: boolean;
   dryRun?: boolean;
-}
-
-export interface Staged {
-  readonly path: string;
-  readonly action: "add" | "remove";
-}
-
-/** Loose objects are synced side by side, a few at a time. */
-const BATCH = 16;
-
-/** Stages what is now at each path: a file, or nothing. */
-export async function stageFiles(
-  workspace: Workspace,
-  index: Index,
-  paths: readonly string[],
-  store = true,
-): Promise<Staged[]> {
-  const staged: Staged[] = [];
-  async function entryAt(path: string): Promise<DircacheEntry | undefined> {
-    const stat = await workspace.lstat(path);
-    const isPlainDirectory =
-      stat?.kind === "directory" &&
-      index.stagesOf(path).every(({ mode }) => mode !== FileMode.gitlink) &&
-      !(await workspace.nestedRepository(path));
-    return stat && !isPlainDirectory ? workspace.entryFor(index, path, stat, store) : undefined;
-  }
-  for (let start = 0; start < paths.length; start += BATCH) {
-    const batch = paths.slice(start, start + BATCH);
-    const pending = batch.map(entryAt);
-    await Promise.allSettled(pending);
-    for (const [position, entry] of (await Promise.all(pending)).entries()) {
-      const path = batch[position]!;
-      const old = index.get(path);
-      if (!entry || !sameVersion(old, entry) || old?.intentToAdd)
-        staged.push({ path, action: entry ? "add" : "remove" });
-      if (entry) index.set(entry);
-      else index.delete(path);
-    }
-    await checkpoint(workspace.options.signal);
-  }
-  return staged;
-}
-
-/** The tracked paths whose files are not what the index has, or that are unmerged. */
-export async function findChanged(
-  workspace: Workspace,
-  index: Index,
-  pathspec: Pathspec,
-  removals = true,
-): Promise<string[]> {
-  const paths = new Set<string>();
-  for (const entry of index.entries.filter(({ path }) => pathspec.matches(path))) {
-    const { state } = await workspace.inspect(index, entry);
-    if (state === "missing" ? removals : state === "modified" || entry.stage) paths.add(entry.path);
-  }
-  return [...paths];
 }
 
 export function noMatch({ text }: PathspecItem): GitError {
@@ -132,8 +78,29 @@ async function checkNamed(
   return [...ignored];
 }
 
-/** As `git add`. With no paths it is `git add -A`. `ignored` lists what was named, and was left out because it is ignored. */
-export function add(store: DirectoryStore, paths: Paths = [], options: AddOptions = {}): Promise<AddResult> {
+/** The new files that are outside a sparse checkout, and the pathspecs that name nothing but what is. */
+function findOutside(
+  workspace: Workspace,
+  index: Index,
+  pathspec: Pathspec,
+  fresh: readonly string[],
+): string[] {
+  const hidden = index.entries.filter((entry) => workspace.isOutside(entry));
+  const named = pathspec.items.filter((item) => hidden.some(({ path }) => item.match(path)));
+  const inside =
+    named.length > 0
+      ? index.entries.filter((entry) => !workspace.isOutside(entry)).map(({ path }) => path)
+      : [];
+  return [
+    ...named
+      .filter((item) => ![...inside, ...fresh].some((path) => item.match(path)))
+      .map(({ text }) => text),
+    ...fresh.filter((path) => workspace.isOutside({ path })),
+  ];
+}
+
+/** As `git add`. Without `paths` it is `git add -A`, and with an empty list it stages nothing. `ignored` lists what was named, and was left out because it is ignored. */
+export function add(store: DirectoryStore, paths?: Paths, options: AddOptions = {}): Promise<AddResult> {
   const pathspec = Pathspec.from(paths);
   return editIndex(store, options, async (workspace, index) => {
     const { update, renormalize, force, dryRun, executable } = options;
@@ -150,12 +117,22 @@ export function add(store: DirectoryStore, paths: Paths = [], options: AddOption
 
     let tracked = renormalize
       ? matching().map(({ path }) => path)
-      : await findChanged(workspace, index, pathspec, options.removals);
+      : await findChanged(workspace, index, pathspec, options);
     // The blobs that are there now must not decide how their files are converted.
     if (renormalize)
       for (const entry of matching())
         if (entry.mode !== FileMode.gitlink) index.set({ ...entry, id: emptyBlobId(store.hash) });
-    const added = fresh.map((path) => path.replace(/\/$/, ""));
+    const refused = new Set(findOutside(workspace, index, pathspec, fresh));
+    const added = fresh.filter((path) => !refused.has(path)).map((path) => path.replace(/\/$/, ""));
+    for (const path of refused)
+      options.onWarning?.(`${quote(path)} is marked skip-worktree, or is outside the sparse checkout`);
+    tracked = tracked.filter((path) => !workspace.isOutside({ path }));
+    function passOver(path: string, { message }: GitError): void {
+      refused.add(path);
+      options.onWarning?.(message);
+    }
+    const ignoresErrors =
+      workspace.config.getBoolean("add.ignoreErrors") ?? workspace.config.getBoolean("add.ignore-errors");
     if (options.intentToAdd) {
       const present = await Promise.all(tracked.map(async (path) => (await workspace.lstat(path))?.kind));
       tracked = tracked.filter(
@@ -167,6 +144,7 @@ export function add(store: DirectoryStore, paths: Paths = [], options: AddOption
       index,
       options.intentToAdd ? tracked : [...tracked, ...added],
       !dryRun,
+      ignoresErrors ? passOver : undefined,
     );
     for (const path of options.intentToAdd ? added : []) {
       const mode = workspace.modeOf((await workspace.lstat(path))!, undefined);
@@ -184,6 +162,6 @@ export function add(store: DirectoryStore, paths: Paths = [], options: AddOption
         index.set({ ...entry, mode: executable ? FileMode.executable : FileMode.file });
     }
     if (dryRun) index.changed = false;
-    return { staged, ignored };
+    return { staged, ignored, ...(refused.size > 0 && { refused: [...refused] }) };
   });
 }

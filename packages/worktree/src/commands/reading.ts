@@ -1,10 +1,11 @@
 import { compareText } from "@packwire/bytes";
-import { sameKind } from "@packwire/diff/internal";
+import { diffDriver, sameKind } from "@packwire/diff/internal";
 import type { DircacheEntry } from "@packwire/dircache";
 import { Pathspec, readBlob } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { DirectoryStore } from "@packwire/store";
 import { type GrepHit, type GrepOptions, grepFiles, type SearchedFile } from "@packwire/treefs";
+import { attributesFromTree } from "../attributes/source.ts";
 import { Converter } from "../convert/converter.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { indexPathOf, loadIndex, viewIndex } from "../staging/index-file.ts";
@@ -32,12 +33,13 @@ export async function openAttributes(
   store: DirectoryStore,
   { env }: Pick<WorkTreeOptions, "env"> = {},
 ): Promise<Converter> {
+  const config = await store.readConfig();
   return Converter.create({
     fs: store.fs,
-    config: await store.readConfig(),
+    config,
     env,
     commonDir: store.commonDir,
-    attributes: store.workTree,
+    attributes: (await attributesFromTree(store, config, env)) ?? store.workTree,
   });
 }
 
@@ -63,7 +65,7 @@ export async function* grep(store: DirectoryStore, options: GrepWorkTreeOptions)
       else if ((await workspace.lstat(path))?.kind === "file")
         content = await store.fs.readFile(`${workspace.root}/${path}`);
       const diffs = content && (await converter.attributesOf(path)).get("diff");
-      if (content) yield { path, content, binary: typeof diffs === "boolean" ? !diffs : undefined };
+      if (content) yield { path, content, binary: diffDriver(workspace.config, diffs).binary };
     }
   }
   yield* grepFiles(files(), options);

@@ -52,15 +52,19 @@ export async function remove(
   options: RemoveOptions = {},
 ): Promise<string[]> {
   const pathspec = Pathspec.from(paths);
-  if (pathspec.isEmpty) throw new GitError("invalid-argument", "no path was given to remove");
+  if (pathspec.items.length === 0) throw new GitError("invalid-argument", "no path was given to remove");
   return editIndex(store, options, async (workspace, index) => {
-    const removed = [
-      ...new Set(
-        index.entries
-          .filter(({ path, skipWorktree }) => !skipWorktree && pathspec.matches(path))
-          .map(({ path }) => path),
-      ),
-    ];
+    const matching = index.entries.filter(({ path }) => pathspec.matches(path));
+    const hidden = new Set(matching.filter((entry) => workspace.isOutside(entry)).map(({ path }) => path));
+    const removed = [...new Set(matching.map(({ path }) => path))].filter((path) => !hidden.has(path));
+    const [outside] = pathspec
+      .unmatched(removed)
+      .filter((item) => [...hidden].some((path) => item.match(path)));
+    if (outside)
+      throw new GitError(
+        "local-changes",
+        `${quote(outside.text)} is marked skip-worktree, or is outside the sparse checkout`,
+      );
     for (const item of pathspec.items) {
       const fits = new Set(index.entries.map(({ path }) => item.match(path)));
       if (fits.has("exact") || fits.has("wildcard")) continue;

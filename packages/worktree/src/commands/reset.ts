@@ -1,9 +1,11 @@
 import { GitError } from "@packwire/bytes";
 import { type Paths, Pathspec, peel, resolveRevision } from "@packwire/graph";
 import type { DirectoryStore } from "@packwire/store";
-import { clearMergeState, readMergeHeads } from "../merge/state.ts";
+import { readMergeHeads } from "../merge/state.ts";
 import type { WorkTreeOptions } from "../options.ts";
+import { abandonPendingCommit } from "../progress.ts";
 import { editIndex } from "../staging/index-file.ts";
+import { checkSubmodulesStay } from "../submodules.ts";
 import { carryOver, replaceAll, stageTree } from "../update/move.ts";
 
 export interface ResetOptions extends WorkTreeOptions {
@@ -20,6 +22,12 @@ export interface ResetOptions extends WorkTreeOptions {
 
 /** As `git reset`. */
 export async function reset(store: DirectoryStore, options: ResetOptions = {}): Promise<void> {
+  await moveTo(store, options);
+  if (Pathspec.from(options.paths).isEmpty) await abandonPendingCommit(store, options);
+}
+
+/** All of a reset but ending what was in progress. */
+export async function moveTo(store: DirectoryStore, options: ResetOptions): Promise<void> {
   const { objects, refs } = store;
   const { to = "HEAD", mode = "mixed" } = options;
   const paths = Pathspec.from(options.paths);
@@ -39,6 +47,7 @@ export async function reset(store: DirectoryStore, options: ResetOptions = {}): 
       ) {
         throw new GitError("busy", `cannot do a ${mode} reset in the middle of a merge`);
       }
+      if (mode !== "soft" && mode !== "mixed") await checkSubmodulesStay(workspace, index, "reset", tree);
       if (mode === "keep") await carryOver(workspace, index, await workspace.headTree(), tree);
       if (mode === "hard" || mode === "merge") await replaceAll(workspace, index, tree, mode === "hard");
       else if (mode !== "soft") await stageTree(workspace, index, tree, paths);
@@ -61,5 +70,4 @@ export async function reset(store: DirectoryStore, options: ResetOptions = {}): 
       },
     ]);
   }
-  await clearMergeState(store);
 }

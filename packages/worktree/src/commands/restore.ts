@@ -6,6 +6,7 @@ import type { DirectoryStore } from "@packwire/store";
 import type { WorkTreeOptions } from "../options.ts";
 import { editIndex } from "../staging/index-file.ts";
 import { Index } from "../staging/index-state.ts";
+import { checkSubmodulesStay } from "../submodules.ts";
 import { applyUpdates, type FileUpdate } from "../update/apply.ts";
 import { stageTree } from "../update/move.ts";
 import { noMatch } from "./add.ts";
@@ -56,7 +57,7 @@ export async function restore(
   const { objects } = store;
   const { staged, worktree = !staged, source = staged ? "HEAD" : undefined } = options;
   const pathspec = Pathspec.from(paths);
-  if (pathspec.isEmpty) throw new GitError("invalid-argument", "no path was given to restore");
+  if (pathspec.items.length === 0) throw new GitError("invalid-argument", "no path was given to restore");
   const tree =
     source === undefined
       ? undefined
@@ -72,7 +73,7 @@ export async function restore(
       ...options,
       paths: pathspec,
     }))
-      stored.set(path, after);
+      if (!index.get(path)?.skipWorktree) stored.set(path, after);
     const [unmatched] = pathspec.unmatched([...stored.keys(), ...tracked.map(({ path }) => path)]);
     if (unmatched) throw noMatch(unmatched);
     const conflicted = tree && tracked.find(({ path, stage }) => stage && !stored.has(path));
@@ -86,6 +87,7 @@ export async function restore(
         options.overlay ? new Pathspec([...stored.keys()], { literal: true }) : pathspec,
       ).then(() => 0);
 
+    await checkSubmodulesStay(workspace, index, "restore", tree, pathspec);
     const wanted = tree
       ? new Map([...tracked.map(({ path }) => [path, undefined] as const), ...stored])
       : fromIndex(index, pathspec, options);
@@ -102,6 +104,7 @@ export async function restore(
     // To change only the files, the updates go through a copy of the index, which then lends its fresh stat data.
     const written = staged ? index : new Index({ entries: index.entries });
     await applyUpdates(workspace, written, updates);
+    index.filesUpdated = written.filesUpdated;
     for (const { path } of staged ? [] : updates) {
       const [entry, fresh] = [index.get(path), written.get(path)];
       if (entry && fresh && sameVersion(entry, fresh)) index.set({ ...entry, stat: fresh.stat });

@@ -108,7 +108,13 @@ export function status(store: DirectoryStore, options: StatusOptions = {}): Prom
       true;
     const limit = config.getInteger("status.renameLimit") ?? config.getInteger("diff.renameLimit");
     const withRenames = async (source: BlobSource, changes: Change[]): Promise<Change[]> =>
-      renames ? detectRenames(source, changes, { limit, signal: options.signal }) : changes;
+      renames
+        ? detectRenames(source, changes, {
+            limit,
+            copies: typeof renames === "string",
+            signal: options.signal,
+          })
+        : changes;
 
     const entries = new Map<string, StatusEntry>();
     for (const { path, status, from, similarity, before, after } of await withRenames(

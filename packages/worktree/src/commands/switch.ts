@@ -6,9 +6,11 @@ import { type BranchPlan, branchRef, expandShorthand, planBranch } from "@packwi
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName, isValidBranchName, mapRef, parseRefspec } from "@packwire/refs";
 import type { DirectoryStore } from "@packwire/store";
-import { clearMergeState } from "../merge/state.ts";
+import { findBranchUses } from "@packwire/store/internal";
 import type { WorkTreeOptions } from "../options.ts";
+import { abandonPendingCommit } from "../progress.ts";
 import { editIndex } from "../staging/index-file.ts";
+import { checkSubmodulesStay } from "../submodules.ts";
 import { carryOver, replaceAll } from "../update/move.ts";
 
 export interface CheckoutOptions extends WorkTreeOptions {
@@ -136,11 +138,13 @@ export async function checkout(
   const head = await refs.resolve("HEAD");
   const { name, branch, id, plan } = await findDestination(store, target, options);
   const ref = branch === undefined ? undefined : branchRef(branch);
-  if (ref && ref !== head.name && (await store.checkedOutBranches()).includes(ref))
+  const uses = ref && ref !== head.name ? await findBranchUses(store.fs, store.commonDir) : [];
+  if (uses.some((held) => held.branch === ref && held.gitDir !== store.gitDir && held.use !== "update-refs"))
     throw new GitError("busy", `the branch ${quote(branch!)} is checked out in another work tree`);
 
   await editIndex(store, options, async (workspace, index) => {
     const tree = id && (await peel(objects, id, "tree"));
+    if (id !== head.id || options.force) await checkSubmodulesStay(workspace, index, "checkout", tree);
     if (options.force) await replaceAll(workspace, index, tree, true);
     else if (target !== undefined || options.create === undefined)
       await carryOver(workspace, index, await workspace.headTree(), tree);
@@ -151,7 +155,7 @@ export async function checkout(
     const message = options.env?.GIT_REFLOG_ACTION ?? `checkout: moving from ${from} to ${name}`;
     await refs.update([{ name: "HEAD", value: ref ? { target: ref } : { id: id! }, noDeref: true, message }]);
   }
-  await clearMergeState(store);
+  await abandonPendingCommit(store, options);
   return {
     branch,
     id: options.orphan ? undefined : id,

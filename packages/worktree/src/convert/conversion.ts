@@ -17,6 +17,7 @@ export interface ConversionSettings {
 export class Conversion {
   /** The value of the path's `filter` attribute. `toFile` and `toBlob` leave that to their caller. */
   readonly filter: string | undefined;
+  readonly encoding: string | undefined;
   /** If false, `toFile` gives back what it is given, so a blob can be streamed as it is. */
   readonly altersCheckout: boolean;
   /** The same for `toBlob`. */
@@ -26,6 +27,7 @@ export class Conversion {
   constructor(settings: ConversionSettings) {
     const { text, crlf, ident, encoding } = settings;
     this.filter = settings.filter;
+    this.encoding = encoding;
     this.altersCheckout = Boolean((text && crlf) || ident || encoding);
     this.altersCheckin = Boolean(text || ident || encoding);
     this.#settings = settings;

@@ -1,4 +1,4 @@
-import type { Config, Environment } from "@packwire/config";
+import { type Config, type Environment, parseBoolean } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import { Attributes } from "../attributes/lookup.ts";
@@ -44,6 +44,7 @@ export class Converter {
     const fromWorkTree = async (path: string): Promise<Uint8Array | undefined> =>
       source === undefined ? undefined : readRuleFile(fs, `${source}/${path}`);
     const attributes = new Attributes({
+      system: parseBoolean(env.GIT_ATTR_NOSYSTEM ?? "") ? undefined : await read("/etc/gitattributes"),
       global: await read(userRuleFile(config, env, "attributes")),
       info: await read(commonDir && `${commonDir}/info/attributes`),
       read: typeof source === "function" ? source : fromWorkTree,

@@ -1,6 +1,6 @@
-import { decodeText } from "@packwire/bytes";
-import { type Config, compileWildcard } from "@packwire/config";
-import { readTag, resolveRevision } from "@packwire/graph";
+import { decodeText, GitError } from "@packwire/bytes";
+import type { Config } from "@packwire/config";
+import { peel, resolveRevision } from "@packwire/graph";
 import { expandShorthand, findRef } from "@packwire/graph/internal";
 import { type ObjectId, parseId } from "@packwire/oid";
 import { isValidBranchName } from "@packwire/refs";
@@ -16,7 +16,10 @@ export interface MergeSource {
   readonly description: string;
 }
 
-const KINDS = [
+/** A source, with the commit that it leads to. */
+export type Head = MergeSource & { readonly commit: ObjectId };
+
+export const KINDS = [
   ["refs/heads/", "branch", "branches"],
   ["refs/remotes/", "remote-tracking branch", "remote-tracking branches"],
   ["refs/tags/", "tag", "tags"],
@@ -32,7 +35,7 @@ async function readFetchHead({ fs, gitDir, hash }: DirectoryStore): Promise<Merg
 }
 
 /** `FETCH_HEAD` stands for all that the last fetch marked to be merged. */
-export async function resolveSources(store: DirectoryStore, revision: string): Promise<MergeSource[]> {
+async function resolveSources(store: DirectoryStore, revision: string): Promise<MergeSource[]> {
   const id = await resolveRevision(store, revision, { prefer: "commit" });
   if (revision === "FETCH_HEAD") return readFetchHead(store);
   const expanded = await expandShorthand(store, revision);
@@ -47,56 +50,21 @@ export async function resolveSources(store: DirectoryStore, revision: string): P
   return [{ id, name: revision, description }];
 }
 
-function describePlace(place: string, items: readonly (string | undefined)[]): string {
-  if (items.every((item) => item === undefined)) return place;
-  const named = items.filter((item) => item !== undefined);
-  const join = (one: string, many: string, names: string[]): string | [] =>
-    names.length === 0
-      ? []
-      : names.length === 1
-        ? `${one} ${names[0]}`
-        : `${many} ${names.slice(0, -1).join(", ")} and ${names.at(-1)}`;
-  const groups = [
-    named.length < items.length ? "HEAD" : [],
-    ...KINDS.map(([, one, many]) =>
-      join(
-        one,
-        many,
-        named.filter((item) => item.startsWith(`${one} `)).map((item) => item.slice(one.length + 1)),
-      ),
-    ),
-    join(
-      "commit",
-      "commits",
-      named.filter((item) => !KINDS.some(([, one]) => item.startsWith(`${one} `))),
-    ),
-  ];
-  return groups.flat().join(", ") + (place === "." ? "" : ` of ${place}`);
-}
-
-/** The message that git would write, with those of any annotated tags below it. */
-export async function describeMerge(
+/** What `merge` is given, or else the upstream, with the commits that they lead to. */
+export async function resolveHeads(
   store: DirectoryStore,
   config: Config,
-  sources: readonly MergeSource[],
-): Promise<string> {
-  const places = new Map<string, (string | undefined)[]>();
-  const notes: [name: string, text: string][] = [];
-  for (const { id, description } of sources) {
-    const [, item, place = description] = /^(.*?) of (.*)$/s.exec(description) ?? [];
-    places.set(place, [...(places.get(place) ?? []), item]);
-    if ((await requireHeader(store.objects, id)).type !== "tag") continue;
-    notes.push([
-      place === "." ? item! : description,
-      (await readTag(store.objects, id)).message.replace(/^-----BEGIN [A-Z ]+-----\n.*/ms, ""),
-    ]);
+  revisions: string | readonly (string | MergeSource)[] | undefined,
+): Promise<Head[]> {
+  if (revisions === undefined && config.getBoolean("merge.defaultToUpstream") === false)
+    throw new GitError(
+      "invalid-argument",
+      "no commit is given to merge, and merge.defaultToUpstream is false",
+    );
+  const heads: Head[] = [];
+  for (const item of [revisions ?? (await expandShorthand(store, "@{upstream}"))].flat()) {
+    for (const source of typeof item === "string" ? await resolveSources(store, item) : [item])
+      heads.push({ ...source, commit: await peel(store.objects, source.id, "commit") });
   }
-  const branch = (await store.refs.resolve("HEAD")).name.replace(/^refs\/heads\//, "");
-  const listed = config.getAll("merge.suppressDest");
-  const suppressed = listed.length > 0 ? listed.slice(listed.lastIndexOf("") + 1) : ["main", "master"];
-  const into = suppressed.some((pattern) => compileWildcard(pattern, { pathname: true })(branch))
-    ? ""
-    : ` into ${branch}`;
-  const title = `Merge ${Array.from(places, ([place, items]) => describePlace(place, items)).join("; ")}${into}\n`;
-  return title + notes.map(([name, text]) => `\n${notes.length > 1 ? `# ${name}\n` : ""}${text}`).join("");
+  return heads;
 }

@@ -1,10 +1,14 @@
 import { GitError } from "@packwire/bytes";
-import { type MergeOptions, type MergeResult, mergeTrees } from "@packwire/diff";
-import { findMergeBases, type History } from "@packwire/graph";
-import type { ObjectId } from "@packwire/oid";
+import { quote } from "@packwire/bytes/internal";
+import { type MergeOptions, type MergeResult, mergeCommits, mergeTrees } from "@packwire/diff";
+import { diffAlgorithm } from "@packwire/diff/internal";
+import { findMergeBases, History } from "@packwire/graph";
+import { type ObjectId, zeroId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
 import type { Index } from "../staging/index-state.ts";
 import type { Workspace } from "../workspace.ts";
+import type { MergeBranchOptions } from "./options.ts";
+import type { MergePlan } from "./plan.ts";
 
 /** What the configuration and the attributes say of merging. */
 export async function mergeSettings(workspace: Workspace, index: Index): Promise<MergeOptions> {
@@ -21,20 +25,26 @@ export async function mergeSettings(workspace: Workspace, index: Index): Promise
   return {
     signal: options.signal,
     style,
+    algorithm: diffAlgorithm(config),
     renames: Boolean(renames) && {
       limit: config.getInteger("merge.renameLimit") ?? config.getInteger("diff.renameLimit") ?? 7000,
     },
     directoryRenames: config.getBooleanOr("merge.directoryRenames", "conflict"),
     async driverFor(path) {
       const attributes = await converter.attributesOf(path);
-      const name = attributes.get("merge");
+      const name = attributes.get("merge") ?? config.get("merge.default");
       // A driver that is a program is not run. Leaving the file in conflict is safer than merging it in some other way.
-      const isOpaque =
-        name === false ||
-        name === "binary" ||
-        (typeof name === "string" && config.get(`merge.${name}.driver`) !== undefined);
+      const isProgram = typeof name === "string" && config.get(`merge.${name}.driver`) !== undefined;
+      if (isProgram)
+        options.onWarning?.(`${quote(`merge.${name}.driver`)} is not run, so ${quote(path)} is not merged`);
+      const conversion = config.getBoolean("merge.renormalize")
+        ? await converter.conversionFor(path)
+        : undefined;
       return {
-        driver: isOpaque ? "binary" : name === "union" ? name : undefined,
+        driver:
+          isProgram || name === false || name === "binary" ? "binary" : name === "union" ? name : undefined,
+        normalize:
+          conversion && ((blob) => conversion.toBlob(conversion.toFile(blob, zeroId(workspace.store.hash)))),
         markerSize: Number.parseInt(String(attributes.get("conflict-marker-size")), 10) || undefined,
       };
     },
@@ -42,7 +52,7 @@ export async function mergeSettings(workspace: Workspace, index: Index): Promise
 }
 
 /** Merges each head in turn, without renames. Fails with `conflict` unless every step is clean. */
-export async function mergeOctopus(
+async function mergeOctopus(
   store: DirectoryStore,
   history: History,
   head: ObjectId,
@@ -66,4 +76,29 @@ export async function mergeOctopus(
     merged.push(other);
   }
   return { tree, clean: true, conflicts: [], messages: [] };
+}
+
+/** Merges the plan's commits into `HEAD`, in the object store alone. */
+export async function runStrategy(
+  workspace: Workspace,
+  index: Index,
+  { heads, strategy }: MergePlan,
+  { favor, algorithm, renames }: MergeBranchOptions,
+): Promise<MergeResult> {
+  const { store } = workspace;
+  if (strategy === "ours")
+    return { tree: (await workspace.headTree())!, clean: true, conflicts: [], messages: [] };
+  const head = (await store.refs.resolve("HEAD")).id!;
+  const others = heads.map(({ commit }) => commit);
+  const usual = await mergeSettings(workspace, index);
+  const settings = {
+    ...usual,
+    favor,
+    algorithm: algorithm ?? usual.algorithm,
+    renames: renames ?? usual.renames,
+    labels: { ours: "HEAD", theirs: heads[0]!.name },
+  };
+  return strategy === "octopus"
+    ? mergeOctopus(store, await History.of(store), head, others, settings)
+    : mergeCommits(store, head, others[0]!, settings);
 }

@@ -2,22 +2,38 @@ import { isGitError } from "@packwire/bytes";
 import { parseBoolean } from "@packwire/config";
 import { decodeDircache } from "@packwire/dircache";
 import { LockFile } from "@packwire/fs";
-import { ifExists } from "@packwire/fs/internal";
+import { ifExists, resolvePath } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";
 import type { DirectoryStore } from "@packwire/store";
 import type { WorkTreeOptions } from "../options.ts";
+import { unskipPresentFiles } from "../sparse.ts";
 import { Workspace } from "../workspace.ts";
 import { Index } from "./index-state.ts";
+import { newIndexVersion } from "./index-version.ts";
 
 export function indexPathOf(store: DirectoryStore, { env }: WorkTreeOptions): string {
-  return env?.GIT_INDEX_FILE || `${store.gitDir}/index`;
+  return env?.GIT_INDEX_FILE
+    ? resolvePath(store.workTree ?? store.gitDir, env.GIT_INDEX_FILE)
+    : `${store.gitDir}/index`;
 }
 
-export async function loadIndex({ fs, hash }: DirectoryStore, path: string): Promise<Index> {
+export async function loadIndex({ fs, hash }: DirectoryStore, path: string, version?: 4): Promise<Index> {
   // The time is taken first: if the file is replaced in between, too many entries count as racy, and not too few.
   const stat = await fs.stat(path);
   const content = stat && (await ifExists(fs.readFile(path)));
-  return content ? new Index(decodeDircache(content, hash), stat.mtimeSeconds) : new Index({ entries: [] });
+  return content
+    ? new Index(decodeDircache(content, hash), stat.mtimeSeconds)
+    : new Index({ version, entries: [] });
+}
+
+async function openIndex(workspace: Workspace, path: string): Promise<Index> {
+  const index = await loadIndex(
+    workspace.store,
+    path,
+    newIndexVersion(workspace.config, workspace.options.env),
+  );
+  await unskipPresentFiles(workspace, index);
+  return index;
 }
 
 /** A racy entry will look trustworthy in a newer index, so one whose file has changed loses its size, as in git. */
@@ -40,11 +56,13 @@ export async function editIndex<Value>(
   const workspace = await Workspace.open(store, options);
   const path = indexPathOf(store, options);
   let result: Value | undefined;
+  let index: Index | undefined;
   await LockFile.replace(store.fs, path, async () => {
-    const index = await loadIndex(store, path);
+    index = await openIndex(workspace, path);
     result = await edit(workspace, index);
     return index.changed ? encodeSafely(workspace, index) : undefined;
   });
+  if (index?.changed) await options.onIndexWritten?.({ filesUpdated: index.filesUpdated });
   return result as Value;
 }
 
@@ -59,7 +77,7 @@ export async function viewIndex<Value>(
   const path = indexPathOf(store, options);
   const version = async (): Promise<string> => JSON.stringify(await fs.stat(path));
   const before = await version();
-  const index = await loadIndex(store, path);
+  const index = await openIndex(workspace, path);
   const result = await view(workspace, index);
   if (!index.changed || !parseBoolean(options.env?.GIT_OPTIONAL_LOCKS ?? "1")) return result;
   try {
@@ -69,6 +87,7 @@ export async function viewIndex<Value>(
       async () => ((await version()) === before ? encodeSafely(workspace, index) : undefined),
       { timeout: 0 },
     );
+    await options.onIndexWritten?.({ filesUpdated: false });
   } catch (error) {
     if (!isGitError(error, "locked", "io")) throw error;
   }

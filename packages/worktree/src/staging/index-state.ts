@@ -17,6 +17,10 @@ export class Index {
   /** When the file was written, in seconds. Undefined if there is none yet. */
   readonly writtenAt: number | undefined;
   changed = false;
+  /** Whether files have been written or removed to match it. */
+  filesUpdated = false;
+  /** By path, the stages that conflicts had before they were resolved. */
+  readonly resolved: Map<string, DircacheEntry[]> = new Map();
   /** The entries whose files have been compared, or written, since the index was read. */
   readonly verified: Set<DircacheEntry> = new Set();
   readonly #entries: DircacheEntry[];
@@ -24,11 +28,13 @@ export class Index {
   readonly #stored: CacheTree | undefined;
   #trees: KnownTrees | undefined;
 
-  constructor({ entries, version, cacheTree }: Dircache, writtenAt?: number) {
+  constructor({ entries, version, cacheTree, resolveUndo = [] }: Dircache, writtenAt?: number) {
     this.writtenAt = writtenAt;
     this.#entries = [...entries];
     this.#version = version;
     this.#stored = cacheTree;
+    for (const entry of resolveUndo)
+      this.resolved.set(entry.path, [...(this.resolved.get(entry.path) ?? []), entry]);
   }
 
   /** Take a copy to loop over while changing the index. */
@@ -74,6 +80,7 @@ export class Index {
     if (!old && !stage)
       for (const other of [...leadingDirectories(path), ...this.under(path).map((entry) => entry.path)])
         this.delete(other);
+    if (!old && !stage) this.#recordResolved(path);
     if (stage || !sameVersion(old, stages[0]) || Boolean(old?.intentToAdd) !== Boolean(intentToAdd))
       this.#invalidate(path);
     this.#entries.splice(this.#lowerBound(path), this.stagesOf(path).length, ...stages);
@@ -84,6 +91,7 @@ export class Index {
   delete(path: string): void {
     const { length } = this.stagesOf(path);
     if (length === 0) return;
+    this.#recordResolved(path);
     this.#entries.splice(this.#lowerBound(path), length);
     this.#invalidate(path);
     this.changed = true;
@@ -100,9 +108,15 @@ export class Index {
         version: this.#version,
         entries: this.#entries,
         cacheTree: this.#trees ? nestCacheTree(this.#trees) : this.#stored,
+        resolveUndo: [...this.resolved.values()].flat(),
       },
       hash,
     );
+  }
+
+  #recordResolved(path: string): void {
+    const stages = this.stagesOf(path);
+    if (stages[0]?.stage) this.resolved.set(path, stages);
   }
 
   #invalidate(path: string): void {

@@ -11,9 +11,8 @@ import {
   type TreeLimits,
   type WalkedEntry,
   walkTree,
-  writeTree,
 } from "@packwire/graph";
-import { sameVersion } from "@packwire/graph/internal";
+import { sameVersion, TreeDrafts } from "@packwire/graph/internal";
 import { encodeTree, FileMode, type TreeEntry } from "@packwire/object";
 import { hashObject, type ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectStore } from "@packwire/store";
@@ -51,9 +50,15 @@ export function nestCacheTree(trees: KnownTrees): CacheTree {
 
 /**
  * The tree that the index makes, built only where the cache tree has none. Without `store` nothing is written, and the
- * cache tree learns only of trees that exist already.
+ * cache tree learns only of trees that exist already. With it, whatever is not in one of `bases` is checked first.
  */
-export async function buildIndexTree(index: Index, objects: ObjectStore, store: boolean): Promise<ObjectId> {
+export async function buildIndexTree(
+  index: Index,
+  objects: ObjectStore,
+  store: boolean,
+  bases: readonly (ObjectId | undefined)[] = [],
+): Promise<ObjectId> {
+  const drafts = new TreeDrafts(objects);
   const { entries, trees } = index;
   const [unmerged] = index.unmerged;
   if (unmerged) throw new GitError("conflict", `${quote(unmerged)} is unmerged`);
@@ -61,7 +66,7 @@ export async function buildIndexTree(index: Index, objects: ObjectStore, store: 
 
   async function build(directory: string): Promise<{ id: ObjectId; isEmpty?: boolean; isKnown: boolean }> {
     const known = trees.get(directory);
-    if (known && (!store || (await objects.has(known.id)))) {
+    if (known && (!store || (known.entryCount > 0 && (await objects.has(known.id))))) {
       next += known.entryCount;
       return { id: known.id, isKnown: true };
     }
@@ -81,13 +86,14 @@ export async function buildIndexTree(index: Index, objects: ObjectStore, store: 
       isKnown &&= inner.isKnown;
       if (!inner.isEmpty) tree.push({ mode: FileMode.tree, name, id: inner.id });
     }
-    const id = store ? await writeTree(objects, tree) : hashObject("tree", encodeTree(tree), objects.hash);
+    const id = store ? drafts.add(tree) : hashObject("tree", encodeTree(tree), objects.hash);
     isKnown &&= store || (await objects.has(id));
     if (isKnown) trees.set(directory, { id, entryCount: next - start });
     index.changed ||= isKnown;
     return { id, isEmpty: tree.length === 0, isKnown };
   }
-  return (await build("")).id;
+  const { id } = await build("");
+  return store ? drafts.store(id, { bases }) : id;
 }
 
 /** How the index differs from a tree, in order of path. An unmerged path has the status `U`, and no `after`. */

@@ -2,6 +2,7 @@ import { checkpoint, throwIfAborted } from "@packwire/bytes/internal";
 import { type FileStat, removeTree } from "@packwire/fs";
 import { removeEmptyDirectories } from "@packwire/fs/internal";
 import type { FileVersion } from "@packwire/graph";
+import { sameVersion } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
 import { requireHeader } from "@packwire/store";
 import type { FileContent } from "../content.ts";
@@ -69,11 +70,19 @@ export async function applyUpdates(
   const { objects } = workspace.store;
   const { signal, onProgress } = workspace.options;
   for (const { path, after } of updates) checkPath(path, after?.mode ?? FileMode.file);
-  const isSparse = (path: string): boolean => Boolean(index.get(path)?.skipWorktree);
-  const files = updates.flatMap(({ path, after }) =>
-    after ? { path, mode: after.mode, id: after.id, skipWorktree: isSparse(path) } : [],
-  );
-  const written = files.filter(({ skipWorktree }) => !skipWorktree);
+  const { sparse, ignoresStat } = workspace;
+  const isMarked = (path: string): boolean => {
+    const [entry] = index.stagesOf(path);
+    return entry ? Boolean(entry.skipWorktree) : sparse?.includes(path) === false;
+  };
+  // Without a sparse checkout, the mark only keeps a file's changes from being noticed.
+  const isSparse = (path: string): boolean => sparse !== undefined && isMarked(path);
+  const files = updates.flatMap(({ path, after }) => {
+    if (!after) return [];
+    const assumeValid = ignoresStat || (sameVersion(index.get(path), after) && index.get(path)!.assumeValid);
+    return { path, mode: after.mode, id: after.id, skipWorktree: isMarked(path), assumeValid };
+  });
+  const written = files.filter(({ path }) => !isSparse(path));
   const blobs = written.filter(({ mode }) => mode !== FileMode.gitlink).map(({ id }) => id);
   await objects.prefetch?.(blobs);
   for (const id of blobs) await requireHeader(objects, id, "blob");
@@ -93,6 +102,7 @@ export async function applyUpdates(
   // From here on an abort would leave the files half way between two commits, so it waits.
   throwIfAborted(signal);
 
+  index.filesUpdated = true;
   for (const { path } of removed) await removeFile(workspace, path);
   for (const [done, file] of written.entries()) {
     index.set({ ...file, stat: await writeFile(workspace, content, file) });

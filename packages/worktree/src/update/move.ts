@@ -13,6 +13,8 @@ import { checkNothingLost, listPaths, localChanges } from "./guard.ts";
 
 async function finish(workspace: Workspace, index: Index, updates: readonly FileUpdate[]): Promise<void> {
   await applyUpdates(workspace, index, updates);
+  index.changed ||= index.resolved.size > 0;
+  index.resolved.clear();
   await buildIndexTree(index, workspace.store.objects, false);
 }
 
@@ -34,7 +36,7 @@ export async function carryOver(
   const start = index.writtenAt === undefined ? undefined : from;
   const updates: FileUpdate[] = [];
   const staged: string[] = [];
-  for await (const change of walkChanges(objects, start, to, { ...options, paths: [] })) {
+  for await (const change of walkChanges(objects, start, to, { ...options, paths: undefined })) {
     const entry = index.get(change.path);
     if (entry && sameVersion(entry, change.after)) continue;
     if (sameVersion(entry, change.before) || (!entry && !change.after)) updates.push(change);
@@ -107,7 +109,11 @@ export async function stageTree(
   for (const { path, after } of updates) {
     if (!after) continue;
     checkPath(path, after.mode);
-    index.set({ path, ...after, skipWorktree: index.get(path)?.skipWorktree });
+    index.set({
+      path,
+      ...after,
+      skipWorktree: index.get(path)?.skipWorktree ?? workspace.sparse?.includes(path) === false,
+    });
     await workspace.inspect(index, index.get(path)!);
   }
   if (index.unmerged.length === 0) await buildIndexTree(index, workspace.store.objects, false);

@@ -1,0 +1,96 @@
+import { type PathChanges, Pathspec } from "@packwire/graph";
+import {
+  COMMON_TYPES,
+  checkArguments,
+  isBoolean,
+  isFunction,
+  isObject,
+  isString,
+  isStrings,
+  type Types,
+} from "./arguments.ts";
+
+const isContent = (value: unknown): boolean => isString(value) || value instanceof Uint8Array;
+const isChange = (value: unknown): boolean =>
+  value === null ||
+  isContent(value) ||
+  (isObject(value) && ("id" in value ? isString(value.id) : isContent(value.content)));
+const isPathChange = (pair: unknown): boolean =>
+  Array.isArray(pair) && isString(pair[0]) && isChange(pair[1]);
+const isPattern = (value: unknown): boolean => isString(value) || value instanceof RegExp;
+const isMergeSource = (value: unknown): boolean =>
+  isObject(value) && isStrings([value.id, value.name, value.description]);
+
+function oneOf(name: string, ...values: unknown[]): Types[number] {
+  return [`one of ${values.join(", ")}`, (value) => values.includes(value), name];
+}
+
+const TYPES: Types = [
+  ...COMMON_TYPES,
+  [
+    "a string",
+    isString,
+    "revision from to message start source create reflogAction encoding zone pusher prefix range",
+  ],
+  ["a string or null", (value) => value === null || isString(value), "target upstream expected"],
+  [
+    "a boolean",
+    isBoolean,
+    "aggressive all allowEmpty allowEmptyMessage allowUnrelatedHistories amend atomic auto autoStash cached commit " +
+      "connectivityOnly detach dryRun executable firstParent followTags force forceIfIncludes guess ignored ignoreUnmatched " +
+      "intentToAdd invert keepOurs orphan overlay prereleases pruneTags rebase recursive refetch reflogs removals renormalize " +
+      "reset rewriteParents setUpstream signOnlyIfAsked squash staged thin track unshallow update updateHeadOk updateShallow " +
+      "verbatim verifySignatures word worktree",
+  ],
+  [
+    "a number",
+    (value) => typeof value === "number" && !Number.isNaN(value),
+    "deepen log maxCount maxPaths maxTreeDepth time",
+  ],
+  ["a function", isFunction, "beforeCommit beforePush editMessage onFetched onIndexWritten onMiss verifier"],
+  ["a function or false", (value) => value === false || isFunction(value), "sign"],
+  ["a list of strings", isStrings, "parents pushOptions refmap refspecs"],
+  [
+    "a string or a list of strings",
+    (value) => value instanceof Pathspec || isStrings([value].flat()),
+    "paths",
+  ],
+  [
+    "a string or a list of strings",
+    (value) => [value].flat().every((item) => isString(item) || isMergeSource(item)),
+    "revisions",
+  ],
+  ["strings or regular expressions", (value) => [value].flat().every(isPattern), "patterns"],
+  ["a boolean or an object", (value) => isBoolean(value) || isObject(value), "renames"],
+  ["a boolean or a date", (value) => isBoolean(value) || value instanceof Date, "prune"],
+  [
+    "a boolean or a list of leases",
+    (value) => isBoolean(value) || (Array.isArray(value) && value.every(isObject)),
+    "forceWithLease",
+  ],
+  ["paths with their content", (value) => Array.isArray(value) && value.every(isPathChange), "changes"],
+  oneOf("type", "blob", "tree", "commit", "tag"),
+  oneOf("mode", "soft", "mixed", "hard", "merge", "keep"),
+  oneOf("cleanup", "whitespace", "strip", "scissors", "verbatim"),
+  oneOf("untracked", true, false, "no", "normal", "all"),
+  oneOf("unmerged", "ours", "theirs", "skip"),
+  oneOf("favor", "ours", "theirs"),
+  oneOf("fastForward", true, false, "only"),
+  oneOf("fetchHead", true, false, "append"),
+  oneOf("order", "date", "topological"),
+  oneOf("binary", "skip", "text"),
+  oneOf("algorithm", "myers", "minimal", "patience", "histogram"),
+];
+
+/** `checkArguments`, for all that the operations take. */
+export function checkOperationArguments(required: object, optional?: object): void {
+  checkArguments(required, optional, TYPES);
+}
+
+/** Checks the changes, and returns them as a list, because an iterator can be gone through only once. */
+export function listChanges(given: PathChanges): PathChanges {
+  const isCollection = typeof given === "object" && given !== null;
+  const changes = !isCollection ? given : Symbol.iterator in given ? [...given] : Object.entries(given);
+  checkOperationArguments({ changes });
+  return changes;
+}

@@ -1,0 +1,73 @@
+import { type GitError, isGitError } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
+import type { DircacheEntry } from "@packwire/dircache";
+import type { Pathspec } from "@packwire/graph";
+import { sameVersion } from "@packwire/graph/internal";
+import { FileMode } from "@packwire/object";
+import { submoduleIgnoring } from "../submodules.ts";
+import type { Workspace } from "../workspace.ts";
+import type { Index } from "./index-state.ts";
+
+export interface Staged {
+  readonly path: string;
+  readonly action: "add" | "remove";
+}
+
+/** Loose objects are synced side by side, a few at a time. */
+const BATCH = 16;
+
+/** Stages what is now at each path: a file, or nothing. With `onError`, a path that fails is left as it is. */
+export async function stageFiles(
+  workspace: Workspace,
+  index: Index,
+  paths: readonly string[],
+  store = true,
+  onError?: (path: string, error: GitError) => void,
+): Promise<Staged[]> {
+  const staged: Staged[] = [];
+  async function entryAt(path: string): Promise<DircacheEntry | undefined> {
+    const stat = await workspace.lstat(path);
+    const isPlainDirectory =
+      stat?.kind === "directory" &&
+      index.stagesOf(path).every(({ mode }) => mode !== FileMode.gitlink) &&
+      !(await workspace.nestedRepository(path));
+    return stat && !isPlainDirectory ? workspace.entryFor(index, path, stat, store) : undefined;
+  }
+  for (let start = 0; start < paths.length; start += BATCH) {
+    const batch = paths.slice(start, start + BATCH);
+    for (const [position, outcome] of (await Promise.allSettled(batch.map(entryAt))).entries()) {
+      const path = batch[position]!;
+      if (outcome.status === "rejected") {
+        if (!onError || !isGitError(outcome.reason, "io", "invalid-argument", "unsafe-path"))
+          throw outcome.reason;
+        onError(path, outcome.reason);
+        continue;
+      }
+      const entry = outcome.value;
+      const old = index.get(path);
+      if (!entry || !sameVersion(old, entry) || old?.intentToAdd)
+        staged.push({ path, action: entry ? "add" : "remove" });
+      if (entry) index.set(entry);
+      else index.delete(path);
+    }
+    await checkpoint(workspace.options.signal);
+  }
+  return staged;
+}
+
+/** The tracked paths whose files are not what the index has, or that are unmerged. */
+export async function findChanged(
+  workspace: Workspace,
+  index: Index,
+  pathspec: Pathspec,
+  { removals = true, force }: { removals?: boolean; force?: boolean } = {},
+): Promise<string[]> {
+  const paths = new Set<string>();
+  for (const entry of index.entries.filter(({ path }) => pathspec.matches(path))) {
+    const { state } = await workspace.inspect(index, entry);
+    const isSubmodule = entry.mode === FileMode.gitlink && !entry.stage && state === "modified";
+    if (isSubmodule && !force && (await submoduleIgnoring(workspace, entry.path)) === "all") continue;
+    if (state === "missing" ? removals : state === "modified" || entry.stage) paths.add(entry.path);
+  }
+  return [...paths];
+}
