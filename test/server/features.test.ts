@@ -4,7 +4,7 @@ import { hookScripts } from "@packwire/server/node";
 import { craftPack } from "@packwire/testkit";
 import { describe, expect, test } from "vitest";
 import { commitFiles, expectSound, refsOf, workTreeWith, writeHook } from "../support/commits.ts";
-import { git, gitAsync, gitSince, runGit, runPackwire } from "../support/git.ts";
+import { git, gitAsync, gitBytes, gitSince, runGit, runPackwire } from "../support/git.ts";
 import { ahead, commandV2, host, pkt, post } from "../support/hosting.ts";
 import { tempDir, writeFiles } from "../support/temp.ts";
 
@@ -206,4 +206,29 @@ test("a command is no capability", async () => {
     "git-protocol": "version=2",
   });
   expect(text).toContain("ERR unknown capability 'fetch'");
+});
+
+test.each([false, true])(
+  "with skipConnectivityCheck %s, a commit that lacks its parent",
+  async (skipConnectivityCheck) => {
+    const { url } = await host({ skipConnectivityCheck });
+    const local = ahead();
+    const id = git(local, ["rev-parse", "main"]);
+    const pack = gitBytes(local, ["pack-objects", "--stdout"], { input: `${id}\n` });
+    const { text } = await post(
+      url,
+      "receive-pack",
+      pkt(`${ZERO} ${id} refs/heads/x\0report-status`, 0, pack),
+    );
+    expect(text).toContain(skipConnectivityCheck ? "ok refs/heads/x" : "missing necessary objects");
+  },
+);
+
+test("a script can walk the history of a shallow push", async () => {
+  const [local, origin] = [tempDir(), ahead()];
+  git(local, ["clone", "-q", "--depth=2", `file://${origin}`, "."]);
+  const { url, path } = await host({ ...hookScripts(), allowShallowUpdate: true }, { empty: true });
+  writeHook(path, "pre-receive", "read old new name; echo walked $(git rev-list --count $new)");
+  expect((await gitAsync(local, ["push", url, "main"])).stderr).toContain("walked 2");
+  expectSound(path);
 });

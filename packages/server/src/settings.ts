@@ -75,6 +75,11 @@ function protectedPartOf({ entries }: Config): Config {
   );
 }
 
+/** The values of several keys, in the order in which they were set. */
+function valuesOf({ entries }: Config, isWanted: (key: string) => boolean): string[] {
+  return entries.filter(({ key }) => isWanted(key)).flatMap((entry) => new Config([entry]).getAll(entry.key));
+}
+
 export function resolveSettings(given: ServerSettings, whole: Config, service: ServiceName): Settings {
   const section = service === "git-upload-pack" ? "uploadpack" : "receive";
   // A bad value fails every request to its own service, and none to the other.
@@ -87,9 +92,9 @@ export function resolveSettings(given: ServerSettings, whole: Config, service: S
     return typeof value === "string" ? value : value === false ? "ignore" : "refuse";
   };
   const reachable = config.getBoolean("uploadpack.allowReachableSHA1InWant");
-  const hidden = config.entries
-    .filter(({ key }) => key === "transfer.hiderefs" || key === `${section}.hiderefs`)
-    .flatMap((entry) => new Config([entry]).getAll(entry.key));
+  const hidden = valuesOf(config, (key) => key === "transfer.hiderefs" || key === `${section}.hiderefs`);
+  // These are read when a pack comes, but one with no value is refused now.
+  valuesOf(config, (key) => key.startsWith("receive.fsck."));
   return {
     config,
     wants: config.getBoolean("uploadpack.allowAnySHA1InWant")

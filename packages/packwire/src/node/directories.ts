@@ -67,19 +67,6 @@ function workTreeUpdater(options: StoreOptions): ServerHooks["updateWorkTree"] {
     (await import("./pushed-checkout.ts")).checkOutPushed(location, newId!, options);
 }
 
-/** Whether pushes write the files around a directory. They could then make a repository of it, with hooks of their own. */
-async function liesInPushedFiles(directory: string, env: Environment = process.env): Promise<boolean> {
-  const fs = nodeFileSystem;
-  for (let above = parentPath(directory); above !== parentPath(above); above = parentPath(above)) {
-    const location =
-      (await fs.lstat(`${above}/.git`)) && (await findRepository(fs, above).catch(() => undefined));
-    const config = location && (await readConfig(fs, { env, location }).catch(() => undefined));
-    if (config?.find("receive.denyCurrentBranch").at(-1)?.value?.toLowerCase() === "updateinstead")
-      return true;
-  }
-  return false;
-}
-
 /** Hooks that find repositories below a directory, at `<path>` or `<path>.git`. No link leads out of it. */
 export function directoryHooks(root: string, options: DirectoryHooksOptions = {}): DirectoryHooks {
   const fs = nodeFileSystem;
@@ -89,6 +76,17 @@ export function directoryHooks(root: string, options: DirectoryHooksOptions = {}
   const isInside = async (real: string): Promise<boolean> =>
     `${real}/`.startsWith((await fs.realpath(root)).replace(/\/?$/, "/"));
 
+  /** Whether pushes write the files around a directory. They could then make a repository of it, with hooks of their own. */
+  async function liesInPushedFiles(directory: string): Promise<boolean> {
+    const above = parentPath(directory);
+    if (above === directory || !(await isInside(above))) return false;
+    const location =
+      (await fs.lstat(`${above}/.git`)) && (await findRepository(fs, above).catch(() => undefined));
+    const config = location && (await readConfig(fs, { env: options.env ?? process.env, location }));
+    const policy = config?.find("receive.denyCurrentBranch").at(-1)?.value;
+    return policy?.toLowerCase() === "updateinstead" || liesInPushedFiles(above);
+  }
+
   async function repository({ path, transport }: RequestContext): Promise<DirectoryStore | undefined> {
     for (const candidate of [`${root}/${path}`, `${root}/${path}.git`]) {
       // Too long a name, a loop of links and a broken `.git` file are all just not a repository.
@@ -97,10 +95,7 @@ export function directoryHooks(root: string, options: DirectoryHooksOptions = {}
       for (const real of [location.gitDir, location.commonDir, location.objectDir])
         if (!(await isInside(real))) return undefined;
       // No push can write a `.git`.
-      if (
-        !`${location.gitDir}/`.includes("/.git/") &&
-        (await liesInPushedFiles(location.gitDir, options.env))
-      )
+      if (!`${location.gitDir}/`.includes("/.git/") && (await liesInPushedFiles(location.gitDir)))
         return undefined;
       if (
         transport === "git" &&

@@ -1,4 +1,4 @@
-import { GitError } from "@packwire/bytes";
+import { GitError, isGitError } from "@packwire/bytes";
 import { CapabilityList } from "@packwire/capabilities";
 import { type HashAlgorithm, isZeroId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
@@ -61,7 +61,9 @@ async function receive(
   } catch (error) {
     if (channel.signal.aborted || !quarantine) throw error;
     log.error = error;
-    const reason = asReason(publicError(error).message);
+    // Whoever can run `receive-pack` can read the repository, and there is no log to look in.
+    const isOwn = call.settings.gitDefaults && call.context.transport === "local" && isGitError(error);
+    const reason = asReason((isOwn ? error : publicError(error)).message);
     const unpackError = needsPack && !pack ? reason : undefined;
     if (unpackError) channel.say(`error: ${reason}\n`);
     push.ledger.refuse(push.ledger.pending, unpackError ? "unpacker error" : reason);
