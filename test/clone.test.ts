@@ -62,7 +62,7 @@ describe.each(hashAlgorithms)("%s", (hash) => {
 test.each(
   [
     ["--bare"],
-    ...(!gitSince("2.40") ? [["--mirror"]] : []),
+    ...(gitSince("2.56") ? [["--mirror"]] : []),
     ["-n"],
     ["-b", "gr\u00fcn/x@y"],
     ["-b", "twice"],

@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { createHash, X509Certificate } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { createServer as createTlsServer } from "node:https";
 import { withConfigParameters } from "@packwire/config/internal";
@@ -14,7 +15,7 @@ import { listen, runHttpBackend } from "./support/http-backend.js";
 import { expectFailure } from "./support/properties.ts";
 import { serve } from "./support/servers.ts";
 import { filesOf } from "./support/snapshots.ts";
-import { tempDir } from "./support/temp.ts";
+import { tempDir, writeFiles } from "./support/temp.ts";
 
 const basic = (pair) => `Basic ${btoa(pair)}`;
 const guarded = (expected) =>
@@ -140,15 +141,86 @@ test.runIf(available("openssl", "/usr/bin/openssl"))(
     execFileSync("openssl", flags.split(" "), { cwd: directory, stdio: "ignore" });
     const server = await listen(
       runHttpBackend,
-      createTlsServer({ key: readFileSync(`${directory}/key`), cert: readFileSync(`${directory}/cert`) }),
+      createTlsServer({
+        key: readFileSync(`${directory}/key`),
+        cert: readFileSync(`${directory}/cert`),
+        maxVersion: "TLSv1.2",
+      }),
     );
     onTestFinished(server.close);
     const url = server.url.replace("http", "https");
     await expectFailure(list(url), "network", /self.signed/);
     await works(list(url, {}, [`http.sslCAInfo=${directory}/cert`]));
     await works(list(url, { GIT_SSL_NO_VERIFY: "1" }));
+
+    const trusting = (...settings) => list(url, {}, [`http.sslCAInfo=${directory}/cert`, ...settings]);
+    const { publicKey } = new X509Certificate(readFileSync(`${directory}/cert`));
+    const pin = createHash("sha256")
+      .update(publicKey.export({ type: "spki", format: "der" }))
+      .digest("base64");
+    writeFiles(directory, { pinned: publicKey.export({ type: "spki", format: "pem" }) });
+    await works(trusting(`http.pinnedPubkey=sha256//other;sha256//${pin}`));
+    await works(trusting(`http.pinnedPubkey=${directory}/pinned`, "http.sslVersion=tlsv1.2"));
+    await expect(trusting("http.pinnedPubkey=sha256//other")).rejects.toThrow(/pinnedPubkey/);
+    await expectFailure(trusting(`http.pinnedPubkey=sha256//${pin}`, "http.sslVerify=false"), "unsupported");
+    await expectFailure(trusting("http.sslVersion=tlsv1.3"), "network");
+    await expectFailure(trusting("http.sslCipherList=ECDHE-RSA-AES128-GCM-SHA256"), "network");
   },
 );
+
+test("cookies come from http.cookieFile, and from the server", async () => {
+  const { url, requests } = await serve((request, response) =>
+    runHttpBackend(
+      request,
+      response.setHeader("set-cookie", [
+        "new=1; Path=/",
+        "old=; Path=/; Expires=Thu, 01 Jan 2004 00:00:00 GMT",
+      ]),
+    ),
+  );
+  const directory = tempDir();
+  const lines = [
+    "#HttpOnly_127.0.0.1 FALSE / FALSE 0 old 1",
+    "127.0.0.1 FALSE / TRUE 0 secure 1",
+    "127.0.0.1 FALSE / FALSE 1 expired 1",
+    "127.0.0.1 FALSE /elsewhere FALSE 0 path 1",
+    ".example.com TRUE / FALSE 0 host 1",
+  ];
+  writeFiles(directory, { jar: lines.join("\n").replaceAll(" ", "\t") });
+  await works(list(url, {}, [`http.cookieFile=${directory}/jar`]));
+  expect(requests.map(({ headers }) => headers.cookie)).toEqual(["old=1", "new=1"]);
+});
+
+test("http.proactiveAuth logs in at once", async () => {
+  const { url, requests } = await serve();
+  await works(list(url, { GIT_HTTP_PASSWORD: "p" }, ["http.proactiveAuth=basic"]));
+  expect(requests[0].headers.authorization).toBe(basic("git:p"));
+});
+
+test("a setting that forbids a connection, or is not applied, stops it before it is made", async () => {
+  const { url, requests } = await serve();
+  for (const settings of [
+    ["http.curloptResolve=a.invalid:80:127.0.0.1"],
+    ["http.saveCookies", "http.cookieFile=jar"],
+    ["http.proxyAuthMethod=digest", `http.proxy=${url.replace("//", "//me:pw@")}`],
+  ])
+    await expectFailure(list(url, {}, settings), "unsupported", new RegExp(settings[0].split("=")[0]));
+  await expectFailure(
+    list(url.replace("//", "//me:pw@"), {}, ["transfer.credentialsInUrl=die"]),
+    "forbidden",
+  );
+  expect(requests).toEqual([]);
+  await works(list(url, {}, ["http.saveCookies", "http.proxyAuthMethod=digest", "http.sslCertType=P12"]));
+});
+
+test("a redirect is not the user's own choice of protocol", async () => {
+  const target = await serve();
+  const { url } = await serve((request, response) =>
+    response.writeHead(302, { location: target.url + request.url }).end(),
+  );
+  await expectFailure(list(url, {}, ["protocol.http.allow=user"]), "forbidden", /redirect/);
+  expect(target.requests).toEqual([]);
+});
 
 test("safe requests are repeated a bounded number of times, and a push never", async () => {
   let refusals = 2;

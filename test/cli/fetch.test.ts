@@ -86,10 +86,26 @@ test.each(
     fetch --depth 2
     fetch --filter=blob:none origin
     remote add -f -t fresh -m fresh second URL; remote -v
-    remote rename origin upstream; remote # before 2.40
+    remote rename origin upstream; remote # since 2.56
     remote remove origin; remote remove origin
     remote add origin URL; remote set-url --add origin two; remote set-url --push origin three; remote get-url --all origin; remote -v
-    remote set-branches origin fresh; remote update; remote set-head origin fresh; remote set-head origin -a # before 2.40
+    remote set-branches origin fresh; remote update; remote set-head origin fresh
+    -c fetch.prune -c fetch.pruneTags fetch origin main
+    fetch -p -P URL # since 2.56
+    fetch -P # since 2.56
+    fetch --prefetch --no-tags
+    fetch --set-upstream origin fresh
+    fetch --set-upstream origin fresh main; fetch --set-upstream origin v10
+    fetch --deepen=2 # since 2.56
+    fetch --negotiation-tip=v10 --negotiation-tip=heads/*
+    fetch origin main; fetch origin nope
+    remote set-head origin -d; fetch # since 2.56
+    remote set-head origin -d; -c fetch.followRemoteHEAD=never fetch
+    remote set-head origin rewound; -c fetch.followRemoteHEAD=warn fetch # since 2.56
+    remote set-head origin rewound; -c remote.origin.followRemoteHEAD=always fetch # since 2.56
+    config remote.origin.followRemoteHEAD always; remote set-head origin rewound # since 2.56
+    remote add second URL; -c remote.second.skipDefaultUpdate -c fetch.followRemoteHEAD=never fetch --all -q
+    remote add origin/sub URL # since 2.56
     remote prune -n origin; remote prune origin
   `),
 )("%s (%s, v%i)", async (lines, hash, version) => expectSameSteps(await twins(hash, []), lines, version));
@@ -117,7 +133,7 @@ test.each(
     --depth=3 -b v20
     --single-branch -b topic/one
     --single-branch --bare
-    --mirror --depth=2 # before 2.40
+    --mirror --depth=2 # since 2.56
     --shallow-since=2020-09-14T10:00:00Z
     --shallow-exclude=v10
     --filter=blob:none
@@ -143,6 +159,10 @@ test.each([
   "fetch origin main:x fresh:x",
   "fetch --unshallow",
   "fetch --depth=0",
+  "fetch --refmap=refs/heads/*:refs/x/*",
+  "-c fetch.negotiationAlgorithm=odd fetch",
+  "-c protocol.allow=odd fetch",
+  "fetch --multiple origin nope",
   "fetch --atomic --tags",
 ])("%s fails, and moves no ref", async (line) => {
   const { theirs, ours } = await twins("sha1", []);
@@ -164,7 +184,10 @@ test.each([0, 2])("history from a shallow remote is taken only when asked (v%i)"
       server.url + remote,
       "main:copy",
     ]);
-  expect((await fetch()).stderr).toMatch(/shallow roots are not allowed/);
+  expect(await fetch()).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/shallow roots are not allowed/),
+  });
   expect(refsOf(ours)).toBe("");
   expect((await fetch("--update-shallow")).status).toBe(0);
   expect(git(ours, ["rev-list", "copy"])).toBe(git(remote, ["rev-list", "main"]));

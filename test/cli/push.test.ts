@@ -64,12 +64,22 @@ test.each(
     push --mirror
     push --prune origin refs/heads/*:refs/heads/*
     push origin refs/heads/*:refs/heads/* ^refs/heads/fresh
+    push origin refs/heads/*:refs/heads/me/* ^refs/heads/me/fresh ^refs/heads/main
+    push --prune origin refs/heads/*:refs/heads/* ^refs/heads/topic/*
+    push origin main fresh ^refs/heads/fresh
+    push --force-with-lease --force-if-includes origin rewound
+    -c push.useForceIfIncludes push --force-with-lease origin main rewound
+    -c push.useForceIfIncludes push --force-with-lease --no-force-if-includes origin rewound
+    -c push.useForceIfIncludes push --force-with-lease=rewound:v20 origin rewound
+    -c push.negotiate push origin main
+    -c branch.autoSetupRebase=always push -u origin fresh
+    -c remotes.both=origin push both fresh # since 2.56
     push origin :
     push -n origin main fresh
     push -u origin fresh main:other
     push -o one -o 'two words' --no-thin
-    push URL main fresh # before 2.40
-    -c url.URL.pushInsteadOf=short: push short: main # before 2.40
+    push URL main fresh # since 2.56
+    -c url.URL.pushInsteadOf=short: push short: main # since 2.56
     -c remote.origin.push=refs/heads/*:refs/heads/qa/* push origin main
     -c push.default=nothing push
     -c push.default=upstream -c branch.fresh.remote=origin -c branch.fresh.merge=refs/heads/up push origin fresh

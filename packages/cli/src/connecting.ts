@@ -2,6 +2,7 @@ import { openSync, writeSync } from "node:fs";
 import { escapeControls } from "@packwire/bytes";
 import { parseBoolean } from "@packwire/config";
 import type { StoreOptions } from "@packwire/store";
+import type { Command } from "commander";
 import type { Asker, FetchOptions, RemoteOptions } from "packwire";
 import type { Context } from "./context.ts";
 import { printError } from "./output.ts";
@@ -41,11 +42,24 @@ export const askTerminal: Asker = async (prompt, { secret, signal }) => {
   }
 };
 
+export interface ConnectFlags {
+  progress?: boolean;
+  quiet?: boolean;
+  serverOption?: string[];
+  uploadPack?: string;
+  ipv4?: boolean;
+  ipv6?: boolean;
+}
+
+export function withFamilyFlags(command: Command): Command {
+  return command.option("-4, --ipv4", "connect only over IPv4").option("-6, --ipv6", "or IPv6");
+}
+
 /** How a command reaches remotes, and shows what they say. */
 export function connecting(
   { env, signal, storeOptions }: Context,
   command: string,
-  flags: { progress?: boolean; quiet?: boolean; serverOption?: string[]; uploadPack?: string } = {},
+  flags: ConnectFlags = {},
 ): RemoteOptions & StoreOptions & Pick<FetchOptions, "onProgress" | "onMessage"> {
   // V8 would soon start optimising undici's WebAssembly parser, and make the exit wait a quarter second for that.
   process.getBuiltinModule("node:v8").setFlagsFromString("--wasm-tiering-budget=500000000");
@@ -53,6 +67,7 @@ export function connecting(
     ...storeOptions,
     ...(wantsProgress(flags) && { onProgress: progressMeter(), onMessage: showRemoteMessage }),
     signal,
+    family: flags.ipv4 ? 4 : flags.ipv6 ? 6 : undefined,
     serverOptions: flags.serverOption,
     remoteProgram: flags.uploadPack,
     onPacket: packetTracer(env, command),

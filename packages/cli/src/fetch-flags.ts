@@ -1,25 +1,24 @@
 import { quote } from "@packwire/bytes/internal";
 import type { TrimOptions } from "@packwire/client";
+import { parseBoolean } from "@packwire/config";
 import { parseLooseDate } from "@packwire/store/internal";
 import type { Command } from "commander";
 import { collect } from "./arguments.ts";
+import { type ConnectFlags, withFamilyFlags } from "./connecting.ts";
 import { fatal } from "./exit.ts";
 
 /** The flags that `clone` and `fetch` share. */
-export interface FetchFlags {
-  quiet?: boolean;
+export interface FetchFlags extends ConnectFlags {
   verbose?: boolean;
-  progress?: boolean;
   depth?: string;
   shallowSince?: string;
   shallowExclude?: string[];
   filter?: string;
-  uploadPack?: string;
-  serverOption?: string[];
 }
 
-export function withFetchFlags(command: Command): Command {
-  return command
+/** `short` goes before `--server-option`, which is `-o` to a command that has no other use for that. */
+export function withFetchFlags(command: Command, short = ""): Command {
+  return withFamilyFlags(command)
     .option("-q, --quiet", "print only errors and warnings")
     .option("-v, --verbose", "say more")
     .option("--progress", "show progress even if standard error is not a terminal")
@@ -29,7 +28,7 @@ export function withFetchFlags(command: Command): Command {
     .option("--shallow-exclude <ref>", "fetch no commit that this reaches", collect)
     .option("--filter <spec>", "leave objects out, and fetch them when they are needed")
     .option("--upload-pack <command>", "run this as the server's side")
-    .option("--server-option <text>", "pass this to the server", collect);
+    .option(`${short}--server-option <text>`, "pass this to the server", collect);
 }
 
 export function depthOf(text: string | undefined): number | undefined {
@@ -45,4 +44,12 @@ export function trimOptions({ depth, shallowSince, shallowExclude, filter }: Fet
     shallowExclude,
     filter,
   };
+}
+
+/** Whether `--recurse-submodules` asks for anything. It takes a boolean, or one of `words`. */
+export function recursionOf(flag: string | false | undefined, ...words: string[]): boolean | undefined {
+  if (typeof flag !== "string") return flag;
+  const wanted = flag === "" || words.includes(flag) || parseBoolean(flag);
+  if (wanted === undefined) throw fatal(`bad or unsupported recurse-submodules argument: ${quote(flag)}`);
+  return wanted;
 }

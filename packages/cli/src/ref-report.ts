@@ -3,11 +3,12 @@
 import { escapeControls } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import type { FetchStatus, PushStatus } from "@packwire/client";
+import { isFailure } from "@packwire/client/internal";
 import { type ObjectId, zeroId } from "@packwire/oid";
-import type { FetchResult, PushedRef } from "packwire";
+import type { FetchResult, PushedRef, PushResult } from "packwire";
 import type { Context } from "./context.ts";
 import { idFormatter } from "./naming.ts";
-import { print, printError } from "./output.ts";
+import { print, printError, warn } from "./output.ts";
 
 export function shortRef(name: string): string {
   return escapeControls(name.replace(/^refs\/(?:heads|tags|remotes)\//, ""));
@@ -27,14 +28,16 @@ export async function rangeFormatter(
 
 export async function reportFetch(
   context: Context,
-  { url, refs }: FetchResult,
+  { url, refs, headMismatch }: FetchResult,
   flags: { verbose?: boolean; quiet?: boolean; porcelain?: boolean },
 ): Promise<void> {
   const range = await rangeFormatter(context);
   const zero = zeroId((await context.store()).hash);
-  const shown = refs.filter(({ status }) =>
-    flags.quiet ? status === "rejected" : flags.verbose || status !== "up-to-date",
-  );
+  const passedOver = refs.filter((ref) => ref.status === "rejected" && !isFailure(ref));
+  for (const { source, reason } of passedOver) warn(`rejected ${source} because ${reason}`);
+  const shown = refs
+    .filter((ref) => !passedOver.includes(ref))
+    .filter(({ status }) => (flags.quiet ? status === "rejected" : flags.verbose || status !== "up-to-date"));
   const width = shown.reduce(
     (widest, { source = "" }) => Math.max(widest, Math.min(shortRef(source).length, 40)),
     10,
@@ -67,20 +70,30 @@ export async function reportFetch(
         ` ${flag} ${summary.padEnd(17)} ${shortRef(source).padEnd(width)} -> ${shortRef(destination)}${note ? `  (${escapeControls(note)})` : ""}\n`,
       );
   }
+  if (headMismatch && !flags.quiet) print(describeMismatch(headMismatch));
+}
+
+function describeMismatch({ remote, branch, local }: NonNullable<FetchResult["headMismatch"]>): string {
+  const ours =
+    "target" in local
+      ? `'${local.target.replace(`refs/remotes/${remote}/`, "")}'`
+      : `a detached HEAD pointing to '${local.id}'`;
+  return `'HEAD' at '${remote}' is '${branch}', but we have ${ours} locally.\n`;
 }
 
 export async function reportPush(
   context: Context,
-  refs: readonly PushedRef[],
+  { refs, error }: PushResult,
   flags: { verbose?: boolean; quiet?: boolean; porcelain?: boolean },
 ): Promise<void> {
   const range = await rangeFormatter(context);
   const write = flags.porcelain ? print : printError;
   const rank = ({ status }: PushedRef): number =>
     status === "up-to-date" ? 0 : status.endsWith("rejected") ? 2 : 1;
+  if (error && refs.length === 0) printError(`error: ${escapeControls(error.message)}\n`);
   for (const url of new Set(refs.map((ref) => ref.url))) {
     const own = refs.filter((ref) => ref.url === url);
-    const failed = own.some((ref) => rank(ref) === 2);
+    const failed = error !== undefined || own.some((ref) => rank(ref) === 2);
     const shown = own
       .filter((ref) => (failed || !flags.quiet) && (flags.verbose || flags.porcelain || rank(ref) > 0))
       .sort((a, b) => rank(a) - rank(b));

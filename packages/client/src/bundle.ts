@@ -1,14 +1,13 @@
 import { type ByteInput, type ByteStream, GitError } from "@packwire/bytes";
 import {
-  type CommitNode,
-  findRange,
   formatFilter,
   History,
   parseFilter,
   resolveRange,
   selectObjects,
+  walkCommits,
 } from "@packwire/graph";
-import { decodeCommit } from "@packwire/object";
+import { decodeCommit, decodeTag } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type EncodePackOptions, encodePack } from "@packwire/packfile";
 import { type BundleHeader, encodeBundleHeader, parseRemoteUrl, readBundle } from "@packwire/protocol";
@@ -19,6 +18,12 @@ export interface CreateBundleOptions extends Omit<EncodePackOptions, "thin"> {
   /** Default: 2, unless the hash or a filter needs 3. */
   version?: 2 | 3;
   filter?: string;
+  /** No more than this many commits, from the newest. */
+  maxCount?: number;
+  /** No commit or annotated tag that is older than this. */
+  since?: Date;
+  /** None that is newer. */
+  until?: Date;
 }
 
 /** Streams a bundle of the refs among `revisions`, which are words such as `main`, `v1..main` and `--all`. */
@@ -30,21 +35,27 @@ export async function* createBundle(
   const { hash, objects } = store;
   const { include, exclude } = await resolveRange(store, revisions);
   const history = await History.of(store);
-  const commitsOf = async (ids: readonly ObjectId[]): Promise<CommitNode[]> =>
-    (await Promise.all(ids.map((id) => history.peel(id)))).filter((commit) => commit !== undefined);
-  const range = await findRange(
-    history,
-    await commitsOf(include.map(({ id }) => id)),
-    await commitsOf(exclude),
-    options,
-  );
-  const sent = new Set(range.commits.map(({ id }) => id));
+  const { maxCount = Infinity, since, until } = options;
+  const isTimely = (seconds: number): boolean =>
+    seconds * 1000 >= (since?.getTime() ?? -Infinity) && seconds * 1000 <= (until?.getTime() ?? Infinity);
+  const sent = new Set<ObjectId>();
+  const parents = new Set<ObjectId>();
+  const range = { include: include.map(({ id }) => id), exclude, since, signal: options.signal };
+  for await (const commit of walkCommits(history, range)) {
+    if (sent.size >= maxCount) break;
+    if (!isTimely(commit.time)) continue;
+    sent.add(commit.id);
+    for (const parent of commit.parents) parents.add(parent);
+  }
 
   const refs = new Map<string, ObjectId>();
-  const boundary = new Set(range.boundary.map(({ id }) => id));
+  const boundary = new Set([...parents].filter((id) => !sent.has(id)));
   for (const { id, ref } of include) {
     const commit = await history.peel(id);
     if (!ref || (commit?.id === id && !sent.has(id))) continue;
+    const tag = commit?.id === id ? undefined : await requireObject(objects, id);
+    const tagger = tag?.type === "tag" && decodeTag(tag.content, hash).tagger;
+    if (tagger && !isTimely(tagger.time)) continue;
     refs.set(ref, id);
     if (commit && !sent.has(commit.id)) boundary.add(commit.id);
   }

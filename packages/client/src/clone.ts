@@ -4,13 +4,18 @@ import { peel } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName, mapRef, parseRefspec } from "@packwire/refs";
 import type { Store } from "@packwire/store";
-import { type FetchPackOptions, fetchPack } from "./fetch/fetch-pack.ts";
+import { type FetchPackHints, type FetchPackOptions, fetchPack } from "./fetch/fetch-pack.ts";
+import { type Keep, keepingPacks } from "./fetch/keep.ts";
 import { checkedFilter, markPromisor } from "./promisor.ts";
 import { checkRemoteName } from "./remote.ts";
 import { type BornRef, findHeadBranch, usableRefs } from "./remote-head.ts";
 import type { FetchSource } from "./source.ts";
 
-export interface CloneIntoOptions extends Omit<FetchPackOptions, "deepen" | "unshallow" | "updateShallow"> {
+export interface CloneIntoOptions
+  extends Omit<FetchPackOptions, "deepen" | "unshallow" | "updateShallow">,
+    Pick<FetchPackHints, "arrived"> {
+  /** Fails if the remote is shallow. Default: `clone.rejectShallow`. */
+  rejectShallow?: boolean;
   /** Copies only one branch. Default: true for a shallow clone. */
   singleBranch?: boolean;
   /** What `remote.<name>.url` is set to. Default: the source's URL, without credentials. */
@@ -35,10 +40,19 @@ export interface CloneResult {
 const HEADS = "refs/heads/";
 
 /** Fills a new store from a remote: objects, refs, `HEAD`, reflogs and configuration, as `git clone` leaves them. */
-export async function cloneInto(
+export function cloneInto(
   source: FetchSource,
   store: Store,
   options: CloneIntoOptions = {},
+): Promise<CloneResult> {
+  return keepingPacks((keep) => fill(source, store, options, keep));
+}
+
+async function fill(
+  source: FetchSource,
+  store: Store,
+  options: CloneIntoOptions,
+  keep: Keep,
 ): Promise<CloneResult> {
   const { mirror = false, tags = true } = options;
   const { bare } = store;
@@ -53,7 +67,10 @@ export async function cloneInto(
   if (mirror && !bare) throw new GitError("invalid-argument", "a mirror has to be bare");
 
   const tracking = bare ? HEADS : `refs/remotes/${remote}/`;
-  const listed = await source.listRefs(mirror ? ["HEAD", "refs/"] : ["HEAD", HEADS, "refs/tags/"]);
+  const configured = config.getAll(`remote.${remote}.fetch`);
+  const listed = await source.listRefs(
+    mirror || configured.length > 0 ? ["HEAD", "refs/"] : ["HEAD", HEADS, "refs/tags/"],
+  );
   const refs = usableRefs(listed, options.onWarning);
 
   const defaultBranch = (await store.refs.resolve("HEAD")).name;
@@ -82,31 +99,46 @@ export async function cloneInto(
     : undefined;
   const refspec = singleBranch ? only : whole;
   const refspecs = [
+    ...(singleBranch ? [] : configured),
     ...(refspec ? [refspec] : []),
     ...(tags && !mirror && !singleBranch ? ["refs/tags/*:refs/tags/*"] : []),
   ].map((text) => parseRefspec(text));
-  const copies = refs.flatMap(({ name, id }) =>
-    mapRef(refspecs, name).map(({ destination }) => ({ name: destination!, id })),
-  );
+  const copies = new Map<string, ObjectId>();
+  for (const { name, id } of refs) {
+    for (const { destination = "" } of mapRef(refspecs, name)) {
+      if ((copies.get(destination) ?? id) !== id)
+        throw new GitError("invalid-refspec", `multiple updates for ref ${quote(destination)} not allowed`);
+      if (destination.startsWith("refs/")) copies.set(destination, id);
+    }
+  }
 
   const follows = tags && singleBranch;
-  const wants = [...(start.id ? [start.id] : []), ...copies.map(({ id }) => id)];
-  await fetchPack(source, store, wants, { ...options, updateShallow: true, includeTag: follows });
-  for (const { name, id } of follows ? refs : []) {
+  const wants = [...(start.id ? [start.id] : []), ...copies.values()];
+  const updateShallow = !(options.rejectShallow ?? config.getBoolean("clone.rejectShallow"));
+  const refused = await fetchPack(source, store, wants, {
+    ...options,
+    updateShallow,
+    includeTag: follows,
+    keep,
+  });
+  if (refused.length > 0) throw new GitError("forbidden", "source repository is shallow, reject to clone.");
+  await source.finish?.();
+  for (const { name, id } of follows && !mirror ? refs : []) {
     if (name.startsWith("refs/tags/") && name !== start.name && (await store.objects.has(id)))
-      copies.push({ name, id });
+      copies.set(name, id);
   }
 
   // This name is about to be the symbolic ref.
   const trackingHead =
     !bare && remoteBranch && (!singleBranch || remoteBranch === start) ? `${tracking}HEAD` : undefined;
-  await store.refs.initialize(copies.filter(({ name }) => name !== trackingHead));
+  if (trackingHead) copies.delete(trackingHead);
+  await store.refs.initialize(Array.from(copies, ([name, id]) => ({ name, id })));
 
   const branch = start.name.startsWith(HEADS) ? start.name : undefined;
   const filter = options.filter === undefined ? undefined : await checkedFilter(options.filter);
   await store.editConfig((file) => {
     file.set(`remote.${remote}.url`, options.url ?? source.url.text);
-    if (!tags) file.set(`remote.${remote}.tagOpt`, "--no-tags");
+    if (!tags || mirror) file.set(`remote.${remote}.tagOpt`, "--no-tags");
     if (filter !== undefined) markPromisor(file, remote, filter);
     if (mirror || (refspec && !bare)) file.add(`remote.${remote}.fetch`, mirror ? whole : refspec!);
     if (mirror) file.set(`remote.${remote}.mirror`, "true");
@@ -127,5 +159,5 @@ export async function cloneInto(
   if (branch) await store.refs.update([{ name: "HEAD", value: { target: branch } }]);
   if (head && !(bare && branch))
     await store.refs.update([{ name: "HEAD", value: { id: head }, noDeref: !branch, message }]);
-  return { head, empty: !head && copies.length === 0 };
+  return { head, empty: !head && copies.size === 0 };
 }

@@ -12,9 +12,10 @@ export {
   type TrimOptions,
 } from "./fetch/fetch-pack.ts";
 export type { FetchedRef, FetchStatus } from "./fetch/updates.ts";
+export type { Lease } from "./push/lease.ts";
 export { type PushResult, type PushToOptions, pushTo } from "./push/push.ts";
 export { type SendPackOptions, sendPack } from "./push/send-pack.ts";
-export type { Lease, PushedRef, PushStatus } from "./push/verdict.ts";
+export type { PushedRef, PushStatus } from "./push/verdict.ts";
 export { defaultRemote, type Remote, readRemote } from "./remote.ts";
 export { type AddRemoteOptions, addRemote, removeRemote, renameRemote } from "./remote-editing.ts";
 export { openSource, Session, type SessionOptions } from "./session.ts";

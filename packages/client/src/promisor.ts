@@ -21,5 +21,5 @@ export function markPromisor(file: ConfigFile, remote: string, filter: string): 
 /** A filter in its usual spelling. */
 export async function checkedFilter(text: string): Promise<string> {
   const { formatFilter, parseFilter } = await import("./fetch/deferred.ts");
-  return formatFilter(parseFilter(text));
+  return text === "blob:limit=0" ? text : formatFilter(parseFilter(text));
 }

@@ -1,9 +1,10 @@
 import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { Config, type ConfigFile } from "@packwire/config";
+import { zeroId } from "@packwire/oid";
 import type { ListedRef } from "@packwire/protocol";
-import { formatRefspec, mapRef, parseRefspec } from "@packwire/refs";
-import type { Ref, RefUpdate, Store } from "@packwire/store";
+import { formatRefspec, mapRef, parseRefspec, type ReflogEntry } from "@packwire/refs";
+import { currentIdentity, type IdentityOptions, type Ref, type RefUpdate, type Store } from "@packwire/store";
 import { findStale } from "./fetch/selection.ts";
 import { checkRemoteName, type Remote, readRemote } from "./remote.ts";
 import { usableRefs } from "./remote-head.ts";
@@ -34,7 +35,17 @@ export async function addRemote(
 ): Promise<void> {
   const { branches = ["*"], tags, mirror } = options;
   checkRemoteName(name);
-  expectRemote(await store.readConfig(), name, "absent");
+  const config = await store.readConfig();
+  expectRemote(config, name, "absent");
+  for (const other of config.subsections("remote")) {
+    // One's tracking refs would be among the other's.
+    const relation = name.startsWith(`${other}/`) ? "subset" : other.startsWith(`${name}/`) && "superset";
+    if (relation)
+      throw new GitError(
+        "invalid-argument",
+        `remote name ${quote(name)} is a ${relation} of existing remote ${quote(other)}`,
+      );
+  }
   const refspecs = branches.map((branch) =>
     mirror ? `+refs/${branch}:refs/${branch}` : `+refs/heads/${branch}:refs/remotes/${name}/${branch}`,
   );
@@ -80,7 +91,12 @@ export async function removeRemote(store: Store, name: string): Promise<void> {
 }
 
 /** Renames a remote, its remote-tracking refs, and the settings that name it. */
-export async function renameRemote(store: Store, from: string, to: string): Promise<void> {
+export async function renameRemote(
+  store: Store,
+  from: string,
+  to: string,
+  options: IdentityOptions = {},
+): Promise<void> {
   const config = await store.readConfig();
   expectRemote(config, from, "present");
   expectRemote(config, to, "absent");
@@ -88,37 +104,64 @@ export async function renameRemote(store: Store, from: string, to: string): Prom
   const [before, after] = [`refs/remotes/${from}/`, `refs/remotes/${to}/`];
   const moved = (text: string): string => text.replace(before, () => after);
   const refspecs = config.getAll(`remote.${from}.fetch`).filter((text) => text.includes(`:${before}`));
-  const refs = refspecs.length > 0 ? await store.refs.list({ prefix: before }) : [];
-  const logs = await Promise.all(refs.map(({ name }) => store.refs.readLog(name)));
-  // A symbolic ref is logged only once its target is there, so those move last.
-  for (const symbolic of [false, true]) {
-    await store.refs.update(
-      refs
-        .filter(({ target }) => Boolean(target) === symbolic)
-        .flatMap(({ name, id, target }): RefUpdate[] => [
-          { name, value: null, noDeref: true },
-          {
-            name: moved(name),
-            value: target ? { target: moved(target) } : { id },
-            expected: null,
-            message: `remote: renamed ${name} to ${moved(name)}`,
-          },
-        ]),
-    );
-  }
-  for (const [index, { name, id, target }] of refs.entries()) {
-    if (!target)
-      await store.refs.editLog(moved(name), (added) => [
-        ...logs[index]!,
-        ...added.map((entry) => ({ ...entry, oldId: id })),
-      ]);
-  }
+  if (refspecs.length > 0) await moveRefs(store, before, moved, options);
   await store.editConfig((file) => {
     file.renameSection(`remote.${from}`, `remote.${to}`);
     for (const text of refspecs)
       file.replaceAll(`remote.${to}.fetch`, moved(text), (value) => value === text);
     for (const key of mentionsOf(file, from)) file.replaceAll(key, to);
   });
+}
+
+/** Renames the refs below a prefix. Those that have a log take it along, and the others get none. */
+async function moveRefs(
+  store: Store,
+  prefix: string,
+  moved: (name: string) => string,
+  options: IdentityOptions,
+): Promise<void> {
+  const { refs } = store;
+  const listed = await refs.list({ prefix });
+  // A `HEAD` whose branch has gone is not listed.
+  const names = new Set([...listed.map(({ name }) => name), `${prefix}HEAD`]);
+  const updates: RefUpdate[] = [];
+  const logs = new Map<string, ReflogEntry[]>();
+  for (const name of names) {
+    const value = await refs.read(name);
+    if (!value) continue;
+    logs.set(name, await refs.readLog(name));
+    updates.push(
+      { name, value: null, noDeref: true },
+      {
+        name: moved(name),
+        value: "target" in value ? { target: moved(value.target) } : value,
+        expected: null,
+        noDeref: true,
+      },
+    );
+  }
+  await refs.update(updates, { skipReflog: true });
+  const config = await store.readConfig();
+  for (const [name, entries] of logs) {
+    if (entries.length === 0) continue;
+    const value = await refs.read(moved(name));
+    const id = value && "id" in value ? value.id : zeroId(store.hash);
+    const fallbackIdentity = entries.at(-1)!.committer;
+    const committer = currentIdentity("committer", config, { fallbackIdentity, ...options });
+    const message = `remote: renamed ${name} to ${moved(name)}`;
+    await refs.editLog(moved(name), () => [...entries, { oldId: id, newId: id, committer, message }]);
+  }
+}
+
+/** Points `refs/remotes/<remote>/HEAD` at one of the remote's branches. */
+export async function setRemoteHead(store: Store, remote: string, branch: string): Promise<void> {
+  const [name, target] = [`refs/remotes/${remote}/HEAD`, `refs/remotes/${remote}/${branch}`];
+  if (!(await store.refs.read(target))) throw new GitError("not-found", `Not a valid ref: ${target}`);
+  await store.refs.update([{ name, value: { target }, message: "remote set-head" }]);
+  // Otherwise the next fetch would undo this.
+  const key = `remote.${remote}.followremotehead`;
+  if ((await store.readConfig()).get(key) === "always")
+    await store.editConfig((file) => file.replaceAll(key, "warn"));
 }
 
 /** The remote-tracking refs whose source is no longer among a remote's refs. */

@@ -6,18 +6,21 @@ import { isFullRefName } from "@packwire/refs";
 /** A remote ref that has a value. */
 export type BornRef = ListedRef & { readonly id: ObjectId };
 
-/**
- * The branch that a remote's `HEAD` is on. If the server does not say, it is guessed as git does: of the
- * branches at the same commit, the default one, or `master`, or the first.
- */
-export function findHeadBranch(refs: readonly BornRef[], defaultBranch: string): BornRef | undefined {
+/** The branch that a remote's `HEAD` is on. If the server does not say, all those at the same commit. */
+export function headBranches(refs: readonly BornRef[]): BornRef[] {
   const head = refs.find(({ name }) => name === "HEAD");
-  const branches = refs.filter(({ name }) => name.startsWith("refs/heads/"));
-  if (head?.target) return branches.find(({ name }) => name === head.target);
-  const level = branches.filter(({ id }) => id === head?.id);
+  return refs.filter(
+    ({ name, id }) =>
+      name.startsWith("refs/heads/") && (head?.target ? name === head.target : id === head?.id),
+  );
+}
+
+/** Of several, git guesses the default branch, or `master`, or the first. */
+export function findHeadBranch(refs: readonly BornRef[], defaultBranch: string): BornRef | undefined {
+  const branches = headBranches(refs);
   const named = (branch: string): BornRef | undefined =>
-    level.find(({ name }) => name === `refs/heads/${branch}`);
-  return named(defaultBranch) ?? named("master") ?? level[0];
+    branches.find(({ name }) => name === `refs/heads/${branch}`);
+  return named(defaultBranch) ?? named("master") ?? branches[0];
 }
 
 /** The refs that have a value and a name that is safe to store and to show. */

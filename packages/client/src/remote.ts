@@ -37,15 +37,19 @@ function rewrite(config: Config, url: string, setting: string): string | undefin
   return best && best.base + url.slice(best.prefix.length);
 }
 
+/** The values of a setting in which an empty one clears those before it. */
+export function settingList(config: Config, key: string): string[] {
+  const values = config.getAll(key);
+  return values.slice(values.lastIndexOf("") + 1);
+}
+
 export function readRemote(config: Config, nameOrUrl: string): Remote {
+  const nameless = config.entries.find(({ key }) => /^branch\.\.[^.]*$/.test(key));
+  if (nameless) throw new GitError("invalid-config", `bad config variable ${quote(nameless.key)}`);
   const name = config.subsections("remote").includes(nameOrUrl) ? nameOrUrl : undefined;
   const own = new Config(name === undefined ? [] : config.entries);
   const key = (setting: string): string => `remote.${name}.${setting}`;
-  const listed = (setting: string): string[] => {
-    const values = own.getAll(key(setting));
-    // An empty value clears the list.
-    return values.slice(values.lastIndexOf("") + 1);
-  };
+  const listed = (setting: string): string[] => settingList(own, key(setting));
   const flag = (setting: string): boolean =>
     own.getBoolean(key(setting)) ?? config.getBoolean(`fetch.${setting}`) ?? false;
   const usual = (url: string): string => rewrite(config, url, "insteadOf") ?? url;
@@ -78,17 +82,23 @@ export async function currentBranch({ refs }: Pick<Store, "refs">): Promise<stri
 
 /** The remote that git would use if none were named. Fails with `not-found` if there is none. */
 export async function defaultRemote(store: Store, direction: "fetch" | "push"): Promise<string> {
-  const config = await store.readConfig();
-  const branch = await currentBranch(store);
+  const name = findDefaultRemote(await store.readConfig(), await currentBranch(store), direction);
+  if (name === undefined)
+    throw new GitError("not-found", `no remote is configured to ${direction}: name one, or give a URL`);
+  return name;
+}
+
+export function findDefaultRemote(
+  config: Config,
+  branch: string | undefined,
+  direction: "fetch" | "push",
+): string | undefined {
   const setting = (name: string): string | undefined => branch && config.get(`branch.${branch}.${name}`);
   const chosen =
     (direction === "push" ? (setting("pushRemote") ?? config.get("remote.pushDefault")) : undefined) ??
     setting("remote");
   const remotes = config.subsections("remote");
-  const name = chosen ?? (remotes.length === 1 ? remotes[0] : remotes.find((remote) => remote === "origin"));
-  if (name === undefined)
-    throw new GitError("not-found", `no remote is configured to ${direction}: name one, or give a URL`);
-  return name;
+  return chosen ?? (remotes.length === 1 ? remotes[0] : remotes.find((remote) => remote === "origin"));
 }
 
 /** The local ref that follows a remote one. */

@@ -70,6 +70,8 @@ interface Link {
   reader: PacketReader;
   /** In v0, a stateful server serves one fetch or push and then hangs up. */
   spent: boolean;
+  /** A pack has come, or a push has gone, and the server's exit status has yet to confirm it. */
+  unconfirmed?: boolean;
 }
 
 async function openLink(transport: Transport, url: RemoteUrl, options: SessionOptions): Promise<Link> {
@@ -117,6 +119,7 @@ export class Session implements FetchSource {
   async listRefs(prefixes: readonly string[] = []): Promise<ListedRef[]> {
     const { version, capabilities, refs } = this.advertisement;
     if (version === 2) {
+      await this.#revive();
       const unborn = capabilities.supports("ls-refs", "unborn");
       const reader = await this.command(
         "ls-refs",
@@ -124,6 +127,8 @@ export class Session implements FetchSource {
       );
       return withPrefixes(decodeLsRefsResponse(await reader.readSection(), this.hash), prefixes);
     }
+    if (this.#options.serverOptions?.length && !this.stateless)
+      throw new GitError("unsupported", "server options require protocol version 2 or later");
     const targets = new Map(
       capabilities.getAll("symref").map((pair) => pair.split(":", 2) as [string, string]),
     );
@@ -134,14 +139,12 @@ export class Session implements FetchSource {
   }
 
   async download(request: DownloadRequest, target: DownloadTarget): Promise<void> {
-    if (this.#link.spent) {
-      await this.close();
-      this.#link = await openLink(this.#transport, this.url, this.#options);
-    }
+    await this.#revive();
     const requestPack =
       this.advertisement.version === 2 ? requestPackV2 : (await import("./fetch/deferred.ts")).requestPackV0;
     const { pack, shallow } = await requestPack(this, request);
     await target.writePack(pack, shallow);
+    this.#link.unconfirmed = true;
   }
 
   /** Those of `wanted` that the server advertised, with this client's name and the hash. */
@@ -169,18 +172,36 @@ export class Session implements FetchSource {
     // Reading an answer to its end lets the transport use the same socket again.
     if (this.stateless) for await (const _ of link.reader);
     else link.spent = this.advertisement.version !== 2;
+    if (this.#options.service === "git-receive-pack") link.unconfirmed = true;
     const head = encodePackets(packets);
     await link.connection.send(pack ? chainBytes(head, pack) : head);
     if (this.stateless) link.reader = readerOf(link.connection, this.#options);
     return link.reader;
   }
 
+  async finish(): Promise<void> {
+    const { connection, unconfirmed } = this.#link;
+    if (!unconfirmed || !connection.checkExit) return;
+    await this.#sayGoodbye();
+    connection.finish?.();
+    await connection.checkExit();
+  }
+
   async close(): Promise<void> {
-    const link = this.#link;
-    // A lone flush tells a waiting server that nothing went wrong.
-    if (!this.stateless && !link.spent) await this.request([{ type: "flush" }]).catch(() => {});
-    link.spent = true;
-    await link.connection.close();
+    await this.#sayGoodbye();
+    await this.#link.connection.close();
+  }
+
+  /** A lone flush tells a waiting server that nothing went wrong. */
+  async #sayGoodbye(): Promise<void> {
+    if (!this.stateless && !this.#link.spent) await this.request([{ type: "flush" }]).catch(() => {});
+    this.#link.spent = true;
+  }
+
+  async #revive(): Promise<void> {
+    if (!this.#link.spent) return;
+    await this.finish().finally(() => this.close());
+    this.#link = await openLink(this.#transport, this.url, this.#options);
   }
 }
 

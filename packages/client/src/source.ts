@@ -34,6 +34,8 @@ export interface FetchSource {
   /** In the source's own order. With `prefixes`, only the refs that start with one of them. */
   listRefs(prefixes?: readonly string[]): Promise<ListedRef[]>;
   download(request: DownloadRequest, target: DownloadTarget): Promise<void>;
+  /** Says that nothing more is wanted. It rejects if the program that sent a pack then ends in failure. */
+  finish?(): Promise<void>;
   close(): Promise<void>;
 }
 

@@ -1,125 +1,126 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import { type CloneIntoOptions, cloneInto, readRemote } from "@packwire/client";
-import { Config } from "@packwire/config";
+import { type CloneIntoOptions, cloneInto, type FetchSource, readRemote } from "@packwire/client";
+import { Config, environmentConfig, userConfigSources } from "@packwire/config";
 import { normalizeKey } from "@packwire/config/internal";
-import { type FileSystem, makeDirectories, removeTree } from "@packwire/fs";
-import { isAbsolutePath, removeEmptyDirectories } from "@packwire/fs/internal";
-import { type DirectoryStore, initStore, type RefFormat, readConfig } from "@packwire/store";
+import type { FileSystem } from "@packwire/fs";
+import { isAbsolutePath } from "@packwire/fs/internal";
+import { type DirectoryStore, type InitOptions, initStore, readConfig } from "@packwire/store";
 import type { WorkTreeOptions } from "@packwire/worktree";
 import { checkArguments } from "./arguments.ts";
+import { CloneSite } from "./clone-site.ts";
 import { withPlatform } from "./platform/platform.ts";
-import { connectForFetch, type RemoteOptions } from "./remote.ts";
+import { connectForFetch, type RemoteOptions, type TransportContext } from "./remote.ts";
 import { Repository, type RepositoryOptions } from "./repository.ts";
 import { fetchSettings } from "./transfer-settings.ts";
 
 export interface CloneOptions
-  extends Omit<CloneIntoOptions, "url">,
+  extends Omit<CloneIntoOptions, "url" | "arrived">,
+    Pick<InitOptions, "refFormat" | "template" | "separateGitDir" | "workTree">,
     RemoteOptions,
     RepositoryOptions,
     WorkTreeOptions {
   /** Implied by `mirror`. */
   bare?: boolean;
-  /** Default: as for `Repository.init`. */
-  refFormat?: RefFormat;
+  /** Repositories on this file system to borrow objects from, in place of fetching them. They must never lose any. */
+  references?: readonly string[];
+  /** The same, but one that cannot be used is passed over. */
+  optionalReferences?: readonly string[];
+  /** Borrows from the repository that is cloned, if that is given as a path. */
+  borrow?: boolean;
+  /** Copies what was borrowed, so that the clone stands alone. */
+  dissociate?: boolean;
   /** Whether to write the work tree. Default: true. */
   checkout?: boolean;
   /** Settings for the new repository, which apply to the clone itself too. */
   config?: Iterable<readonly [key: string, value: string]>;
 }
 
-/** All that a clone can create at the top of a git directory. */
-const GIT_DIR_ENTRIES = [
-  "HEAD",
-  "config",
-  "objects",
-  "refs",
-  "packed-refs",
-  "reftable",
-  "shallow",
-  "logs",
-  "hooks",
-  "info",
-];
-
 /** Clones into a directory that is empty or absent. If it fails or is aborted, it removes what it made. */
 export async function clone(url: string, directory: string, options: CloneOptions = {}): Promise<Repository> {
   checkArguments({ url, directory, options });
-  const settings = withPlatform(options);
-  const { fs, env, onWarning, checkout = true } = settings;
-  const bare = Boolean(options.bare || options.mirror);
+  const settings = { ...withPlatform(options), bare: Boolean(options.bare || options.mirror) };
+  const { fs, env, bare, onWarning, checkout = true } = settings;
   const extra = [...(options.config ?? [])];
-  await checkVacant(fs, directory);
-
-  // Only the server can say which hash the new repository needs, so nothing is made until it has answered.
-  const { entries } = await readConfig(fs, { env });
-  const config = new Config([
-    ...entries,
-    ...extra.map(([key, value]) => ({ key: normalizeKey(key), value })),
-  ]);
-  const source = await connectForFetch(
-    readRemote(new Config(config.entries.filter(({ key }) => !key.startsWith("remote."))), url),
-    { ...settings, config },
-  );
-  // A relative path would mean something else from inside the clone.
-  const isPath =
-    source.url.scheme === "file" &&
-    source.url.text === url &&
-    !/^file:|^~/i.test(url) &&
-    !isAbsolutePath(url);
-  const stored = isPath ? `${await fs.realpath(".")}/${url}` : url;
-  let made: string[] = [];
-  let claimed = false;
+  const address = await absoluteAddress(fs, url);
+  const site = new CloneSite(fs);
+  let source: FetchSource | undefined;
   let store: DirectoryStore | undefined;
   try {
-    made = await makeDirectories(fs, directory);
-    await checkVacant(fs, directory);
-    // Of two clones into one place, only one gets past this, and only that one cleans up.
-    await fs.mkdir(`${directory}/${bare ? "objects" : ".git"}`);
-    claimed = true;
-    store = await initStore(fs, directory, { ...settings, bare, hash: source.hash });
+    const gitDir = await site.claim(directory, settings);
+    // Only the server can say which hash the repository needs, so it is not made until that has answered.
+    source = await connect(url, address, gitDir, extra, settings);
+    store = await initStore(fs, directory, { ...settings, hash: source.hash });
+    await site.adopt(gitDir);
     await store.editConfig((file) => {
       for (const [key, value] of extra) file.add(key, value);
     });
+    // An include may be conditional on the remote's URL.
+    const remote = remoteName(await store.readConfig(), options);
+    await store.editConfig((file) => file.set(`remote.${remote}.url`, address));
+
+    const borrows = options.borrow || options.references?.length || options.optionalReferences?.length;
+    const lending = borrows ? await import("./references.ts") : undefined;
+    const arrived = await lending?.borrowObjects(store, address, settings);
+    if (lending) store = await lending.reopen(store, settings);
     const { head, empty } = await cloneInto(source, store, {
-      ...fetchSettings(await store.readConfig()),
+      ...(await fetchSettings(store, await store.readConfig(), settings)),
       ...settings,
-      url: stored,
+      arrived,
+      remote,
+      url: address,
     });
     await source.close();
+    if (lending && options.dissociate) store = await lending.dissociate(store, settings);
+
     if (empty) onWarning?.("You appear to have cloned an empty repository.");
     else if (!head && !bare) onWarning?.("remote HEAD refers to nonexistent ref, unable to checkout");
     if (head && checkout && !bare)
       await (await import("./first-checkout.ts")).firstCheckout(store, head, settings);
     // The repository outlives this call's signal, and the rest of these options are about the clone.
     const { transport, transports, http, ssh, ask, fallbackIdentity, filters } = settings;
-    return await Repository.from(store, {
-      env,
-      transport,
-      transports,
-      http,
-      ssh,
-      ask,
-      fallbackIdentity,
-      onWarning,
-      filters,
-    });
+    const lasting = { env, transport, transports, http, ssh, ask, fallbackIdentity, onWarning, filters };
+    return await Repository.from(store, lasting);
   } catch (error) {
-    await source.close();
+    await source?.close();
     await store?.close();
-    for (const name of claimed ? (bare ? GIT_DIR_ENTRIES : [".git"]) : [])
-      await removeTree(fs, `${directory}/${name}`);
-    await removeEmptyDirectories(fs, made);
+    await site.clear();
     throw error;
   }
 }
 
-async function checkVacant(fs: FileSystem, directory: string): Promise<void> {
-  if (directory === "") throw new GitError("invalid-argument", "the destination path is empty");
-  if (!(await fs.lstat(directory))) return;
-  if ((await fs.stat(directory))?.kind === "directory" && (await fs.readdir(directory)).length === 0) return;
-  throw new GitError(
-    "already-exists",
-    `destination path ${quote(directory)} already exists and is not an empty directory`,
+/** A relative path would mean something else from inside the clone. `a:b` is a path only if a repository is there. */
+async function absoluteAddress(fs: FileSystem, url: string): Promise<string> {
+  if (/^~|^[^/]*:\/\/|^$/.test(url) || isAbsolutePath(url)) return url;
+  const isPath = !/^[^/]*:/.test(url) || (await (await import("./local-source.ts")).isLocalSource(fs, url));
+  return isPath ? `${(await fs.realpath(".")).replace(/\/$/, "")}/${url}` : url;
+}
+
+function remoteName(config: Config, { remote }: CloneOptions): string {
+  return remote ?? config.get("clone.defaultRemoteName") ?? "origin";
+}
+
+/** Connects with the configuration that the repository is going to have. */
+async function connect(
+  url: string,
+  address: string,
+  gitDir: string,
+  extra: readonly (readonly [string, string])[],
+  settings: CloneOptions & Omit<TransportContext, "config">,
+): Promise<FetchSource> {
+  const { fs, env } = settings;
+  const own = [["remote.origin.url", address] as const, ...extra].map(([key, value]) => ({
+    key: normalizeKey(key),
+    value,
+  }));
+  const config = await readConfig(fs, {
+    env,
+    location: { gitDir, commonDir: gitDir },
+    sources: [...userConfigSources(env), ...own, ...environmentConfig(env)],
+  });
+  // What is cloned is never the name of a remote, but it may be short for a URL.
+  const anonymous = new Config(config.entries.filter(({ key }) => !key.startsWith("remote.")));
+  const { urls, ...remote } = readRemote(anonymous, url);
+  return connectForFetch(
+    { ...remote, urls: urls[0] === url ? [address] : urls, name: remoteName(config, settings) },
+    { ...settings, config },
   );
 }

@@ -1,4 +1,3 @@
-export { openBundle } from "@packwire/client";
 // What a `Repository` delegates to. It is loaded at the first call, so that a page that only clones fetches none of it.
 export { diffTrees, formatPatch } from "@packwire/diff";
 export {

@@ -20,7 +20,7 @@ export function withPromisors(
         const source = await connectForFetch(remote, context, baseOf(store, remote));
         const { signal, onProgress, onMessage } = options;
         const settings = {
-          ...fetchSettings(context.config),
+          ...(await fetchSettings(store, context.config, context)),
           signal,
           onProgress,
           onMessage,

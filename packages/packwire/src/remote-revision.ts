@@ -56,6 +56,7 @@ export async function openRevision(address: string, options: RemoteOptions = {})
   let idle: FetchSource | undefined = await connect();
   const store = await initStore(new MemoryFileSystem(), "/revision", { bare: true, hash: idle.hash });
   const { signal } = options;
+  const settings = await fetchSettings({ fs: context.fs, hash: store.hash }, context.config, context);
 
   /** Tries each way in turn, from the least that could do to the most, as long as the server turns it down. */
   async function fetchFirst(...attempts: ((source: FetchSource) => Promise<unknown>)[]): Promise<void> {
@@ -79,7 +80,7 @@ export async function openRevision(address: string, options: RemoteOptions = {})
     (ids: readonly ObjectId[], trim: TrimOptions) =>
     (source: FetchSource): Promise<unknown> =>
       fetchPack(source, store, ids, {
-        ...fetchSettings(context.config),
+        ...settings,
         ...trim,
         signal,
         refetch: true,

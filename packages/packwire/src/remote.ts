@@ -8,8 +8,9 @@ import {
   Session,
   type SessionOptions,
 } from "@packwire/client";
-import { type Config, type Environment, parseBoolean } from "@packwire/config";
-import { type FileSystem, MemoryFileSystem, streamFile } from "@packwire/fs";
+import { settingList } from "@packwire/client/internal";
+import type { Config, Environment } from "@packwire/config";
+import { type FileSystem, MemoryFileSystem } from "@packwire/fs";
 import { isAbsolutePath } from "@packwire/fs/internal";
 import { type ListedRef, parseRemoteUrl, type RemoteUrl, type Transport } from "@packwire/protocol";
 import { type DirectoryStore, readConfig } from "@packwire/store";
@@ -35,6 +36,8 @@ export interface RemoteOptions
   /** These take precedence over git's settings. */
   http?: HttpTransportOptions;
   ssh?: SshTransportOptions;
+  /** Connects only over this version of IP. */
+  family?: 4 | 6;
   /** The last resort, after credential helpers and askpass. */
   ask?: Asker;
   /** For SSH and paths: the shell line that runs the server's side. Default: `remote.<name>.uploadpack` or `receivepack`. */
@@ -48,6 +51,9 @@ export interface TransportContext extends RemoteOptions {
   readonly env: Environment;
   readonly config: Config;
   readonly proxy?: string;
+  readonly proxyAuthMethod?: string;
+  readonly redirectSchemes?: readonly string[];
+  readonly onWarning?: (message: string) => void;
 }
 
 export interface ListRemoteOptions extends RemoteOptions {
@@ -89,15 +95,17 @@ export async function connectForFetch(
   context: TransportContext,
   directory?: string,
 ): Promise<FetchSource> {
-  const { fs } = context;
   const url = locate(remote.urls[0], directory);
-  const bundle = url.scheme === "file" && !context.transport ? await findBundle(fs, url.path) : undefined;
-  if (bundle)
-    return {
-      ...(await (await import("./operations.ts")).openBundle(bundle, () => streamFile(fs, bundle))),
-      url,
-    };
-  return openSource(await chooseTransport(url, remote, context, "uploadpack"), url, sessionOptions(context));
+  if (url.scheme === "file" && !context.transport) {
+    const bundle = await (await import("./local-source.ts")).openLocalBundle(context.fs, url);
+    if (bundle) return checkGuards(url, remote.name, "fetch", context).then(() => bundle);
+  }
+  const configured =
+    remote.name === undefined ? [] : settingList(context.config, `remote.${remote.name}.serverOption`);
+  return openSource(await chooseTransport(url, remote, context, "uploadpack"), url, {
+    ...sessionOptions(context),
+    serverOptions: context.serverOptions ?? configured,
+  });
 }
 
 export async function connectForPush(
@@ -119,12 +127,6 @@ export function locate(address: string, directory: string | undefined): RemoteUr
   return isRelative && directory ? { ...url, path: `${directory}/${url.path}` } : url;
 }
 
-async function findBundle(fs: FileSystem, path: string): Promise<string | undefined> {
-  const kind = (await fs.stat(path))?.kind;
-  if (kind) return kind === "file" && !path.endsWith("/.git") ? path : undefined;
-  return (await fs.stat(`${path}.bundle`)) && !(await fs.stat(`${path}.git`)) ? `${path}.bundle` : undefined;
-}
-
 function sessionOptions(context: TransportContext): SessionOptions {
   const version = context.version ?? context.config.getInteger("protocol.version") ?? 2;
   if (version !== 0 && version !== 1 && version !== 2)
@@ -132,12 +134,15 @@ function sessionOptions(context: TransportContext): SessionOptions {
   return { ...context, version };
 }
 
-function checkAllowed({ scheme }: RemoteUrl, { config, env }: TransportContext): void {
-  const policy = config.get(`protocol.${scheme}.allow`) ?? config.get("protocol.allow");
-  const allowed =
-    env.GIT_ALLOW_PROTOCOL?.split(":").includes(scheme) ??
-    (policy === "user" ? parseBoolean(env.GIT_PROTOCOL_FROM_USER ?? "1") : policy !== "never");
-  if (!allowed) throw new GitError("forbidden", `transport ${quote(scheme)} not allowed`);
+/** The schemes that a redirect may lead to, unless it is any. */
+async function checkGuards(
+  url: RemoteUrl,
+  name: string | undefined,
+  operation: "fetch" | "push",
+  context: TransportContext,
+): Promise<string[] | undefined> {
+  if (context.config.entries.length + Object.keys(context.env).length === 0) return undefined;
+  return (await import("./transfer-guards.ts")).checkGuards(url, name, operation, context);
 }
 
 export async function chooseTransport(
@@ -148,13 +153,15 @@ export async function chooseTransport(
 ): Promise<Transport> {
   const { config, transports = {} } = context;
   const setting = (key: string): string | undefined => name && config.get(`remote.${name}.${key}`);
-  checkAllowed(url, context);
+  const redirectSchemes = await checkGuards(url, name, program === "receivepack" ? "push" : "fetch", context);
   const transport =
     context.transport ??
     (Object.hasOwn(transports, url.scheme) ? transports[url.scheme] : undefined) ??
     (await platformTransport(url, {
       ...context,
+      redirectSchemes,
       proxy: setting("proxy"),
+      proxyAuthMethod: setting("proxyAuthMethod"),
       remoteProgram: context.remoteProgram ?? setting(program),
     }));
   if (!transport) throw new GitError("unsupported", `there is no transport for ${quote(url.text)}`);

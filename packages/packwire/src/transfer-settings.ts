@@ -1,25 +1,22 @@
 import type { FetchPackOptions } from "@packwire/client";
 import type { Config } from "@packwire/config";
-import { parseSeverities } from "@packwire/object/internal";
+import type { DirectoryStore, RepositoryLocation, StoreOptions } from "@packwire/store";
 
 /** What git's configuration says of how a fetched pack is checked and kept. */
-export function fetchSettings(
+export async function fetchSettings(
+  store: Pick<DirectoryStore, "fs" | "hash"> & Partial<RepositoryLocation>,
   config: Config,
-): Pick<FetchPackOptions, "fsck" | "detectCollisions" | "threads" | "reverseIndex"> {
+  options: Pick<StoreOptions, "env" | "onWarning">,
+): Promise<Pick<FetchPackOptions, "fsck" | "detectCollisions" | "threads" | "reverseIndex">> {
   const checked = config.getBoolean("fetch.fsckObjects") ?? config.getBoolean("transfer.fsckObjects");
-  const prefix = "fetch.fsck.";
-  const settings = config.entries.filter(({ key }) => key.startsWith(prefix));
+  const checks = checked ? await import("./transfer-guards.ts") : undefined;
   return {
-    fsck: checked
-      ? {
-          strict: true,
-          severities: parseSeverities(
-            settings.map(({ key, value }) => [key.slice(prefix.length), value ?? ""]),
-          ),
-        }
-      : undefined,
+    fsck: checks && {
+      strict: true,
+      ...(await checks.readFsckSettings(store, config, "fetch.fsck", options)),
+    },
     detectCollisions: config.getBoolean("packwire.detectCollisions"),
     threads: config.getInteger("pack.threads"),
-    reverseIndex: config.getBoolean("pack.writeReverseIndex"),
+    reverseIndex: config.getBoolean("pack.writeReverseIndex") ?? true,
   };
 }

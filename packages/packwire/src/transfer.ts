@@ -1,4 +1,4 @@
-import { concatBytes, encodeText } from "@packwire/bytes";
+import { concatBytes, encodeText, isGitError } from "@packwire/bytes";
 import type { FetchIntoOptions, PushToOptions } from "@packwire/client";
 import {
   defaultRemote,
@@ -6,55 +6,91 @@ import {
   fetchInto,
   type PushResult,
   pushTo,
-  readRemote,
+  type Remote,
+  Session,
 } from "@packwire/client";
-import { formatFetchHead } from "@packwire/client/internal";
+import { findCommon, formatFetchHead, isFailure } from "@packwire/client/internal";
 import { parseBoolean } from "@packwire/config";
 import { LockFile } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import { formatIdentity } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
 import { packSettings } from "@packwire/packfile";
 import { currentIdentity, type DirectoryStore } from "@packwire/store";
-import { baseOf, connectForFetch, connectForPush, contextOf, type RemoteOptions } from "./remote.ts";
+import {
+  baseOf,
+  connectForFetch,
+  connectForPush,
+  contextOf,
+  type RemoteOptions,
+  type TransportContext,
+} from "./remote.ts";
+import { findRemote } from "./remote-files.ts";
 import { fetchSettings } from "./transfer-settings.ts";
+import { refuseFetchingSubmodules, refusePushingSubmodules } from "./transfer-submodules.ts";
 
 export interface FetchOptions extends FetchIntoOptions, RemoteOptions {
   /** A remote's name, or a URL. Default: the current branch's remote, or `origin`. */
   remote?: string;
   /** Whether to write `FETCH_HEAD`, or add to it. Default: true. */
   fetchHead?: boolean | "append";
+  /** Default: `fetch.writeCommitGraph`. */
+  writeCommitGraph?: boolean;
+  /** Default: `fetch.recurseSubmodules`. True is refused if a submodule is checked out. */
+  recurseSubmodules?: boolean;
 }
 
 export interface PushOptions extends PushToOptions, RemoteOptions {
   /** A remote's name, or a URL. Default: as git chooses. */
   remote?: string;
+  /** Default: `push.recurseSubmodules`. True is refused if the push changes a submodule's commit. */
+  recurseSubmodules?: boolean;
 }
 
 export async function fetchRemote(store: DirectoryStore, options: FetchOptions): Promise<FetchResult> {
   const context = await contextOf(store, options);
-  const remote = readRemote(context.config, options.remote ?? (await defaultRemote(store, "fetch")));
-  const source = await connectForFetch(remote, context, baseOf(store, remote));
-  const result = await fetchInto(source, store, remote, {
-    ...fetchSettings(context.config),
-    ...options,
-  }).finally(() => source.close());
+  const { config } = context;
+  const {
+    dryRun,
+    fetchHead = !dryRun,
+    writeCommitGraph = config.getBoolean("fetch.writeCommitGraph"),
+  } = options;
+  const remote = await findRemote(store, config, options.remote ?? (await defaultRemote(store, "fetch")));
+  await refuseFetchingSubmodules(store, config, options.recurseSubmodules);
+  const settings = await fetchSettings(store, config, context);
 
-  const { fetchHead = !options.dryRun } = options;
-  const path = `${store.gitDir}/FETCH_HEAD`;
-  const lines = encodeText(options.atomic && !result.ok ? "" : formatFetchHead(result));
-  const content = async (): Promise<Uint8Array> =>
-    fetchHead === "append"
-      ? concatBytes([(await ifExists(store.fs.readFile(path))) ?? encodeText(""), lines])
-      : lines;
-  if (fetchHead) await LockFile.replace(store.fs, path, content, { timeout: 1000 });
+  let result: FetchResult | undefined;
+  try {
+    const source = await connectForFetch(remote, context, baseOf(store, remote));
+    result = await fetchInto(source, store, remote, { ...settings, ...options }).finally(() =>
+      source.close(),
+    );
+  } finally {
+    // After a failure, what an earlier fetch left must not be taken for this one's.
+    const lines = result && !(options.atomic && result.refs.some(isFailure)) ? formatFetchHead(result) : "";
+    if (fetchHead) await writeFetchHead(store, lines, fetchHead === "append");
+  }
+  if (writeCommitGraph && !dryRun) {
+    const upkeep = await import("@packwire/graph/upkeep");
+    await upkeep.writeCommitGraph(store, { split: true, signal: options.signal });
+  }
   return result;
+}
+
+function writeFetchHead({ fs, gitDir }: DirectoryStore, lines: string, append: boolean): Promise<void> {
+  const path = `${gitDir}/FETCH_HEAD`;
+  const content = async (): Promise<Uint8Array> => {
+    const earlier = append ? await ifExists(fs.readFile(path)) : undefined;
+    return concatBytes([earlier ?? encodeText(""), encodeText(lines)]);
+  };
+  return LockFile.replace(fs, path, content, { timeout: 1000 });
 }
 
 /** Pushes to each of the remote's URLs in turn. */
 export async function pushRemote(store: DirectoryStore, options: PushOptions): Promise<PushResult> {
   const context = await contextOf(store, options);
   const { config } = context;
-  const remote = readRemote(config, options.remote ?? (await defaultRemote(store, "push")));
+  const remote = await findRemote(store, config, options.remote ?? (await defaultRemote(store, "push")));
   const pusher =
     options.pusher ?? (options.sign && formatIdentity(currentIdentity("committer", config, context)));
   const results: PushResult[] = [];
@@ -62,28 +98,59 @@ export async function pushRemote(store: DirectoryStore, options: PushOptions): P
     const session = await connectForPush(url, remote, context, baseOf(store, remote));
     const beforePush: PushOptions["beforePush"] = async (updates, shown) => {
       await options.beforePush?.(updates, shown);
-      // Looking for pointers means looking at every object, which a repository that has never used LFS is spared.
-      const usesLfs = config.get("lfs.storage") || (await store.fs.stat(`${store.commonDir}/lfs`));
-      if (!usesLfs || options.dryRun || parseBoolean(context.env.GIT_LFS_SKIP_PUSH ?? "")) return;
       const range = {
         include: updates.flatMap(({ newId }) => newId ?? []),
         exclude: session.advertisement.refs.map(({ id }) => id),
       };
+      await refusePushingSubmodules(store, config, options.recurseSubmodules, range);
+      // Looking for pointers means looking at every object, which a repository that has never used LFS is spared.
+      const usesLfs = config.get("lfs.storage") || (await store.fs.stat(`${store.commonDir}/lfs`));
+      if (!usesLfs || options.dryRun || parseBoolean(context.env.GIT_LFS_SKIP_PUSH ?? "")) return;
       await (await import("./large-files.ts")).pushLargeFiles(store, remote, url, range, options);
     };
     results.push(
       await pushTo(session, store, remote, {
         ...packSettings(config),
+        negotiate: config.getBoolean("push.negotiate")
+          ? (tips) => negotiate(store, { ...remote, urls: [url] }, tips, context)
+          : undefined,
         ...options,
         pusher,
         beforePush,
       }).finally(() => session.close()),
     );
   }
+  const error = results.find((result) => result.error)?.error;
   return {
+    ...(error && { error }),
     ok: results.every(({ ok }) => ok),
     refs: results.flatMap(({ refs }) => refs),
     messages: results.flatMap(({ messages }) => messages),
     upstreams: results.at(-1)!.upstreams,
   };
+}
+
+/** It only makes the pack smaller, so a failure is no more than a warning. */
+async function negotiate(
+  store: DirectoryStore,
+  remote: Remote,
+  tips: readonly ObjectId[],
+  context: TransportContext,
+): Promise<ObjectId[]> {
+  try {
+    const source = await connectForFetch(
+      remote,
+      { ...context, remoteProgram: undefined },
+      baseOf(store, remote),
+    );
+    try {
+      return source instanceof Session ? await findCommon(source, store, context.config, remote, tips) : [];
+    } finally {
+      await source.close();
+    }
+  } catch (error) {
+    if (!isGitError(error) || error.code === "aborted") throw error;
+    context.onWarning?.(`push negotiation failed; proceeding anyway with push: ${error.message}`);
+    return [];
+  }
 }

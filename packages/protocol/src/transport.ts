@@ -62,5 +62,7 @@ export interface Connection {
   readonly readFile?: (path: string) => Promise<ByteStream | undefined>;
   /** On a stateful connection: says that nothing more will be sent, and goes on receiving. */
   finish?(): void;
+  /** Where the server is a program: after `finish`, waits for it to end, and rejects if it failed. */
+  checkExit?(): Promise<void>;
   close(): Promise<void>;
 }

@@ -30,11 +30,12 @@ export function parseRemoteUrl(given: string): RemoteUrl {
   // A password with a slash in it spills into the path, so an error shows nothing before the last @.
   const invalid = (problem: string): GitError =>
     new GitError("invalid-url", `invalid URL ${quote(given.replace(/(:\/\/|^).*@/s, "$1"))}: ${problem}`);
-  const text = redactUrl(given);
+  const usual = withUsualBrackets(given);
+  const text = redactUrl(usual);
   if (given === "" || given.includes("\0")) throw invalid("it is empty, or holds NUL");
   if (/^[a-z][a-z0-9+.-]*::/i.test(given)) throw invalid("remote helpers are not supported");
 
-  const url = URL_FORM.exec(given);
+  const url = URL_FORM.exec(usual);
   if (!url) {
     const [, user, address = "", path] = (/^[a-z]:[\\/]/i.test(given) ? null : SCP_FORM.exec(given)) ?? [];
     if (path === undefined) return { scheme: "file", host: "", path: given, text };
@@ -49,7 +50,7 @@ export function parseRemoteUrl(given: string): RemoteUrl {
       ...(inner && { user: inner }),
       host,
       ...(port && { port: Number(port) }),
-      path,
+      path: fromHome(path),
       text,
     };
   }
@@ -74,10 +75,21 @@ export function parseRemoteUrl(given: string): RemoteUrl {
     ...(parts.password !== undefined && { password: parts.password }),
     host,
     ...(port && { port: Number(port) }),
-    // `/~user/repo` is relative to a home directory.
-    path: scheme === "ssh" || scheme === "git" ? parts.path.replace(/^\/~/, "~") : parts.path,
+    path: scheme === "ssh" || scheme === "git" ? fromHome(parts.path) : parts.path,
     text,
   };
+}
+
+/** Git also takes an IPv6 address with no brackets, and a user inside them. */
+function withUsualBrackets(url: string): string {
+  return url
+    .replace(/^([a-z+]*ssh[a-z+]*:\/\/)\[([^/\]]*@)/i, "$1$2[")
+    .replace(/^((?:[a-z+]*ssh[a-z+]*|git):\/\/(?:[^/]*@)?)((?:[\da-f]*:){2,}[\da-f.]*)(?=\/)/i, "$1[$2]");
+}
+
+/** `/~user/repo` is relative to a home directory. */
+function fromHome(path: string): string {
+  return path.replace(/^\/~/, "~");
 }
 
 function unbracket(address: string): string {

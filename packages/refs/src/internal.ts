@@ -1,3 +1,4 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 export { tidyReflogMessage } from "./reflog.ts";
+export { isExcluded } from "./refspec.ts";
 export { compareVersions } from "./version-order.ts";

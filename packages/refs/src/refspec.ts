@@ -71,18 +71,25 @@ export interface RefMapping {
  * A source without `*` may be short, and then matches every name that it could stand for.
  */
 export function mapRef(refspecs: readonly Refspec[], name: string): RefMapping[] {
+  if (isExcluded(refspecs, name)) return [];
   const mappings: RefMapping[] = [];
   for (const { source, destination, force, negative } of refspecs) {
+    if (negative) continue;
     const star = matchStar(source, name);
-    if (negative) {
-      if (star !== undefined || source === name) return [];
-    } else if (star !== undefined) {
+    if (star !== undefined) {
       mappings.push({ source: name, destination: destination?.replace("*", () => star), force });
     } else if (expandRefName(source || "HEAD").includes(name)) {
       mappings.push({ source: name, destination: destination || undefined, force });
     }
   }
   return mappings;
+}
+
+/** Whether a negative refspec covers a name. It is the remote's name that counts, in a push as in a fetch. */
+export function isExcluded(refspecs: readonly Refspec[], name: string): boolean {
+  return refspecs.some(
+    ({ source, negative }) => negative && (source === name || matchStar(source, name) !== undefined),
+  );
 }
 
 /** What the pattern's `*` stands for in `name`. */

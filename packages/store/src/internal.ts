@@ -6,6 +6,7 @@ export { findAlternates } from "./directory/alternates.ts";
 export { parseRefFormat } from "./directory/format.ts";
 export { readBranchIn } from "./directory/head.ts";
 export { findHooks } from "./directory/hooks.ts";
+export { followGitFile } from "./directory/location.ts";
 export { installPack, writeIndexFile, writePackFiles, writeWhole } from "./directory/pack-files.ts";
 export { endKeeps, keepNewPack, PASSING_KEEP } from "./directory/pack-keeps.ts";
 export { OpenPack } from "./directory/pack-set.ts";

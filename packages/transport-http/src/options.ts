@@ -30,6 +30,11 @@ export interface TlsOptions {
   passphrase?: string;
   /** Default: true. */
   rejectUnauthorized?: boolean;
+  minVersion?: "TLSv1" | "TLSv1.1" | "TLSv1.2" | "TLSv1.3";
+  /** In OpenSSL's list format. */
+  ciphers?: string;
+  /** The server's public key has to be one of these: each is the SHA-256 of its DER form, in base64. */
+  pinnedKeys?: readonly string[];
 }
 
 export interface HttpTransportOptions {
@@ -47,6 +52,16 @@ export interface HttpTransportOptions {
   /** For the Node client: an `http:`, `https:` or `socks5:` URL, or a function that picks one for each request. */
   proxy?: string | ((url: URL) => string | undefined);
   tls?: TlsOptions;
+  /** For an `https:` proxy itself. */
+  proxyTls?: TlsOptions;
+  /** For the Node client: connects only over this version of IP. */
+  family?: 4 | 6;
+  /** Gives each request's `Cookie` header, and hears of each answer's `Set-Cookie`. */
+  cookies?: { get(url: URL): string | undefined; set(url: URL, header: string): void };
+  /** Asks for a login before the first request, and not only once the server wants one. */
+  proactiveAuth?: boolean;
+  /** What a redirect may lead to. Default: `http` and `https`. */
+  redirectSchemes?: readonly string[];
   /** How long the server may be silent, in milliseconds. Default: 120,000. */
   timeout?: number;
   /** Default: 20. Only the first request may be redirected; the rest go where that one led. */

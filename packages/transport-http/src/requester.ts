@@ -153,6 +153,9 @@ export class Requester implements WebSession {
         `${quote(this.#remote.text)} redirects to something that is not an HTTP URL`,
       );
     }
+    const scheme = url.protocol.slice(0, -1);
+    if (this.#options.redirectSchemes?.includes(scheme) === false)
+      throw new GitError("forbidden", `a redirect to transport ${quote(scheme)} is not allowed`);
     url.username = "";
     url.password = "";
     return url;
@@ -169,20 +172,22 @@ export class Requester implements WebSession {
         this.#client.send({ ...request, headers: this.#headersFor(request, login), signal: watchdog.signal }),
       );
     const repeatable = body === undefined || body instanceof Uint8Array;
+    const repository = new URL(
+      url.origin +
+        (url.pathname.replace(/\/(?:info\/refs|git-[a-z]+-pack|HEAD|(?:info\/lfs\/)?objects\/.*)$/, "") ||
+          "/"),
+    );
+    const logIn = (challenge: string): Promise<boolean> =>
+      watchdog.paused(login.refused({ url: repository, challenge, signal: watchdog.signal }));
+    if (this.#options.proactiveAuth && url.origin === this.#origin && !login.header) await logIn("");
     for (;;) {
       const response = await (safe && repeatable ? withRetries(send, watchdog, this.#options) : send());
+      this.#options.cookies?.set(url, response.header("set-cookie") ?? "");
       if (request.headers.authorization) return response;
       if (response.status === 200) await watchdog.paused(login.accepted());
       // Azure DevOps answers with its sign-in page, as a 203, where others send a 401.
       if ((response.status !== 401 && response.status !== 203) || !repeatable) return response;
-      const repository = new URL(
-        url.origin +
-          (url.pathname.replace(/\/(?:info\/refs|git-[a-z]+-pack|HEAD|(?:info\/lfs\/)?objects\/.*)$/, "") ||
-            "/"),
-      );
-      const challenge = response.header("www-authenticate") ?? "";
-      if (!(await watchdog.paused(login.refused({ url: repository, challenge, signal: watchdog.signal }))))
-        return response;
+      if (!(await logIn(response.header("www-authenticate") ?? ""))) return response;
       response.discard();
     }
   }
@@ -192,6 +197,8 @@ export class Requester implements WebSession {
     for (const [name, value] of Object.entries(own)) addHeader(headers, name, value);
     for (const [name, value] of url.origin === this.#origin ? this.#extraHeaders : [])
       if (!(own.authorization && /^authorization$/i.test(name))) addHeader(headers, name, value);
+    const cookie = this.#options.cookies?.get(url);
+    if (cookie) addHeader(headers, "cookie", cookie);
     if (!headers.has("user-agent"))
       addHeader(headers, "user-agent", this.#options.userAgent ?? "git/packwire");
     if (login.header && !own.authorization) {

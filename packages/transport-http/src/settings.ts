@@ -28,7 +28,10 @@ export function httpSettings(all: Config, url: RemoteUrl, env: Environment = {})
     postBuffer: config.getInteger("http.postBuffer"),
     timeout: seconds(env.GIT_HTTP_LOW_SPEED_TIME ?? config.getInteger("http.lowSpeedTime")),
     maxRedirects: config.getBooleanOr("http.followRedirects", "initial") === false ? 0 : undefined,
-    maxRetries: config.getInteger("http.maxRetries"),
-    maxRetryDelay: seconds(config.getInteger("http.maxRetryTime")),
+    maxRetries: env.GIT_HTTP_MAX_RETRIES
+      ? Number(env.GIT_HTTP_MAX_RETRIES) || 0
+      : config.getInteger("http.maxRetries"),
+    maxRetryDelay: seconds(env.GIT_HTTP_MAX_RETRY_TIME ?? config.getInteger("http.maxRetryTime")),
+    proactiveAuth: /^(?:basic|auto)$/.test(config.get("http.proactiveAuth") ?? ""),
   };
 }

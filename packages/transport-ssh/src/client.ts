@@ -155,7 +155,7 @@ async function openSocket(
     watchdog.signal.addEventListener("abort", () => child.kill());
     return Duplex.from({ readable: child.stdout, writable: child.stdin });
   }
-  const socket = connect({ host, port, noDelay: true, keepAlive: true });
+  const socket = connect({ host, port, family: options.family, noDelay: true, keepAlive: true });
   // A turn later, so that the goodbye gets out first.
   watchdog.signal.addEventListener("abort", () => setImmediate(() => socket.destroy()));
   return socket;

@@ -36,6 +36,7 @@ export async function externalProgram(
   const destination = user === undefined ? host : `${user}@${host}`;
   const flagsFor = (variant: string): string[] => [
     ...(variant === "ssh" && version !== 0 ? ["-o", "SendEnv=GIT_PROTOCOL"] : []),
+    ...(options.family ? [`-${options.family}`] : []),
     ...(variant === "tortoiseplink" ? ["-batch"] : []),
     ...(port === undefined ? [] : [variant === "ssh" ? "-p" : "-P", String(port)]),
     destination,
@@ -51,6 +52,8 @@ export async function externalProgram(
   }
   if (variant === "simple" && port !== undefined)
     throw new GitError("unsupported", "the ssh variant 'simple' cannot be given a port");
+  if (variant === "simple" && options.family)
+    throw new GitError("unsupported", `the ssh variant 'simple' cannot be given -${options.family}`);
   const program = launch([...flagsFor(variant), line]);
   return {
     ...program,

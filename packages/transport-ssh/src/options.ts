@@ -8,6 +8,8 @@ export interface SshTransportOptions extends ProcessOptions {
   command?: string;
   /** Which flags that command takes. Default: `GIT_SSH_VARIANT`, or found out from the command. */
   variant?: string;
+  /** Connects only over this version of IP. */
+  family?: 4 | 6;
   /** What to run on the server in place of the service's own name. It is a shell line there. */
   remoteProgram?: string;
   /** The key's text. Default: `GIT_SSH_KEY`, or the file `GIT_SSH_KEY_FILE`. With one, no other key is tried. */

@@ -5,12 +5,16 @@ import { streamFile, writeNewFile } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import { packSettings } from "@packwire/packfile";
 import { type BundleHeader, readBundle } from "@packwire/protocol";
+import { parseLooseDate } from "@packwire/store/internal";
+import type { Command } from "commander";
 import { describe, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { Exit, fatal } from "../exit.ts";
 import { inputRecords, standardInput } from "../input.ts";
+import { expandCounts, limitsOf, type SelectionFlags } from "../log/selection.ts";
 import { print, printError, printStream } from "../output.ts";
 import { progressMeter, wantsProgress } from "../progress.ts";
+import { parseWithPaths } from "../revision-words.ts";
 
 const USAGE =
   "(create [-q] [--version=<n>] <file> <revision>... | verify [-q] <file> | list-heads <file> [<ref>...] | unbundle <file> [<ref>...])";
@@ -21,18 +25,39 @@ interface Flags {
   version?: string;
 }
 
+interface Limits extends Pick<SelectionFlags, "maxCount" | "since" | "after" | "until" | "before"> {
+  filter?: string;
+  stdin?: boolean;
+}
+
+const limitFlags = (): Command =>
+  describe("bundle create", "<file> [<limits>] <revision>...")
+    .option("-n, --max-count <n>", "take no more commits than this; also -<n>")
+    .option("--since <date>", "take none older than this")
+    .option("--after <date>", "the same")
+    .option("--until <date>", "take none newer than this")
+    .option("--before <date>", "the same")
+    .option("--filter <spec>", "leave objects out")
+    .option("--stdin", "read more revisions from standard input");
+
 async function create(file: string, words: string[], flags: Flags, context: Context): Promise<void> {
   const { fs, signal } = context;
   const version = flags.version === undefined ? undefined : Number(flags.version);
   if (version !== undefined && version !== 2 && version !== 3)
     throw fatal(`unsupported bundle version ${quote(flags.version!)}`);
-  const revisions = words.filter((word) => !/^--(?:filter=|stdin$)/.test(word));
-  if (words.includes("--stdin"))
-    for await (const line of inputRecords(signal)) if (line) revisions.push(line);
+  const [limits, revisions, paths] = parseWithPaths<Limits>(limitFlags(), expandCounts(words), true);
+  if (paths?.length) throw fatal("a bundle cannot be limited to paths");
+  if (limits.stdin) for await (const line of inputRecords(signal)) if (line) revisions.push(line);
+  const [since, until] = [limits.since ?? limits.after, limits.until ?? limits.before].map((text) =>
+    text === undefined ? undefined : parseLooseDate(text),
+  );
   const bundle = createBundle({ ...(await context.store()), objects: await context.objects() }, revisions, {
     ...packSettings(await context.config()),
     version,
-    filter: words.findLast((word) => word.startsWith("--filter="))?.slice("--filter=".length),
+    filter: limits.filter,
+    maxCount: limitsOf(limits)[1],
+    since,
+    until,
     onProgress: wantsProgress(flags) ? progressMeter() : undefined,
     signal,
   });
@@ -78,6 +103,7 @@ async function read(
         await quarantine.writePack(pack, {
           checks: { links: true },
           promisor,
+          reverseIndex: (await context.config()).getBoolean("pack.writeReverseIndex") ?? true,
           signal,
           onProgress: flags.progress ? progressMeter() : undefined,
         });

@@ -1,13 +1,18 @@
+import { quote } from "@packwire/bytes/internal";
 import { readRemote } from "@packwire/client";
+import { currentBranch, findDefaultRemote } from "@packwire/client/internal";
 import { compileWildcard } from "@packwire/config";
 import { redactUrl } from "@packwire/protocol";
 import { isFullRefName } from "@packwire/refs";
+import type { Ref } from "@packwire/store";
 import { listRemote } from "packwire";
 import { collect, describe, parse } from "../arguments.ts";
 import { connecting } from "../connecting.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
 import { print, printError } from "../output.ts";
+import { RefAtoms } from "../refs/atoms.ts";
+import { sortRefs } from "../refs/listing.ts";
 
 interface Flags {
   heads?: boolean;
@@ -18,6 +23,7 @@ interface Flags {
   quiet?: boolean;
   exitCode?: boolean;
   getUrl?: boolean;
+  sort?: string[];
 }
 
 const command = describe("ls-remote", "[<options>] [<url or remote> [<pattern>...]]")
@@ -31,21 +37,16 @@ const command = describe("ls-remote", "[<options>] [<url or remote> [<pattern>..
   .option("--exit-code", "exit with 2 if no ref matches")
   .option("--upload-pack <command>", "run this as the server's side")
   .option("-o, --server-option <text>", "pass this to the server", collect)
+  .option("--sort <key>", "sort by this field; - reverses, and version: reads numbers", collect)
   .option("--get-url", "print the URL, and do not connect");
 
 export async function run(args: string[], context: Context): Promise<number> {
   const [flags, [given, ...patterns]] = parse<Flags>(command, args.join() === "-h" ? ["--help"] : args);
   const config = await context.config();
-  const branch = (await (await context.storeIfAny())?.refs.resolve("HEAD"))?.name.replace(
-    /^refs\/heads\//,
-    "",
-  );
-  const remote = given ?? (branch && config.get(`branch.${branch}.remote`)) ?? "origin";
-  const {
-    name: configured,
-    urls: [url],
-  } = readRemote(config, remote);
-  if (given === undefined && configured === undefined) throw fatal("No remote configured to list refs from.");
+  const store = await context.storeIfAny();
+  const remote = given ?? findDefaultRemote(config, store && (await currentBranch(store)), "fetch");
+  if (remote === undefined) throw fatal("No remote configured to list refs from.");
+  const [url] = readRemote(config, remote).urls;
   if (flags.getUrl) {
     print(`${url}\n`);
     return 0;
@@ -60,19 +61,21 @@ export async function run(args: string[], context: Context): Promise<number> {
   const matchers = patterns.map((pattern) => compileWildcard(`*/${pattern}`));
   const matches = (name: string): boolean =>
     matchers.length === 0 || matchers.some((test) => test(`/${name}`));
-  let found = false;
-  for (const { name, id, target, peeled } of refs) {
-    // A name is printed as it is, so one with control characters in it must not get this far.
-    if (!id || !isFullRefName(name) || (flags.refs && !name.startsWith("refs/"))) continue;
-    const lines = [
-      ...(matches(name) && flags.symref && target && isFullRefName(target)
-        ? [`ref: ${target}\t${name}\n`]
-        : []),
-      ...(matches(name) ? [`${id}\t${name}\n`] : []),
-      ...(peeled && !flags.refs && matches(`${name}^{}`) ? [`${peeled}\t${name}^{}\n`] : []),
-    ];
-    found ||= lines.length > 0;
-    print(lines.join(""));
-  }
-  return flags.exitCode && !found ? 2 : 0;
+  const rows = refs.flatMap(({ name, id, target, peeled }): Ref[] => {
+    if (!id || !isFullRefName(name) || (flags.refs && !name.startsWith("refs/"))) return [];
+    const own = { name, id, target: flags.symref && target && isFullRefName(target) ? target : undefined };
+    return [own, ...(peeled && !flags.refs ? [{ name: `${name}^{}`, id: peeled }] : [])].filter((row) =>
+      matches(row.name),
+    );
+  });
+
+  const atoms = store && new RefAtoms(context, store, config);
+  const fieldOf = async (row: Ref, atom: string): Promise<string | number> => {
+    if (atoms) return atoms.valueOf(row, atom, true);
+    if (atom === "refname" || atom === "objectname") return atom === "refname" ? row.name : row.id;
+    throw fatal(`not a git repository, but the field ${quote(atom)} requires access to object data`);
+  };
+  for (const { name, id, target } of flags.sort ? await sortRefs(rows, flags.sort, fieldOf, config) : rows)
+    print(`${target ? `ref: ${target}\t${name}\n` : ""}${id}\t${name}\n`);
+  return flags.exitCode && rows.length === 0 ? 2 : 0;
 }

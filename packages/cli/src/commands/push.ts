@@ -1,24 +1,25 @@
 import { isGitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { defaultRemote, type Lease } from "@packwire/client";
+import { expandGroups } from "@packwire/client/internal";
 import { type Config, parseBoolean } from "@packwire/config";
 import { zeroId } from "@packwire/oid";
 import { redactUrl } from "@packwire/protocol";
 import { type PushOptions, Repository } from "packwire";
 import { collect, describe, parse } from "../arguments.ts";
-import { connecting } from "../connecting.ts";
+import { type ConnectFlags, connecting, withFamilyFlags } from "../connecting.ts";
 import type { Context } from "../context.ts";
+import { eachRemote } from "../each-remote.ts";
 import { Exit, fatal } from "../exit.ts";
+import { recursionOf } from "../fetch-flags.ts";
 import { runHook } from "../hooks.ts";
 import { print, printError } from "../output.ts";
 import { showRemoteMessage } from "../progress.ts";
 import { reportPush, shortRef } from "../ref-report.ts";
 import { expandTagWords } from "./fetch.ts";
 
-interface Flags {
-  quiet?: boolean;
+interface Flags extends ConnectFlags {
   verbose?: boolean;
-  progress?: boolean;
   porcelain?: boolean;
   repo?: string;
   all?: boolean;
@@ -31,6 +32,8 @@ interface Flags {
   dryRun?: boolean;
   force?: boolean;
   forceWithLease?: string[] | false;
+  forceIfIncludes?: boolean;
+  recurseSubmodules?: string | false;
   atomic?: boolean;
   pushOption?: string[];
   setUpstream?: boolean;
@@ -41,7 +44,7 @@ interface Flags {
   exec?: string;
 }
 
-const command = describe("push", "[<options>] [<remote or url> [<refspec>...]]")
+const command = withFamilyFlags(describe("push", "[<options>] [<remote, group or url> [<refspec>...]]"))
   .option("-q, --quiet", "print only errors")
   .option("-v, --verbose", "list the refs that are up to date too")
   .option("--progress", "show progress even if standard error is not a terminal")
@@ -64,6 +67,13 @@ const command = describe("push", "[<options>] [<remote or url> [<refspec>...]]")
     (value, earlier?: string[]) => collect(value, earlier || []),
   )
   .option("--no-force-with-lease", "cancel the leases given before")
+  .option("--force-if-includes", "and only over commits that the local branch has had")
+  .option("--no-force-if-includes", "do not check that, whatever push.useForceIfIncludes says")
+  .option(
+    "--recurse-submodules <check|on-demand|no>",
+    "refused if the push changes a submodule that is checked out",
+  )
+  .option("--no-recurse-submodules", "leave submodules alone")
   .option("--atomic", "have the server update every ref or none")
   .option("--no-atomic", "do not")
   .option("-o, --push-option <text>", "pass this to the server's hooks", collect)
@@ -123,20 +133,34 @@ export async function run(args: string[], context: Context): Promise<number> {
   ) {
     throw fatal("--delete takes plain ref names, and no other choice of refs");
   }
-  const options = connecting(context, "push", flags);
-  const repository = await Repository.from(await context.store(), options);
-  const remote = given ?? (await defaultRemote(repository.store, "push"));
-  const { mirror, tags, followTags, prune, dryRun, force, atomic, setUpstream, thin } = flags;
+  const repository = await Repository.from(await context.store(), connecting(context, "push", flags));
+  const remotes =
+    given === undefined
+      ? [await defaultRemote(repository.store, "push")]
+      : expandGroups(await context.config(), [given]);
+  if (flags.atomic && remotes.length > 1) throw fatal("--atomic can only be used when pushing to one remote");
   const refspecs = expandTagWords(words, (ref) => ref).map((word) => (flags.delete ? `:${word}` : word));
+  return eachRemote(remotes, "push to", (remote) => push(context, repository, remote, refspecs, flags));
+}
+
+async function push(
+  context: Context,
+  repository: Repository,
+  remote: string,
+  refspecs: readonly string[],
+  flags: Flags,
+): Promise<boolean> {
+  const { mirror, tags, followTags, prune, dryRun, force, atomic, setUpstream, thin } = flags;
   const result = await repository
     .push({
-      ...options,
       ...signing(flags, await context.config(), context),
       ...{ remote, refspecs, mirror, tags, followTags, prune, dryRun, force, atomic, setUpstream, thin },
       all: flags.all || flags.branches,
       forceWithLease: await Promise.all(
         (flags.forceWithLease || []).map((text) => parseLease(repository, text)),
       ),
+      forceIfIncludes: flags.forceIfIncludes,
+      recurseSubmodules: recursionOf(flags.recurseSubmodules, "check", "on-demand"),
       pushOptions: flags.pushOption,
       remoteProgram: flags.receivePack ?? flags.exec,
       onMessage: showRemoteMessage,
@@ -148,18 +172,23 @@ export async function run(args: string[], context: Context): Promise<number> {
         : error;
     });
 
-  await reportPush(context, result.refs, flags);
+  await reportPush(context, result, flags);
   for (const { branch, merge } of flags.quiet ? [] : result.upstreams) {
+    const rebases = /^(?:always|remote)$/.test((await context.config()).get("branch.autoSetupRebase") ?? "");
     const upstream = `${redactUrl(remote)}/${shortRef(merge)}`;
     print(
       dryRun
         ? `Would set upstream of '${branch}' to '${shortRef(merge)}' of '${redactUrl(remote)}'\n`
-        : `branch '${branch}' set up to track '${upstream}'.\n`,
+        : `branch '${branch}' set up to track '${upstream}'${rebases ? " by rebasing" : ""}.\n`,
     );
   }
   if (flags.porcelain)
-    print(result.refs.some(({ reason }) => reason?.startsWith("atomic push fail")) ? "" : "Done\n");
-  else if (!flags.quiet && result.refs.every(({ status }) => status === "up-to-date"))
+    print(
+      result.error || result.refs.some(({ reason }) => reason?.startsWith("atomic push fail"))
+        ? ""
+        : "Done\n",
+    );
+  else if (!flags.quiet && result.ok && result.refs.every(({ status }) => status === "up-to-date"))
     printError("Everything up-to-date\n");
-  return result.ok ? 0 : 1;
+  return result.ok;
 }

@@ -1,7 +1,7 @@
 import { compareText, isGitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { addRemote, type Remote, readRemote, removeRemote, renameRemote } from "@packwire/client";
-import { findHeadBranch, findStaleRefs } from "@packwire/client/internal";
+import { expandGroups, findHeadBranch, findStaleRefs, setRemoteHead } from "@packwire/client/internal";
 import { compilePosixRegex } from "@packwire/config/internal";
 import { type ListedRef, redactUrl } from "@packwire/protocol";
 import { formatRefspec, isFullRefName, mapRef, parseRefspec } from "@packwire/refs";
@@ -13,6 +13,7 @@ import type { Context } from "../context.ts";
 import { Exit, fatal, misuse } from "../exit.ts";
 import { print } from "../output.ts";
 import { shortRef } from "../ref-report.ts";
+import { exitWith } from "../working.ts";
 
 type Subcommand = (args: string[], context: Context, store: DirectoryStore) => Promise<number | undefined>;
 
@@ -112,9 +113,7 @@ const setHead: Subcommand = async (args, context, store) => {
   if (flags.delete) return void (await store.refs.update([{ name, value: null, noDeref: true }]));
   const branch = given ?? headBranchOf(await refsOf(context, remote));
   if (branch === undefined) throw new Exit(1, "Cannot determine remote HEAD");
-  const target = `refs/remotes/${remote}/${branch}`;
-  if (!(await store.refs.read(target))) throw new Exit(1, `Not a valid ref: ${target}`);
-  await store.refs.update([{ name, value: { target }, message: "remote set-head" }]);
+  await setRemoteHead(store, remote, branch).catch(exitWith(1, "not-found"));
   if (flags.auto) print(`${remote}/HEAD set to ${branch}\n`);
   return 0;
 };
@@ -192,9 +191,9 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   add,
   remove,
   rm: remove,
-  async rename(args, _, store) {
+  async rename(args, context, store) {
     const [, [from = "", to = ""]] = parse(describe("remote rename", "<old> <new>"), args, 2, 2);
-    return void (await renameRemote(store, from, to));
+    return void (await renameRemote(store, from, to, context.storeOptions));
   },
   "get-url": getUrl,
   "set-url": setUrl,
@@ -202,13 +201,18 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   "set-branches": setBranches,
   prune,
   show,
-  update(args, context) {
+  async update(args, context) {
     const [flags, names] = parse<{ prune?: boolean }>(
-      describe("remote update", "[-p] [<name>...]").option("-p, --prune", "prune too"),
+      describe("remote update", "[-p] [<name>...]")
+        .option("-p, --prune", "prune too")
+        .option("--no-prune", "do not"),
       args,
     );
+    // The group `default` is all the remotes, unless the configuration says otherwise.
+    const remotes = expandGroups(await context.config(), names.length > 0 ? names : ["default"]);
+    const pruning = flags.prune === undefined ? [] : [flags.prune ? "--prune" : "--no-prune"];
     return runFetch(
-      [...(flags.prune ? ["--prune"] : []), "--multiple", ...(names.length > 0 ? names : ["--all"])],
+      [...pruning, "--multiple", ...(remotes.join() === "default" ? ["--all"] : remotes)],
       context,
     );
   },

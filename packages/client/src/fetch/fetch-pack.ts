@@ -49,6 +49,12 @@ export interface FetchPackHints {
   promisor?: boolean;
   /** Asks for the wants as if nothing were here. */
   refetch?: boolean;
+  /** Only what these reach is offered as being here. Default: what any ref reaches. */
+  offered?: readonly ObjectId[];
+  /** These are offered, whatever else is. */
+  alwaysOffered?: readonly ObjectId[];
+  /** Holds the pack against a repack, so that refs can be made to name it, until the `release` that this is given. */
+  keep?: (release: () => Promise<void>) => void;
 }
 
 const INFINITE_DEPTH = 2 ** 31 - 1;
@@ -68,9 +74,11 @@ async function trimmingOf(options: TrimOptions, shallow: readonly ObjectId[]): P
   if (shallowSince && !(shallowSince.getTime() >= 0)) throw invalid("shallowSince is not a valid date");
   if (unshallow && shallow.length === 0)
     throw invalid("unshallow on a complete repository does not make sense");
+  // A history that is whole has no edge to count from.
+  const isMoot = deepen !== undefined && shallow.length === 0;
   return {
     shallow,
-    deepen: count && Math.min(count, INFINITE_DEPTH),
+    deepen: isMoot ? undefined : count && Math.min(count, INFINITE_DEPTH),
     deepenSince: shallowSince && Math.floor(shallowSince.getTime() / 1000),
     deepenNot: shallowExclude,
     filter: filter === undefined ? undefined : await checkedFilter(filter),
@@ -107,7 +115,7 @@ export async function fetchPack(
   wants: readonly ObjectId[],
   options: FetchPackOptions & FetchPackHints = {},
 ): Promise<ObjectId[]> {
-  const { signal, refetch, advertised = [] } = options;
+  const { signal, refetch, keep, advertised = [] } = options;
   const shallow = await store.readShallow();
   const trimming = await trimmingOf(options, shallow);
   if (wants.length === 0) return [];
@@ -136,7 +144,7 @@ export async function fetchPack(
   const request: DownloadRequest = {
     ...trimming,
     wants: needed,
-    deepenRelative: options.deepen !== undefined,
+    deepenRelative: deepening && options.deepen !== undefined,
     includeTag: options.includeTag ?? false,
     // A partial clone may lack the bases that the server would count on.
     thinPack: !partial,
@@ -145,8 +153,9 @@ export async function fetchPack(
         ? undefined
         : await (await import("./deferred.ts")).Negotiator.start(
             history,
-            [...known],
+            options.offered ?? [...known],
             advertised.filter((id) => known.has(id)),
+            options.alwaysOffered,
           ),
     onMessage: options.onMessage,
     onWarning: options.onWarning,
@@ -156,10 +165,12 @@ export async function fetchPack(
     { wants: needed, tips, shallow, promisor, partial, deepening },
     options,
   );
+  const release = (): Promise<void> => intake.objects.rollback();
+  keep?.(release);
   try {
     await source.download(request, intake);
-    return await intake.accept(store);
+    return await intake.accept(store, keep !== undefined);
   } finally {
-    await intake.objects.rollback();
+    if (!keep) await release();
   }
 }

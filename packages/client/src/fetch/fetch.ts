@@ -1,16 +1,20 @@
-import { compareText, GitError } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
 import { quote, throwIfAborted } from "@packwire/bytes/internal";
-import type { Config } from "@packwire/config";
 import { History } from "@packwire/graph";
-import { expandRefName, mapRef, parseRefspec, type Refspec } from "@packwire/refs";
+import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
 import { checkedFilter, markPromisor } from "../promisor.ts";
-import { currentBranch, type Remote } from "../remote.ts";
-import { type BornRef, usableRefs } from "../remote-head.ts";
+import type { Remote } from "../remote.ts";
+import type { BornRef } from "../remote-head.ts";
 import type { FetchSource } from "../source.ts";
-import { type FetchPackOptions, fetchPack } from "./fetch-pack.ts";
-import { findStale, pickRefs, prefixesOf, settle, type WantedRef } from "./selection.ts";
-import { applyUpdates, type FetchedRef, judge } from "./updates.ts";
+import { followFetched } from "../upstream.ts";
+import { type FetchPackHints, type FetchPackOptions, fetchPack } from "./fetch-pack.ts";
+import { followHead, type HeadMismatch } from "./follow-head.ts";
+import { keepingPacks } from "./keep.ts";
+import { chooseOffers } from "./offers.ts";
+import { type FetchPlan, planFetch } from "./plan.ts";
+import type { WantedRef } from "./selection.ts";
+import { applyUpdates, type FetchedRef, isFailure, judge, SHALLOW_REFUSAL } from "./updates.ts";
 
 export interface FetchIntoOptions extends FetchPackOptions {
   /** In place of the remote's. Its tracking refs are still updated for what these fetch. */
@@ -21,7 +25,7 @@ export interface FetchIntoOptions extends FetchPackOptions {
   tags?: boolean;
   /** Deletes the refs whose source has gone. Default: `remote.<name>.prune`, or `fetch.prune`. */
   prune?: boolean;
-  /** With `prune`: tags too. */
+  /** Fetches every tag, and with `prune` prunes them too. Not with `refspecs`. */
   pruneTags?: boolean;
   /** As if every refspec had a `+`. */
   force?: boolean;
@@ -33,6 +37,14 @@ export interface FetchIntoOptions extends FetchPackOptions {
   refetch?: boolean;
   /** Allows a branch that is checked out to be updated. */
   updateHeadOk?: boolean;
+  /** Stores the refs below `refs/prefetch/`, in place of where the refspecs say. */
+  prefetch?: boolean;
+  /** Makes the current branch follow the one that `refspecs` names. */
+  setUpstream?: boolean;
+  /** Revisions or ref patterns: the server hears only of what these reach. Default: the remote's setting of this name. */
+  negotiationRestrict?: readonly string[];
+  /** And of these in any case. Default: the remote's setting of this name. */
+  negotiationInclude?: readonly string[];
   /** What reflog messages start with. Default: `fetch`. */
   reflogAction?: string;
 }
@@ -43,40 +55,8 @@ export interface FetchResult {
   /** False if any ref was rejected. */
   readonly ok: boolean;
   readonly refs: readonly FetchedRef[];
-}
-
-const TAGS = "refs/tags/";
-const ALL_TAGS = "refs/tags/*:refs/tags/*";
-
-/** The remote refs that the current branch merges from, if it follows this remote. */
-async function upstreamsOf(store: Store, config: Config, remote: Remote): Promise<string[] | undefined> {
-  const branch = await currentBranch(store);
-  const merges = branch === undefined ? [] : config.getAll(`branch.${branch}.merge`);
-  if (merges.length === 0) return undefined;
-  return config.get(`branch.${branch}.remote`) === (remote.name ?? remote.urls[0]) ? merges : [];
-}
-
-function pickConfigured(
-  refs: readonly BornRef[],
-  refspecs: readonly Refspec[],
-  upstreams: readonly string[] | undefined,
-): WantedRef[] {
-  if (refspecs.length === 0 && !upstreams?.length) return pickRefs(refs, parseRefspec("HEAD"), "merge");
-  const wanted = refspecs.flatMap((refspec, index) =>
-    pickRefs(
-      refs,
-      refspec,
-      index === 0 && !upstreams && !refspec.source.includes("*") ? "merge" : "not-for-merge",
-    ),
-  );
-  for (const upstream of upstreams ?? []) {
-    const names = expandRefName(upstream);
-    const index = wanted.findIndex(({ source }) => names.includes(source));
-    if (index >= 0) wanted[index] = { ...wanted[index]!, listing: "merge" };
-    else if (refs.some(({ name }) => names.includes(name)))
-      wanted.push(...pickRefs(refs, parseRefspec(upstream), "merge"));
-  }
-  return wanted;
+  /** With `followRemoteHEAD=warn`. */
+  readonly headMismatch?: HeadMismatch;
 }
 
 /** Fetches refs and their objects, as `git fetch` does. No ref moves until all that it reaches is in the store. */
@@ -86,104 +66,79 @@ export async function fetchInto(
   remote: Remote,
   options: FetchIntoOptions = {},
 ): Promise<FetchResult> {
-  const { tags = remote.tags, prune = remote.prune, pruneTags = remote.pruneTags, signal } = options;
-  const config = await store.readConfig();
-  const parse = (texts: readonly string[]): Refspec[] => texts.map((text) => parseRefspec(text));
-  const given = parse(options.refspecs ?? []);
-  const main = given.length > 0 ? given : remote.fetch;
-  const refspecs = [...main, ...parse(prune && pruneTags && remote.name ? [ALL_TAGS] : [])];
-  const upstreams = given.length > 0 ? undefined : await upstreamsOf(store, config, remote);
-  const follows = tags === undefined && refspecs.some(({ destination }) => destination);
-
-  const prefixes = [
-    ...prefixesOf([...refspecs, ...parse(upstreams ?? [])]),
-    ...(main.length > 0 ? [] : ["HEAD"]),
-    ...(tags || follows ? [TAGS] : []),
-  ];
-  const refs =
-    prefixes.length > 0 ? usableRefs(await source.listRefs([...new Set(prefixes)]), options.onWarning) : [];
-  const picked =
-    given.length > 0
-      ? refspecs.flatMap((refspec) => pickRefs(refs, refspec, "merge"))
-      : pickConfigured(refs, refspecs, upstreams);
-  const tracking =
-    given.length > 0
-      ? picked.flatMap((ref) =>
-          mapRef(options.refmap ? parse(options.refmap) : remote.fetch, ref.source).map((mapping) => ({
-            ...ref,
-            ...mapping,
-            listing: undefined,
-          })),
-        )
-      : [];
-  const local = new Map((await store.refs.list()).map((ref) => [ref.name, ref]));
-  const extra = tags ? pickRefs(refs, parseRefspec(ALL_TAGS), "not-for-merge") : [];
-  const wanted = settle(
-    [...picked, ...extra, ...tracking.filter(({ destination }) => destination)],
-    refspecs,
-  );
-  if (!options.updateHeadOk) await refuseCheckedOut(store, wanted);
-
-  const taken = new Set(wanted.map(({ destination }) => destination));
-  const candidates = refs.filter(
-    ({ name }) =>
-      follows &&
-      name.startsWith(TAGS) &&
-      !local.has(name) &&
-      !taken.has(name) &&
-      mapRef([...parse([ALL_TAGS]), ...refspecs], name).length > 0,
-  );
-  candidates.sort((a, b) => compareText(a.name, b.name));
-  const early = await followedTags(store, candidates, wanted);
-  const filter = options.filter ?? remote.filter;
+  const { dryRun, atomic = false, reflogAction = "fetch" } = options;
   if (options.filter !== undefined && !remote.name)
     throw new GitError("invalid-argument", "a filter needs a named remote");
+  const config = await store.readConfig();
+  const offers = await chooseOffers(store, config, remote, options);
+  const plan = await planFetch(source, store, config, remote, options);
+  if (!options.updateHeadOk) await refuseCheckedOut(store, plan.wanted);
+
+  const refs = await keepingPacks(async (keep) => {
+    const arrival = await download(source, store, remote, plan, { ...options, ...offers, keep });
+    await source.finish?.();
+    const verdicts = await judgeAll(store, plan, arrival, options);
+    throwIfAborted(options.signal);
+    return dryRun ? verdicts : applyUpdates(store, verdicts, reflogAction, atomic);
+  });
+  const result = { url: source.url.text, ok: refs.every(({ status }) => status !== "rejected"), refs };
+  if (dryRun || (atomic && refs.some(isFailure))) return result;
+
+  const obstacle = options.setUpstream && (await followFetched(store, remote, plan.wanted));
+  if (obstacle) options.onWarning?.(obstacle);
+  const headMismatch = await followHead(store, remote, plan.listed, plan.head);
+  return headMismatch ? { ...result, headMismatch } : result;
+}
+
+interface Arrival {
+  /** With the tags that were followed, in the order to report them. */
+  readonly refs: readonly WantedRef[];
+  /** Those that rest on a shallow remote's roots. */
+  readonly refused: ReadonlySet<ObjectId>;
+}
+
+async function download(
+  source: FetchSource,
+  store: Store,
+  remote: Remote,
+  { listed, wanted, tags }: FetchPlan,
+  options: FetchPackOptions & FetchPackHints,
+): Promise<Arrival> {
+  const idsOf = (refs: readonly { id: ObjectId }[]): ObjectId[] => refs.map(({ id }) => id);
   const settings = {
+    advertised: idsOf(listed),
     ...options,
-    filter,
+    filter: options.filter ?? remote.filter,
     promisor: remote.promisor,
-    includeTag: follows,
-    advertised: refs.map(({ id }) => id),
+    includeTag: tags !== undefined,
   };
-  const refused = new Set(
-    await fetchPack(
-      source,
-      store,
-      [...wanted, ...early].map(({ id }) => id),
-      settings,
-    ),
-  );
+  const early = await followedTags(store, tags ?? [], wanted);
+  const refused = new Set(await fetchPack(source, store, idsOf([...wanted, ...early]), settings));
   if (options.filter !== undefined && !remote.promisor) {
     const filter = await checkedFilter(options.filter);
     await store.editConfig((file) => markPromisor(file, remote.name!, filter));
   }
 
   // Usually these came with the pack. A server without include-tag has to be asked again.
-  const late = await followedTags(
-    store,
-    candidates.filter(({ name }) => !early.some((tag) => tag.source === name)),
-    [],
-  );
-  const untrimmed = {
-    depth: undefined,
-    deepen: undefined,
-    shallowSince: undefined,
-    shallowExclude: undefined,
-    unshallow: false,
-    refetch: false,
-  };
-  const arrived = wanted.map(({ id }) => id).filter((id) => !refused.has(id));
-  for (const id of await fetchPack(
-    source,
-    store,
-    late.map(({ id }) => id),
-    { ...settings, ...untrimmed, arrived },
-  ))
-    refused.add(id);
+  const taken = new Set(early.map(({ source }) => source));
+  const late = await followedTags(store, tags?.filter(({ name }) => !taken.has(name)) ?? [], []);
+  const { depth, deepen, shallowSince, shallowExclude, unshallow, refetch, ...untrimmed } = settings;
+  const arrived = idsOf(wanted).filter((id) => !refused.has(id));
+  for (const id of await fetchPack(source, store, idsOf(late), { ...untrimmed, arrived })) refused.add(id);
 
+  const order = (ref: WantedRef): number => (ref.listing === "merge" ? 0 : ref.listing ? 1 : 2);
+  return { refs: [...[...wanted, ...early].sort((a, b) => order(a) - order(b)), ...late], refused };
+}
+
+async function judgeAll(
+  store: Store,
+  { local, stale }: FetchPlan,
+  { refs, refused }: Arrival,
+  { force = false, signal }: FetchIntoOptions,
+): Promise<FetchedRef[]> {
   const history = await History.of(store);
-  const results: FetchedRef[] = (prune ? findStale([...local.values()], refs, refspecs) : []).map(
-    ({ name, id }) => ({
+  const verdicts = stale.map(
+    ({ name, id }): FetchedRef => ({
       source: undefined,
       destination: name,
       oldId: id,
@@ -191,28 +146,16 @@ export async function fetchInto(
       status: "pruned",
     }),
   );
-  const order = (ref: WantedRef): number => (ref.listing === "merge" ? 0 : ref.listing ? 1 : 2);
-  for (const ref of [...[...wanted, ...early].sort((a, b) => order(a) - order(b)), ...late]) {
-    const oldId = ref.destination === undefined ? undefined : local.get(ref.destination)?.id;
-    if (refused.has(ref.id)) {
-      results.push({
-        source: ref.source,
-        destination: ref.destination,
-        oldId,
-        newId: ref.id,
-        status: "rejected",
-        reason: "shallow roots are not allowed to be updated",
-      });
-    } else
-      results.push(
-        await judge(history, { ...ref, force: ref.force || Boolean(options.force) }, oldId, signal),
-      );
+  for (const ref of refs) {
+    const { source, destination, id } = ref;
+    const oldId = destination === undefined ? undefined : local.get(destination)?.id;
+    verdicts.push(
+      refused.has(id)
+        ? { source, destination, oldId, newId: id, status: "rejected", reason: SHALLOW_REFUSAL }
+        : await judge(history, { ...ref, force: ref.force || force }, oldId, signal),
+    );
   }
-  throwIfAborted(signal);
-  const final = options.dryRun
-    ? results
-    : await applyUpdates(store, results, options.reflogAction ?? "fetch", options.atomic ?? false);
-  return { url: source.url.text, ok: final.every(({ status }) => status !== "rejected"), refs: final };
+  return verdicts;
 }
 
 async function refuseCheckedOut(store: Store, wanted: readonly WantedRef[]): Promise<void> {

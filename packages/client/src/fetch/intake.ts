@@ -69,7 +69,7 @@ export class Intake implements DownloadTarget {
   }
 
   /** Returns the wants that were refused for resting on new shallow roots. */
-  async accept(store: Store): Promise<ObjectId[]> {
+  async accept(store: Store, keep: boolean): Promise<ObjectId[]> {
     const { objects } = this;
     const { wants, deepening, shallow: before } = this.#expected;
     const { signal, updateShallow } = this.#options;
@@ -98,7 +98,7 @@ export class Intake implements DownloadTarget {
     throwIfAborted(signal);
     // In this order, no commit is ever without both its parents and its place in the shallow list.
     if (allowed) await store.updateShallow({ add });
-    await objects.commit();
+    await objects.commit({ keep });
     await store.updateShallow({ remove });
     return refused;
   }

@@ -13,6 +13,9 @@ export class Negotiator {
   readonly #history: History;
   readonly #walk: CommitWalk;
   readonly #acknowledged = new Set<ObjectId>();
+  /** Offered in the first batch, and so passed over by the walk. */
+  readonly #first = new Set<ObjectId>();
+  #started = false;
   #batchSize = FIRST_BATCH;
   #inVain = 0;
 
@@ -26,11 +29,16 @@ export class Negotiator {
     history: History,
     tips: readonly ObjectId[],
     shared: readonly ObjectId[],
+    first: readonly ObjectId[] = [],
   ): Promise<Negotiator> {
     const negotiator = new Negotiator(history);
     for (const id of new Set([...tips, ...shared])) {
       const commit = await history.peel(id);
       if (commit) negotiator.#walk.add(commit);
+    }
+    for (const id of first) {
+      const commit = await history.peel(id);
+      if (commit) negotiator.#first.add(commit.id);
     }
     for (const id of shared) {
       for (const parent of (await history.peel(id))?.parents ?? []) await negotiator.#mark(parent);
@@ -40,11 +48,12 @@ export class Negotiator {
 
   /** The next haves, each batch twice as many as the last up to `most`. None when it is time to say `done`. */
   async nextBatch(most: number): Promise<ObjectId[]> {
-    const haves: ObjectId[] = [];
+    const haves = this.#started ? [] : [...this.#first];
+    this.#started = true;
     if (this.common.length > 0 && this.#inVain >= MOST_IN_VAIN) return haves;
     while (haves.length < this.#batchSize && !this.#walk.settled) {
       const { id } = (await this.#walk.next())!;
-      if (!this.#walk.isMarked(id)) haves.push(id);
+      if (!this.#walk.isMarked(id) && !this.#first.has(id)) haves.push(id);
     }
     this.#batchSize = Math.min(this.#batchSize * 2, most);
     this.#inVain += haves.length;

@@ -1,7 +1,8 @@
 import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { isId, type ObjectId } from "@packwire/oid";
-import { expandRefName, isFullRefName, mapRef, parseRefspec, type Refspec } from "@packwire/refs";
+import { expandRefName, isFullRefName, mapRef, type Refspec } from "@packwire/refs";
+import { isExcluded } from "@packwire/refs/internal";
 import type { Ref } from "@packwire/store";
 import type { BornRef } from "../remote-head.ts";
 
@@ -58,10 +59,9 @@ export function pickRefs(
 
 /** Drops what the refspecs exclude, and repeats. Two different refs cannot go to one place. */
 export function settle(wanted: readonly WantedRef[], refspecs: readonly Refspec[]): WantedRef[] {
-  const exclusions = [parseRefspec("*:*"), ...refspecs.filter(({ negative }) => negative)];
   const taken = new Map<string, WantedRef>();
   return wanted.filter((ref) => {
-    if (mapRef(exclusions, ref.source).length === 0) return false;
+    if (isExcluded(refspecs, ref.source)) return false;
     if (ref.destination === undefined) return true;
     const earlier = taken.get(ref.destination);
     if (earlier && earlier.source !== ref.source && ref.listing) {

@@ -29,6 +29,13 @@ export interface FetchedRef {
   readonly listing?: "merge" | "not-for-merge";
 }
 
+export const SHALLOW_REFUSAL = "shallow roots are not allowed to be updated";
+
+/** To git, a ref that would have needed new shallow roots is worth a warning, and is no failure. */
+export function isFailure({ status, reason }: FetchedRef): boolean {
+  return status === "rejected" && reason !== SHALLOW_REFUSAL;
+}
+
 /** What should become of a ref whose objects have arrived. */
 export async function judge(
   history: History,
@@ -78,8 +85,10 @@ export async function applyUpdates(
     expected: ref.oldId ?? null,
     message: `${action}: ${reflogNote(ref)}`,
   }));
-  const doomed = atomic && refs.some(({ status }) => status === "rejected");
+  const doomed = atomic && refs.some(isFailure);
   const failures = doomed ? [] : await updateEach(store.refs, updates, { atomic });
+  const veto = failures.find((failure) => failure?.code === "forbidden");
+  if (veto) throw veto;
   const reasons = new Map(
     moving.map((ref, index) => [ref, doomed ? "atomic fetch failed" : failures[index]?.message]),
   );

@@ -76,7 +76,7 @@ export async function matchRefs(
   const local = new Map((await store.refs.list()).map(({ name, id }) => [name, id]));
   const isMatching = ({ source, destination }: Refspec): boolean => source === "" && destination === "";
   const patterns = refspecs
-    .filter(({ source, negative }) => negative || source.includes("*"))
+    .filter(({ source, negative }) => !negative && source.includes("*"))
     .map((refspec) => ({ ...refspec, destination: refspec.destination ?? refspec.source }));
   const targets = new Map<string, PushTarget>();
 
@@ -89,10 +89,12 @@ export async function matchRefs(
       throw invalid(`dst ref ${quote(target.destination)} receives from more than one src`);
     targets.set(target.destination, target);
   }
-  const matching = refspecs.find(isMatching);
+  const matching = refspecs.filter(isMatching);
   const general = [
     ...patterns,
-    ...(matching ? [{ ...parseRefspec("refs/heads/*:refs/heads/*"), force: matching.force }] : []),
+    ...(matching.length > 0
+      ? [{ ...parseRefspec("refs/heads/*:refs/heads/*"), force: matching.some(({ force }) => force) }]
+      : []),
   ];
   for (const [source, newId] of local) {
     const [{ destination, force = false } = {}] = mapRef(remote.has(source) ? general : patterns, source);
@@ -100,12 +102,14 @@ export async function matchRefs(
       targets.set(destination, { source, destination, newId, force });
   }
 
-  const reversed = general.flatMap((refspec) =>
-    refspec.negative ? [] : { ...refspec, source: refspec.destination!, destination: refspec.source },
-  );
+  const reversed = general.map((refspec) => ({
+    ...refspec,
+    source: refspec.destination!,
+    destination: refspec.source,
+  }));
   for (const destination of prune ? remote.keys() : []) {
     const source = mapRef(reversed, destination)[0]?.destination;
-    if (source && !targets.has(destination) && !local.has(source) && mapRef(general, source).length > 0) {
+    if (source && !targets.has(destination) && !local.has(source)) {
       targets.set(destination, { source: undefined, destination, newId: undefined, force: true });
     }
   }

@@ -1,16 +1,20 @@
+import { GitError, isGitError } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { History } from "@packwire/graph";
 import { isZeroId, zeroId } from "@packwire/oid";
 import type { PushReport, RefStatus } from "@packwire/protocol";
 import { isFullRefName } from "@packwire/refs";
+import { isExcluded } from "@packwire/refs/internal";
 import type { Store } from "@packwire/store";
 import { updateEach } from "@packwire/store/internal";
-import { type Remote, trackingRef } from "../remote.ts";
+import { type Remote, readRemote, settingList, trackingRef } from "../remote.ts";
 import type { Session } from "../session.ts";
-import { followingTags, matchRefs } from "./matching.ts";
+import { recordUpstreams } from "../upstream.ts";
+import type { Lease } from "./lease.ts";
+import { followingTags, matchRefs, type PushTarget } from "./matching.ts";
 import { chooseRefspecs } from "./refspecs.ts";
 import { checkPushSupport, type SendPackOptions, sendPack } from "./send-pack.ts";
-import { isRejected, judgePush, type Lease, type PushedRef } from "./verdict.ts";
+import { isRejected, judgePush, type PushedRef } from "./verdict.ts";
 
 export interface PushToOptions extends SendPackOptions {
   /** Default: `remote.<name>.push`, or what `push.default` says. `:name` deletes. */
@@ -28,6 +32,8 @@ export interface PushToOptions extends SendPackOptions {
   force?: boolean;
   /** Forces only over the expected values. True expects each ref to be where its remote-tracking ref is. */
   forceWithLease?: boolean | readonly Lease[];
+  /** A lease on a tracking ref holds only if the local branch has contained its commit. Default: `push.useForceIfIncludes`. */
+  forceIfIncludes?: boolean;
   /** Sends nothing, and says what would happen. */
   dryRun?: boolean;
   /** Makes each pushed branch follow its destination. */
@@ -37,8 +43,10 @@ export interface PushToOptions extends SendPackOptions {
 }
 
 export interface PushResult {
-  /** False if any ref was rejected. */
+  /** False if any ref was rejected, or if there is an `error`. */
   readonly ok: boolean;
+  /** A failure that is no one ref's, as when the server's program ends badly after its report. */
+  readonly error?: GitError;
   readonly refs: readonly PushedRef[];
   /** The lines that the server and its hooks said, less progress that was drawn over. */
   readonly messages: readonly string[];
@@ -57,7 +65,8 @@ export async function pushTo(
 ): Promise<PushResult> {
   const config = await store.readConfig();
   const { mirror = remote.mirror, followTags = config.getBoolean("push.followTags"), dryRun } = options;
-  const { pushOptions = configuredOptions(config) } = options;
+  const { pushOptions = settingList(config, "push.pushOption") } = options;
+  const { forceIfIncludes = config.getBoolean("push.useForceIfIncludes") } = options;
   const choice = await chooseRefspecs(store, config, remote, options);
   checkPushSupport(session, { ...options, pushOptions });
 
@@ -66,8 +75,10 @@ export async function pushTo(
       name.startsWith("refs/") && isFullRefName(name) ? [[name, id]] : [],
     ),
   );
-  const targets = await matchRefs(store, theirs, choice.refspecs, Boolean(mirror || options.prune));
-  if (followTags) targets.push(...(await followingTags(store, theirs, targets)));
+  const isIncluded = ({ destination }: PushTarget): boolean => !isExcluded(choice.refspecs, destination);
+  const matched = await matchRefs(store, theirs, choice.refspecs, Boolean(mirror || options.prune));
+  const targets = matched.filter(isIncluded);
+  if (followTags) targets.push(...(await followingTags(store, theirs, targets)).filter(isIncluded));
   // As git lists them: the refs that the remote has, and then the new ones.
   const places = new Map(Array.from(theirs.keys(), (name, index) => [name, index]));
   targets.sort(
@@ -75,12 +86,13 @@ export async function pushTo(
   );
 
   const url = session.url.text;
-  const context = { store, remote, history: await History.of(store) };
+  const tracked = trackedRemote(config, remote);
+  const context = { store, remote: tracked, history: await History.of(store) };
   let refs: PushedRef[] = [];
   for (const target of targets) {
     const { source, destination, newId } = target;
     const oldId = theirs.get(destination);
-    const verdict = await judgePush(context, target, oldId, options);
+    const verdict = await judgePush(context, target, oldId, { ...options, forceIfIncludes });
     const refused =
       verdict.status === "deleted" && !session.advertisement.capabilities.supports("delete-refs");
     refs.push({
@@ -105,6 +117,9 @@ export async function pushTo(
     .filter(isSent)
     .map(({ destination, oldId = zero, newId = zero }) => ({ name: destination, oldId, newId }));
   await options.beforePush?.(refs.filter(isSent), url);
+  let error: GitError | undefined;
+  if (theirs.size + targets.length === 0 && !session.stateless)
+    error = new GitError("not-found", "no refs in common and none specified; doing nothing");
   if (commands.length > 0 && !dryRun) {
     const onMessage = (line: string): void => {
       if (!line.endsWith("\r") && messages.length < MOST_MESSAGES) messages.push(line.replace(/\n$/, ""));
@@ -112,17 +127,35 @@ export async function pushTo(
     };
     const report = await sendPack(session, store, commands, { ...options, pushOptions, onMessage });
     if (report) refs = withReport(refs, report);
+    await session.finish().catch((cause) => {
+      if (!isGitError(cause) || cause.code === "aborted") throw cause;
+      error = cause;
+    });
   }
 
   const accepted = refs.filter((ref) => !isRejected(ref));
   const upstreams = options.setUpstream || choice.setUpstream ? await findUpstreams(store, accepted) : [];
-  if (!dryRun) await record(store, remote, accepted, upstreams);
-  return { ok: accepted.length === refs.length, refs, messages, upstreams };
+  if (!dryRun) {
+    await recordUpstreams(store, remote, upstreams);
+    await moveTrackingRefs(store, tracked, accepted);
+  }
+  return {
+    ok: !error && accepted.length === refs.length,
+    ...(error && { error }),
+    refs,
+    messages,
+    upstreams,
+  };
 }
 
-function configuredOptions(config: Config): string[] {
-  const values = config.getAll("push.pushOption");
-  return values.slice(values.lastIndexOf("") + 1);
+/** Whose tracking refs a push is about. A URL that exactly one remote pushes to stands for that remote. */
+function trackedRemote(config: Config, remote: Remote): Remote {
+  if (remote.name !== undefined) return remote;
+  const [owner = remote, rival] = config
+    .subsections("remote")
+    .map((name) => readRemote(config, name))
+    .filter(({ pushUrls }) => pushUrls.includes(remote.pushUrls[0]!));
+  return rival ? remote : owner;
 }
 
 function isSent(ref: PushedRef): boolean {
@@ -166,24 +199,11 @@ async function findUpstreams(store: Store, refs: readonly PushedRef[]): Promise<
   return upstreams;
 }
 
-/** Moves the remote-tracking refs, and sets the upstreams. The push has happened, so a ref that is locked is passed over. */
-async function record(
-  store: Store,
-  remote: Remote,
-  refs: readonly PushedRef[],
-  upstreams: PushResult["upstreams"],
-): Promise<void> {
+/** The push has happened, so a ref that is locked is passed over. */
+async function moveTrackingRefs(store: Store, remote: Remote, refs: readonly PushedRef[]): Promise<void> {
   const updates = refs.flatMap(({ destination, newId }) => {
     const name = trackingRef(remote, destination);
     return name ? { name, value: newId ? { id: newId } : null, message: "update by push" } : [];
   });
   await updateEach(store.refs, updates);
-  if (upstreams.length === 0) return;
-  await store.editConfig((file) => {
-    for (const { branch, merge } of upstreams) {
-      file
-        .replaceAll(`branch.${branch}.remote`, remote.name ?? remote.urls[0])
-        .replaceAll(`branch.${branch}.merge`, merge);
-    }
-  });
 }

@@ -22,6 +22,8 @@ export interface SendPackOptions extends Omit<EncodePackOptions, "ofsDeltas"> {
   atomic?: boolean;
   /** For the server's hooks. */
   pushOptions?: readonly string[];
+  /** Finds commits below `tips` that the server has, though it does not list them. They are left out of the pack. */
+  negotiate?: (tips: readonly ObjectId[]) => Promise<readonly ObjectId[]>;
   /** Signs the push. It gets the certificate's text, and returns an armoured detached signature. */
   sign?: (payload: Uint8Array) => string | Promise<string>;
   /** Whether to push unsigned to a server that takes no certificate. Default: false. */
@@ -34,6 +36,8 @@ export interface SendPackOptions extends Omit<EncodePackOptions, "ofsDeltas"> {
 
 /** Fails with `unsupported` if the options need what the server lacks. */
 export function checkPushSupport(session: Session, options: SendPackOptions): void {
+  if (options.pushOptions?.some((option) => option.includes("\n")))
+    throw new GitError("invalid-argument", "push options must not have new line characters");
   if (options.atomic) requireSupport(session, "atomic pushes", "atomic");
   if (options.pushOptions?.length) requireSupport(session, "push options", "push-options");
   if (options.sign && !options.signOnlyIfAsked) requireSupport(session, "signed pushes", "push-cert");
@@ -89,7 +93,9 @@ export async function sendPack(
   const shallow = await store.readShallow();
   const include = commands.map(({ newId }) => newId).filter((id) => !isZeroId(id));
   const exclude: ObjectId[] = [];
-  for (const id of new Set(refs.map((ref) => ref.id))) if (await objects.has(id)) exclude.push(id);
+  const common = (include.length > 0 && (await options.negotiate?.(include))) || [];
+  for (const id of new Set([...refs.map((ref) => ref.id), ...common]))
+    if (await objects.has(id)) exclude.push(id);
   let pack: ByteStream | undefined;
   if (include.length > 0) {
     // A partial clone would have to fetch the bases.

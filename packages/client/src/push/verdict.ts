@@ -1,8 +1,6 @@
-import { type History, isAncestor } from "@packwire/graph";
+import { isAncestor } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
-import { expandRefName } from "@packwire/refs";
-import type { Store } from "@packwire/store";
-import { type Remote, trackingRef } from "../remote.ts";
+import { checkLease, type PushContext } from "./lease.ts";
 import type { PushTarget } from "./matching.ts";
 import type { PushToOptions } from "./push.ts";
 
@@ -34,45 +32,18 @@ export function isRejected({ status }: PushedRef): boolean {
   return status === "rejected" || status === "remote-rejected";
 }
 
-/** The value that a remote ref must have for it to be overwritten. Null if it must not exist. */
-export interface Lease {
-  /** Default: every ref that is pushed. */
-  readonly ref?: string;
-  /** Default: the value of its remote-tracking ref. */
-  readonly expected?: ObjectId | null;
-}
-
-async function leaseOf(
-  store: Store,
-  remote: Remote,
-  name: string,
-  leases: readonly Lease[],
-): Promise<ObjectId | null | undefined> {
-  const lease =
-    leases.find(({ ref }) => ref && expandRefName(ref).includes(name)) ?? leases.find(({ ref }) => !ref);
-  if (!lease || lease.expected !== undefined) return lease?.expected;
-  const tracking = trackingRef(remote, name);
-  return (tracking && (await store.refs.resolve(tracking)).id) || null;
-}
-
 /** Whether an update may be sent, by git's rules. */
 export async function judgePush(
-  { store, history, remote }: { store: Store; history: History; remote: Remote },
+  context: PushContext,
   { destination, newId, force }: PushTarget,
   oldId: ObjectId | undefined,
   options: PushToOptions,
 ): Promise<Pick<PushedRef, "status" | "reason">> {
   if (newId && newId === oldId) return { status: "up-to-date" };
-  const { forceWithLease = [] } = options;
-  const expected = await leaseOf(
-    store,
-    remote,
-    destination,
-    forceWithLease === true ? [{}] : forceWithLease || [],
-  );
+  const { history } = context;
+  const lease = await checkLease(context, destination, oldId, options);
   const forced = force || options.force;
-  if (expected !== undefined && expected !== (oldId ?? null) && !forced)
-    return { status: "rejected", reason: "stale info" };
+  if (lease?.broken && !forced) return { status: "rejected", reason: lease.broken };
   if (!newId) return { status: "deleted" };
   if (!oldId) return { status: "new" };
 
@@ -84,6 +55,6 @@ export async function judgePush(
   else if (!isKnown) reason = "fetch first";
   else if (!before || !after) reason = "needs force";
   else if (!(await isAncestor(history, before.id, after.id, options))) reason = "non-fast-forward";
-  if (!reason) return { status: "fast-forward" };
-  return forced || expected !== undefined ? { status: "forced" } : { status: "rejected", reason };
+  if (!reason) return { status: lease?.broken ? "forced" : "fast-forward" };
+  return forced || lease ? { status: "forced" } : { status: "rejected", reason };
 }

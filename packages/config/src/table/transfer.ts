@@ -1,10 +1,172 @@
 import type { Refusal, SettingsArea } from "./area.ts";
 
-export const TRANSFER_REFUSALS: readonly Refusal[] = [];
+export const INIT_REFUSALS: readonly Refusal[] = [
+  {
+    key: "init.defaultSubmodulePathConfig",
+    operations: ["init"],
+    effect: "turns on an extension for submodules in each new repository",
+  },
+];
 
-export const TRANSFER_SETTINGS: SettingsArea = {
+export const REMOTE_REFUSALS: readonly Refusal[] = [
+  { key: "remote.<name>.vcs", operations: ["fetch", "push"], values: /./, effect: "names a remote helper" },
+];
+
+const overHttp = (keys: string[], effect: string, values?: RegExp): Refusal[] =>
+  keys.map((key) => ({ key, operations: ["HTTP"], effect, values }));
+
+export const HTTP_REFUSALS: readonly Refusal[] = /* @__PURE__ */ (() => [
+  ...overHttp(["http.curloptResolve"], "sends a host's requests to another address", /^[^-]/),
+  ...overHttp(["http.saveCookies"], "writes cookies back to http.cookieFile"),
+  ...overHttp(
+    ["http.proxyAuthMethod", "GIT_HTTP_PROXY_AUTHMETHOD"],
+    "logs in to the proxy by another method than Basic",
+    /^(?:digest|negotiate|ntlm)$/,
+  ),
+  ...overHttp(
+    ["http.sslCertType", "http.sslKeyType", "GIT_SSL_CERT_TYPE", "GIT_SSL_KEY_TYPE"],
+    "reads a client certificate that is not PEM",
+    /^(?!pem$)./i,
+  ),
+  ...overHttp(
+    [
+      "http.sslCertPasswordProtected",
+      "http.proxySSLCertPasswordProtected",
+      "GIT_SSL_CERT_PASSWORD_PROTECTED",
+      "GIT_PROXY_SSL_CERT_PASSWORD_PROTECTED",
+    ],
+    "asks for a client certificate's password",
+  ),
+])();
+
+const each = (prefix: string, names: string): string[] => names.split(" ").map((name) => prefix + name);
+
+export const TRANSFER_SETTINGS: SettingsArea = /* @__PURE__ */ (() => ({
   title: "Clone, fetch and push",
-  applied: [],
-  harmless: [],
-  refused: TRANSFER_REFUSALS,
-};
+  applied: [
+    {
+      keys: [
+        ...each("init.", "defaultBranch defaultObjectFormat defaultRefFormat templateDir"),
+        ...each("GIT_", "DEFAULT_HASH DEFAULT_REF_FORMAT TEMPLATE_DIR"),
+      ],
+      note: "Without a template, no sample hooks are copied.",
+    },
+    { keys: each("clone.", "defaultRemoteName rejectShallow") },
+    {
+      keys: [
+        ...each("fetch.", "all prune pruneTags followRemoteHEAD writeCommitGraph fsckObjects"),
+        ...each("fetch.fsck.", "<msg-id> skipList"),
+        ...each("transfer.", "fsckObjects credentialsInUrl"),
+        "GIT_NO_LAZY_FETCH",
+      ],
+    },
+    { keys: ["fetch.negotiationAlgorithm"], note: "`skipping` negotiates as `consecutive` does." },
+    {
+      keys: each(
+        "push.",
+        "autoSetupRemote default followTags gpgSign negotiate pushOption useForceIfIncludes",
+      ),
+    },
+    {
+      keys: ["fetch.recurseSubmodules", "submodule.<name>.fetchRecurseSubmodules", "push.recurseSubmodules"],
+      note: "Submodules are never entered. Where one is checked out, a fetch refuses `true`, and a push that changes its commit refuses all but `no`. `on-demand` fetches nothing.",
+    },
+    {
+      keys: [
+        ...each("remote.<name>.", "url pushurl fetch push mirror tagOpt prune pruneTags followRemoteHEAD"),
+        ...each("remote.<name>.", "uploadpack receivepack serverOption proxy promisor partialclonefilter"),
+        ...each("remote.<name>.", "skipFetchAll skipDefaultUpdate negotiationInclude negotiationRestrict"),
+        ...each("branch.<name>.", "remote pushRemote merge"),
+        ...each("url.<base>.", "insteadOf pushInsteadOf"),
+        "remote.pushDefault",
+        "remotes.<group>",
+      ],
+    },
+    {
+      keys: [
+        ...each("protocol.", "version allow <name>.allow"),
+        "GIT_ALLOW_PROTOCOL",
+        "GIT_PROTOCOL_FROM_USER",
+      ],
+      note: "They also limit what HTTP may redirect to.",
+    },
+    {
+      keys: [
+        ...each("core.", "sshCommand gitProxy askPass"),
+        "ssh.variant",
+        ...each("GIT_", "SSH SSH_COMMAND SSH_VARIANT PROXY_COMMAND ASKPASS TERMINAL_PROMPT"),
+        "SSH_ASKPASS",
+      ],
+    },
+    {
+      keys: [
+        ...each("http.", "<url>.* proxy extraHeader userAgent cookieFile postBuffer proactiveAuth"),
+        ...each("http.", "maxRetries maxRetryTime"),
+        ...each("http.ssl", "Verify CAInfo CAPath Cert Key CipherList"),
+        ...each("http.proxySSL", "CAInfo Cert Key"),
+        ...each("GIT_SSL_", "NO_VERIFY CAINFO CAPATH CERT KEY CIPHER_LIST"),
+        ...each("GIT_PROXY_SSL_", "CAINFO CERT KEY"),
+        ...each("GIT_HTTP_", "USER_AGENT MAX_RETRIES MAX_RETRY_TIME"),
+      ],
+      note: "In a browser, proxies, certificates and cookies are the browser's.",
+    },
+    {
+      keys: ["http.sslVersion", "GIT_SSL_VERSION"],
+      note: "The oldest version to accept. `sslv2` and `sslv3` are refused.",
+    },
+    { keys: ["http.pinnedPubkey"], note: "Refused with `http.sslVerify=false`, and anywhere but on Node." },
+    { keys: ["http.followRedirects"], note: "`true` is taken as `initial`." },
+    {
+      keys: ["http.proxyAuthMethod", "remote.<name>.proxyAuthMethod", "GIT_HTTP_PROXY_AUTHMETHOD"],
+      note: "`basic` and `anyauth`, which is taken as `basic`.",
+    },
+    { keys: ["http.lowSpeedTime", "GIT_HTTP_LOW_SPEED_TIME"], note: "How long a server may be silent." },
+    { keys: each("credential.", "<url>.* helper interactive useHttpPath username") },
+    { keys: each("credential.", "protectProtocol sanitizePrompt"), note: "Always on." },
+  ],
+  harmless: [
+    {
+      keys: ["fetch.output", "promisor.quiet", "sideband.allowControlCharacters", "sideband.<url>.*"],
+      note: "Looks. A server's control characters are always escaped.",
+    },
+    {
+      keys: [
+        ...each("fetch.", "parallel unpackLimit"),
+        "transfer.unpackLimit",
+        "push.useBitmaps",
+        ...each("http.", "version maxRequests minSessions retryAfter lowSpeedLimit"),
+        ...each("http.keepAlive", "Idle Interval Count"),
+        ...each("GIT_HTTP_", "MAX_REQUESTS RETRY_AFTER LOW_SPEED_LIMIT"),
+        ...each("GIT_HTTP_KEEPALIVE_", "IDLE INTERVAL COUNT"),
+      ],
+      note: "Speed.",
+    },
+    { keys: ["fetch.showForcedUpdates"], note: "Forced updates are always looked for." },
+    {
+      keys: [
+        ...each("fetch.", "bundleURI bundleCreationToken"),
+        "transfer.bundleURI",
+        ...each("bundle.", "* <id>.* <id>.uri heuristic mode version"),
+        ...each("promisor.", "acceptFromServer acceptFromServerUrl checkFields storeFields"),
+        "remote.<name>.advertisedAs",
+      ],
+      note: "No other source is taken up, so the remote itself sends everything.",
+    },
+    { keys: ["clone.filterSubmodules"], note: "Only for `clone --recurse-submodules`, which is refused." },
+    {
+      keys: [
+        ...each(
+          "http.",
+          "emptyAuth delegation noEPSV sslTry sslBackend schannelCheckRevoke schannelUseSSLCAInfo",
+        ),
+        "GIT_CURL_FTP_NO_EPSV",
+      ],
+      note: "For Kerberos, FTP and curl's TLS libraries, none of which is used.",
+    },
+    {
+      keys: ["credentialCache.ignoreSIGHUP", "credentialStore.lockTimeoutMS"],
+      note: "The helpers read these themselves.",
+    },
+  ],
+  refused: [...INIT_REFUSALS, ...REMOTE_REFUSALS, ...HTTP_REFUSALS],
+}))();

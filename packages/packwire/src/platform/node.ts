@@ -26,19 +26,32 @@ function askerOf({ config, env, ask }: TransportContext): Asker | undefined {
   };
 }
 
+/** The first `core.gitProxy` that is for every host, or says `for <domain>` of this one. */
+function gitProxyFor(host: string, { config, env }: TransportContext): string | undefined {
+  if (env.GIT_PROXY_COMMAND !== undefined) return env.GIT_PROXY_COMMAND || undefined;
+  for (const value of config.getAll("core.gitProxy")) {
+    const [command, domain] = value.split(/ for (.*)/s);
+    if (domain === undefined || `.${host}`.endsWith(`.${domain}`))
+      return command === "none" ? undefined : command;
+  }
+  return undefined;
+}
+
 /** Each transport is loaded only when a URL needs it. */
 export async function platformTransport(
   url: RemoteUrl,
   context: TransportContext,
 ): Promise<Transport | undefined> {
-  const { config, env, fs, remoteProgram, onStderr } = context;
+  const { config, env, fs, remoteProgram, family, onStderr } = context;
   const ask = askerOf(context);
   switch (url.scheme) {
     case "http":
     case "https": {
       const { nodeHttpSettings } = await import("@packwire/transport-http/node");
       return createHttpTransport({
-        ...nodeHttpSettings(url, { config, env, proxy: context.proxy, ask, onStderr }),
+        ...nodeHttpSettings(url, { ...context, ask }),
+        family,
+        redirectSchemes: context.redirectSchemes,
         ...context.http,
       });
     }
@@ -50,19 +63,25 @@ export async function platformTransport(
         command,
         variant: env.GIT_SSH_VARIANT ?? config.get("ssh.variant"),
         remoteProgram,
+        family,
         ask,
         onStderr,
         ...context.ssh,
       });
     }
     case "git":
-      return (await import("@packwire/transport-git/node")).createGitTransport();
+      return (await import("@packwire/transport-git/node")).createGitTransport({
+        family,
+        onStderr,
+        env,
+        proxyCommand: gitProxyFor(url.host, context),
+      });
     case "file": {
       const foreign = foreignEnvironment(env);
       if (remoteProgram === undefined) {
         const native = async (): Promise<Service> =>
           (await import("../node/directories.ts")).createLocalServer(url.path, foreign);
-        return localTransport(fs, url.path, foreign, fs === nodeFileSystem ? native : undefined);
+        return localTransport(fs, url.path, foreign, fs.processes ? native : undefined);
       }
       const [{ createProcessTransport }, { shellCommand }] = await Promise.all([
         import("@packwire/transport-git/node"),
@@ -84,7 +103,7 @@ export function platformFilters(
   config: Config,
   { env, signal }: WorkTreeOptions,
 ): Record<string, Filter> {
-  return store.fs === nodeFileSystem ? configuredFilters(config, { cwd: store.workTree, env, signal }) : {};
+  return store.fs.processes ? configuredFilters(config, { cwd: store.workTree, env, signal }) : {};
 }
 
 export const signaturePrograms: (() => Promise<SignaturePrograms>) | undefined = () =>

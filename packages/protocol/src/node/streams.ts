@@ -24,11 +24,12 @@ export function connectStreams(watchdog: Watchdog, streams: StreamPair): Connect
   for (const stream of [incoming, outgoing]) stream.on("error", () => {});
   if (watchdog.signal.aborted) streams.destroy();
   watchdog.signal.addEventListener("abort", () => streams.destroy());
+  const checkExit = async (): Promise<void> => streams.checkEnd && watchdog.wait(streams.checkEnd());
   return {
     stateless: false,
     async *receive() {
       yield* watchdog.incoming(incoming);
-      if (streams.checkEnd) await watchdog.wait(streams.checkEnd());
+      await checkExit();
     },
     async send(request) {
       for await (const chunk of watchdog.outgoing(toByteStream(request))) {
@@ -36,6 +37,7 @@ export function connectStreams(watchdog: Watchdog, streams: StreamPair): Connect
       }
     },
     finish: () => void outgoing.end(),
+    ...(streams.checkEnd && { checkExit }),
     async close() {
       if (!watchdog.signal.aborted) {
         outgoing.end();

@@ -14,17 +14,33 @@ export interface GitTransportOptions {
   timeout?: number;
 }
 
+interface DialOptions extends ProcessOptions, Pick<Program, "env"> {
+  /** Connects only over this version of IP. */
+  family?: 4 | 6;
+  /** A program to talk through, in place of a socket. It is given the host and the port. */
+  proxyCommand?: string;
+}
+
 const DEFAULT_PORT = 9418;
 
 /** A transport for `git://` URLs. Nothing is encrypted, and the server is not authenticated. */
-export function createGitTransport(options: GitTransportOptions = {}): Transport {
+export function createGitTransport(options: GitTransportOptions & DialOptions = {}): Transport {
+  const { family, proxyCommand, env } = options;
   return {
     async connect({ scheme, host, port, path, text }, { service, version, signal }) {
       if (scheme !== "git") throw new GitError("invalid-url", `${quote(text)} is not a git:// URL`);
       const address = (host.includes(":") ? `[${host}]` : host) + (port === undefined ? "" : `:${port}`);
       const request = encodePacket(encodeDaemonRequest({ service, path, host: address, version }));
+      if (host.startsWith("-")) throw new GitError("invalid-url", `strange hostname ${quote(host)} blocked`);
       const watchdog = new Watchdog(text, { ...options, signal });
-      const socket = connect({ host, port: port ?? DEFAULT_PORT, noDelay: true, keepAlive: true });
+      if (proxyCommand) {
+        const program = { command: proxyCommand, args: [host, String(port ?? DEFAULT_PORT)], env };
+        // It is not the server, so how it ends says nothing of the transfer.
+        const { checkExit: _, ...tunnel } = connectProcess(watchdog, program, options);
+        await tunnel.send(request);
+        return tunnel;
+      }
+      const socket = connect({ host, port: port ?? DEFAULT_PORT, family, noDelay: true, keepAlive: true });
       const connection = connectStreams(watchdog, {
         incoming: socket,
         outgoing: socket,

@@ -9,7 +9,13 @@ import type { HttpTransportOptions } from "../options.ts";
 import type { HttpClient } from "./exchange.ts";
 import { fetchClient } from "./fetch.ts";
 
-export async function createClient({ proxy, tls }: HttpTransportOptions): Promise<HttpClient> {
+export async function createClient({
+  proxy,
+  tls,
+  proxyTls,
+  family,
+}: HttpTransportOptions): Promise<HttpClient> {
+  const secure = { ...tls, ...(tls?.pinnedKeys && (await import("../node/pinning.ts")).pinning(tls)) };
   const proxyFor = (url: URL): string => (typeof proxy === "function" ? proxy(url) : proxy) ?? "";
   // Bun puts a stand-in in the place of undici. Its own `fetch` takes both settings.
   if (process.versions.bun)
@@ -29,8 +35,14 @@ export async function createClient({ proxy, tls }: HttpTransportOptions): Promis
     const agent =
       agents.get(via) ??
       (via === ""
-        ? new Agent({ ...untimed, connect: { ...tls } })
-        : new ProxyAgent({ ...untimed, ...parseProxy(via), proxyTunnel: false, requestTls: { ...tls } }));
+        ? new Agent({ ...untimed, connect: { ...secure, family } })
+        : new ProxyAgent({
+            ...untimed,
+            ...parseProxy(via),
+            proxyTunnel: false,
+            requestTls: secure,
+            proxyTls: { ...proxyTls, family },
+          }));
     agents.set(via, agent);
     return agent;
   }

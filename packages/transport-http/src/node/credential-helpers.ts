@@ -39,7 +39,9 @@ export function helperCredentials(context: NodeHttpContext): CredentialProvider 
     return {
       // An empty value clears the list.
       helpers: helpers.slice(helpers.lastIndexOf("") + 1),
-      interactive: config.getBooleanOr("credential.interactive", "never", "auto", "always") !== false,
+      interactive: !/^(?:false|never)$/.test(
+        String(config.getBooleanOr("credential.interactive", "never", "auto", "always")),
+      ),
       fields: {
         protocol: url.protocol.slice(0, -1),
         host: url.host,

@@ -1,21 +1,23 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
 import { BlockList, isIP } from "node:net";
-import { fileError } from "@packwire/bytes/node/internal";
 import type { Environment } from "@packwire/config";
-import { type Config, configForUrl } from "@packwire/config";
-import { expandPath } from "@packwire/config/internal";
+import { Config, configForUrl } from "@packwire/config";
+import { expandPath, HTTP_REFUSALS, refuseSettings } from "@packwire/config/internal";
 import type { RemoteUrl } from "@packwire/protocol";
 import type { ProcessOptions } from "@packwire/protocol/node/internal";
 import { readSecret } from "@packwire/protocol/node/internal";
-import type { Credential, HttpTransportOptions, TlsOptions } from "../options.ts";
+import type { Credential, HttpTransportOptions } from "../options.ts";
 import { httpSettings, urlForSettings } from "../settings.ts";
+import { cookieJar } from "./cookies.ts";
 import { helperCredentials } from "./credential-helpers.ts";
+import { tlsSettings } from "./tls-settings.ts";
 
 export interface NodeHttpContext extends ProcessOptions {
   config: Config;
   env: Environment;
   /** In place of `http.proxy`, as `remote.<name>.proxy` is. */
   proxy?: string;
+  /** In place of `http.proxyAuthMethod`. */
+  proxyAuthMethod?: string;
   /** Asks the user, when no helper has a login. Undefined means that there is no answer. */
   ask?: (prompt: string, options: { secret: boolean; signal: AbortSignal }) => Promise<string | undefined>;
 }
@@ -25,15 +27,32 @@ export function nodeHttpSettings(url: RemoteUrl, context: NodeHttpContext): Http
   const { env } = context;
   const config = configForUrl(context.config, "http", urlForSettings(url));
   const configured = context.proxy ?? config.get("http.proxy");
+  const cookieFile = config.get("http.cookieFile");
+  const proxy = (target: URL): string | undefined => {
+    if (isExempt(target, env.NO_PROXY ?? env.no_proxy ?? "")) return undefined;
+    // Not HTTP_PROXY, which a CGI program gets from a request's header.
+    const usual = target.protocol === "https:" ? env.https_proxy || env.HTTPS_PROXY : env.http_proxy;
+    return configured ?? (usual || env.all_proxy || env.ALL_PROXY);
+  };
+  const secure = tlsSettings(config, env);
+  const matters = (key: string): boolean => {
+    if (/saveCookies/.test(key)) return Boolean(cookieFile);
+    if (/proxy_?auth/i.test(key)) return URL.canParse(url.text) && /@/.test(proxy(new URL(url.text)) ?? "");
+    return !/ssl/i.test(key) || Boolean((/proxy/i.test(key) ? secure.proxyTls : secure.tls)?.cert);
+  };
+  const method = context.proxyAuthMethod
+    ? [{ key: "http.proxyauthmethod", value: context.proxyAuthMethod }]
+    : [];
+  refuseSettings(
+    HTTP_REFUSALS.filter(({ key }) => matters(key)),
+    "HTTP",
+    { config: new Config([...config.entries, ...method]), env },
+  );
   return {
     ...httpSettings(context.config, url, env),
-    proxy(target) {
-      if (isExempt(target, env.NO_PROXY ?? env.no_proxy ?? "")) return undefined;
-      // Not HTTP_PROXY, which a CGI program gets from a request's header.
-      const usual = target.protocol === "https:" ? env.https_proxy || env.HTTPS_PROXY : env.http_proxy;
-      return configured ?? (usual || env.all_proxy || env.ALL_PROXY);
-    },
-    tls: tlsSettings(config, env),
+    ...secure,
+    proxy,
+    cookies: cookieFile === undefined ? undefined : cookieJar(expandPath(cookieFile, env.HOME)),
     credentials: [
       { get: ({ username }) => environmentCredential(env, username) },
       helperCredentials(context),
@@ -47,34 +66,6 @@ function environmentCredential(env: Environment, named: string | undefined): Cre
   if (token) return { token, username };
   const password = readSecret(env, "GIT_HTTP_PASSWORD");
   return password === undefined ? undefined : { username: username ?? "git", password };
-}
-
-function tlsSettings(config: Config, env: Environment): TlsOptions {
-  function read<Value>(variable: string, key: string, load: (path: string) => Value): Value | undefined {
-    const path = env[variable] ?? config.get(key);
-    try {
-      return path ? load(expandPath(path, env.HOME)) : undefined;
-    } catch (cause) {
-      throw fileError(cause, `read ${key}`, path!);
-    }
-  }
-  const text = (path: string): string => readFileSync(path, "utf8");
-  const texts = (path: string): string[] =>
-    readdirSync(path)
-      .filter((name) => statSync(`${path}/${name}`, { throwIfNoEntry: false })?.isFile())
-      .map((name) => text(`${path}/${name}`));
-  const ca = [
-    read("GIT_SSL_CAINFO", "http.sslCAInfo", text) ?? [],
-    read("GIT_SSL_CAPATH", "http.sslCAPath", texts) ?? [],
-  ].flat();
-  const cert = read("GIT_SSL_CERT", "http.sslCert", text);
-  return {
-    ...(ca.length > 0 && { ca }),
-    ...(cert && { cert, key: read("GIT_SSL_KEY", "http.sslKey", text) ?? cert }),
-    ...((env.GIT_SSL_NO_VERIFY !== undefined || config.getBoolean("http.sslVerify") === false) && {
-      rejectUnauthorized: false,
-    }),
-  };
 }
 
 /** `no_proxy` lists domains, addresses and CIDR ranges, or is `*`. */
