@@ -1,7 +1,7 @@
 import { GitError } from "@packwire/bytes";
 import { viewOf } from "@packwire/bytes/internal";
 import { digest, type HashAlgorithm, idLength, parseId, writeId } from "@packwire/oid";
-import { LARGE_OFFSET_FLAG, SIGNATURE, V2_HEADER_SIZE } from "./layout.ts";
+import { FANOUT_SIZE, LARGE_OFFSET_FLAG, SIGNATURE, V2_HEADER_SIZE } from "./layout.ts";
 
 /** A pack's objects as parallel arrays, in any one order. */
 export interface PackListing {
@@ -14,9 +14,35 @@ export interface PackListing {
   readonly crcs: ArrayLike<number>;
 }
 
-/** A version 2 index, byte for byte as git writes it. */
-export function encodePackIndex(listing: PackListing): Uint8Array {
-  return seal(layOutIndex(listing, 2, [listing.crcs]), listing);
+export interface EncodePackIndexOptions {
+  /** Version 1 has no CRCs, and gives way to version 2 for a pack of over 2 GiB. Default: 2. */
+  version?: 1 | 2;
+  /** In version 2, the greatest offset to store in 32 bits. Default: the most that fits. */
+  maxSmallOffset?: number;
+}
+
+/** An index, byte for byte as git writes it. */
+export function encodePackIndex(listing: PackListing, options: EncodePackIndexOptions = {}): Uint8Array {
+  const firstLarge = Math.min((options.maxSmallOffset ?? Infinity) + 1, LARGE_OFFSET_FLAG);
+  const file = layOutIndex(listing, 2, [listing.crcs], firstLarge);
+  return seal((options.version === 1 && toVersion1(file, listing)) || file, listing);
+}
+
+/** The fanout, and then pairs of offset and id. Undefined if there is a table of 64-bit offsets. */
+function toVersion1(
+  modern: Uint8Array,
+  { hash, offsets: { length: count } }: PackListing,
+): Uint8Array | undefined {
+  const length = idLength(hash);
+  const offsets = V2_HEADER_SIZE + count * (length + 4);
+  if (modern.length > offsets + count * 4 + 2 * length) return undefined;
+  const file = new Uint8Array(FANOUT_SIZE + count * (4 + length) + 2 * length);
+  file.set(modern.subarray(8, V2_HEADER_SIZE));
+  for (let row = 0, at = FANOUT_SIZE; row < count; row++, at += 4 + length) {
+    file.set(modern.subarray(offsets + row * 4).subarray(0, 4), at);
+    file.set(modern.subarray(V2_HEADER_SIZE + row * length).subarray(0, length), at + 4);
+  }
+  return file;
 }
 
 /** The fanout, the ids, a 32-bit table for each of `columns`, the offsets, and room for two checksums. */
@@ -24,12 +50,13 @@ export function layOutIndex(
   listing: PackListing,
   version: number,
   columns: readonly ArrayLike<number>[],
+  firstLarge: number = LARGE_OFFSET_FLAG,
 ): Uint8Array {
   const { ids, offsets } = listing;
   const length = idLength(listing.hash);
   const order = sortById(listing);
   const count = order.length;
-  const largeCount = order.reduce((sum, entry) => sum + (offsets[entry]! >= LARGE_OFFSET_FLAG ? 1 : 0), 0);
+  const largeCount = order.reduce((sum, entry) => sum + (offsets[entry]! >= firstLarge ? 1 : 0), 0);
 
   const firstColumn = V2_HEADER_SIZE + count * length;
   const offsetTable = firstColumn + columns.length * count * 4;
@@ -48,11 +75,8 @@ export function layOutIndex(
     for (let column = 0; column < columns.length; column++)
       view.setUint32(firstColumn + (column * count + position) * 4, columns[column]![entry]!);
     const offset = offsets[entry]!;
-    view.setUint32(
-      offsetTable + position * 4,
-      offset < LARGE_OFFSET_FLAG ? offset : LARGE_OFFSET_FLAG + large,
-    );
-    if (offset >= LARGE_OFFSET_FLAG) view.setBigUint64(largeTable + large++ * 8, BigInt(offset));
+    view.setUint32(offsetTable + position * 4, offset < firstLarge ? offset : LARGE_OFFSET_FLAG + large);
+    if (offset >= firstLarge) view.setBigUint64(largeTable + large++ * 8, BigInt(offset));
   }
   return file;
 }

@@ -6,7 +6,7 @@
 
 export { type BitmapContent, createBits, encodePackBitmap, hasBit, PackBitmap, setBit } from "./bitmap.ts";
 export { CommitGraph, encodeCommitGraph, type GraphCommit } from "./commit-graph.ts";
-export { encodePackIndex, type PackListing } from "./encode.ts";
+export { type EncodePackIndexOptions, encodePackIndex, type PackListing } from "./encode.ts";
 export { encodeMultiPackIndex, MultiPackIndex } from "./multi-pack-index.ts";
 export { PackIndex, type PackIndexEntry, type PackIndexOptions } from "./pack-index.ts";
 export { decodeReverseIndex, encodeReverseIndex, rowsByOffset } from "./reverse-index.ts";

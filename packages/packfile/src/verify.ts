@@ -26,6 +26,16 @@ export async function verifyPack(
   index: PackIndex,
   options: Omit<IndexPackOptions, "hash" | "file" | "readBase"> = {},
 ): Promise<Iterable<VerifiedEntry>> {
+  const { table } = await indexAndCompare(input, index, options);
+  return { [Symbol.iterator]: () => entriesOf(table) };
+}
+
+/** Indexes a pack afresh, and fails unless `index` agrees. */
+export async function indexAndCompare(
+  input: Uint8Array | RandomAccessSource,
+  index: PackIndex,
+  options: Omit<IndexPackOptions, "hash" | "file" | "readBase">,
+): ReturnType<typeof buildTable> {
   const source = toSource(input);
   const mismatch = (problem: string): GitError =>
     new GitError("corrupt-pack-index", `the pack index ${problem}`);
@@ -42,7 +52,7 @@ export async function verifyPack(
       throw mismatch(`is wrong that ${id} is at offset ${offset}`);
     if (crc32 !== undefined && crc32 !== pack.crcs[entry]) throw mismatch(`has the wrong CRC for ${id}`);
   }
-  return { [Symbol.iterator]: () => entriesOf(table) };
+  return { pack, table };
 }
 
 function idOf({ columns, hash }: EntryTable, entry: number): ObjectId {

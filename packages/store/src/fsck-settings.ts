@@ -24,16 +24,14 @@ export interface FsckSettingsOptions {
   readonly onWarning?: (message: string) => void;
 }
 
-const OPTIONAL = ":(optional)";
-
 async function readSkipList(
   { fs, hash, gitDir, workTree }: Place,
   value: string,
   env?: Environment,
 ): Promise<ObjectId[]> {
   if (!fs) throw new GitError("unsupported", "an fsck skipList needs a repository in a directory");
-  const isOptional = value.startsWith(OPTIONAL);
-  const path = expandPath(isOptional ? value.slice(OPTIONAL.length) : value, env?.HOME);
+  const isOptional = value.startsWith(":(optional)");
+  const path = expandPath(value, env?.HOME);
   const content = await ifExists(fs.readFile(fromDirectory(workTree ?? gitDir ?? ".", path)));
   if (!content && isOptional) return [];
   if (!content) throw new GitError("invalid-config", `could not open object name list: ${quote(path)}`);

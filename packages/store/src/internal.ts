@@ -19,6 +19,7 @@ export { copyLargeFile } from "./large-files.ts";
 export { parseExpiry, parseLooseDate, parseMoment } from "./loose-date.ts";
 export { StorePool } from "./pool.ts";
 export { encodeRefHookInput, withRefHook } from "./ref-hook.ts";
+export { isShared } from "./ref-names.ts";
 export { refusalOf } from "./ref-rules.ts";
 export { checkSettingsFile } from "./settings-checks.ts";
 export { listTips } from "./tips.ts";

@@ -1,6 +1,7 @@
 import { escapeControls, GitError, type GitErrorCode, isGitError } from "@packwire/bytes";
 import { checkpoint, quote } from "@packwire/bytes/internal";
-import type { Config, Environment } from "@packwire/config";
+import { Config, type Environment } from "@packwire/config";
+import { REF_REFUSALS, refuseSettings } from "@packwire/config/internal";
 import type { ObjectHeader } from "@packwire/object";
 import { type ObjectId, parseId } from "@packwire/oid";
 import { checkRefName, type PackedRef, type RefValue } from "@packwire/refs";
@@ -119,6 +120,12 @@ export async function checkInitialRefs(
 export function checkNotQuarantined(env: Environment | undefined): void {
   if (env?.GIT_QUARANTINE_PATH !== undefined)
     throw new GitError("forbidden", "ref updates forbidden inside quarantine environment");
+}
+
+/** Naming the format that the repository has anyway changes nothing. */
+export function checkRefBackend(env: Environment | undefined, format: string): void {
+  if (env?.GIT_REFERENCE_BACKEND !== format)
+    refuseSettings(REF_REFUSALS, "opening a repository", { config: new Config([]), env });
 }
 
 /** In milliseconds. A negative setting means for ever. */

@@ -1,7 +1,7 @@
 import { collectBytes, streamRange } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 
-import { decodeObject, unquotePath } from "@packwire/object";
+import { checkObject, unquotePath } from "@packwire/object";
 import { DEFAULT_MAX_OBJECT_SIZE } from "@packwire/object/internal";
 import {
   type HashAlgorithm,
@@ -65,7 +65,8 @@ export async function run(args: string[], context: Context): Promise<undefined> 
     conversion: Conversion | undefined,
   ): Promise<ObjectId> {
     const object = { type: kind, content: conversion?.toBlob(bytes) ?? bytes };
-    if (!flags.literally) decodeObject(object, store?.hash ?? "sha1");
+    const [problem] = flags.literally ? [] : checkObject(object, store?.hash ?? "sha1", { strict: true });
+    if (problem) throw fatal(`object fails fsck: ${problem.id}: ${problem.message}`);
     return writer.write(object);
   }
 

@@ -3,7 +3,7 @@ import { isFullRefName } from "@packwire/refs";
 import { peelTags, type Ref } from "@packwire/store";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
-import { fatal } from "../exit.ts";
+import { Exit, fatal } from "../exit.ts";
 import { idFormatter } from "../naming.ts";
 import { print } from "../output.ts";
 
@@ -16,6 +16,7 @@ interface Flags {
   hash?: string;
   abbrev?: string;
   verify?: boolean;
+  exists?: boolean;
   quiet?: boolean;
 }
 
@@ -28,6 +29,7 @@ const command = describe("show-ref", "[<options>] [<pattern>...]")
   .option("-s, --hash [n]", "show only ids")
   .option("--abbrev [n]", "shorten ids")
   .option("--verify", "take full names, which must exist")
+  .option("--exists", "exit with 2 unless a full name exists, whatever it leads to")
   .option("-q, --quiet", "print nothing");
 
 export async function run(args: string[], context: Context): Promise<number> {
@@ -43,11 +45,18 @@ export async function run(args: string[], context: Context): Promise<number> {
     if (peeled !== id) print(`${await showId(peeled)} ${name}^{}\n`);
   }
 
+  if (flags.exists) {
+    const [name] = patterns;
+    if (flags.verify) throw fatal("options '--verify' and '--exists' cannot be used together");
+    if (name === undefined || patterns.length > 1) throw fatal("--exists requires exactly one reference");
+    if (isFullRefName(name) && (await refs.read(name))) return 0;
+    throw new Exit(2, "reference does not exist");
+  }
+
   if (flags.verify) {
     if (patterns.length === 0) throw fatal("--verify requires a reference");
     for (const name of patterns) {
-      const id =
-        /^refs\/|^HEAD$/.test(name) && isFullRefName(name) ? (await refs.resolve(name)).id : undefined;
+      const id = isFullRefName(name) ? (await refs.resolve(name)).id : undefined;
       if (id) await show({ name, id });
       else if (flags.quiet) return 1;
       else throw fatal(`${quote(name)} - not a valid ref`);

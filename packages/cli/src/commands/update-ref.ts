@@ -1,7 +1,7 @@
 import { type GitError, isGitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { type ObjectId, zeroId } from "@packwire/oid";
-import type { RefTransaction, RefUpdate } from "@packwire/store";
+import type { RefFormat, RefTransaction, RefUpdate } from "@packwire/store";
 import { refusalOf } from "@packwire/store/internal";
 import { describe, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
@@ -81,6 +81,14 @@ function checkAllowed(order: RefUpdate | Step, state: State): void {
   if (state === "closed" && order !== "start") throw fatal("transaction is closed");
 }
 
+/** Git lists rejections as it comes upon them: on reading, on locking, behind a symbolic ref, and in reftables at the end. */
+function stageOf({ name }: RefUpdate, error: GitError, format: RefFormat): number {
+  const { ref, reason } = refusalOf(error)!;
+  if (reason === "invalid new value provided") return 0;
+  if (reason === "refname conflict" && format === "reftable") return 3;
+  return ref === name ? 1 : 2;
+}
+
 function printRejection(
   { value, expected, expectedTarget }: RefUpdate,
   error: GitError,
@@ -112,7 +120,9 @@ async function runOrders(flags: Flags, context: Context): Promise<undefined> {
   }
   async function commit(): Promise<void> {
     await (await prepare()).commit();
-    for (const update of updates.filter((each) => rejections.has(each)))
+    const rejected = updates.filter((each) => rejections.has(each));
+    const rank = (update: RefUpdate): number => stageOf(update, rejections.get(update)!, store.refFormat);
+    for (const update of rejected.sort((a, b) => rank(a) - rank(b)))
       printRejection(update, rejections.get(update)!, zeroId(store.hash));
   }
   async function abort(): Promise<void> {

@@ -4,7 +4,6 @@ import { describe, expect, test } from "vitest";
 import { gitBytes, gitInit, tryGit, writeObject } from "../../../../test/support/git.ts";
 import { WHO, writeTree } from "../../../../test/support/histories.ts";
 import { checkObject } from "../index.ts";
-import { parseSeverities } from "../internal.ts";
 
 describe.each(hashAlgorithms)("%s", (hash) => {
   const repository = gitInit(hash, "--bare");
@@ -71,8 +70,6 @@ describe.each(hashAlgorithms)("%s", (hash) => {
 
   test("a severity can be changed", () => {
     const object = { type: "commit", content: encodeText(commit("a <b> 1 +000")[1]) };
-    expect(checkObject(object, hash, { severities: parseSeverities([["badtimezone", "ignore"]]) })).toEqual(
-      [],
-    );
+    expect(checkObject(object, hash, { severities: { badTimezone: "ignore" } })).toEqual([]);
   });
 });

@@ -16,7 +16,8 @@ class HeaderLines {
     const text = decodeText(content);
     const blank = text.indexOf("\n\n");
     const block = blank < 0 ? text : text.slice(0, blank + 1);
-    if (block.includes("\0")) this.fault = fsckProblem("nulInHeader", "a header holds a NUL byte");
+    if (block.includes("\0"))
+      this.fault = fsckProblem("nulInHeader", `unterminated header: NUL at offset ${content.indexOf(0)}`);
     else if (!block.endsWith("\n"))
       this.fault = fsckProblem("unterminatedHeader", "the last header has no line feed");
     this.#lines = block.slice(0, -1).split("\n");
@@ -68,15 +69,19 @@ export function* checkTag(content: Uint8Array, hash: HashAlgorithm): Problems {
   const name = lines.take("tag");
   if (name === undefined) return yield missing("missingTagEntry", "tag");
   if (!isValidRefName(`refs/tags/${name}`))
-    yield fsckProblem("badTagName", `${quote(name)} is not a valid tag name`);
+    yield fsckProblem("badTagName", `invalid 'tag' name: ${quote(name).slice(1, -1)}`);
   const tagger = lines.take("tagger");
   if (tagger === undefined) yield missing("missingTaggerEntry", "tagger");
   else yield* checkIdentity(tagger);
-  if (!lines.exhausted) yield fsckProblem("extraHeaderEntry", "there are headers after the tagger");
+  // A signature for the other hash is a header, which goes on in lines that start with a space.
+  if ((lines.take("gpgsig") ?? lines.take("gpgsig-sha256")) !== undefined)
+    while (lines.take("") !== undefined);
+  if (!lines.exhausted)
+    yield fsckProblem("extraHeaderEntry", "invalid format - extra header(s) after 'tagger'");
 }
 
 function missing(id: FsckId, name: string): FsckProblem {
-  return fsckProblem(id, `the ${name} line is missing or out of place`);
+  return fsckProblem(id, `invalid format - expected '${name}' line`);
 }
 
 function* checkId(text: string, hash: HashAlgorithm, id: FsckId): Problems {
@@ -85,25 +90,25 @@ function* checkId(text: string, hash: HashAlgorithm, id: FsckId): Problems {
 
 /** Each pattern takes the line one step further. The first that fails names the fault. */
 const IDENTITY_STEPS: readonly (readonly [RegExp, FsckId, string])[] = [
-  [/^(?!<)/, "missingNameBeforeEmail", "has no name"],
-  [/^(?![^<>]*>)/, "badName", "has > in its name"],
-  [/</, "missingEmail", "has no email"],
-  [/^[^<]* </, "missingSpaceBeforeEmail", "has no space before its email"],
-  [/^[^<]*<[^<>]*>/, "badEmail", "has a malformed email"],
-  [/^[^>]*> /, "missingSpaceBeforeDate", "has no space before its date"],
-  [/^[^>]*>[ \t]+\d/, "badDate", "has a malformed date"],
-  [/^[^>]*>[ \t]+(?:[1-9]|0 )/, "zeroPaddedDate", "has a zero-padded date"],
-  [/^[^>]*>[ \t]+\d+ /, "badDate", "has a malformed date"],
-  [/^[^>]*>[ \t]+\d+ [+-]\d{4}$/, "badTimezone", "has a malformed time zone"],
+  [/^(?!<)/, "missingNameBeforeEmail", "missing name"],
+  [/^(?![^<>]*>)/, "badName", "bad name"],
+  [/</, "missingEmail", "missing email"],
+  [/^[^<]* </, "missingSpaceBeforeEmail", "missing space before email"],
+  [/^[^<]*<[^<>]*>/, "badEmail", "bad email"],
+  [/^[^>]*> /, "missingSpaceBeforeDate", "missing space before date"],
+  [/^[^>]*>[ \t]+\d/, "badDate", "bad date"],
+  [/^[^>]*>[ \t]+(?:[1-9]|0 )/, "zeroPaddedDate", "zero-padded date"],
+  [/^[^>]*>[ \t]+\d+ /, "badDate", "bad date"],
+  [/^[^>]*>[ \t]+\d+ [+-]\d{4}$/, "badTimezone", "bad time zone"],
 ];
 
 function* checkIdentity(line: string): Problems {
   const failed = IDENTITY_STEPS.find(([pattern]) => !pattern.test(line));
   // Nineteen digits are where a signed 64-bit count of seconds ends.
   const digits = /^[^<>]* <[^<>]*> [ \t]*([1-9]\d{18,19})/.exec(line)?.[1];
-  if (digits && BigInt(digits) >= 2n ** 63n) {
-    yield fsckProblem("badDateOverflow", `the identity ${quote(line)} has a date that overflows`);
-  } else if (failed) {
-    yield fsckProblem(failed[1], `the identity ${quote(line)} ${failed[2]}`);
-  }
+  const overflows = digits && BigInt(digits) >= 2n ** 63n;
+  const problem = (id: FsckId, fault: string): FsckProblem =>
+    fsckProblem(id, `invalid author/committer line - ${fault}: ${quote(line)}`);
+  if (overflows) yield problem("badDateOverflow", "date causes integer overflow");
+  else if (failed) yield problem(failed[1], failed[2]);
 }

@@ -83,6 +83,7 @@ export async function buildTable(
         `the pack has ${indexer.unresolved} unresolved deltas: ${problem}`,
       );
     }
+    if (indexer.hasRepeatedBase && options.checks) (await import("./cycles.ts")).checkNoCycle(table);
     const { hash, count, ids, columns } = table;
     const listing = {
       hash,

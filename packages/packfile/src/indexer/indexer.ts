@@ -9,7 +9,7 @@ import { PackScanner } from "../scanner.ts";
 import type { ResolverThread } from "../threads/threads.ts";
 import { EntryTable, sharedBuffer } from "./entry-table.ts";
 import type { Findings, PackChecks } from "./inspector.ts";
-import { RESOLVED_DELTAS, type ResolveJob, Resolver } from "./resolver.ts";
+import { REPEATED_BASE, RESOLVED_DELTAS, type ResolveJob, Resolver } from "./resolver.ts";
 import { loadTools } from "./tools.ts";
 
 export interface IndexerOptions extends OperationOptions, PackLimits {
@@ -45,7 +45,7 @@ export class Indexer {
   readonly findings: Findings[] = [];
   readonly #source: RandomAccessSource;
   readonly #options: IndexerOptions;
-  readonly #counters = new Int32Array(sharedBuffer(8));
+  readonly #counters = new Int32Array(sharedBuffer(12));
   readonly #workers: ResolverThread[] = [];
 
   /** `source` holds the pack by the time that `resolve` is called. */
@@ -60,6 +60,10 @@ export class Indexer {
 
   get unresolved(): number {
     return this.table.deltaCount - Atomics.load(this.#counters, RESOLVED_DELTAS);
+  }
+
+  get hasRepeatedBase(): boolean {
+    return Atomics.load(this.#counters, REPEATED_BASE) !== 0;
   }
 
   /** Returns the pack's checksum. */

@@ -20,7 +20,10 @@ import { ENTRY_TYPES } from "../entry-header.ts";
 import type { EntryTable } from "./entry-table.ts";
 import type { Tools } from "./tools.ts";
 
-/** Checks on each commit, tree and tag, made while the indexer has it in memory anyway. */
+/**
+ * Checks on each commit, tree and tag, made while the indexer has it in memory anyway. With any of them, a cycle of
+ * deltas is refused even if another copy of one of its objects resolves it.
+ */
 export interface PackChecks {
   /** Finds the objects that the pack needs but does not hold, and refuses a link to an object of the wrong type. */
   links?: boolean;
@@ -137,7 +140,9 @@ export function concludeChecks(
   for (let entry = 0; entry < table.count && (checks.links || checks.fsck); entry++) {
     const { size } = present;
     const index = present.addAt(ids, entry * length);
-    if (index < size && checks.fsck) throw new GitError("fsck", `the pack holds ${present.at(index)} twice`);
+    // A base that was appended to a thin pack may turn out to be one of its deltas too.
+    if (index < size && checks.fsck && entry < table.declaredCount)
+      throw new GitError("fsck", `the pack holds ${present.at(index)} twice`);
     types[index] = table.columns.types[entry]!;
   }
 

@@ -1,7 +1,7 @@
 import type { RandomAccessSource } from "@packwire/bytes";
 import { BufferPool } from "@packwire/bytes/internal";
-import { type HashAlgorithm, IdSet, idLength, type ObjectType, readId } from "@packwire/oid";
-import { corruptPack, inEntry } from "../corruption.ts";
+import { type HashAlgorithm, IdSet, idLength, type ObjectType } from "@packwire/oid";
+import { inEntry } from "../corruption.ts";
 import { resultSize, runDelta } from "../delta/apply.ts";
 import { ENTRY_TYPES } from "../entry-header.ts";
 import { checkDepth, checkSize, type PackLimits } from "../limits.ts";
@@ -14,6 +14,8 @@ import type { Tools } from "./tools.ts";
 /** The slots of `ResolveJob.counters`. */
 export const NEXT_ENTRY = 0;
 export const RESOLVED_DELTAS = 1;
+/** Not zero if an id that ref-deltas name is in the pack twice. */
+export const REPEATED_BASE = 2;
 
 /** All that a thread needs, in a form that can be posted to it. */
 export interface ResolveJob {
@@ -139,17 +141,22 @@ export class Resolver {
 
   /** Undefined if no delta is against this object. */
   #frameFor(index: number): Frame | undefined {
-    const { ids, firstChildren, firstByBaseId } = this.#columns;
+    const { ids, bases, firstChildren, firstByBaseId } = this.#columns;
     const baseId = this.#baseIds.size === 0 ? -1 : this.#baseIds.indexAt(ids, index * this.#idLength);
     const nextByOffset = firstChildren[index]!;
-    const nextById = baseId < 0 ? 0 : firstByBaseId[baseId]!;
+    let nextById = baseId < 0 ? 0 : firstByBaseId[baseId]!;
+    // Of two copies of a base, the one that claims the first of its ref-deltas gets them all.
+    if (nextById !== 0 && Atomics.compareExchange(bases, nextById - 1, 0, index + 1) !== 0) {
+      Atomics.store(this.#job.counters, REPEATED_BASE, 1);
+      nextById = 0;
+    }
     return nextByOffset === 0 && nextById === 0
       ? undefined
       : { index, content: undefined, nextByOffset, nextById };
   }
 
   #takeChild(parent: Frame): number {
-    const { nextSiblings, bases, ids } = this.#columns;
+    const { nextSiblings, bases } = this.#columns;
     if (parent.nextByOffset !== 0) {
       const child = parent.nextByOffset - 1;
       parent.nextByOffset = nextSiblings[child]!;
@@ -157,12 +164,7 @@ export class Resolver {
     }
     const child = parent.nextById - 1;
     parent.nextById = nextSiblings[child]!;
-    // A reader could pick the copy that depends on this very delta, and go round in circles. Git refuses it too.
-    if (Atomics.compareExchange(bases, child, 0, parent.index + 1) !== 0) {
-      throw corruptPack(
-        `the delta base ${readId(ids, parent.index * this.#idLength, this.#job.hash)} is in the pack twice`,
-      );
-    }
+    Atomics.store(bases, child, parent.index + 1);
     return child;
   }
 

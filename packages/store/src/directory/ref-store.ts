@@ -18,7 +18,13 @@ import {
 import { peelTags } from "../reading.ts";
 import { loggingFor, type RefStoreContext } from "../ref-logging.ts";
 import { checkDirectoryRefName, checkUpdateNames, isShared } from "../ref-names.ts";
-import { alreadyHasRefs, checkInitialRefs, checkNotQuarantined, lockTimeout } from "../ref-rules.ts";
+import {
+  alreadyHasRefs,
+  checkInitialRefs,
+  checkNotQuarantined,
+  checkRefBackend,
+  lockTimeout,
+} from "../ref-rules.ts";
 import type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "../refs.ts";
 import type { RepositoryLocation } from "./location.ts";
 import { RefFiles } from "./ref-files.ts";
@@ -31,6 +37,7 @@ export class DirectoryRefStore implements RefStore {
   readonly #context: RefStoreContext;
 
   constructor(fs: FileSystem, location: RepositoryLocation, context: RefStoreContext) {
+    checkRefBackend(context.env, "files");
     this.#files = new RefFiles(fs, location, context.objects.hash);
     this.#context = context;
   }

@@ -6,7 +6,7 @@ import { refStoreOver } from "../backend-ref-store.ts";
 import type { RefBackend, RefChanges, RefLock, StoredRef } from "../ref-backend.ts";
 import type { RefStoreContext } from "../ref-logging.ts";
 import { checkDirectoryRefName } from "../ref-names.ts";
-import { checkNotQuarantined, lockTimeout } from "../ref-rules.ts";
+import { checkNotQuarantined, checkRefBackend, lockTimeout } from "../ref-rules.ts";
 import type { RefStore } from "../refs.ts";
 import type { RepositoryLocation } from "./location.ts";
 import { locateRef, RefFiles } from "./ref-files.ts";
@@ -84,6 +84,7 @@ export function openReftableStore(
   location: RepositoryLocation,
   context: RefStoreContext,
 ): RefStore {
+  checkRefBackend(context.env, "reftable");
   const { hash } = context.objects;
   const ownHomes = [...new Set([location.commonDir, location.gitDir])];
   const stacks = new Map(ownHomes.map((home) => [home, new ReftableStack(fs, home, hash)]));

@@ -140,6 +140,40 @@ const CASES: Readonly<Record<string, (fixture: Fixture) => Promise<void>>> = {
     expectEqual([await namesIn(refs), await refs.list()], [["heads/a", "heads/b"], listed]);
   },
 
+  async "a symbolic ref can be expected to name a target"({ open, pack, tip }) {
+    const { refs } = await open(pack);
+    const [name, a, b] = ["refs/heads/link", "refs/heads/a", "refs/heads/b"];
+    await refs.update([{ name, value: { target: b }, expected: null }, set("heads/a", tip)]);
+    const stale: RefUpdate[] = [
+      { name, value: { id: tip }, expected: null, noDeref: true },
+      { name, value: null, expectedTarget: a },
+      { name: a, expectedTarget: b },
+      { name: b, expectedTarget: a },
+    ];
+    for (const update of stale) await expectCode(() => refs.update([update]), "stale-ref");
+    await refs.update([{ name, value: { target: a }, expectedTarget: b }]);
+    await expectCode(() => refs.update([set("heads/link", null), set("heads/a", null)]), "invalid-argument");
+    await refs.update([{ name, value: null, expectedTarget: a }]);
+    expectEqual(await namesIn(refs), ["heads/a"]);
+  },
+
+  async "a batch leaves out what it refuses"({ open, pack, tip, parent, tag }) {
+    const { refs } = await open(pack);
+    await refs.update([set("heads/a", parent), set("heads/d/e", parent)]);
+    const refused: Record<string, GitErrorCode> = {};
+    await refs.update(
+      [set("heads/a", tip, tip), set("heads/b", tip), set("heads/c", tag), set("heads/d", tip)],
+      { onRefused: ({ name }, { code }) => Object.assign(refused, { [name]: code }) },
+    );
+    expectEqual(refused, {
+      "refs/heads/a": "stale-ref",
+      "refs/heads/c": "wrong-type",
+      "refs/heads/d": "ref-conflict",
+    });
+    expectEqual(await namesIn(refs), ["heads/a", "heads/b", "heads/d/e"]);
+    expectEqual(await refs.read("refs/heads/a"), { id: parent });
+  },
+
   async "refs are listed in byte order, whatever their bytes"({ open, pack, tip }) {
     const { refs } = await open(pack);
     const names = [
