@@ -1,10 +1,164 @@
 import type { Refusal, SettingsArea } from "./area.ts";
 
-export const HISTORY_REFUSALS: readonly Refusal[] = [];
+export const HISTORY_REFUSALS: readonly Refusal[] = [
+  {
+    key: "grep.fallbackToNoIndex",
+    operations: ["grep"],
+    effect: "searches the directory outside a repository",
+  },
+];
 
 export const HISTORY_SETTINGS: SettingsArea = {
   title: "Logs, diffs and listings",
-  applied: [],
-  harmless: [],
+  applied: [
+    {
+      keys: [
+        "log.abbrevCommit",
+        "log.decorate",
+        "log.excludeDecoration",
+        "log.initialDecorationSet",
+        "log.follow",
+        "log.mailmap",
+        "log.showRoot",
+        "mailmap.blob",
+        "mailmap.file",
+      ],
+    },
+    { keys: ["log.date"], note: "Names of days and months are in English." },
+    {
+      keys: ["format.pretty", "pretty.<name>"],
+      note: "A placeholder that is not supported is refused by name.",
+    },
+    {
+      keys: ["i18n.logOutputEncoding"],
+      note: "For the encodings that the platform can decode, less UTF-16.",
+    },
+    { keys: ["core.notesRef", "notes.displayRef", "GIT_NOTES_REF", "GIT_NOTES_DISPLAY_REF"] },
+    { keys: ["core.abbrev", "core.disambiguate", "core.quotePath"] },
+    {
+      keys: ["core.warnAmbiguousRefs"],
+      note: "It decides how far names are shortened. There is no warning.",
+    },
+    { keys: ["core.useReplaceRefs", "GIT_NO_REPLACE_OBJECTS", "GIT_REPLACE_REF_BASE"] },
+    {
+      keys: [
+        "diff.algorithm",
+        "diff.indentHeuristic",
+        "diff.context",
+        "diff.interHunkContext",
+        "diff.suppressBlankEmpty",
+        "GIT_DIFF_OPTS",
+      ],
+    },
+    {
+      keys: [
+        "diff.noPrefix",
+        "diff.mnemonicPrefix",
+        "diff.srcPrefix",
+        "diff.dstPrefix",
+        "diff.relative",
+        "diff.orderFile",
+      ],
+    },
+    { keys: ["diff.renames", "diff.renameLimit", "diff.statGraphWidth", "diff.statNameWidth"] },
+    {
+      keys: ["diff.submodule", "diff.ignoreSubmodules"],
+      note: "A submodule's commits are compared, and not its uncommitted files.",
+    },
+    {
+      keys: [
+        "diff.<driver>.algorithm",
+        "diff.<driver>.binary",
+        "diff.<driver>.funcname",
+        "diff.<driver>.xfuncname",
+        "diff.<driver>.textconv",
+      ],
+      note: "Git's built-in drivers, such as `cpp`, get the usual hunk headers.",
+    },
+    {
+      keys: [
+        "diff.external",
+        "diff.trustExitCode",
+        "diff.<driver>.command",
+        "diff.<driver>.trustExitCode",
+        "GIT_EXTERNAL_DIFF",
+        "GIT_EXTERNAL_DIFF_TRUST_EXIT_CODE",
+      ],
+    },
+    { keys: ["GIT_DIFF_PATH_COUNTER", "GIT_DIFF_PATH_TOTAL"], note: "Set for an external diff." },
+    { keys: ["grep.column", "grep.extendedRegexp", "grep.fullName", "grep.lineNumber", "grep.patternType"] },
+    { keys: ["branch.sort", "tag.sort", "versionsort.suffix", "versionsort.prereleaseSuffix"] },
+  ],
+  harmless: [
+    {
+      keys: [
+        "color.*",
+        "diff.colorMoved",
+        "diff.colorMovedWS",
+        "diff.wsErrorHighlight",
+        "log.graphColors",
+        "core.whitespace",
+      ],
+      note: "There is no colour, and white space is not checked.",
+    },
+    { keys: ["core.pager", "pager.<cmd>", "GIT_PAGER", "GIT_PAGER_IN_USE"], note: "There is no pager." },
+    { keys: ["column.*"], note: "Lists have one name on each line." },
+    { keys: ["log.graphIndent"], note: "A graph's roots are not indented." },
+    { keys: ["GIT_PRINT_SHA1_ELLIPSIS"], note: "No dots follow a short id." },
+    { keys: ["diff.autoRefreshIndex"], note: "A file whose content is unchanged is never listed." },
+    { keys: ["diff.<driver>.cachetextconv", "grep.threads", "GIT_FLUSH"], note: "Speed only." },
+    {
+      keys: ["diff.dirstat", "diff.wordRegex", "diff.<driver>.wordRegex", "log.diffMerges"],
+      note: "The flags that they are for are refused.",
+    },
+    {
+      keys: [
+        "format.attach",
+        "format.cc",
+        "format.commitListFormat",
+        "format.coverFromDescription",
+        "format.coverLetter",
+        "format.encodeEmailHeaders",
+        "format.filenameMaxLength",
+        "format.forceInBodyFrom",
+        "format.from",
+        "format.headers",
+        "format.mboxrd",
+        "format.noprefix",
+        "format.notes",
+        "format.numbered",
+        "format.outputDirectory",
+        "format.signOff",
+        "format.signature",
+        "format.signatureFile",
+        "format.subjectPrefix",
+        "format.suffix",
+        "format.thread",
+        "format.to",
+        "format.useAutoBase",
+      ],
+      note: "For `git format-patch`.",
+    },
+    {
+      keys: [
+        "notes.mergeStrategy",
+        "notes.<name>.mergeStrategy",
+        "blame.*",
+        "showBranch.default",
+        "diff.tool",
+        "diff.guitool",
+        "difftool.*",
+        "gui.*",
+        "guitool.*",
+        "gitweb.*",
+        "instaweb.*",
+        "help.*",
+        "man.*",
+        "browser.*",
+        "web.browser",
+      ],
+      note: "For commands that packwire does not have.",
+    },
+  ],
   refused: HISTORY_REFUSALS,
 };
