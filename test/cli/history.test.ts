@@ -35,7 +35,7 @@ test.each(
   cases`
     log --graph --all --oneline --decorate
     log -p --stat --summary -n 4 side
-    log '--format=%H %h %T %P %an %ae %ad %cI %s|%b|%d' v20.. # before 2.40
+    log '--format=%H %h %T %P %an %ae %ad %ci %s|%b|%d' v20..
     log --topo-order --parents --oneline v10...origin/topic/one
     log --oneline --date-order --all -- d1 d2/e2
     log --first-parent --reverse --name-status -3
@@ -55,7 +55,8 @@ test.each(
     grep -l -v a HEAD~2 -- d1 *.txt
     grep --cached -c Needle
     grep absent
-    for-each-ref --sort=-creatordate '--format=%(refname:short) %(objecttype) %(*objectname) %(upstream:track) %(subject)' # before 2.40
+    for-each-ref --sort=-creatordate '--format=%(refname:lstrip=2) %(objecttype) %(*objectname) %(upstream:track) %(subject)'
+    for-each-ref --format=%(refname:short) refs/heads refs/tags
     branch -avv
     tag -n
     reflog

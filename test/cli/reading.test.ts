@@ -1,7 +1,7 @@
 import { hashAlgorithms } from "@packwire/oid";
 import { beforeAll, describe, expect, test } from "vitest";
 import { cases, expectSame } from "../support/compare.ts";
-import { copyOf, git, gitInit, gitLines, gitSince, runPackwire, writeObject } from "../support/git.ts";
+import { copyOf, git, gitInit, gitLines, runPackwire, writeObject } from "../support/git.ts";
 import { oddHistory, ordinaryHistory } from "../support/histories.ts";
 import { serve } from "../support/servers.ts";
 import { tempDir } from "../support/temp.ts";
@@ -22,7 +22,7 @@ describe.each(hashAlgorithms)("%s", (hash) => {
   test("cat-file --batch resolves revisions", () => {
     const main = git(oddHistory(hash), ["rev-parse", "main"]);
     const names = `HEAD @ main^ main^2 main^3~ main^4 main^0 main~0 main~9 twice twice^{} twice^{tag} twice^{commit} twice^{tree} twice^{blob}
-      twice^{object} twice^{nope} tags/blob^{} tags/tree:leaf main: main:lib main:lib/ main:lib/deep/leaf main:lib/tool/ main:lib//tool ${!gitSince("2.40") ? "main:vendor" : ""} main:nope
+      twice^{object} twice^{nope} tags/blob^{} tags/tree:leaf main: main:lib main:lib/ main:lib/deep/leaf main:lib/tool/ main:lib//tool main:nope
       refs/heads/main heads/main notes/other raw\udcff main:na\udcefve ../config main~x ${main.slice(0, 5)} ${main.slice(0, 3)} ${main.toUpperCase()}
       v1-2-g${main.slice(0, 8)} ${"f".repeat(main.length)} ^main main..main`;
     return expectSame(oddHistory(hash), "cat-file --batch-check", {

@@ -43,7 +43,7 @@ export async function splitOperands(
 ): Promise<[string[], string[]]> {
   if (paths) return [[...words], paths];
   const { range } = await revisionsOf(context);
-  const { inWorkTree, inGitDir } = await whereabouts(context);
+  const { inWorkTree } = await whereabouts(context);
   let count = 0;
   for (const word of words) {
     if (
@@ -51,12 +51,7 @@ export async function splitOperands(
       !(await range([word]).catch((error) => (namesNothing(error) ? undefined : Promise.reject(error))))
     )
       break;
-    if (
-      !PSEUDO.test(word) &&
-      inWorkTree &&
-      !inGitDir &&
-      (await context.fs.lstat(word).catch(() => undefined))
-    )
+    if (!PSEUDO.test(word) && inWorkTree && (await context.fs.lstat(word).catch(() => undefined)))
       throw fatal(`ambiguous argument ${quote(word)}: both revision and filename`);
     count++;
   }

@@ -1,6 +1,6 @@
 import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
-import type { Config } from "@packwire/config";
+import { type Config, type Environment, parseBoolean } from "@packwire/config";
 import { compilePosixRegex } from "@packwire/config/internal";
 import type { HunkOptions } from "./patch/hunks.ts";
 import { parseAlgorithm } from "./settings.ts";
@@ -10,6 +10,14 @@ export interface ExternalDiff {
   readonly command: string;
   /** Whether it exits with 1 for a difference and 0 for none. Otherwise all but 0 is a failure. */
   readonly trustExitCode: boolean;
+}
+
+/** The program for the files whose driver names none. */
+export function externalDiff(config: Config, env: Environment): ExternalDiff | undefined {
+  const { GIT_EXTERNAL_DIFF: given, GIT_EXTERNAL_DIFF_TRUST_EXIT_CODE: trust = "" } = env;
+  if (given) return { command: given, trustExitCode: parseBoolean(trust) ?? false };
+  const command = config.get("diff.external");
+  return command ? { command, trustExitCode: config.getBoolean("diff.trustExitCode") ?? false } : undefined;
 }
 
 /** How the files with one value of the `diff` attribute are compared. */
@@ -46,11 +54,13 @@ export function diffDriver(config: Config, attribute: string | boolean | undefin
   const name = [attribute, "default"].find((candidate) => candidate && names.includes(candidate));
   if (name === undefined) return {};
   const get = (key: string): string | undefined => config.get(`diff.${name}.${key}`);
-  const [extended, basic, command] = [get("xfuncname"), get("funcname"), get("command")];
+  const [extended, basic] = [get("xfuncname"), get("funcname")];
+  // These two are only for files that name the driver.
+  const [command, algorithm = ""] = name === attribute ? [get("command"), get("algorithm")] : [];
   const binary = config.getBooleanOr(`diff.${name}.binary`, "auto");
   return {
     binary: binary === "auto" ? undefined : binary,
-    algorithm: parseAlgorithm(get("algorithm") ?? ""),
+    algorithm: parseAlgorithm(algorithm),
     headingOf: extended
       ? compileHeadings(extended, "extended")
       : basic

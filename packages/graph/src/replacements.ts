@@ -37,6 +37,7 @@ export async function withReplacements(
 
   return {
     hash: objects.hash,
+    maxTreeDepth: objects.maxTreeDepth,
     has: (id) => objects.has(id),
     read: async (id) => objects.read(replace(id)),
     readHeader: async (id) => objects.readHeader(replace(id)),

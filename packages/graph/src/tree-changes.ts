@@ -67,7 +67,7 @@ export async function* walkChanges(
   to: ObjectId | undefined,
   options: TreeLimits & { paths?: Paths; signal?: AbortSignal } = {},
 ): AsyncIterable<TreeChange> {
-  const { maxTreeDepth = 2048, maxPaths = 10_000_000 } = options;
+  const { maxTreeDepth = objects.maxTreeDepth ?? 2048, maxPaths = 10_000_000 } = options;
   const pathspec = Pathspec.from(options.paths);
   const read = async (id: ObjectId | undefined): Promise<Uint8Array> =>
     id ? (await requireObject(objects, id, "tree")).content : EMPTY;

@@ -59,6 +59,15 @@ export function displayCommit(content: Uint8Array, encoding = "UTF-8"): Displaye
   return { headers, author: last("author "), committer: last("committer "), encoding: own, message };
 }
 
+/** A commit as placeholders read it: in UTF-8, and with a NUL among the headers taken for the end of a line. */
+export function displayFields(content: Uint8Array): DisplayedCommit {
+  if (!content.includes(0)) return displayCommit(content);
+  const mended = decodeText(content).replace(/^.*?(?:[\n\0]{2}|$)/s, (headers) =>
+    headers.replaceAll("\0", "\n"),
+  );
+  return displayCommit(encodeText(mended));
+}
+
 /** Text as its bytes in another encoding would be read, losslessly. If it cannot be converted, it stays as it is. */
 export function displayText(text: string, encoding: string): string {
   const recoded = encoding && !sameEncoding(encoding, "UTF-8") && recode(encodeText(text), "UTF-8", encoding);

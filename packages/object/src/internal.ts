@@ -3,6 +3,7 @@ export {
   type DisplayedCommit,
   type DisplayedPerson,
   displayCommit,
+  displayFields,
   displayPerson,
   displayText,
 } from "./commit-display.ts";

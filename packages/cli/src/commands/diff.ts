@@ -1,5 +1,5 @@
 import { quote } from "@packwire/bytes/internal";
-import { type Change, diffTrees, formatPatch } from "@packwire/diff";
+import { type Change, diffTrees } from "@packwire/diff";
 import { classifyChange } from "@packwire/diff/internal";
 import { sameVersion } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
@@ -8,11 +8,11 @@ import { requireHeader } from "@packwire/store";
 import { diff, type WorkTreeDiff } from "@packwire/worktree";
 import { describe, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
-import { type DiffFlags, patchSettings, withDiffFlags } from "../diff/flags.ts";
+import { type DiffFlags, withDiffFlags } from "../diff/flags.ts";
 import { DiffPrinter } from "../diff/printer.ts";
 import { fatal } from "../exit.ts";
 import { revisionsOf } from "../naming.ts";
-import { printText } from "../output.ts";
+import { print } from "../output.ts";
 import { parseWithPaths, splitOperands } from "../revision-words.ts";
 import { openWorking, pathspecOf } from "../working.ts";
 
@@ -51,12 +51,14 @@ export async function run(args: string[], context: Context): Promise<number> {
   if (cached && to) throw usageOf(command);
   const [store, working] = await openWorking(context);
   const { objects } = await revisionsOf(context);
-  const printer = await DiffPrinter.create(context, flags, true);
-  const options = {
-    paths: await pathspecOf(context, words),
-    renames: printer.renames,
-    signal: context.signal,
-  };
+  const compared = to ? undefined : ([from || cached ? "c" : "i", cached ? "i" : "w"] as const);
+  const printer = await DiffPrinter.create(
+    context,
+    { extDiff: true, ...flags },
+    { patchByDefault: true, compared },
+  );
+  const { patches } = printer;
+  const options = { paths: await pathspecOf(context, words), renames: false, signal: context.signal };
 
   let found: Pick<WorkTreeDiff, "changes" | "blobs"> & Partial<WorkTreeDiff>;
   if (!to) found = await diff(store, { ...working, ...options, cached, from });
@@ -74,24 +76,25 @@ export async function run(args: string[], context: Context): Promise<number> {
     };
   }
 
+  const chosen = await patches.selector.select(found.blobs, found.changes);
   const changes: Change[] = [];
-  for (const change of printer.select(found.changes)) {
+  for (const change of chosen) {
     const { path, after } = change;
     const { ours, theirs } = (!cached && found.conflicts?.find((conflict) => conflict.path === path)) || {};
     // A file in conflict is shown against both sides at once, and otherwise against ours.
     if (ours && theirs && printer.showsPatch) {
-      if (!flags.quiet)
-        printText(await printer.formatCombined(found, { path, parents: [ours, theirs], after }, true));
+      const text = await patches.formatCombined(found, { path, parents: [ours, theirs], after }, true);
+      if (!flags.quiet) print(text);
     } else
       changes.push(
         change,
         ...(ours && !sameVersion(ours, after) ? [classifyChange({ path, before: ours, after })] : []),
       );
   }
-  if (!flags.quiet) for await (const text of printer.format(found, changes)) printText(text);
+  if (!flags.quiet) for await (const text of printer.format(found, changes)) print(text);
   if (!flags.quiet && !flags.exitCode) return 0;
-  const settings = patchSettings(flags, await context.config());
-  for (const change of printer.select(found.changes))
-    if (!settings.ignoreSpace || (await formatPatch(found.blobs, change, settings))) return 1;
-  return 0;
+  if (!patches.mayOverlook) return chosen.length > 0 ? 1 : 0;
+  if (flags.quiet || !printer.showsPatch)
+    for await (const _ of patches.format(found, changes, true)) if (patches.foundDifference) break;
+  return patches.foundDifference ? 1 : 0;
 }

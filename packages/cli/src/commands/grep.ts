@@ -1,4 +1,3 @@
-import type { Config } from "@packwire/config";
 import { HISTORY_REFUSALS, patternSyntax, refuseSettings } from "@packwire/config/internal";
 import { diffDriver } from "@packwire/diff/internal";
 import { type GrepOptions, grepTree } from "@packwire/treefs";
@@ -7,6 +6,7 @@ import { openAttributes } from "@packwire/worktree/internal";
 import { collect, describe, wholeNumber, withColorFlags } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
+import { chosenSyntax } from "../log/selection.ts";
 import { fromPrefix, pathFormatter, revisionsOf } from "../naming.ts";
 import { print } from "../output.ts";
 import { parseWithPaths, splitOperands } from "../revision-words.ts";
@@ -69,13 +69,6 @@ const command = withColorFlags(
   .option("-z, --null", "end fields with NUL, and do not quote")
   .option("--full-name", "show paths from the top");
 
-function syntaxOf(flags: Flags, config: Config): GrepOptions["syntax"] {
-  const usual = patternSyntax(config);
-  if (flags.fixedStrings) return "fixed";
-  if (flags.perlRegexp) return "perl";
-  return flags.extendedRegexp ? "extended" : flags.basicRegexp ? "basic" : usual;
-}
-
 export async function run(args: string[], context: Context): Promise<number> {
   const [flags, operands, dashed] = parseWithPaths<Flags>(command, args.join() === "-h" ? ["--help"] : args);
   const patterns = flags.e ?? (operands.length > 0 ? operands : (dashed ?? [])).splice(0, 1);
@@ -89,7 +82,7 @@ export async function run(args: string[], context: Context): Promise<number> {
   const { objects, resolve } = await revisionsOf(context);
   const [prefix, quoted] = [await context.prefix(), await pathFormatter(context)];
   const namesOnly = flags.filesWithMatches || flags.nameOnly;
-  const syntax = syntaxOf(flags, config);
+  const syntax = chosenSyntax(flags) ?? patternSyntax(config);
   const fullName = flags.fullName ?? config.getBoolean("grep.fullName");
   const columns = flags.column ?? config.getBoolean("grep.column");
   const [colon, end] = flags.null ? ["\0", "\0"] : [":", "\n"];

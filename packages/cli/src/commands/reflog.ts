@@ -1,6 +1,6 @@
 import { quote } from "@packwire/bytes/internal";
 import { Pathspec } from "@packwire/graph";
-import { expandShorthand, findRef } from "@packwire/graph/internal";
+import { expandShorthand, findRef, readLogOf } from "@packwire/graph/internal";
 import { expireReflogs } from "@packwire/graph/upkeep";
 import { formatDate } from "@packwire/object";
 import { isFullRefName } from "@packwire/refs";
@@ -9,9 +9,9 @@ import { parseExpiry } from "@packwire/store/internal";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { Exit, fatal } from "../exit.ts";
-import { type LogFlags, withLogFlags } from "../log/printer.ts";
 import { expandCounts, limitsOf } from "../log/selection.ts";
 import { LogSession } from "../log/session.ts";
+import { type LogFlags, withLogFlags } from "../log/settings.ts";
 import { shortRef } from "../ref-report.ts";
 import { unknownWord } from "../revision-words.ts";
 
@@ -26,7 +26,7 @@ const command = withLogFlags(
 async function logOwner(store: Store, name: string): Promise<string> {
   const ref = await findRef(store, await expandShorthand(store, name));
   if (!ref) throw unknownWord(name);
-  return (await store.refs.readLog(ref.name)).length > 0 ? ref.name : ref.target;
+  return (await readLogOf(store, ref.name)).length > 0 ? ref.name : ref.target;
 }
 
 async function show(args: string[], context: Context): Promise<undefined> {
@@ -37,12 +37,12 @@ async function show(args: string[], context: Context): Promise<undefined> {
   const session = await LogSession.create(context, { oneline: true, ...flags }, new Pathspec());
   const owner = await logOwner(store, name);
   const [start, end] = limitsOf(flags);
-  const entries = [...(await store.refs.readLog(owner)).reverse().entries()].slice(Number(first));
+  const entries = [...(await readLogOf(store, owner)).reverse().entries()].slice(Number(first));
   let count = 0;
   for (const [steps, entry] of entries) {
     const commit = await session.history.peel(entry.newId);
     if (!commit || count++ < start || count > end) continue;
-    const mark = `@{${flags.date ? formatDate(entry.committer, flags.date) : steps}}`;
+    const mark = `@{${flags.date ? formatDate(entry.committer, session.printer.options.date) : steps}}`;
     await session.show(commit, {
       entry,
       selector: (session.printer.style ? name : shortRef(owner)) + mark,

@@ -6,10 +6,10 @@ import { describe } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
 import { formatPerson } from "../log/pretty.ts";
-import { type LogFlags, withLogFlags } from "../log/printer.ts";
-import { expandCounts, selectCommits } from "../log/selection.ts";
+import { expandCounts } from "../log/selection.ts";
 import { LogSession, readRangeAndPaths } from "../log/session.ts";
-import { print, printStream, printText } from "../output.ts";
+import { type LogFlags, withLogFlags } from "../log/settings.ts";
+import { print, printStream } from "../output.ts";
 import { parseWithPaths } from "../revision-words.ts";
 
 const command = withLogFlags(describe("show", "[<options>] [<object>...] [[--] <path>...]")).option(
@@ -25,34 +25,34 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   );
   const flags = given.quiet ? { ...given, patch: false } : given;
   const [range, paths] = await readRangeAndPaths(context, operands, dashed);
-  const session = await LogSession.create(context, flags, paths, true);
+  const session = await LogSession.create(context, flags, paths, { showing: true });
   const { printer, history } = session;
   const { objects } = history;
-  if (range.exclude.length > 0 || flags.maxCount !== undefined) {
-    for await (const commit of selectCommits(history, range, flags, { paths, signal: context.signal }))
-      await session.show(commit);
-    return;
-  }
+  if (range.exclude.length > 0 || flags.maxCount !== undefined)
+    return void (await session.showRange(range, paths, context.signal));
   if (flags.graph) throw fatal("--graph needs a range of commits");
 
   const shown = new Set<ObjectId>();
   async function show(id: ObjectId, name: string): Promise<void> {
     const { type } = await requireHeader(objects, id);
+    if (type === "blob" && flags.textconv) throw fatal("--textconv is not supported for a blob");
     if (type === "blob") return printStream(objects.stream(id), context.signal);
-    if (type === "commit")
-      return shown.size < shown.add(id).size ? session.show(await history.get(id)) : undefined;
+    if (type === "commit") {
+      if (shown.size < shown.add(id).size) await session.show(await history.get(id));
+      return;
+    }
     if (printer.started) print("\n");
     printer.started = true;
     if (type === "tree") {
       const entries = await readTree(objects, id);
-      return printText(
+      return print(
         `tree ${name}\n\n${entries.map((entry) => `${entry.name}${typeOfMode(entry.mode) === "tree" ? "/" : ""}\n`).join("")}`,
       );
     }
     const tag = await readTag(objects, id);
-    const { style = "short", settings } = printer;
-    printText(
-      `tag ${tag.name}\n${tag.tagger && style !== "oneline" ? formatPerson("Tagger", tag.tagger, style, settings.date) : ""}\n${tag.message}`,
+    const { style = "short", options } = printer;
+    print(
+      `tag ${tag.name}\n${tag.tagger && style !== "oneline" ? formatPerson("Tagger", tag.tagger, style, options.date) : ""}\n${tag.message}`,
     );
     return show(tag.object, name);
   }

@@ -1,9 +1,10 @@
 import { quote } from "@packwire/bytes/internal";
-import type { Config } from "@packwire/config";
+import type { Config, Environment } from "@packwire/config";
 import type { PatchOptions, RenameOptions } from "@packwire/diff";
+import { type Compared, parseAlgorithm, patchSettings, renameSettings } from "@packwire/diff/internal";
 import type { Command } from "commander";
 import { wholeNumber, withColorFlags } from "../arguments.ts";
-import { fatal, misuse } from "../exit.ts";
+import { misuse } from "../exit.ts";
 
 /** The flags that `diff`, `log` and `show` share. */
 export interface DiffFlags {
@@ -19,6 +20,7 @@ export interface DiffFlags {
   nameStatus?: boolean;
   z?: boolean;
   findRenames?: string;
+  findCopies?: string;
   renames?: boolean;
   diffFilter?: string;
   binary?: boolean;
@@ -26,6 +28,17 @@ export interface DiffFlags {
   abbrev?: string | false;
   text?: boolean;
   prefix?: boolean;
+  srcPrefix?: string;
+  dstPrefix?: string;
+  defaultPrefix?: boolean;
+  relative?: string | false;
+  O?: string;
+  interHunkContext?: string;
+  ignoreSubmodules?: string;
+  submodule?: string;
+  extDiff?: boolean;
+  textconv?: boolean;
+  patience?: boolean;
   minimal?: boolean;
   histogram?: boolean;
   diffAlgorithm?: string;
@@ -34,12 +47,27 @@ export interface DiffFlags {
   ignoreSpaceAtEol?: boolean;
 }
 
+/** What the command says of a diff, beside its flags. */
+export interface DiffScope {
+  readonly patchByDefault?: boolean;
+  readonly compared?: Compared;
+}
+
+const oneWordOf =
+  (flag: string, ...words: string[]) =>
+  (word: string): string => {
+    if (word !== "" && !words.includes(word))
+      throw misuse(`${flag} takes ${words.join(", ")}, not ${quote(word)}`);
+    return word;
+  };
+
 export function withDiffFlags(command: Command): Command {
   return withColorFlags(command)
     .option("-p, --patch", "show a patch")
     .option("-u", "the same")
     .option("-s, --no-patch", "show no changes")
     .option("-U, --unified <n>", "show this many lines of context")
+    .option("--inter-hunk-context <n>", "join hunks that are no further apart than this")
     .option("--raw", "show modes, ids and a letter for each path")
     .option("--stat [width]", "show a bar for each path")
     .option("--numstat", "show the numbers of added and deleted lines")
@@ -49,6 +77,7 @@ export function withDiffFlags(command: Command): Command {
     .option("--name-status", "show only paths and a letter for each")
     .option("-z", "end fields with NUL, and do not quote")
     .option("-M, --find-renames [n]", "pair files that are this similar")
+    .option("-C, --find-copies [n]", "and find copies of those that changed")
     .option("--no-renames", "pair none")
     .option("--diff-filter <letters>", "show only these kinds of change, or in lower case all but these")
     .option("--binary", "spell out binary files")
@@ -57,42 +86,81 @@ export function withDiffFlags(command: Command): Command {
     .option("--no-abbrev", "do not shorten them")
     .option("-a, --text", "take every file as text")
     .option("--no-prefix", "leave out a/ and b/")
+    .option("--src-prefix <prefix>", "show this in place of a/")
+    .option("--dst-prefix <prefix>", "or of b/")
+    .option("--default-prefix", "show a/ and b/, whatever is configured")
+    .option("--relative [path]", "show only this directory, and paths from it")
+    .option("--no-relative", "do not")
+    .option("-O <file>", "order paths by the patterns in this")
+    .option(
+      "--submodule [short|log|diff]",
+      "show a submodule's ids, commits or changes",
+      oneWordOf("--submodule", "short", "log", "diff"),
+    )
+    .option(
+      "--ignore-submodules [when]",
+      "with all, leave them out",
+      oneWordOf("--ignore-submodules", "none", "untracked", "dirty", "all"),
+    )
+    .option("--patience", "match unique lines first")
     .option("--minimal", "take the time to find the shortest diff")
     .option("--histogram", "match rare lines first")
-    .option("--diff-algorithm <name>", "myers, minimal or histogram")
+    .option("--diff-algorithm <name>", "myers, minimal, patience or histogram")
     .option("-w, --ignore-all-space", "overlook white space")
     .option("-b, --ignore-space-change", "overlook changes in its amount")
     .option("--ignore-space-at-eol", "overlook it at the ends of lines")
-    .option("--no-ext-diff", "no other program is ever run")
-    .option("--no-textconv", "the same");
+    .option("--ext-diff", "run the configured diff program, as diff does by default")
+    .option("--no-ext-diff", "do not")
+    .option("--textconv", "show files as their drivers convert them, as is the default")
+    .option("--no-textconv", "do not");
 }
 
-export function renameSettings({ findRenames, renames }: DiffFlags, config: Config): RenameOptions | false {
-  if (
-    renames === false ||
-    (findRenames === undefined && config.getBooleanOr("diff.renames", "copy", "copies") === false)
-  )
-    return false;
-  const [, digits, percent] = /^([\d.]*)(%?)$/.exec(findRenames ?? "") ?? [];
-  if (digits === undefined) throw misuse(`invalid similarity ${quote(findRenames!)}`);
+export function renameOptions(
+  { findRenames, findCopies, renames }: DiffFlags,
+  config: Config,
+): RenameOptions & { enabled: boolean } {
+  const configured = renameSettings(config);
+  const score = findCopies ?? findRenames;
+  if (score === undefined) return { ...configured, enabled: configured.enabled && renames !== false };
+  const [, digits, percent] = /^([\d.]*)(%?)$/.exec(score) ?? [];
+  if (digits === undefined) throw misuse(`invalid similarity ${quote(score)}`);
   // Without a percent sign, the digits are those after a decimal point.
   const threshold = percent ? Number(digits) : 100 * Number(digits.includes(".") ? digits : `0.${digits}`);
-  return { threshold: Math.min(threshold, 100) || undefined, limit: config.getInteger("diff.renameLimit") };
+  return {
+    ...configured,
+    enabled: renames !== false,
+    copies: findCopies !== undefined,
+    threshold: Math.min(threshold, 100) || undefined,
+  };
 }
 
-export function patchSettings(flags: DiffFlags, config: Config): PatchOptions {
-  const name = flags.histogram
-    ? "histogram"
-    : flags.minimal
-      ? "minimal"
-      : (flags.diffAlgorithm ?? config.get("diff.algorithm") ?? "myers").replace("default", "myers");
-  if (name !== "myers" && name !== "minimal" && name !== "histogram")
-    throw fatal(`the diff algorithm ${quote(name)} is not supported`);
+export function chosenAlgorithm(flags: DiffFlags): PatchOptions["algorithm"] {
+  const name =
+    (["histogram", "patience", "minimal"] as const).find((flag) => flags[flag]) ?? flags.diffAlgorithm;
+  if (name === undefined) return undefined;
+  const algorithm = parseAlgorithm(name);
+  if (!algorithm) throw misuse(`unknown diff algorithm ${quote(name)}`);
+  return algorithm;
+}
+
+export function patchOptions(
+  flags: DiffFlags,
+  config: Config,
+  env: Environment,
+  compared?: Compared,
+): PatchOptions {
+  const configured = patchSettings(config, compared);
+  // The variable wins over the flag.
+  const context = /^(?:--unified=|-u)(\d+)/.exec(env.GIT_DIFF_OPTS ?? "")?.[1] ?? flags.unified;
+  const gap = flags.interHunkContext;
+  const [before, after] =
+    flags.prefix === false ? ["", ""] : flags.defaultPrefix ? ["a/", "b/"] : configured.prefixes!;
   return {
-    algorithm: name,
-    context:
-      flags.unified === undefined ? config.getInteger("diff.context") : wholeNumber(flags.unified, "-U"),
-    indentHeuristic: config.getBoolean("diff.indentHeuristic"),
+    ...configured,
+    algorithm: chosenAlgorithm(flags) ?? configured.algorithm,
+    context: context === undefined ? configured.context : wholeNumber(context, "-U"),
+    interHunkContext:
+      gap === undefined ? configured.interHunkContext : wholeNumber(gap, "--inter-hunk-context"),
     ignoreSpace: flags.ignoreAllSpace
       ? "all"
       : flags.ignoreSpaceChange
@@ -101,7 +169,6 @@ export function patchSettings(flags: DiffFlags, config: Config): PatchOptions {
           ? "end"
           : undefined,
     binary: Boolean(flags.binary),
-    prefixes: flags.prefix === false || config.getBoolean("diff.noprefix") ? ["", ""] : undefined,
-    ascii: config.getBoolean("core.quotePath"),
+    prefixes: [flags.srcPrefix ?? before, flags.dstPrefix ?? after],
   };
 }

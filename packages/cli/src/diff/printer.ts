@@ -1,51 +1,34 @@
-import type { Config } from "@packwire/config";
-import {
-  type Change,
-  type CombinedChange,
-  countLines,
-  diffTrees,
-  formatCombinedPatch,
-  formatPatch,
-  type PatchOptions,
-  type RenameOptions,
-} from "@packwire/diff";
-import { classifyChange } from "@packwire/diff/internal";
+import { type Change, type CombinedChange, diffTrees } from "@packwire/diff";
 import type { FileVersion } from "@packwire/graph";
-import { FileMode, quotePath } from "@packwire/object";
+import { FileMode } from "@packwire/object";
 import { type ObjectId, zeroId } from "@packwire/oid";
-import type { WorkTreeDiff } from "@packwire/worktree";
-import { type Converter, openAttributes } from "@packwire/worktree/internal";
 import { oneOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { idFormatter } from "../naming.ts";
 import { isTerminal, print } from "../output.ts";
-import { type DiffFlags, patchSettings, renameSettings } from "./flags.ts";
-import { formatStat, formatTotals, renameLabel, type StatLine } from "./stat.ts";
+import type { DiffFlags, DiffScope } from "./flags.ts";
+import { formatName, formatNumstat, formatStatus, formatSummary, type ListStyle, labelOf } from "./lists.ts";
+import { Patches, type Source } from "./patches.ts";
+import { formatStat, formatTotals, type StatLine, type StatWidths } from "./stat.ts";
 
-const octal = (version: FileVersion | undefined): string => (version?.mode ?? 0).toString(8).padStart(6, "0");
-
-/** What is known of the files that a diff is of. */
-type Source = Pick<WorkTreeDiff, "blobs"> & Partial<Pick<WorkTreeDiff, "isUnstored">>;
+type IdFormatter = (id: ObjectId) => string | Promise<string>;
 
 /** Turns changes into the text that the flags ask for. */
 export class DiffPrinter {
-  readonly renames: RenameOptions | false;
+  readonly patches: Patches;
   readonly showsPatch: boolean;
   /** Whether anything but the patch is shown. */
   readonly showsList: boolean;
   readonly #flags: DiffFlags;
-  readonly #settings: PatchOptions;
-  readonly #attributes: Converter;
-  readonly #showId: (id: ObjectId) => string | Promise<string>;
-  readonly #showPath: (path: string) => string;
-  readonly #columns: number;
+  readonly #style: ListStyle;
+  readonly #showId: IdFormatter;
+  readonly #widths: StatWidths;
 
   private constructor(
     flags: DiffFlags,
-    config: Config,
-    attributes: Converter,
-    showId: (id: ObjectId) => string | Promise<string>,
-    columns: number,
+    patches: Patches,
+    showId: IdFormatter,
+    widths: StatWidths,
     patchByDefault: boolean,
   ) {
     const names = oneOf(flags, "nameOnly", "nameStatus");
@@ -60,36 +43,24 @@ export class DiffPrinter {
       !names &&
       (flags.patch ??
         Boolean(flags.u || flags.unified !== undefined || flags.binary || (patchByDefault && !lists)));
-    this.renames = renameSettings(flags, config);
-    this.#settings = { ...patchSettings(flags, config), abbreviate: flags.fullIndex ? undefined : showId };
-    this.#attributes = attributes;
+    this.patches = patches;
+    this.#style = { z: flags.z, ascii: patches.options.ascii };
     this.#showId = showId;
-    this.#showPath = (path) => (flags.z ? path : quotePath(path, this.#settings));
-    this.#columns = columns;
+    this.#widths = widths;
   }
 
-  static async create(context: Context, flags: DiffFlags, patchByDefault = false): Promise<DiffPrinter> {
-    const columns = flags.stat
-      ? wholeNumber(flags.stat, "--stat")
-      : Number(context.env.COLUMNS) || (isTerminal(1) && process.stdout.columns) || 80;
+  static async create(context: Context, flags: DiffFlags, scope: DiffScope = {}): Promise<DiffPrinter> {
+    const config = await context.config();
+    const widths = {
+      line: flags.stat
+        ? wholeNumber(flags.stat, "--stat")
+        : Number(context.env.COLUMNS) || (isTerminal(1) && process.stdout.columns) || 80,
+      name: config.getInteger("diff.statNameWidth"),
+      bar: config.getInteger("diff.statGraphWidth"),
+    };
     const showId = await idFormatter(context, flags.abbrev === false ? undefined : (flags.abbrev ?? ""));
-    return new DiffPrinter(
-      flags,
-      await context.config(),
-      await openAttributes(await context.store(), context),
-      showId,
-      columns,
-      patchByDefault,
-    );
-  }
-
-  /** Those that `--diff-filter` lets through. */
-  select(changes: readonly Change[]): Change[] {
-    const letters = this.#flags.diffFilter ?? "";
-    return changes.filter(
-      ({ status }) =>
-        !letters.includes(status.toLowerCase()) && (letters.includes(status) || !/[A-Z]/.test(letters)),
-    );
+    const patches = await Patches.create(context, flags, scope.compared);
+    return new DiffPrinter(flags, patches, showId, widths, scope.patchByDefault ?? false);
   }
 
   /** `indent` is how much of each line's width is already taken. */
@@ -100,65 +71,41 @@ export class DiffPrinter {
         .flatMap(({ before, after }) => [before, after])
         .flatMap((version) => (version && version.mode !== FileMode.gitlink ? version.id : [])),
     );
-    const list = this.showsList ? await this.formatList(source, changes, indent) : "";
+    let list = "";
+    if (this.showsList)
+      list = (await this.formatNames(source, changes)) + (await this.formatCounts(source, changes, indent));
     yield list && this.showsPatch ? list + (this.#flags.z ? "\0" : "\n") : list;
-    for (const change of this.showsPatch ? changes : [])
-      yield await formatPatch(source.blobs, change, await this.#settingsFor(change.path));
+    if (this.showsPatch) yield* this.patches.format(source, changes);
   }
 
-  async formatCombined({ blobs }: Source, change: CombinedChange, unmerged = false): Promise<string> {
-    return formatCombinedPatch(blobs, change, { ...(await this.#settingsFor(change.path)), unmerged });
-  }
-
-  /** The lines of `--name-only`, `--name-status` and `--raw` for a merge. */
-  async formatCombinedList({ blobs }: Source, { path, parents, after }: CombinedChange): Promise<string> {
-    const { nameOnly, nameStatus, raw, z } = this.#flags;
-    const letters = parents.map((before) => classifyChange({ path, before, after }).status).join("");
-    const versions = [...parents, after];
-    const ids = await Promise.all(versions.map((version) => this.#showId(version?.id ?? zeroId(blobs.hash))));
-    const start = raw
-      ? `${":".repeat(parents.length)}${versions.map(octal).join(" ")} ${ids.join(" ")} `
-      : "";
-    return nameOnly || nameStatus || raw
-      ? `${nameOnly ? "" : start + letters + (z ? "\0" : "\t")}${this.#showPath(path)}${z ? "\0" : "\n"}`
-      : "";
-  }
-
-  /** All but the patch. With `countsOnly`, not the lines that name each path either. */
-  async formatList(
+  /** The lines of `--name-only`, `--name-status` and `--raw`. */
+  async formatNames(
     { blobs, isUnstored }: Source,
-    changes: readonly Change[],
-    indent = 0,
-    countsOnly = false,
+    changes: readonly (Change | CombinedChange)[],
   ): Promise<string> {
-    const flags = this.#flags;
-    const [tab, end] = flags.z ? ["\0", "\0"] : ["\t", "\n"];
-    const quoted = (path: string): string => quotePath(path, this.#settings);
-    const label = ({ from, path }: Change): string =>
-      from === undefined ? quoted(path) : renameLabel(from, path, quoted);
+    const { nameOnly, nameStatus, raw } = this.#flags;
+    const idOf = (version: FileVersion | undefined): string | Promise<string> =>
+      this.#showId(version?.id ?? zeroId(blobs.hash));
     let text = "";
-    for (const { path, from, status, similarity, before, after } of !countsOnly &&
-    (flags.raw || flags.nameStatus || flags.nameOnly)
-      ? changes
-      : []) {
-      const zero = zeroId(blobs.hash);
-      if (flags.raw)
-        text += `:${octal(before)} ${octal(after)} ${await this.#showId(before?.id ?? zero)} ${await this.#showId(!after || isUnstored?.(after.id) ? zero : after.id)} `;
-      if (!flags.nameOnly)
-        text +=
-          status +
-          (from === undefined ? "" : String(similarity).padStart(3, "0") + tab + this.#showPath(from)) +
-          tab;
-      text += this.#showPath(path) + end;
+    for (const given of nameOnly || nameStatus || raw ? changes : []) {
+      const change = "parents" in given ? given : this.patches.selector.shown(given);
+      const after = change.after && isUnstored?.(change.after.id) ? undefined : change.after;
+      const versions = [...("parents" in change ? change.parents : [change.before]), after];
+      text += nameOnly
+        ? formatName(change.path, this.#style)
+        : formatStatus(change, raw ? await Promise.all(versions.map(idOf)) : undefined, this.#style);
     }
+    return text;
+  }
 
+  /** The lines of `--numstat`, `--stat`, `--shortstat` and `--summary`. */
+  async formatCounts(source: Source, changes: readonly Change[], indent = 0): Promise<string> {
+    const { numstat, shortstat, stat, summary } = this.#flags;
+    let text = "";
     const lines: StatLine[] = [];
-    for (const change of flags.numstat || flags.shortstat || flags.stat !== undefined ? changes : []) {
+    for (const change of numstat || shortstat || stat !== undefined ? changes : []) {
       const { before, after, status } = change;
-      const unmerged = status === "U";
-      const counts = unmerged
-        ? { binary: false, added: 0, deleted: 0 }
-        : await countLines(blobs, change, await this.#settingsFor(change.path));
+      const counts = await this.patches.count(source, change);
       if (
         status === "M" &&
         before?.mode === after?.mode &&
@@ -166,33 +113,15 @@ export class DiffPrinter {
         counts.added + counts.deleted === 0
       )
         continue;
-      lines.push({ ...counts, name: label(change), unmerged });
-      const name = !flags.z
-        ? label(change)
-        : change.from === undefined
-          ? change.path
-          : `\0${change.from}\0${change.path}`;
-      if (flags.numstat)
-        text += `${counts.binary ? "-\t-" : `${counts.added}\t${counts.deleted}`}\t${name}${end}`;
+      const shown = this.patches.selector.shown(change);
+      lines.push({ ...counts, name: labelOf(shown, this.#style), unmerged: status === "U" });
+      if (numstat) text += formatNumstat(shown, lines.at(-1)!, this.#style);
     }
-    if (flags.stat !== undefined && lines.length > 0)
-      text += formatStat(lines, this.#columns - (flags.stat ? 0 : indent));
-    if (flags.shortstat && lines.length > 0) text += formatTotals(lines);
-
-    for (const change of flags.summary ? changes : []) {
-      const { before, after, status } = change;
-      if (status === "A" || status === "D")
-        text += ` ${after ? "create" : "delete"} mode ${octal(after ?? before)} ${label(change)}\n`;
-      if (status === "R") text += ` rename ${label(change)} (${change.similarity}%)\n`;
-      if (before && after && before.mode !== after.mode)
-        text += ` mode change ${octal(before)} => ${octal(after)}${status === "R" ? "" : ` ${label(change)}`}\n`;
-    }
+    if (stat !== undefined && lines.length > 0)
+      text += formatStat(lines, { ...this.#widths, line: this.#widths.line - (stat ? 0 : indent) });
+    if (shortstat && lines.length > 0) text += formatTotals(lines);
+    for (const change of summary ? changes : []) text += formatSummary(change, this.#style);
     return text;
-  }
-
-  async #settingsFor(path: string): Promise<PatchOptions> {
-    const diffs = this.#flags.text || (await this.#attributes.attributesOf(path)).get("diff");
-    return { ...this.#settings, text: typeof diffs === "boolean" ? diffs : undefined };
   }
 }
 
@@ -203,12 +132,14 @@ export async function printSummary(
   to: ObjectId,
   flags: DiffFlags,
 ): Promise<void> {
-  const objects = await context.objects();
-  const printer = await DiffPrinter.create(context, { ...flags, summary: true });
-  print(
-    await printer.formatList(
-      { blobs: objects },
-      await diffTrees(objects, from, to, { signal: context.signal }),
-    ),
-  );
+  const blobs = await context.objects();
+  const printer = await DiffPrinter.create(context, {
+    ...flags,
+    summary: true,
+    findRenames: "",
+    relative: false,
+    ignoreSubmodules: "none",
+  });
+  const found = await diffTrees(blobs, from, to, { renames: false, signal: context.signal });
+  print(await printer.formatCounts({ blobs }, await printer.patches.selector.select(blobs, found)));
 }

@@ -1,9 +1,17 @@
 import type { LineCounts } from "@packwire/diff";
 import { plural } from "../output.ts";
+import { displayWidth, lastColumns } from "../text-width.ts";
 
 export interface StatLine extends LineCounts {
   readonly name: string;
   readonly unmerged: boolean;
+}
+
+/** The columns of a whole line, and the most that its parts may take. */
+export interface StatWidths {
+  readonly line: number;
+  readonly name?: number;
+  readonly bar?: number;
 }
 
 /** `dir/{old => new}/file`, where the two paths share directories or a tail. */
@@ -29,27 +37,33 @@ export function formatTotals(lines: readonly StatLine[]): string {
 }
 
 /** The lines of `--stat`. If they would not fit, the bars get at most three eighths of the width, and names lose their start. */
-export function formatStat(lines: readonly StatLine[], columns: number): string {
+export function formatStat(lines: readonly StatLine[], widths: StatWidths): string {
   const most = (measure: (line: StatLine) => number): number =>
     lines.reduce((largest, line) => Math.max(largest, measure(line)), 0);
+  const atMost = (limit: number | undefined, width: number): number =>
+    limit && limit > 0 ? Math.min(limit, width) : width;
   const digits = (number: number): number => String(number).length;
   const largest = most(({ binary, added, deleted }) => (binary ? 0 : added + deleted));
   const numberWidth = Math.max(
     digits(largest),
     most(({ binary }) => (binary ? 3 : 0)),
   );
-  const width = Math.max(columns, 22 + numberWidth);
+  const width = Math.max(widths.line, 22 + numberWidth);
   const room = width - numberWidth - 6;
-  let nameWidth = most(({ name }) => name.length);
+  let nameWidth = atMost(
+    widths.name,
+    most(({ name }) => displayWidth(name)),
+  );
   let barWidth = Math.max(
     largest,
     most(({ binary, unmerged, added, deleted }) =>
       unmerged ? 4 : binary ? 10 + digits(added) + digits(deleted) : 0,
     ),
   );
+  barWidth = atMost(widths.bar, barWidth);
   if (nameWidth + barWidth > room) {
     const share = Math.floor((width * 3) / 8) - numberWidth - 6;
-    if (barWidth > share) barWidth = Math.max(share, 6);
+    if (barWidth > share) barWidth = atMost(widths.bar, Math.max(share, 6));
     nameWidth = Math.min(nameWidth, room - barWidth);
     barWidth = room - nameWidth;
   }
@@ -64,12 +78,12 @@ export function formatStat(lines: readonly StatLine[], columns: number): string 
     const plus = added < deleted ? scale(added) : total - scale(deleted);
     return `${String(added + deleted).padStart(numberWidth)}${total ? " " : ""}${"+".repeat(plus)}${"-".repeat(total - plus)}`;
   }
-  const fit = (name: string): string =>
-    name.length <= nameWidth
-      ? name
-      : `...${name.slice(name.length - Math.max(nameWidth - 3, 0)).replace(/^[^/]*(?=\/)/, "")}`;
-  return (
-    lines.map((line) => ` ${fit(line.name).padEnd(nameWidth)} | ${describe(line)}\n`).join("") +
-    formatTotals(lines)
-  );
+  function fit(name: string): string {
+    const shown =
+      displayWidth(name) <= nameWidth
+        ? name
+        : `...${lastColumns(name, nameWidth - 3).replace(/^[^/]*(?=\/)/, "")}`;
+    return shown + " ".repeat(Math.max(nameWidth - displayWidth(shown), 0));
+  }
+  return lines.map((line) => ` ${fit(line.name)} | ${describe(line)}\n`).join("") + formatTotals(lines);
 }

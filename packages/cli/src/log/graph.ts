@@ -3,7 +3,7 @@ import type { ObjectId } from "@packwire/oid";
 // The lanes of `log --graph`. Each lane waits for one commit, and takes two characters. A commit's lane is handed to its
 // parents, and lanes that then wait for the same commit slide left until they are one.
 
-type Shape = "straight" | "expansion" | "commit" | "fan" | "slide";
+type Shape = "straight" | "gap" | "expansion" | "commit" | "fan" | "slide";
 
 /** How the lanes change at one commit. */
 interface Step {
@@ -120,8 +120,9 @@ export class Graph {
     return this.#step.width;
   }
 
-  /** Moves on to a commit. `parents` are those that will be shown. */
+  /** Moves on to a commit. `parents` are those that will be shown. Dots stand for a commit that was not drawn. */
   advance(id: ObjectId, parents: readonly ObjectId[]): void {
+    const skips = !this.isFinished;
     this.#previous = this.#step;
     const step = planStep(this.#step.next, id, parents);
     this.#step = step;
@@ -130,6 +131,7 @@ export class Graph {
     const expansions = step.position < step.lanes.length - 1 ? 2 * dashes : 0;
     const lastSlide = this.#lastSlide;
     this.#rows = Array.from({ length: expansions }, (_, row) => ["expansion", () => this.#expansion(row)]);
+    if (skips) this.#rows.unshift(["gap", () => "..."]);
     this.#rows.push(["commit", () => this.#commit(dashes, lastSlide)]);
     if (parents.length > 1) this.#rows.push(["fan", () => this.#fan()]);
     for (let targets = step.targets; !isSettled(targets); ) {
@@ -151,7 +153,7 @@ export class Graph {
   /** The rows down to and including the commit's own, which is left open for its text. */
   toCommit(): string {
     let text = "";
-    while (this.#rows[0]?.[0] === "expansion") text += `${this.next()}\n`;
+    while (this.#rows[0]?.[0] !== "commit" && !this.isFinished) text += `${this.next()}\n`;
     return text + this.next();
   }
 

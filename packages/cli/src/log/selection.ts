@@ -1,19 +1,20 @@
 import { quote } from "@packwire/bytes/internal";
-import { compilePosixRegex } from "@packwire/config/internal";
+import { compilePosixRegex, type PosixRegexOptions } from "@packwire/config/internal";
 import {
   type CommitNode,
   type History,
   type Pathspec,
   type RevisionRange,
-  readCommit,
   walkCommits,
 } from "@packwire/graph";
-import type { Commit, Identity } from "@packwire/object";
+import { type DisplayedCommit, displayCommit, displayPerson } from "@packwire/object/internal";
 import type { ObjectId } from "@packwire/oid";
+import { requireObject } from "@packwire/store";
 import { parseLooseDate } from "@packwire/store/internal";
 import type { Command } from "commander";
 import { collect, wholeNumber } from "../arguments.ts";
 import { fatal } from "../exit.ts";
+import type { LogOptions } from "./settings.ts";
 
 /** The flags that choose commits, which `log`, `show` and `rev-list` share. */
 export interface SelectionFlags {
@@ -31,6 +32,8 @@ export interface SelectionFlags {
   regexpIgnoreCase?: boolean;
   extendedRegexp?: boolean;
   fixedStrings?: boolean;
+  basicRegexp?: boolean;
+  perlRegexp?: boolean;
   merges?: boolean;
   minParents?: string;
   maxParents?: string;
@@ -58,6 +61,8 @@ export function withSelectionFlags(command: Command): Command {
     .option("-i, --regexp-ignore-case", "in any case")
     .option("-E, --extended-regexp", "patterns are extended expressions")
     .option("-F, --fixed-strings", "patterns are plain text")
+    .option("--basic-regexp", "or basic expressions, as is the default")
+    .option("-P, --perl-regexp", "or JavaScript's, which are near to Perl's")
     .option("--merges", "show only merges")
     .option("--no-merges", "show none")
     .option("--min-parents <n>", "show only those with this many parents or more")
@@ -80,11 +85,27 @@ export function expandCounts(args: readonly string[]): string[] {
   );
 }
 
+/** The syntax that a flag asks for, if any does. */
+export function chosenSyntax(
+  flags: Pick<SelectionFlags, "fixedStrings" | "perlRegexp" | "extendedRegexp" | "basicRegexp">,
+): PosixRegexOptions["syntax"] {
+  if (flags.fixedStrings) return "fixed";
+  if (flags.perlRegexp) return "perl";
+  return flags.extendedRegexp ? "extended" : flags.basicRegexp ? "basic" : undefined;
+}
+
+export interface SelectionOptions {
+  readonly paths: Pathspec;
+  readonly signal: AbortSignal;
+  /** Patterns are matched against commits as these show them, notes and all. */
+  readonly shown?: Pick<LogOptions, "mailmap" | "mapsNames" | "encoding" | "notesOf" | "patternSyntax">;
+}
+
 function textFilter(
   flags: SelectionFlags,
-  mailmap: (person: Identity) => Identity,
-): ((commit: Commit) => boolean) | undefined {
-  const syntax = flags.fixedStrings ? "fixed" : flags.extendedRegexp ? "extended" : "basic";
+  shown: SelectionOptions["shown"],
+): ((id: ObjectId, content: Uint8Array) => Promise<boolean>) | undefined {
+  const syntax = chosenSyntax(flags) ?? shown?.patternSyntax ?? "basic";
   const [authors, committers, messages] = [flags.author, flags.committer, flags.grep].map((patterns = []) =>
     patterns.map((pattern) => {
       const compiled = compilePosixRegex(pattern, {
@@ -97,14 +118,24 @@ function textFilter(
     }),
   ) as [RegExp[], RegExp[], RegExp[]];
   if (authors.length + committers.length + messages.length === 0) return undefined;
-  const fits = (patterns: readonly RegExp[], { name, email }: Identity): boolean =>
-    patterns.length === 0 || patterns.some((pattern) => pattern.test(`${name} <${email}>`));
-  return ({ author, committer, message }) =>
-    fits(authors, mailmap(author)) &&
-    fits(committers, mailmap(committer)) &&
-    (messages.length === 0 ||
-      messages[flags.allMatch ? "every" : "some"]((pattern) => pattern.test(message)) !==
-        Boolean(flags.invertGrep));
+  const fits = (patterns: readonly RegExp[], { headers }: DisplayedCommit, role: string): boolean =>
+    patterns.length === 0 ||
+    headers.some((line) => {
+      const person = line.startsWith(role) && displayPerson(line.slice(role.length));
+      if (!person) return false;
+      const { name, email } = shown?.mapsNames ? shown.mailmap(person) : person;
+      return patterns.some((pattern) => pattern.test(`${name} <${email}>`));
+    });
+  return async (id, content) => {
+    const commit = displayCommit(content, shown?.encoding);
+    if (!fits(authors, commit, "author ") || !fits(committers, commit, "committer ")) return false;
+    if (messages.length === 0) return true;
+    const text = commit.message + ((await shown?.notesOf?.(id)) ?? []).map((note) => note.text).join("");
+    return (
+      messages[flags.allMatch ? "every" : "some"]((pattern) => pattern.test(text)) !==
+      Boolean(flags.invertGrep)
+    );
+  };
 }
 
 export interface Selected extends CommitNode {
@@ -125,7 +156,7 @@ export async function* selectCommits(
   history: History,
   range: RevisionRange,
   flags: SelectionFlags,
-  options: { paths: Pathspec; signal: AbortSignal; mailmap?: (person: Identity) => Identity },
+  { paths, signal, shown: display }: SelectionOptions,
 ): AsyncIterable<Selected> {
   const { graph, firstParent, reverse } = flags;
   if (graph && reverse) throw fatal("--reverse and --graph cannot be used together");
@@ -135,7 +166,7 @@ export async function* selectCommits(
   const [least, most] = [flags.minParents, flags.maxParents].map((text) =>
     text === undefined ? undefined : wholeNumber(text, "a number of parents"),
   );
-  const matches = textFilter(flags, options.mailmap ?? ((person) => person));
+  const matches = textFilter(flags, display);
   const passes = ({ parents: { length }, time }: CommitNode): boolean =>
     length >= (least ?? (flags.merges ? 2 : 0)) &&
     length <= (most ?? (flags.merges === false ? 1 : Infinity)) &&
@@ -143,7 +174,8 @@ export async function* selectCommits(
   const [start, end] = limitsOf(flags);
   const order = flags.dateOrder ? "date" : flags.topoOrder || graph ? "topological" : undefined;
   const walk = walkCommits(history, {
-    ...options,
+    paths,
+    signal,
     include: range.include.map(({ id }) => id),
     exclude: range.exclude,
     order,
@@ -155,7 +187,9 @@ export async function* selectCommits(
   const kept: CommitNode[] = [];
   let count = 0;
   for await (const commit of end > start ? walk : []) {
-    if (!passes(commit) || (matches && !matches(await readCommit(history.objects, commit.id)))) continue;
+    if (!passes(commit)) continue;
+    if (matches && !(await matches(commit.id, (await requireObject(history.objects, commit.id)).content)))
+      continue;
     if (graph || reverse) kept.push(commit);
     else if (count >= start) yield commit;
     if (++count >= end && !graph) break;

@@ -1,0 +1,110 @@
+import { type Change, diffTrees } from "@packwire/diff";
+import { followPath } from "@packwire/diff/internal";
+import type { History, Pathspec } from "@packwire/graph";
+import type { ObjectId } from "@packwire/oid";
+import type { Context } from "../context.ts";
+import { DiffPrinter } from "../diff/printer.ts";
+import type { LogPrinter } from "./printer.ts";
+import type { LogFlags } from "./settings.ts";
+
+export interface ChangeScope {
+  /** Changes are shown unasked, and those of merges too. */
+  readonly showing?: boolean;
+  /** The file to follow back through its renames, in place of any paths. */
+  readonly followed?: string;
+}
+
+/** Finds and prints what each commit of a log changed. */
+export class CommitChanges {
+  readonly #diffs: DiffPrinter;
+  readonly #flags: LogFlags;
+  readonly #history: History;
+  readonly #paths: Pathspec;
+  readonly #scope: ChangeScope;
+  /** The followed file's name in the commits that are still to come, which may differ between lines of history. */
+  readonly #names = new Map<ObjectId, string>();
+
+  private constructor(
+    diffs: DiffPrinter,
+    flags: LogFlags,
+    history: History,
+    paths: Pathspec,
+    scope: ChangeScope,
+  ) {
+    this.#diffs = diffs;
+    this.#flags = flags;
+    this.#history = history;
+    this.#paths = paths;
+    this.#scope = scope;
+  }
+
+  static async create(
+    context: Context,
+    flags: LogFlags,
+    history: History,
+    paths: Pathspec,
+    scope: ChangeScope,
+  ): Promise<CommitChanges> {
+    const root = flags.root ?? (await context.config()).getBoolean("log.showRoot") ?? true;
+    const diffs = await DiffPrinter.create(context, flags, { patchByDefault: scope.showing });
+    return new CommitChanges(diffs, { ...flags, root }, history, paths, scope);
+  }
+
+  /** Whether a commit with no changes is left out. */
+  get filters(): boolean {
+    return Boolean(this.#flags.diffFilter) || this.#scope.followed !== undefined;
+  }
+
+  /** The changes against each parent that counts. None for a merge or a root whose changes are not shown. */
+  async find(id: ObjectId): Promise<Change[][]> {
+    const { objects } = this.#history;
+    const { selector } = this.#diffs.patches;
+    const { tree, parents: all } = await this.#history.get(id);
+    const parents = this.#flags.firstParent ? all.slice(0, 1) : all;
+    const isShown = parents.length === 0 ? this.#flags.root : parents.length === 1 || this.#scope.showing;
+    const name = this.#names.get(id) ?? this.#scope.followed;
+    this.#names.delete(id);
+    const found: Change[][] = [];
+    for (const parent of parents.length > 0 ? parents : [undefined]) {
+      const followed =
+        name === undefined ? undefined : await followPath(objects, parent, tree, name, selector.renames);
+      if (parent && followed) this.#names.set(parent, followed[0]?.from ?? name!);
+      if (!isShown) continue;
+      const options = { paths: this.#paths, renames: false, signal: selector.renames.signal };
+      found.push(
+        await selector.select(objects, followed ?? (await diffTrees(objects, parent, tree, options))),
+      );
+    }
+    return found;
+  }
+
+  async print([first = [], ...others]: Change[][], printer: LogPrinter): Promise<void> {
+    const diffs = this.#diffs;
+    if (!diffs.showsList && !diffs.showsPatch) return;
+    if (others.length > 0) return this.#printMerge(first, others, printer);
+    if (first.length > 0) printer.printGap(diffs.showsPatch && this.#flags.stat !== undefined, false);
+    for await (const text of diffs.format({ blobs: this.#history.objects }, first, printer.indent))
+      printer.printChanges(text);
+  }
+
+  /** The counts are against the first parent. The patch has only the files that differ from every parent. */
+  async #printMerge(first: Change[], others: Change[][], printer: LogPrinter): Promise<void> {
+    const diffs = this.#diffs;
+    const source = { blobs: this.#history.objects };
+    const byPath = others.map((changes) => new Map(changes.map((change) => [change.path, change])));
+    const combined = first
+      .filter(({ path }) => byPath.every((changes) => changes.has(path)))
+      .map(({ path, before, after }) => ({
+        path,
+        after,
+        parents: [before, ...byPath.map((changes) => changes.get(path)!.before)],
+      }));
+    const list = diffs.showsList
+      ? (await diffs.formatCounts(source, first)) + (await diffs.formatNames(source, combined))
+      : "";
+    printer.printGap(false, true);
+    printer.printChanges(list && diffs.showsPatch && combined.length > 0 ? `${list}\n` : list);
+    for (const change of diffs.showsPatch ? combined : [])
+      printer.printChanges(await diffs.patches.formatCombined(source, change));
+  }
+}

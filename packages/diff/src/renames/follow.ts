@@ -1,0 +1,30 @@
+import { peel, walkChanges } from "@packwire/graph";
+import type { ObjectId } from "@packwire/oid";
+import type { ObjectReader } from "@packwire/store";
+import { type Change, classifyChange, diffTrees } from "../trees.ts";
+import { detectRenames, type RenameOptions } from "./detect.ts";
+
+/** What changed at one path between two trees, or commits. If that is a new file, any file of the first may be where it came `from`. */
+export async function followPath(
+  objects: ObjectReader,
+  from: ObjectId | undefined,
+  to: ObjectId,
+  path: string,
+  options: RenameOptions = {},
+): Promise<Change[]> {
+  const { signal } = options;
+  const paths = `:(top)${path}`;
+  const changes = await diffTrees(objects, from, to, { paths, renames: false, signal });
+  const [added] = changes;
+  if (!from || changes.length !== 1 || added?.status !== "A" || added.path !== path) return changes;
+
+  const all = await diffTrees(objects, from, to, { renames: false, signal });
+  const gone = new Set(all.filter(({ status }) => status === "D").map((change) => change.path));
+  const origins: Change[] = [];
+  for await (const { path, before } of walkChanges(objects, await peel(objects, from, "tree"), undefined, {
+    signal,
+  }))
+    origins.push(classifyChange({ path, before, after: gone.has(path) ? undefined : before }));
+  const paired = await detectRenames(objects, [...origins, added], { ...options, copies: true });
+  return paired.slice(-1);
+}
