@@ -114,14 +114,14 @@ async function fill(
 
   const follows = tags && singleBranch;
   const wants = [...(start.id ? [start.id] : []), ...copies.values()];
-  const updateShallow = !(options.rejectShallow ?? config.getBoolean("clone.rejectShallow"));
-  const refused = await fetchPack(source, store, wants, {
+  const { rejectShallow = config.getBoolean("clone.rejectShallow") } = options;
+  await fetchPack(source, store, wants, {
     ...options,
-    updateShallow,
+    updateShallow: true,
+    rejectShallow,
     includeTag: follows,
     keep,
   });
-  if (refused.length > 0) throw new GitError("forbidden", "source repository is shallow, reject to clone.");
   await source.finish?.();
   for (const { name, id } of follows && !mirror ? refs : []) {
     if (name.startsWith("refs/tags/") && name !== start.name && (await store.objects.has(id)))

@@ -1,7 +1,6 @@
 import { type CloneIntoOptions, cloneInto, type FetchSource, readRemote } from "@packwire/client";
 import { Config, environmentConfig, userConfigSources } from "@packwire/config";
 import { normalizeKey } from "@packwire/config/internal";
-import type { FileSystem } from "@packwire/fs";
 import { isAbsolutePath } from "@packwire/fs/internal";
 import { type DirectoryStore, type InitOptions, initStore, readConfig } from "@packwire/store";
 import type { WorkTreeOptions } from "@packwire/worktree";
@@ -40,14 +39,20 @@ export async function clone(url: string, directory: string, options: CloneOption
   const settings = { ...withPlatform(options), bare: Boolean(options.bare || options.mirror) };
   const { fs, env, bare, onWarning, checkout = true } = settings;
   const extra = [...(options.config ?? [])];
-  const address = await absoluteAddress(fs, url);
+  // `a:b` is a path if a repository is there.
+  const isOddPath =
+    /^[^/]*:(?!\/\/)/.test(url) && (await (await import("./local-source.ts")).isLocalSource(fs, url));
   const site = new CloneSite(fs);
   let source: FetchSource | undefined;
   let store: DirectoryStore | undefined;
   try {
     const gitDir = await site.claim(directory, settings);
     // Only the server can say which hash the repository needs, so it is not made until that has answered.
-    source = await connect(url, address, gitDir, extra, settings);
+    source = await connect(isOddPath && !isAbsolutePath(url) ? `./${url}` : url, gitDir, extra, settings);
+    // A relative path would mean something else from inside the clone.
+    const isPath =
+      isOddPath || (source.url.scheme === "file" && source.url.text === url && !/^file:|^~/i.test(url));
+    const address = isPath && !isAbsolutePath(url) ? `${await fs.realpath(".")}/${url}` : url;
     store = await initStore(fs, directory, { ...settings, hash: source.hash });
     await site.adopt(gitDir);
     await store.editConfig((file) => {
@@ -87,13 +92,6 @@ export async function clone(url: string, directory: string, options: CloneOption
   }
 }
 
-/** A relative path would mean something else from inside the clone. `a:b` is a path only if a repository is there. */
-async function absoluteAddress(fs: FileSystem, url: string): Promise<string> {
-  if (/^~|^[^/]*:\/\/|^$/.test(url) || isAbsolutePath(url)) return url;
-  const isPath = !/^[^/]*:/.test(url) || (await (await import("./local-source.ts")).isLocalSource(fs, url));
-  return isPath ? `${(await fs.realpath(".")).replace(/\/$/, "")}/${url}` : url;
-}
-
 function remoteName(config: Config, { remote }: CloneOptions): string {
   return remote ?? config.get("clone.defaultRemoteName") ?? "origin";
 }
@@ -101,13 +99,12 @@ function remoteName(config: Config, { remote }: CloneOptions): string {
 /** Connects with the configuration that the repository is going to have. */
 async function connect(
   url: string,
-  address: string,
   gitDir: string,
   extra: readonly (readonly [string, string])[],
   settings: CloneOptions & Omit<TransportContext, "config">,
 ): Promise<FetchSource> {
   const { fs, env } = settings;
-  const own = [["remote.origin.url", address] as const, ...extra].map(([key, value]) => ({
+  const own = [["remote.origin.url", url] as const, ...extra].map(([key, value]) => ({
     key: normalizeKey(key),
     value,
   }));
@@ -118,9 +115,6 @@ async function connect(
   });
   // What is cloned is never the name of a remote, but it may be short for a URL.
   const anonymous = new Config(config.entries.filter(({ key }) => !key.startsWith("remote.")));
-  const { urls, ...remote } = readRemote(anonymous, url);
-  return connectForFetch(
-    { ...remote, urls: urls[0] === url ? [address] : urls, name: remoteName(config, settings) },
-    { ...settings, config },
-  );
+  const remote = { ...readRemote(anonymous, url), name: remoteName(config, settings) };
+  return connectForFetch(remote, { ...settings, config });
 }

@@ -40,16 +40,24 @@ const TYPES: Types = [
       "connectivityOnly detach dryRun executable firstParent followTags force forceIfIncludes guess ignored ignoreUnmatched " +
       "intentToAdd invert keepOurs orphan overlay prereleases pruneTags rebase recursive refetch reflogs removals renormalize " +
       "reset rewriteParents setUpstream signOnlyIfAsked squash staged thin track unshallow update updateHeadOk updateShallow " +
-      "verbatim verifySignatures word worktree",
+      "prefetch recurseSubmodules writeCommitGraph verbatim verifySignatures word worktree",
   ],
   [
     "a number",
     (value) => typeof value === "number" && !Number.isNaN(value),
     "deepen log maxCount maxPaths maxTreeDepth time",
   ],
-  ["a function", isFunction, "beforeCommit beforePush editMessage onFetched onIndexWritten onMiss verifier"],
+  [
+    "a function",
+    isFunction,
+    "beforeCommit beforePush editMessage negotiate onFetched onIndexWritten onMiss verifier",
+  ],
   ["a function or false", (value) => value === false || isFunction(value), "sign"],
-  ["a list of strings", isStrings, "parents pushOptions refmap refspecs"],
+  [
+    "a list of strings",
+    isStrings,
+    "negotiationInclude negotiationRestrict parents pushOptions refmap refspecs",
+  ],
   [
     "a string or a list of strings",
     (value) => value instanceof Pathspec || isStrings([value].flat()),

@@ -68,7 +68,8 @@ export async function fetchRemote(store: DirectoryStore, options: FetchOptions):
   } finally {
     // After a failure, what an earlier fetch left must not be taken for this one's.
     const lines = result && !(options.atomic && result.refs.some(isFailure)) ? formatFetchHead(result) : "";
-    if (fetchHead) await writeFetchHead(store, lines, fetchHead === "append");
+    const isNeeded = result || options.atomic || (await store.fs.stat(`${store.gitDir}/FETCH_HEAD`))?.size;
+    if (fetchHead && isNeeded) await writeFetchHead(store, lines, fetchHead === "append");
   }
   if (writeCommitGraph && !dryRun) {
     const upkeep = await import("@packwire/graph/upkeep");

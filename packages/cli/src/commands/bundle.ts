@@ -94,6 +94,8 @@ async function read(
   );
   try {
     if (action !== "list-heads") {
+      if (!(await context.storeIfAny()))
+        throw new Exit(action === "verify" ? 1 : 128, `need a repository to ${action} a bundle`);
       const { objects } = await context.store();
       await checkPrerequisites(header, objects);
       // Git's verify reads only the header. A bundle is often a backup, so this checks the pack too.

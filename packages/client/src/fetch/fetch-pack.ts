@@ -49,6 +49,8 @@ export interface FetchPackHints {
   promisor?: boolean;
   /** Asks for the wants as if nothing were here. */
   refetch?: boolean;
+  /** Fails if the remote is shallow. */
+  rejectShallow?: boolean;
   /** Only what these reach is offered as being here. Default: what any ref reaches. */
   offered?: readonly ObjectId[];
   /** These are offered, whatever else is. */

@@ -8,7 +8,7 @@ import type { IndexedPack } from "@packwire/packfile";
 import type { ShallowUpdate } from "@packwire/protocol";
 import { type Quarantine, requireHeader, type Store } from "@packwire/store";
 import { type DownloadTarget, NOT_SHALLOW } from "../source.ts";
-import type { FetchPackOptions } from "./fetch-pack.ts";
+import type { FetchPackHints, FetchPackOptions } from "./fetch-pack.ts";
 
 /** The repository before a fetch, and what was asked for. */
 interface Expectation {
@@ -25,13 +25,13 @@ interface Expectation {
 export class Intake implements DownloadTarget {
   readonly objects: Quarantine;
   readonly #expected: Expectation;
-  readonly #options: FetchPackOptions;
+  readonly #options: FetchPackOptions & FetchPackHints;
   readonly #packs: IndexedPack[] = [];
   #update = NOT_SHALLOW;
   /** A source that looks for what is missing may bring packs that hold more than was wanted. */
   #piecemeal = false;
 
-  constructor(quarantine: Quarantine, expected: Expectation, options: FetchPackOptions) {
+  constructor(quarantine: Quarantine, expected: Expectation, options: FetchPackOptions & FetchPackHints) {
     this.objects = quarantine;
     this.#expected = expected;
     this.#options = options;
@@ -72,7 +72,7 @@ export class Intake implements DownloadTarget {
   async accept(store: Store, keep: boolean): Promise<ObjectId[]> {
     const { objects } = this;
     const { wants, deepening, shallow: before } = this.#expected;
-    const { signal, updateShallow } = this.#options;
+    const { signal, updateShallow, rejectShallow } = this.#options;
     for (const id of wants) {
       if (!(await objects.has(id)))
         throw new GitError("missing-object", `the remote did not send ${id}, which was asked for`);
@@ -81,6 +81,8 @@ export class Intake implements DownloadTarget {
     const claimed: ObjectId[] = [];
     for (const id of this.#update.shallow)
       if (!before.includes(id) && (await objects.has(id))) claimed.push(id);
+    if (rejectShallow && !deepening && claimed.length > 0)
+      throw new GitError("forbidden", "source repository is shallow, reject to clone.");
     const add = deepening ? claimed : await findShallowRoots(objects, claimed);
     const remove = this.#update.unshallow.filter((id) => before.includes(id));
     const shallow = [...before, ...add];
