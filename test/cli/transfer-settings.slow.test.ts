@@ -49,6 +49,9 @@ test.each(
     git clone -q --bare up hub; git clone -q hub w; save up theirs; git -C up push -q ../hub main; save w mine; git -C w fetch -q; try $G -C w push -q --force-with-lease --force-if-includes; git -C w reset -q --hard origin/main; git -C w commit -q --amend --allow-empty -m redone; try $G -C w push -q --force-with-lease --force-if-includes
     git init -q w; mkdir -p w/.git/branches w/.git/remotes; echo ../up#main >w/.git/branches/a; printf 'URL: ../up\\nPull: main:b\\n' >w/.git/remotes/b; $G -C w fetch -q a; $G -C w fetch -q b; git -C w branch
     git clone -q up w; git -C w remote add b ../up; $G -C w -c fetch.all fetch; git -C w branch -r # since 2.56
+    git clone -q up w; git -C w remote set-url origin ../up; mkdir w/sub; cd w/sub; $G ls-remote; $G remote prune origin; $G fetch -q ../up; $G push -q ../up main:x; git -C ../../up branch
+    git clone -q up w; git -C w config remote.origin.fetch 'refs/remotes/origin/*:refs/remotes/origin/far/*'; git -C w symbolic-ref refs/remotes/origin/HEAD refs/remotes/origin/gone; $G -C w remote rename origin new; git -C w config remote.new.fetch; git -C w symbolic-ref refs/remotes/new/HEAD # since 2.56
+    git clone -q --depth=2 file://$PWD/up whole; try $G clone -q --reject-shallow whole a
     git clone -q --mirror up m; git -C up checkout -qb next; $G -C m fetch -q; git -C m symbolic-ref HEAD # since 2.56
     git clone -q up w; $G -C w -c fetch.writeCommitGraph fetch -q; git -C w commit-graph verify; ls w/.git/objects/info
     try env GIT_PROTOCOL_FROM_USER=0 $G ls-remote up; git -C up bundle create -q ../b main; try $G -c protocol.file.allow=never ls-remote b

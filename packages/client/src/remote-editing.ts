@@ -35,6 +35,11 @@ export async function addRemote(
 ): Promise<void> {
   const { branches = ["*"], tags, mirror } = options;
   checkRemoteName(name);
+  if (mirror === "push" && options.branches)
+    throw new GitError(
+      "invalid-argument",
+      "specifying branches to track makes sense only with fetch mirrors",
+    );
   const config = await store.readConfig();
   expectRemote(config, name, "absent");
   for (const other of config.subsections("remote")) {
@@ -108,7 +113,11 @@ export async function renameRemote(
   await store.editConfig((file) => {
     file.renameSection(`remote.${from}`, `remote.${to}`);
     for (const text of refspecs)
-      file.replaceAll(`remote.${to}.fetch`, moved(text), (value) => value === text);
+      file.replaceAll(
+        `remote.${to}.fetch`,
+        text.replace(`:${before}`, () => `:${after}`),
+        (value) => value === text,
+      );
     for (const key of mentionsOf(file, from)) file.replaceAll(key, to);
   });
 }

@@ -4,7 +4,7 @@ import type { Config } from "@packwire/config";
 import { redactUrl } from "@packwire/protocol";
 import { type FetchOptions, Repository } from "packwire";
 import { collect, describe, parse } from "../arguments.ts";
-import { connecting } from "../connecting.ts";
+import { connecting, enterWorkTree } from "../connecting.ts";
 import type { Context } from "../context.ts";
 import { eachRemote } from "../each-remote.ts";
 import { fatal } from "../exit.ts";
@@ -127,6 +127,7 @@ function optionsOf(flags: Flags): FetchOptions {
 
 export async function run(args: string[], context: Context): Promise<number> {
   const [flags, operands] = parse<Flags>(command, args);
+  await enterWorkTree(context, operands[0]);
   const repository = await Repository.from(await context.store());
   const remotes = chooseRemotes(await repository.store.readConfig(), flags, operands);
   const single = (["atomic", "stdin", "filter"] as const).find((name) => flags[name]);

@@ -7,7 +7,7 @@ import { isFullRefName } from "@packwire/refs";
 import type { Ref } from "@packwire/store";
 import { listRemote } from "packwire";
 import { collect, describe, parse } from "../arguments.ts";
-import { connecting } from "../connecting.ts";
+import { connecting, enterWorkTree } from "../connecting.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
 import { print, printError } from "../output.ts";
@@ -52,6 +52,7 @@ export async function run(args: string[], context: Context): Promise<number> {
     return 0;
   }
 
+  await enterWorkTree(context, remote);
   const prefixes = [
     ...(flags.heads || flags.branches ? ["refs/heads/"] : []),
     ...(flags.tags ? ["refs/tags/"] : []),

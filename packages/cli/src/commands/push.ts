@@ -7,7 +7,7 @@ import { zeroId } from "@packwire/oid";
 import { redactUrl } from "@packwire/protocol";
 import { type PushOptions, Repository } from "packwire";
 import { collect, describe, parse } from "../arguments.ts";
-import { type ConnectFlags, connecting, withFamilyFlags } from "../connecting.ts";
+import { type ConnectFlags, connecting, enterWorkTree, withFamilyFlags } from "../connecting.ts";
 import type { Context } from "../context.ts";
 import { eachRemote } from "../each-remote.ts";
 import { Exit, fatal } from "../exit.ts";
@@ -133,6 +133,7 @@ export async function run(args: string[], context: Context): Promise<number> {
   ) {
     throw fatal("--delete takes plain ref names, and no other choice of refs");
   }
+  await enterWorkTree(context, given);
   const repository = await Repository.from(await context.store(), connecting(context, "push", flags));
   const remotes =
     given === undefined

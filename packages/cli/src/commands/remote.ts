@@ -8,7 +8,7 @@ import { formatRefspec, isFullRefName, mapRef, parseRefspec } from "@packwire/re
 import type { DirectoryStore, Store } from "@packwire/store";
 import { listRemote } from "packwire";
 import { collect, describe, oneOf, parse, usageOf } from "../arguments.ts";
-import { connecting } from "../connecting.ts";
+import { connecting, enterWorkTree } from "../connecting.ts";
 import type { Context } from "../context.ts";
 import { Exit, fatal, misuse } from "../exit.ts";
 import { print } from "../output.ts";
@@ -24,6 +24,7 @@ async function existing(store: Store, name: string): Promise<Remote> {
 }
 
 async function refsOf(context: Context, name: string): Promise<ListedRef[]> {
+  await enterWorkTree(context, name);
   return listRemote(name, { ...connecting(context, "remote"), config: await context.config() });
 }
 
@@ -53,6 +54,7 @@ const add: Subcommand = async (args, context, store) => {
   const mirror = flags.mirror === "" ? "both" : flags.mirror;
   if (mirror !== undefined && mirror !== "fetch" && mirror !== "push" && mirror !== "both")
     throw misuse(`unknown mirror argument: ${quote(mirror)}`);
+  if (mirror && flags.master) throw fatal("specifying a master branch makes no sense with --mirror");
   await addRemote(store, name, url, { branches: flags.track, tags: flags.tags, mirror });
   if (flags.fetch) print(`Updating ${name}\n`);
   const status = flags.fetch ? await runFetch([name], context) : 0;
