@@ -164,6 +164,7 @@ test("a conflict goes through the drivers too", async () => {
   tryGit(path, ["merge", "side"]);
   await expectSame(path, "-c diff.mnemonicPrefix -c 'diff.own.textconv=tr a-z A-Z <' diff");
   await expectSame(path, "-c diff.external=echo diff --cached");
+  await expectSame(path, "diff --name-only --diff-filter=U");
 });
 
 test("a file's name reaches a program as one word", async () => {

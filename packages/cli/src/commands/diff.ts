@@ -76,9 +76,8 @@ export async function run(args: string[], context: Context): Promise<number> {
     };
   }
 
-  const chosen = await patches.selector.select(found.blobs, found.changes);
-  const changes: Change[] = [];
-  for (const change of chosen) {
+  const listed: Change[] = [];
+  for (const change of found.changes.filter(({ path }) => path.startsWith(patches.selector.directory))) {
     const { path, after } = change;
     const { ours, theirs } = (!cached && found.conflicts?.find((conflict) => conflict.path === path)) || {};
     // A file in conflict is shown against both sides at once, and otherwise against ours.
@@ -86,14 +85,15 @@ export async function run(args: string[], context: Context): Promise<number> {
       const text = await patches.formatCombined(found, { path, parents: [ours, theirs], after }, true);
       if (!flags.quiet) print(text);
     } else
-      changes.push(
+      listed.push(
         change,
         ...(ours && !sameVersion(ours, after) ? [classifyChange({ path, before: ours, after })] : []),
       );
   }
+  const changes = await patches.selector.select(found.blobs, listed);
   if (!flags.quiet) for await (const text of printer.format(found, changes)) print(text);
   if (!flags.quiet && !flags.exitCode) return 0;
-  if (!patches.mayOverlook) return chosen.length > 0 ? 1 : 0;
+  if (!patches.mayOverlook) return changes.length > 0 || patches.foundDifference ? 1 : 0;
   if (flags.quiet || !printer.showsPatch)
     for await (const _ of patches.format(found, changes, true)) if (patches.foundDifference) break;
   return patches.foundDifference ? 1 : 0;
