@@ -3,18 +3,22 @@ import { quote } from "@packwire/bytes/internal";
 import { formatDate } from "@packwire/object";
 import type { DisplayedCommit, DisplayedPerson } from "@packwire/object/internal";
 import type { ObjectId } from "@packwire/oid";
+import type { SignatureCheck } from "@packwire/protocol/node/internal";
 import type { ReflogEntry } from "@packwire/refs";
 import { fatal } from "../exit.ts";
 import { displayWidth, lastColumns } from "../text-width.ts";
 import { splitMessage } from "../working.ts";
 import type { Mailmap } from "./mailmap.ts";
 import type { Note } from "./notes.ts";
+import type { Signatures } from "./signatures.ts";
 import { wrap } from "./wrap.ts";
 
 /** One commit, as the log shows it. */
 export interface LogEntry {
   readonly id: ObjectId;
   readonly tree: ObjectId;
+  /** As it is stored. */
+  readonly content: Uint8Array;
   readonly commit: DisplayedCommit;
   /** The commit's own, unless the history is simplified, grafted or cut. */
   readonly parents: readonly ObjectId[];
@@ -29,6 +33,8 @@ export interface LogSettings {
   readonly decorations: ReadonlyMap<ObjectId, readonly string[]>;
   /** Undefined if no notes are shown. */
   readonly notesOf: ((id: ObjectId) => Promise<Note[]>) | undefined;
+  /** Undefined if none is to be checked. */
+  readonly signatures: Signatures | undefined;
   readonly date: string | undefined;
 }
 
@@ -49,6 +55,13 @@ function describePerson(person: DisplayedPerson, letter: string, settings: LogSe
     return person.stamp === undefined ? "" : formatDate(person, DATE_STYLES[letter] ?? settings.date);
   const { name, email } = /[NEL]/.test(letter) ? settings.mailmap(person) : person;
   return /n/i.test(letter) ? name : /e/i.test(letter) ? email : email.split("@", 1)[0]!;
+}
+
+function ofSignature(read: (check: SignatureCheck) => string | undefined, unsigned = ""): Field {
+  return async ({ content }, { signatures }) => {
+    const check = await signatures?.check(content);
+    return check ? (read(check) ?? "") : unsigned;
+  };
 }
 
 const FIELDS: Readonly<Record<string, Field>> = {
@@ -75,6 +88,16 @@ const FIELDS: Readonly<Record<string, Field>> = {
   gd: ({ reflog }) => reflog?.selector ?? "",
   gD: ({ reflog }) => reflog?.fullSelector ?? "",
   gs: ({ reflog }) => reflog?.entry.message ?? "",
+  "G?": ofSignature(
+    ({ status, trust }) => (status === "G" && /undefined|never/.test(trust) ? "U" : status),
+    "N",
+  ),
+  GG: ofSignature(({ output }) => output),
+  GS: ofSignature(({ signer }) => signer),
+  GK: ofSignature(({ key }) => key),
+  GF: ofSignature(({ fingerprint }) => fingerprint),
+  GP: ofSignature(({ primaryFingerprint }) => primaryFingerprint),
+  GT: ofSignature(({ trust }) => trust, "undefined"),
   n: () => "\n",
   m: () => ">",
 };

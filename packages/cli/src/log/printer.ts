@@ -54,14 +54,17 @@ export class LogPrinter {
     // Placeholders are filled in UTF-8, and the whole is converted.
     const entry = {
       id,
+      content,
       tree,
       parents,
       reflog,
       commit: this.#format ? displayFields(content) : displayCommit(content, encoding),
     };
+    const signatures =
+      (this.options.showsSignatures && (await this.options.signatures?.describe(content))) || "";
     const body = this.#format
-      ? displayText(await this.#format(entry, this.options), encoding)
-      : await this.#describe(entry);
+      ? signatures + displayText(await this.#format(entry, this.options), encoding)
+      : await this.#describe(entry, signatures);
     this.#endedLine = body.endsWith("\n");
     if (!graph) text += body;
     else {
@@ -88,17 +91,17 @@ export class LogPrinter {
     return this.#graph?.width ?? 0;
   }
 
-  async #describe(entry: LogEntry): Promise<string> {
+  async #describe(entry: LogEntry, signatures: string): Promise<string> {
     const { notesOf, encoding } = this.options;
     const notes = notesOf ? (await notesOf(entry.id)).map(formatNote).join("") : "";
     if (this.style !== "email" && this.style !== "mboxrd")
-      return (await this.#formatCommit(entry)) + displayText(notes, encoding);
+      return (await this.#formatCommit(entry, signatures)) + displayText(notes, encoding);
     const letter = formatEmail(entry.commit, encoding, this.style === "mboxrd");
     // The date is fixed, and marks the mailbox as git's.
-    return `From ${entry.id} Mon Sep 17 00:00:00 2001\n${letter}${notes && `---\n${displayText(notes, encoding)}`}`;
+    return `From ${entry.id} Mon Sep 17 00:00:00 2001\n${signatures}${letter}${notes && `---\n${displayText(notes, encoding)}`}`;
   }
 
-  async #formatCommit({ id, commit, parents, reflog }: LogEntry): Promise<string> {
+  async #formatCommit({ id, commit, parents, reflog }: LogEntry, signatures: string): Promise<string> {
     const { shorten, decorations, abbreviates, showsRefs } = this.options;
     const style = this.style!;
     let head: string = abbreviates ? await shorten(id) : id;
@@ -106,12 +109,12 @@ export class LogPrinter {
       head += ` ${abbreviates ? await shorten(parent) : parent}`;
     if (showsRefs && decorations.has(id)) head += ` (${decorations.get(id)!.join(", ")})`;
     if (style === "oneline")
-      return `${head} ${reflog ? `${reflog.selector}: ${reflog.entry.message}` : splitMessage(commit.message).subject}`;
+      return `${head} ${signatures}${reflog ? `${reflog.selector}: ${reflog.entry.message}` : splitMessage(commit.message).subject}`;
 
     let text = `commit ${head}\n`;
     if (reflog)
       text += `Reflog: ${reflog.selector} (${reflog.entry.committer.name} <${reflog.entry.committer.email}>)\nReflog message: ${reflog.entry.message}\n`;
     const merge = parents.length > 1 ? (await Promise.all(parents.map(shorten))).join(" ") : undefined;
-    return text + formatBody(commit, merge, style, this.options);
+    return text + signatures + formatBody(commit, merge, style, this.options);
   }
 }

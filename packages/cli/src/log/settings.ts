@@ -26,6 +26,7 @@ export interface LogFlags extends SelectionFlags, DiffFlags {
   notes?: boolean;
   mailmap?: boolean;
   root?: boolean;
+  showSignature?: boolean;
 }
 
 export function withLogFlags(command: Command): Command {
@@ -47,6 +48,8 @@ export function withLogFlags(command: Command): Command {
     .option("--encoding <name>", "show messages in this encoding, or with none as they are stored")
     .option("--graph", "draw the history")
     .option("--root", "show the changes of a first commit")
+    .option("--show-signature", "check signatures, and show what is found")
+    .option("--no-show-signature", "do not")
     .option("--no-notes", "leave out notes")
     .option("--mailmap", "show names as .mailmap has them")
     .option("--no-mailmap", "or as they were recorded");
@@ -57,6 +60,7 @@ export interface LogOptions extends LogSettings {
   readonly layout: Layout;
   readonly abbreviates: boolean;
   readonly showsRefs: boolean;
+  readonly showsSignatures: boolean;
   /** Whether `--author` and the built-in styles go by `mailmap`. Placeholders such as `%aN` always do. */
   readonly mapsNames: boolean;
   /** Empty for each commit's own. */
@@ -107,12 +111,14 @@ export async function loadLogOptions(context: Context, flags: LogFlags): Promise
   const uses = (pattern: RegExp): boolean => pattern.test(layout.custom ?? "");
   const showsNotes = flags.notes !== false && (chosen === undefined || uses(/%[-+ ]?N/));
   const mapsNames = flags.mailmap ?? config.getBoolean("log.mailmap") ?? true;
+  const showsSignatures = flags.showSignature ?? config.getBoolean("log.showSignature") ?? false;
   const encoding =
     flags.encoding ?? config.get("i18n.logOutputEncoding") ?? config.get("i18n.commitEncoding") ?? "UTF-8";
   return {
     layout,
     abbreviates: flags.abbrevCommit ?? flags.oneline ?? looks?.getBoolean("log.abbrevCommit") ?? false,
     showsRefs: decoration !== undefined,
+    showsSignatures,
     mapsNames,
     patternSyntax: patternSyntax(config),
     encoding: flags.encoding === "none" ? "" : encoding,
@@ -123,6 +129,10 @@ export async function loadLogOptions(context: Context, flags: LogFlags): Promise
         ? await loadDecorations(store, config, env, decoration === "full")
         : new Map(),
     notesOf: showsNotes ? await loadNotes(store, config, env) : undefined,
+    signatures:
+      showsSignatures || uses(/%[-+ ]?G/)
+        ? new (await import("./signatures.ts")).Signatures(store.hash, { config, env, cwd: store.workTree })
+        : undefined,
     date: dateStyle(flags.date ?? layout.date ?? config.get("log.date")),
   };
 }

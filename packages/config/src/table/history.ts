@@ -20,6 +20,7 @@ export const HISTORY_SETTINGS: SettingsArea = {
         "log.follow",
         "log.mailmap",
         "log.showRoot",
+        "log.showSignature",
         "mailmap.blob",
         "mailmap.file",
       ],
@@ -87,7 +88,10 @@ export const HISTORY_SETTINGS: SettingsArea = {
     },
     { keys: ["GIT_DIFF_PATH_COUNTER", "GIT_DIFF_PATH_TOTAL"], note: "Set for an external diff." },
     { keys: ["grep.column", "grep.extendedRegexp", "grep.fullName", "grep.lineNumber", "grep.patternType"] },
-    { keys: ["branch.sort", "tag.sort", "versionsort.suffix", "versionsort.prereleaseSuffix"] },
+    {
+      keys: ["branch.sort", "tag.sort", "versionsort.suffix", "versionsort.prereleaseSuffix"],
+      note: "A field that `for-each-ref` lacks is refused by name.",
+    },
   ],
   harmless: [
     {

@@ -1,0 +1,56 @@
+import { encodeText } from "@packwire/bytes";
+import { decodeCommit, decodeTag, extractSignature, type Identity, type RawObject } from "@packwire/object";
+import type { HashAlgorithm } from "@packwire/oid";
+import { type SignatureCheck, type VerifyOptions, verifySignature } from "@packwire/protocol/node/internal";
+
+/** Checks the signatures of the commits that a log shows. */
+export class Signatures {
+  readonly #hash: HashAlgorithm;
+  readonly #options: VerifyOptions;
+  #last: readonly [content: Uint8Array, check: Promise<SignatureCheck | undefined>] | undefined;
+
+  constructor(hash: HashAlgorithm, options: VerifyOptions) {
+    this.#hash = hash;
+    this.#options = options;
+  }
+
+  /** Undefined if the commit is not signed. Asking again about the same one runs no program. */
+  check(content: Uint8Array): Promise<SignatureCheck | undefined> {
+    if (this.#last?.[0] !== content)
+      this.#last = [
+        content,
+        this.#verify({ type: "commit", content }, decodeCommit(content, this.#hash).committer),
+      ];
+    return this.#last[1];
+  }
+
+  /** The lines of `--show-signature`: about the commit, and about each signed tag that it merged. */
+  async describe(content: Uint8Array): Promise<string> {
+    const { parents, headers = [] } = decodeCommit(content, this.#hash);
+    let text = said(await this.check(content));
+    for (const { value } of headers.filter(({ name }) => name === "mergetag")) {
+      const raw = { type: "tag", content: encodeText(`${value}\n`) } as const;
+      const { name, object, tagger } = decodeTag(raw.content, this.#hash);
+      const nth = parents.indexOf(object) + 1;
+      if (nth === 0) text += `tag ${name} names a non-parent ${object}\n`;
+      else
+        text +=
+          nth === 2 && parents.length === 2 ? `merged tag '${name}'\n` : `parent #${nth}, tagged '${name}'\n`;
+      text += said(await this.#verify(raw, tagger));
+    }
+    return text;
+  }
+
+  async #verify(object: RawObject, signer: Identity | undefined): Promise<SignatureCheck | undefined> {
+    const signed = extractSignature(object, this.#hash);
+    if (!signed) return undefined;
+    const check = await verifySignature(signed.payload, signed.signature, {
+      ...this.#options,
+      time: signer?.time,
+    });
+    // ssh-keygen ends its complaints in CR LF.
+    return { ...check, output: check.output.replaceAll("\r\n", "\n") };
+  }
+}
+
+const said = (check: SignatureCheck | undefined): string => (check ? check.output || "No signature\n" : "");
