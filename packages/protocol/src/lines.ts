@@ -7,7 +7,7 @@ export const FLUSH: Packet = { type: "flush" };
 export const DELIM: Packet = { type: "delim" };
 
 export function unexpected(line: string, where: string): GitError {
-  return new GitError("protocol", `unexpected line ${quote(line)} in ${where}`);
+  return new GitError("protocol", `unexpected line: ${quote(line)} in ${where}`);
 }
 
 /** The lines of a message that ends with a flush. */

@@ -4,7 +4,6 @@ export { requireIdentity } from "./authorship.ts";
 export { checkSameContent } from "./collisions.ts";
 export { findAlternates } from "./directory/alternates.ts";
 export { parseRefFormat } from "./directory/format.ts";
-export { readBranchIn } from "./directory/head.ts";
 export { findHooks } from "./directory/hooks.ts";
 export { followGitFile } from "./directory/location.ts";
 export { installPack, writeIndexFile, writePackFiles, writeWhole } from "./directory/pack-files.ts";

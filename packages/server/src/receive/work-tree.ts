@@ -1,6 +1,6 @@
 import { decodeText } from "@packwire/bytes";
 import { type DirectoryStore, findRepository, type RepositoryLocation } from "@packwire/store";
-import { readBranchIn } from "@packwire/store/internal";
+import { findBranchUses } from "@packwire/store/internal";
 import type { Call } from "../call.ts";
 import { reasonOf } from "../failures.ts";
 import type { PushContext, RefChange } from "../options.ts";
@@ -20,9 +20,8 @@ async function findWorkTreeOn(
   branch: string,
 ): Promise<RepositoryLocation | undefined> {
   const { fs, commonDir } = store;
-  const linked = (await fs.stat(`${commonDir}/worktrees`)) ? await fs.readdir(`${commonDir}/worktrees`) : [];
-  for (const gitDir of [commonDir, ...linked.map(({ name }) => `${commonDir}/worktrees/${name}`)]) {
-    if ((await readBranchIn(fs, gitDir)) !== branch) continue;
+  for (const { gitDir, use, branch: held } of await findBranchUses(fs, commonDir)) {
+    if (held !== branch || use !== "head") continue;
     for (const place of await placesFor(store, gitDir)) {
       const location = await findRepository(fs, place);
       if (location?.workTree !== undefined && location.gitDir === gitDir) return location;

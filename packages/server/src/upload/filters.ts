@@ -1,4 +1,5 @@
 import { GitError } from "@packwire/bytes";
+import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
 import { type ObjectFilter, parseFilter } from "@packwire/graph";
 import { percentDecode } from "@packwire/protocol/internal";
@@ -26,7 +27,11 @@ export function checkFilter(
   text: string | undefined,
 ): ObjectFilter | undefined {
   if (text === undefined) return undefined;
-  if (!allowFilter) throw new GitError("protocol", "filtering is not allowed here");
+  if (!allowFilter)
+    throw new GitError(
+      "protocol",
+      `unexpected line: ${quote(`filter ${text}`)}: filtering is not allowed here`,
+    );
   const filter = parseFilter(text);
   const parts = [text];
   for (const part of parts) {
