@@ -41,6 +41,9 @@ describe.runIf(gitSince("2.56")).each(hashAlgorithms)("%s", (hash) => {
     git(`${path}/linked`, ["reset", "-q", "--hard", "HEAD~"]);
     writeFiles(path, { "linked/staged": "only in an index" });
     git(`${path}/linked`, ["add", "staged"]);
+    const resolved = writeObject(path, "blob", "one side of a conflict");
+    git(path, ["update-index", "--index-info"], { input: `100644 ${resolved} 2\tboth\n` });
+    git(path, ["update-index", "--force-remove", "both"]);
     for (const flags of ["--root --tags", "--no-reflogs", "--unreachable HEAD~", "--cache HEAD~ nonsense"])
       await expectSameFindings(path, `fsck ${flags}`);
     remove(path, "HEAD~3:deep/old");

@@ -23,7 +23,7 @@ const SCRIPTS = `
   | option no-deref | symref-delete refs/heads/link refs/heads/side | update HEAD HEAD~
   | start | create refs/heads/never HEAD | abort | start | create refs/heads/x/y HEAD | prepare | commit
   --batch-updates | create refs/heads/x HEAD | create refs/heads/made HEAD | verify refs/heads/x/y | verify refs/heads/none HEAD
-  --batch-updates | update refs/heads/tree HEAD: | create refs/p/q HEAD | create refs/p HEAD | update HEAD HEAD HEAD:
+  --batch-updates | update refs/heads/tree HEAD: | create refs/p/q HEAD | create refs/p HEAD | update refs/heads/made HEAD HEAD:
   | update MERGE_HEAD HEAD`;
 
 describe.runIf(gitSince("2.56")).each([

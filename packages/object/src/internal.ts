@@ -9,6 +9,6 @@ export {
 } from "./commit-display.ts";
 export { recode, sameEncoding } from "./encodings.ts";
 export { withSeverity } from "./fsck/check.ts";
-export { findFsckId, fsckProblem, parseSeverities, parseSeverity } from "./fsck/problem.ts";
+export { findFsckId, fsckProblem, parseSeverity } from "./fsck/problem.ts";
 export { findSettingsFiles } from "./fsck/settings-files.ts";
 export { DEFAULT_MAX_OBJECT_SIZE } from "./object.ts";

@@ -1,4 +1,4 @@
-import { decodeText, GitError } from "@packwire/bytes";
+import { decodeText, escapeControls, GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { type Config, type Environment, parseInteger } from "@packwire/config";
 import { expandPath } from "@packwire/config/internal";
@@ -34,14 +34,18 @@ async function readSkipList(
   const path = expandPath(value, env?.HOME);
   const content = await ifExists(fs.readFile(fromDirectory(workTree ?? gitDir ?? ".", path)));
   if (!content && isOptional) return [];
-  if (!content) throw new GitError("invalid-config", `could not open object name list: ${quote(path)}`);
+  if (!content)
+    throw new GitError("invalid-config", `could not open object name list: ${escapeControls(path)}`);
   return decodeText(content)
     .split("\n")
     .map((line) => line.replace(/#.*/s, "").trim().toLowerCase())
     .filter(Boolean)
     .map((name) => {
       if (isId(name, hash)) return name;
-      throw new GitError("invalid-config", `invalid object name: ${quote(name)} in ${quote(path)}`);
+      throw new GitError(
+        "invalid-config",
+        `invalid object name: ${quote(name).slice(1, -1)} in ${quote(path)}`,
+      );
     });
 }
 
@@ -61,7 +65,7 @@ export async function parseFsckSettings(
       continue;
     }
     const id = findFsckId(name);
-    if (!id) throw new GitError("invalid-config", `Unhandled message id: ${quote(name)}`);
+    if (!id) throw new GitError("invalid-config", `Unhandled message id: ${escapeControls(name)}`);
     const [, severity = value, length] = (id === "largePathname" && /^(.*?):(.*)$/s.exec(value)) || [];
     severities[id] = parseSeverity(id, severity);
     if (length === undefined) continue;

@@ -67,11 +67,14 @@ class Planner {
     const head = await unlessBroken(this.#source.read("HEAD"));
     const currentBranch = head && "target" in head ? head.target : undefined;
     // One order for all, so that two transactions do not each hold a lock that the other waits for.
-    for (const update of updates.toSorted((a, b) => compareText(a.name, b.name))) {
+    const sorted = updates.toSorted((a, b) => compareText(a.name, b.name));
+    for (const update of sorted) {
       await this.#add(update, currentBranch).catch((error) => this.#refuse(update, error));
       await checkpoint(undefined);
     }
-    await this.#checkRoom(updates.filter((update) => this.#steps.get(update)?.existed === false));
+    // Of two new refs that conflict, git drops the one that comes first, but with files always the shorter.
+    const contenders = this.#source.locks ? sorted : updates;
+    await this.#checkRoom(contenders.filter((update) => this.#steps.get(update)?.existed === false));
     return [...this.#steps.values()];
   }
 

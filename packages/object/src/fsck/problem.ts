@@ -115,22 +115,6 @@ export function parseSeverity(id: FsckId, value: string): FsckSeverity {
   return SETTINGS[value]!;
 }
 
-/** Reads settings such as `fsck.badDate = warn`, given as ids in any case and their values. */
-export function parseSeverities(
-  settings: Iterable<readonly [id: string, value: string]>,
-): Partial<Record<FsckId, FsckSeverity>> {
-  const severities: Partial<Record<FsckId, FsckSeverity>> = {};
-  for (const [name, value] of settings) {
-    const id = (Object.keys(SEVERITIES) as FsckId[]).find(
-      (known) => known.toLowerCase() === name.toLowerCase(),
-    );
-    if (!id || !Object.hasOwn(SETTINGS, value))
-      throw new GitError("invalid-config", `unknown fsck setting ${quote(`${name}=${value}`)}`);
-    severities[id] = SETTINGS[value];
-  }
-  return severities;
-}
-
 /** A problem with git's default severity. */
 export function fsckProblem(id: FsckId, message: string): FsckProblem {
   return { id, severity: SEVERITIES[id], message };

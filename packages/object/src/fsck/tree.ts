@@ -27,7 +27,7 @@ const RULES: readonly Rule[] = /* @__PURE__ */ (() => [
   linkRule("gitattributesSymlink", ".gitattributes"),
   linkRule("gitignoreSymlink", ".gitignore"),
   linkRule("mailmapSymlink", ".mailmap"),
-  ["nullSha1", "names the zero id", ({ id }) => isZeroId(id)],
+  ["nullSha1", "points to the null sha1", ({ id }) => isZeroId(id)],
   ["fullPathname", "holds a slash", ({ name }) => name.includes("/")],
   ["hasDot", "names its own directory", ({ name }) => name === "."],
   ["hasDotdot", "names the parent directory", ({ name }) => name === ".."],
@@ -40,7 +40,7 @@ const RULES: readonly Rule[] = /* @__PURE__ */ (() => [
   ],
   [
     "largePathname",
-    "has too long a name",
+    "has an excessively large pathname",
     ({ name }, { maxNameLength }) =>
       name.length * 3 > maxNameLength && encodeText(name).length > maxNameLength,
   ],
@@ -62,7 +62,7 @@ export function checkTree(content: Uint8Array, hash: HashAlgorithm, limits: Tree
   }
   const duplicate = findDuplicateName(tree);
   if (duplicate)
-    problems.push(fsckProblem("duplicateEntries", `the entry ${quote(duplicate)} is there twice`));
+    problems.push(fsckProblem("duplicateEntries", `contains duplicate file entries: ${quote(duplicate)}`));
   const misplaced = tree.find((entry, index) => index > 0 && compareTreeEntries(tree[index - 1]!, entry) > 0);
   if (misplaced)
     problems.push(fsckProblem("treeNotSorted", `the entry ${quote(misplaced.name)} is out of order`));

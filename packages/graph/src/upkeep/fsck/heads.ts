@@ -50,7 +50,7 @@ export async function* indexHeads(
 ): AsyncIterable<Head> {
   const content = await ifExists(fs.readFile(`${gitDir}/index`));
   if (!content) return;
-  const { entries, cacheTree } = decodeDircache(content, hash);
+  const { entries, cacheTree, resolveUndo = [] } = decodeDircache(content, hash);
   for (const { path, mode, id } of entries)
     if (mode !== FileMode.gitlink)
       yield { id, kind: "entry", source, name: `${isCurrent ? "" : source}:${path}` };
@@ -59,4 +59,7 @@ export async function* indexHeads(
     if (valid) yield { id: valid.id, kind: "cache-tree", source, name: ":" };
     trees.push(...children);
   }
+  for (const { path, mode, id, stage = 1 } of resolveUndo)
+    if (mode !== FileMode.gitlink && mode !== FileMode.symlink)
+      yield { id, kind: "resolve-undo", source, name: `:(${stage - 1}):${path}` };
 }
