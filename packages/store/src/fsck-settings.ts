@@ -52,14 +52,15 @@ async function readSkipList(
 /** Reads pairs such as `badDate` and `warn`, or `skipList` and a path. Ids are in any case. */
 export async function parseFsckSettings(
   place: Place,
-  pairs: Iterable<readonly [name: string, value: string | null | undefined]>,
+  pairs: Iterable<readonly [name: string, value: string | undefined]>,
   { env = globalThis.process?.env }: FsckSettingsOptions = {},
 ): Promise<FsckSettings> {
   const severities: Partial<Record<FsckId, FsckSeverity>> = {};
   const skipList = new Set<ObjectId>();
   let maxNameLength: number | undefined;
   for (const [name, value] of pairs) {
-    if (value == null) throw new GitError("invalid-config", `the fsck setting ${quote(name)} needs a value`);
+    if (value === undefined)
+      throw new GitError("invalid-config", `the fsck setting ${quote(name)} needs a value`);
     if (name.toLowerCase() === "skiplist") {
       for (const id of await readSkipList(place, value, env)) skipList.add(id);
       continue;
@@ -77,20 +78,24 @@ export async function parseFsckSettings(
 }
 
 /** The three sections do not fall back on one another. A transfer passes over an id that it does not know. */
-export function readFsckSettings(
+export async function readFsckSettings(
   place: Place,
   config: Config,
   section: "fsck" | "fetch.fsck" | "receive.fsck",
   options: FsckSettingsOptions = {},
 ): Promise<FsckSettings> {
-  const pairs = config.entries
-    .filter(({ key }) => key.startsWith(`${section}.`))
-    .map(({ key, value }) => [key.slice(section.length + 1), value] as const)
-    .filter(([name]) => {
-      if (section === "fsck" || name === "skiplist" || findFsckId(name)) return true;
-      options.onWarning?.(`skipping unknown msg id ${quote(name)}`);
-      return false;
-    });
+  const pairs: [string, string][] = [];
+  for (const { key, value, path } of config.entries.filter(({ key }) => key.startsWith(`${section}.`))) {
+    const name = key.slice(section.length + 1);
+    const origin = path === undefined ? "command-line config" : quote(path);
+    if (value === null)
+      throw new GitError("invalid-config", `unable to parse ${quote(key)} from ${origin}: it has no value`);
+    if (section === "fsck" || name === "skiplist" || findFsckId(name)) pairs.push([name, value]);
+    else
+      options.onWarning?.(
+        `${section === "fetch.fsck" ? "Skipping" : "skipping"} unknown msg id ${quote(name)}`,
+      );
+  }
   // Git receives a push from inside the git directory.
   const from = section === "receive.fsck" ? { hash: place.hash, fs: place.fs, gitDir: place.gitDir } : place;
   return parseFsckSettings(from, pairs, options);

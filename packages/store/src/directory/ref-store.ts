@@ -10,14 +10,13 @@ import {
   encodeReflogEntry,
   followRef,
   isFullRefName,
-  type PackedRef,
   type ReflogEntry,
   type RefValue,
   type ResolvedRef,
 } from "@packwire/refs";
 import { peelTags } from "../reading.ts";
 import { loggingFor, type RefStoreContext } from "../ref-logging.ts";
-import { checkDirectoryRefName, checkUpdateNames, isShared } from "../ref-names.ts";
+import { checkDirectoryRefName, checkUpdateNames } from "../ref-names.ts";
 import {
   alreadyHasRefs,
   checkInitialRefs,
@@ -100,47 +99,17 @@ export class DirectoryRefStore implements RefStore {
   }
 
   async compact(): Promise<void> {
-    const files = this.#files;
-    const { fs } = files;
-    const loose: Ref[] = [];
-    await LockFile.replace(
-      fs,
-      files.packedPath,
-      async () => {
-        const before = await files.rereadPacked();
-        const packed = new Map<string, PackedRef>();
-        for (const ref of before.list())
-          packed.set(ref.name, before.fullyPeeled ? ref : await this.#peeled(ref));
-        for (const name of (await files.looseNames("")).filter(isShared)) {
-          const ref = await this.#resolveOrWarn(name);
-          if (!ref || ref.target || !(await this.#context.objects.has(ref.id))) continue;
-          loose.push(ref);
-          packed.set(name, await this.#peeled(ref));
-        }
-        return encodePackedRefs(packed.values());
-      },
-      { timeout: packedLockTimeout(await this.#context.readConfig()) },
+    const { objects, readConfig } = this.#context;
+    const resolve = async (name: string): Promise<Ref | undefined> => {
+      const ref = await this.#resolveOrWarn(name);
+      return ref && (await objects.has(ref.id)) ? ref : undefined;
+    };
+    const { packRefs } = await import("./ref-packing.ts");
+    await packRefs(
+      this.#files,
+      { resolve, peel: (ref) => this.#peeled(ref) },
+      packedLockTimeout(await readConfig()),
     );
-
-    // A ref that is locked, or has moved since, keeps its file. So does one that was deleted and made again.
-    for (const { name, id } of loose) {
-      try {
-        await LockFile.replace(
-          fs,
-          files.pathOf(name),
-          async () => {
-            const value = await files.readLoose(name);
-            const isPacked = (await files.packed()).get(name)?.id === id;
-            if (isPacked && value && "id" in value && value.id === id) await fs.unlink(files.pathOf(name));
-            return undefined;
-          },
-          { timeout: 0, noFollow: true },
-        );
-      } catch (error) {
-        if (!isGitError(error, "locked", "not-found")) throw error;
-      }
-      await files.pruneDirectories(name);
-    }
   }
 
   async readLog(name: string): Promise<ReflogEntry[]> {
