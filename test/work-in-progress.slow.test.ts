@@ -23,7 +23,7 @@ eachLine(
     echo mine >>notes; git merge --autostash side; resolve; echo other >notes; try $T commit --no-edit
     echo mine >>notes; git merge --autostash --squash clean; try $T commit --no-edit
     echo mine >>notes; git config merge.autoStash true; try $T merge ahead
-    echo mine >out/a; git rm -q --cached g; try $T merge --autostash clean
+    echo mine >out/a; git rm -q g; try $T merge --autostash clean
     echo mine >>notes; git add notes; rm g; try $T merge --autostash side
     echo mine >>notes; echo x >in/new; try $T merge --autostash clean
     echo mine >>notes; git config pull.autoStash true; try $T pull . ahead; rm .git/FETCH_HEAD
@@ -58,6 +58,7 @@ eachLine(
     git merge side; resolve; try $T reset --hard
     git merge side; try $T checkout HEAD -- f
     git merge side; try $T reset
+    echo staged >f; git commit -qam x; git merge side; resolve; git update-ref -d MERGE_HEAD; git reset -q --soft HEAD~; git reflog expire --expire=now --all; git update-ref -d ORIG_HEAD; $T gc -q --prune=now; git checkout -m f
     git config rerere.enabled true; try $T merge side; resolve; try $T commit; git reset --hard HEAD~; try $T merge side
     git config rerere.enabled true; git config rerere.autoUpdate true; git merge side; resolve; try $T commit; git reset --hard HEAD~; try $T -c merge.conflictStyle=diff3 merge side
   `,
@@ -89,7 +90,7 @@ eachLine(
     echo n >new; git add -N new; hook pre-commit :; echo 4 >f; try $T commit -m x f; try $T reset --hard
     git sparse-checkout set in; try $T merge clean; try $T reset --hard HEAD~; try $T checkout clean; try $T reset main
     git sparse-checkout set in; mkdir out; echo x >out/b; echo x >out/a; echo x >in/b; try $T add .; try $T rm out/a; show $T status -s
-    git sparse-checkout set in; mkdir out; echo x >out/a; try $T commit -am x
+    git sparse-checkout set in; mkdir out; echo x >out/a; echo 4 >f; try $T commit -am x
     git sparse-checkout set --no-cone /notes; try $T merge side
     git update-index --untracked-cache --index-version 4; git status; echo x >new; echo 4 >f; try $T add f; show git status -s
   `,
@@ -132,8 +133,11 @@ eachLine(
     GIT_ICASE_PATHSPECS=1 show $T ls-files F; GIT_GLOB_PATHSPECS=1 show $T ls-files '*a'; GIT_NOGLOB_PATHSPECS=1 show $T ls-files '*' ':(glob)g*'
     echo '* eol=crlf' >.gitattributes; git add .; git commit -qm a; git reset --hard HEAD~; rm f g; try $T -c attr.tree=ORIG_HEAD restore f; GIT_ATTR_SOURCE=ORIG_HEAD try $T restore g; GIT_ATTR_SOURCE=nope try $T restore notes f
     git init -q empty; echo x >new; try $T -c add.ignoreErrors add .
-    git clone -q . sub; git config -f .gitmodules submodule.s.path sub; git add .; git commit -qm s; git -C sub commit --allow-empty -m x; git config submodule.s.ignore all; show $T status -s; try $T add .
+    git clone -q . sub; git config -f .gitmodules submodule.s.path sub; git add .; git commit -qm s; git -C sub commit --allow-empty -m x; git config -f .gitmodules submodule.s.ignore all; show $T status -s; try $T add .; show git ls-files -s sub; try $T add -f sub
     echo 4 >f; git stash; show $T -c status.showStash status --porcelain=v2; show $T -c status.showStash -c advice.statusHints=false status
+    git config branch.main.mergeOptions --no-ff; try $T pull . clean; try $T -c pull.ff=only pull . clean; try $T pull . ahead; rm .git/FETCH_HEAD
+    git config branch.main.remote .; git config branch.main.merge refs/heads/a; git config --add branch.main.merge refs/heads/b; try $T -c branch.autoSetupMerge=inherit branch x main
+    git config filter.x.clean 'tr a-z A-Z'; git config filter.x.required true; echo 'x filter=x' >.gitattributes; echo a >x; try $T add x
     git replace --graft side main; try $T merge side
   `,
 );

@@ -16,11 +16,11 @@ const HISTORY = `
 const STATE = `
   cd "$top"; git for-each-ref; git log -g --format='%H %gs' HEAD; git stash list --format='%H %gs'
   git ls-files -sv; git ls-files --resolve-undo; head -c8 .git/index | od -c; grep -r '' --exclude-dir=.git --exclude=.git . | sort
-  cd .git; grep -a '' AUTO_MERGE MERGE_* *_HEAD SQUASH_MSG HEAD worktrees/*/HEAD sequencer/todo rr-cache/*/* said 2>/dev/null
+  cd .git; grep -a '' AUTO_MERGE MERGE_* *_HEAD SQUASH_MSG HEAD worktrees/*/HEAD sequencer/todo rr-cache/*/p* said 2>/dev/null
   ls -d sequencer rebase-* BISECT_LOG 2>/dev/null; git config --local -l | grep ^branch`;
 
 const HELPERS = `
-  top=$PWD; exec 3>&1 >&2; export GIT_EDITOR=true
+  top=$PWD; exec 3>&1 >&2; export GIT_EDITOR=true; git update-index --refresh
   try() { "$@" && echo "$2: ok" >&3 || echo "$2: fails" >&3; }
   show() { "$@" >&3; }
   resolve() { echo 4 >f; git add f; }

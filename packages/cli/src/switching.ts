@@ -5,7 +5,7 @@ import type { Command } from "commander";
 import type { Context } from "./context.ts";
 import { fatal } from "./exit.ts";
 import { runHook } from "./hooks.ts";
-import { pathFormatter } from "./naming.ts";
+import { pathFormatter, revisionsOf } from "./naming.ts";
 import { flush, print, printError } from "./output.ts";
 import { describeFollowing, followingOf, printTracking } from "./refs/head.ts";
 import { exitWith, openWorking, pathspecOf, summarize } from "./working.ts";
@@ -78,7 +78,12 @@ export async function switchAndReport(
     if (following) print(describeFollowing(following));
   }
   const zero = zeroId(store.hash);
-  return (await runHook(context, "post-checkout", [before.id ?? zero, id ?? zero, "1"])) ? 0 : 1;
+  // A branch with no commits is reported by the commit whose files it starts with.
+  const start =
+    !id && before.id && target !== null
+      ? await (await revisionsOf(context)).resolve(`${target ?? before.id}^{commit}`)
+      : id;
+  return (await runHook(context, "post-checkout", [before.id ?? zero, start ?? zero, "1"])) ? 0 : 1;
 }
 
 export interface SideFlags {

@@ -51,12 +51,14 @@ function writeTracking(
   name: string,
   tracking: Tracking | undefined,
   rebases = false,
+  moreMerges: readonly string[] = [],
 ): Promise<void> {
   return store.editConfig((file) => {
     for (const key of ["remote", "merge"] as const) {
       if (tracking) file.replaceAll(`branch.${name}.${key}`, tracking[key]);
       else file.unsetAll(`branch.${name}.${key}`);
     }
+    for (const merge of moreMerges) file.add(`branch.${name}.merge`, merge);
     if (rebases) file.replaceAll(`branch.${name}.rebase`, "true");
   });
 }
@@ -106,12 +108,14 @@ export async function planBranch(
   let tracking = from === undefined ? undefined : trackingOf(config, from);
   if (options.track && !tracking)
     throw new GitError("invalid-argument", `cannot track ${quote(start)}: it is not a branch`);
+  let inherited: string[] = [];
   if (!options.track && usual === "inherit") {
-    const [remote, merge] = ["remote", "merge"].map(
-      (key) =>
-        from?.startsWith("refs/heads/") && config.get(`branch.${from.slice("refs/heads/".length)}.${key}`),
-    );
-    tracking = remote && merge ? { remote, merge } : undefined;
+    const section = from?.startsWith("refs/heads/")
+      ? `branch.${from.slice("refs/heads/".length)}`
+      : undefined;
+    const remote = section && config.get(`${section}.remote`);
+    const [merge, ...more] = remote ? config.getAll(`${section}.merge`) : [];
+    [tracking, inherited] = [remote && merge ? { remote, merge } : undefined, more];
   } else if (
     !options.track &&
     usual !== "always" &&
@@ -130,7 +134,7 @@ export async function planBranch(
         message: `branch: ${old ? "Reset to" : "Created from"} ${start}`,
       },
     ]);
-    if (tracking) await writeTracking(store, name, tracking, rebases);
+    if (tracking) await writeTracking(store, name, tracking, rebases, inherited);
   }
   return { id, existed: old !== undefined, tracking, create };
 }

@@ -1,10 +1,10 @@
-import { GitError, isGitError } from "@packwire/bytes";
+import { GitError } from "@packwire/bytes";
 import type { FetchResult } from "@packwire/client";
 import { currentBranch } from "@packwire/client/internal";
 import type { Config } from "@packwire/config";
 import type { DirectoryStore } from "@packwire/store";
 import { type MergeBranchOptions, type MergeOutcome, merge } from "@packwire/worktree";
-import { checkReadyToPull } from "@packwire/worktree/internal";
+import { checkReadyToPull, hasDiverged } from "@packwire/worktree/internal";
 import type { FetchOptions } from "./transfer.ts";
 
 export interface PullOptions extends Omit<FetchOptions, "force">, MergeBranchOptions {
@@ -44,11 +44,12 @@ export async function pullRemote(
     );
   // Packwire does not rebase, so a configuration that asks for that can only fast-forward. `fastForward` overrides it.
   const fastForward = options.fastForward ?? (rebases ? "only" : config.getBooleanOr("pull.ff", "only"));
-  return merge(store, "FETCH_HEAD", { ...options, reflogAction, fastForward, autoStash }).catch((error) => {
-    if (!rebases || options.fastForward !== undefined || !isGitError(error, "not-fast-forward")) throw error;
-    throw new GitError(
-      error.code,
-      "the branches have diverged, and the rebase that pull.rebase asks for is not supported",
-    );
-  });
+  if (fastForward === "only" && (await hasDiverged(store))) {
+    const obstacle =
+      rebases && !options.fastForward
+        ? "the rebase that pull.rebase asks for is not supported"
+        : "cannot be fast-forwarded";
+    throw new GitError("not-fast-forward", `the branches have diverged, and ${obstacle}`);
+  }
+  return merge(store, "FETCH_HEAD", { ...options, reflogAction, fastForward, autoStash });
 }

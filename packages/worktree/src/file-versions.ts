@@ -7,7 +7,7 @@ import { FileMode, type RawObject } from "@packwire/object";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import { findSuspects } from "./commands/status.ts";
 import type { Index } from "./staging/index-state.ts";
-import { submoduleIgnoring } from "./submodules.ts";
+import { findSubmodule } from "./submodules.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The files of the work tree as versions that can be compared, though their blobs are not stored. */
@@ -70,8 +70,8 @@ export class FileVersions {
 
   async #hidesSubmodule(path: string): Promise<boolean> {
     const { config } = this.#workspace;
-    return (
-      ((await submoduleIgnoring(this.#workspace, path)) ?? config.get("diff.ignoreSubmodules")) === "all"
-    );
+    const submodule = await findSubmodule(this.#workspace, path);
+    const own = submodule && (config.get(`submodule.${submodule.name}.ignore`) ?? submodule.ignore);
+    return (own ?? config.get("diff.ignoreSubmodules")) === "all";
   }
 }

@@ -5,7 +5,7 @@ export { openAttributes } from "./commands/reading.ts";
 export type { Conversion } from "./convert/conversion.ts";
 export { Converter, type ConverterOptions } from "./convert/converter.ts";
 export { parseMergeWord, withMergeDefaults } from "./merge/options.ts";
-export { chooseStrategy } from "./merge/plan.ts";
+export { chooseStrategy, hasDiverged } from "./merge/plan.ts";
 export {
   applyCleanup,
   type Cleanup,

@@ -34,10 +34,21 @@ export function configuredFilters(
   const filters: [string, Filter][] = [];
   for (const name of config.subsections("filter")) {
     const filter: Filter = {};
+    const isNeeded = config.get(`filter.${name}.process`) || config.getBoolean(`filter.${name}.required`);
+    const commands = {
+      clean: config.get(`filter.${name}.clean`),
+      smudge: config.get(`filter.${name}.smudge`),
+    };
+    if (!commands.clean && !commands.smudge) continue;
     for (const direction of ["clean", "smudge"] as const) {
-      const command = config.get(`filter.${name}.${direction}`);
-      if (!command) continue;
+      const command = commands[direction];
+      if (!command && !isNeeded) continue;
       filter[direction] = async (content, path) => {
+        if (!command)
+          throw new GitError(
+            "unsupported",
+            `${quote(path)} needs ${quote(`filter.${name}.${direction}`)} to be set`,
+          );
         const input = await collectBytes(content, { maxSize: DEFAULT_MAX_OBJECT_SIZE });
         const { output, ok } = await runFilter(command, toByteStream(input), path, options);
         if (!ok && config.getBoolean(`filter.${name}.required`))
@@ -45,10 +56,7 @@ export function configuredFilters(
         return ok ? output : input;
       };
     }
-    // Without both directions, one that is needed counts as one that cannot be run.
-    const isNeeded = config.get(`filter.${name}.process`) || config.getBoolean(`filter.${name}.required`);
-    if (isNeeded ? filter.clean && filter.smudge : filter.clean || filter.smudge)
-      filters.push([name, filter]);
+    filters.push([name, filter]);
   }
   return Object.fromEntries(filters);
 }

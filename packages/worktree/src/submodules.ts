@@ -7,18 +7,18 @@ import type { Index } from "./staging/index-state.ts";
 import { differencesFrom } from "./update/move.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** `submodule.<name>.ignore` for the submodule at a path, from the configuration or else from `.gitmodules`. */
-export async function submoduleIgnoring(
-  { fs, root, config }: Workspace,
+/** What `.gitmodules` says of the submodule at a path. */
+export async function findSubmodule(
+  { fs, root }: Workspace,
   path: string,
-): Promise<string | undefined> {
+): Promise<{ name: string; ignore: string | undefined } | undefined> {
   const sources = [{ scope: "local", path: `${root}/.gitmodules` }] as const;
   // One that is in conflict cannot be parsed, and says nothing.
   const modules = await readConfig(fs, { sources, includes: false }).catch(() => undefined);
   const name = modules
     ?.subsections("submodule")
     .find((name) => modules.get(`submodule.${name}.path`) === path);
-  return name && (config.get(`submodule.${name}.ignore`) ?? modules!.get(`submodule.${name}.ignore`));
+  return name === undefined ? undefined : { name, ignore: modules!.get(`submodule.${name}.ignore`) };
 }
 
 /**

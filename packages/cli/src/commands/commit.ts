@@ -79,6 +79,8 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   const verify = flags.verify !== false;
   const before = await store.refs.resolve("HEAD");
   const isPick = await store.refs.read("CHERRY_PICK_HEAD");
+  if (flags.resetAuthor && !flags.amend && !isPick)
+    throw fatal("--reset-author can be used only with --amend");
   let isEmpty = true;
 
   const beforeCommit: CommitOptions["beforeCommit"] = async (indexFile, author) => {

@@ -2,6 +2,7 @@ import { isGitError } from "@packwire/bytes";
 import type { FetchIntoOptions } from "@packwire/client";
 import { currentBranch } from "@packwire/client/internal";
 import { redactUrl } from "@packwire/protocol";
+import { hasDiverged } from "@packwire/worktree/internal";
 import { Repository } from "packwire";
 import { describe, parse } from "../arguments.ts";
 import { connecting } from "../connecting.ts";
@@ -32,7 +33,10 @@ export async function run(args: string[], context: Context): Promise<number> {
   const merging = await mergeOptionsOf(flags, context);
   const settings = ["pull.ff", "pull.rebase", `branch.${(await currentBranch(store)) ?? "HEAD"}.rebase`];
   // As in git, branches that have diverged are merged only if the user has said so.
-  const isUndecided = flags.rebase !== false && settings.every((key) => config.find(key).length === 0);
+  const isUndecided =
+    flags.rebase !== false &&
+    merging.fastForward === undefined &&
+    settings.every((key) => config.find(key).length === 0);
   let fetched = false;
   const pulling = (await Repository.from(await context.store())).pull({
     ...working,
@@ -40,17 +44,17 @@ export async function run(args: string[], context: Context): Promise<number> {
     ...trimOptions(flags),
     ...merging,
     ...{ remote, refspecs, tags: flags.tags, prune: flags.prune, unshallow: flags.unshallow },
-    fastForward: merging.fastForward ?? (isUndecided ? "only" : undefined),
     rebase: flags.rebase === false ? false : undefined,
     reflogAction: context.env.GIT_REFLOG_ACTION ?? ["pull", ...args.map(redactUrl)].join(" "),
-    onFetched(result) {
+    async onFetched(result) {
       fetched = result.ok;
-      return reportFetch(context, result, flags);
+      await reportFetch(context, result, flags);
+      const brings = result.ok && result.refs.some(({ listing }) => listing === "merge");
+      if (isUndecided && brings && (await hasDiverged(store)))
+        throw fatal("the branches have diverged: use --no-rebase to merge them (rebasing is not supported)");
     },
   });
   return reportMerge(context, pulling, flags).catch((error) => {
-    if (isGitError(error, "not-fast-forward") && !flags.ffOnly)
-      throw fatal("the branches have diverged: use --no-rebase to merge them (pull.rebase is not supported)");
     throw isGitError(error) &&
       (error.code === "not-found" || (!fetched && error.code !== "busy" && error.code !== "unsupported"))
       ? new Exit(1, error.message)

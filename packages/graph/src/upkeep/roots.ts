@@ -56,8 +56,8 @@ export async function listRoots(store: DirectoryStore, onBroken: (message: strin
         for (const id of [oldId, newId]) if (!isZeroId(id)) roots.push({ id, kind: "reflog", name });
     }
     const content = await ifExists(fs.readFile(`${gitDir}/index`));
-    const { entries = [], cacheTree } = content ? decodeDircache(content, hash) : {};
-    for (const { path, mode, id } of entries)
+    const { entries = [], resolveUndo = [], cacheTree } = content ? decodeDircache(content, hash) : {};
+    for (const { path, mode, id } of [...entries, ...resolveUndo])
       if (mode !== FileMode.gitlink) roots.push({ id, kind: "index", name: path, type: "blob" });
     const trees = cacheTree ? [cacheTree] : [];
     for (const { name, valid, children } of trees) {

@@ -126,7 +126,6 @@ export function add(store: DirectoryStore, paths?: Paths, options: AddOptions = 
     const added = fresh.filter((path) => !refused.has(path)).map((path) => path.replace(/\/$/, ""));
     for (const path of refused)
       options.onWarning?.(`${quote(path)} is marked skip-worktree, or is outside the sparse checkout`);
-    tracked = tracked.filter((path) => !workspace.isOutside({ path }));
     function passOver(path: string, { message }: GitError): void {
       refused.add(path);
       options.onWarning?.(message);

@@ -18,6 +18,7 @@ import {
   endPendingCommit,
   readMergeHeads,
   removeStateFiles,
+  removeStateRef,
   writeStateFile,
 } from "../merge/state.ts";
 import { runStrategy } from "../merge/strategies.ts";
@@ -166,6 +167,7 @@ export async function merge(
     await endMerge(store);
     await removeStateFiles(store, "MERGE_RR");
     await applyAutostash(store, options);
+    await removeStateRef(store, "AUTO_MERGE");
     return { ...outcome, status, after: id };
   }
   if (!result && !options.squash) {

@@ -73,7 +73,7 @@ export async function restore(
       ...options,
       paths: pathspec,
     }))
-      if (!index.get(path)?.skipWorktree) stored.set(path, after);
+      if (!index.get(path)?.skipWorktree || !sameVersion(index.get(path), after)) stored.set(path, after);
     const [unmatched] = pathspec.unmatched([...stored.keys(), ...tracked.map(({ path }) => path)]);
     if (unmatched) throw noMatch(unmatched);
     const conflicted = tree && tracked.find(({ path, stage }) => stage && !stored.has(path));
@@ -103,6 +103,10 @@ export async function restore(
     }
     // To change only the files, the updates go through a copy of the index, which then lends its fresh stat data.
     const written = staged ? index : new Index({ entries: index.entries });
+    // A file that is asked for by name is written, even outside a sparse checkout.
+    for (const { path, after } of updates)
+      if (after && (workspace.sparse || written.get(path)?.skipWorktree))
+        written.set({ path, mode: after.mode, id: after.id });
     await applyUpdates(workspace, written, updates);
     index.filesUpdated = written.filesUpdated;
     for (const { path } of staged ? [] : updates) {

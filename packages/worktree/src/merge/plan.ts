@@ -6,7 +6,7 @@ import { extractSignature, isValidRefName } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type DirectoryStore, requireObject } from "@packwire/store";
 import type { MergeBranchOptions } from "./options.ts";
-import type { Head } from "./sources.ts";
+import { type Head, resolveHeads } from "./sources.ts";
 
 /** What a merge comes to, before any file is looked at. */
 export interface MergePlan {
@@ -98,4 +98,15 @@ export async function planMerge(
     parents: fastForward ? independent : [head, ...others],
     allowsFastForward: Boolean(fastForward),
   };
+}
+
+/** Whether `HEAD`, and what the last fetch marked to be merged, each have commits that the other lacks. */
+export async function hasDiverged(store: DirectoryStore): Promise<boolean> {
+  const { id: head } = await store.refs.resolve("HEAD");
+  if (!head) return false;
+  const fetched = await resolveHeads(store, await store.readConfig(), "FETCH_HEAD");
+  return (
+    (await findIndependent(await History.of(store), [head, ...fetched.map(({ commit }) => commit)])).length >
+    1
+  );
 }

@@ -1,5 +1,6 @@
 import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
+import { parseBoolean } from "@packwire/config";
 import { type MergeOptions, type MergeResult, mergeCommits, mergeTrees } from "@packwire/diff";
 import { diffAlgorithm } from "@packwire/diff/internal";
 import { findMergeBases, History } from "@packwire/graph";
@@ -22,6 +23,8 @@ export async function mergeSettings(workspace: Workspace, index: Index): Promise
     config.getBooleanOr("merge.renames", "copy", "copies") ??
     config.getBooleanOr("diff.renames", "copy", "copies") ??
     true;
+  // Any value but a boolean means the default.
+  const directoryRenames = config.find("merge.directoryRenames").at(-1);
   return {
     signal: options.signal,
     style,
@@ -29,7 +32,7 @@ export async function mergeSettings(workspace: Workspace, index: Index): Promise
     renames: Boolean(renames) && {
       limit: config.getInteger("merge.renameLimit") ?? config.getInteger("diff.renameLimit") ?? 7000,
     },
-    directoryRenames: config.getBooleanOr("merge.directoryRenames", "conflict"),
+    directoryRenames: directoryRenames && parseBoolean(directoryRenames.value),
     async driverFor(path) {
       const attributes = await converter.attributesOf(path);
       const name = attributes.get("merge") ?? config.get("merge.default");

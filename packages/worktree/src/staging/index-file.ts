@@ -10,6 +10,7 @@ import { unskipPresentFiles } from "../sparse.ts";
 import { Workspace } from "../workspace.ts";
 import { Index } from "./index-state.ts";
 import { newIndexVersion } from "./index-version.ts";
+import { asEditor, asRefresher } from "./index-writers.ts";
 
 export function indexPathOf(store: DirectoryStore, { env }: WorkTreeOptions): string {
   return env?.GIT_INDEX_FILE
@@ -57,11 +58,12 @@ export async function editIndex<Value>(
   const path = indexPathOf(store, options);
   let result: Value | undefined;
   let index: Index | undefined;
-  await LockFile.replace(store.fs, path, async () => {
+  async function produce(): Promise<Uint8Array | undefined> {
     index = await openIndex(workspace, path);
     result = await edit(workspace, index);
     return index.changed ? encodeSafely(workspace, index) : undefined;
-  });
+  }
+  await asEditor(path, () => LockFile.replace(store.fs, path, produce));
   if (index?.changed) await options.onIndexWritten?.({ filesUpdated: index.filesUpdated });
   return result as Value;
 }
@@ -80,14 +82,14 @@ export async function viewIndex<Value>(
   const index = await openIndex(workspace, path);
   const result = await view(workspace, index);
   if (!index.changed || !parseBoolean(options.env?.GIT_OPTIONAL_LOCKS ?? "1")) return result;
+  let content: Uint8Array | undefined;
+  async function produce(): Promise<Uint8Array | undefined> {
+    content = (await version()) === before ? await encodeSafely(workspace, index) : undefined;
+    return content;
+  }
   try {
-    await LockFile.replace(
-      fs,
-      path,
-      async () => ((await version()) === before ? encodeSafely(workspace, index) : undefined),
-      { timeout: 0 },
-    );
-    await options.onIndexWritten?.({ filesUpdated: false });
+    await asRefresher(path, () => LockFile.replace(fs, path, produce, { timeout: 0 }));
+    if (content) await options.onIndexWritten?.({ filesUpdated: false });
   } catch (error) {
     if (!isGitError(error, "locked", "io")) throw error;
   }

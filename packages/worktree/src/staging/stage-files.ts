@@ -4,7 +4,7 @@ import type { DircacheEntry } from "@packwire/dircache";
 import type { Pathspec } from "@packwire/graph";
 import { sameVersion } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
-import { submoduleIgnoring } from "../submodules.ts";
+import { findSubmodule } from "../submodules.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Index } from "./index-state.ts";
 
@@ -63,10 +63,12 @@ export async function findChanged(
   { removals = true, force }: { removals?: boolean; force?: boolean } = {},
 ): Promise<string[]> {
   const paths = new Set<string>();
-  for (const entry of index.entries.filter(({ path }) => pathspec.matches(path))) {
+  for (const entry of index.entries.filter(
+    (entry) => pathspec.matches(entry.path) && !workspace.isOutside(entry),
+  )) {
     const { state } = await workspace.inspect(index, entry);
     const isSubmodule = entry.mode === FileMode.gitlink && !entry.stage && state === "modified";
-    if (isSubmodule && !force && (await submoduleIgnoring(workspace, entry.path)) === "all") continue;
+    if (isSubmodule && !force && (await findSubmodule(workspace, entry.path))?.ignore === "all") continue;
     if (state === "missing" ? removals : state === "modified" || entry.stage) paths.add(entry.path);
   }
   return [...paths];

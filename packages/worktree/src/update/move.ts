@@ -84,7 +84,12 @@ export async function replaceAll(
 ): Promise<void> {
   if (tree) await checkTreeSize(workspace.store.objects, tree, workspace.options);
   const updates = await differencesFrom(workspace, index, tree);
-  if (!force) await checkNothingLost(workspace, index, updates);
+  // A file that is marked skip-worktree has changes that no status showed, which not even force may lose.
+  await checkNothingLost(
+    workspace,
+    index,
+    force ? updates.filter(({ path }) => index.get(path)?.skipWorktree) : updates,
+  );
   const updated = new Set(updates.map(({ path }) => path));
   for (const entry of force ? [...index.entries] : []) {
     if (
