@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { hashAlgorithms } from "@packwire/oid";
 import { PostgresHost, postgresHooks } from "@packwire/store-postgres";
-import { storeSuite } from "@packwire/testkit";
+import { hostSuite, storeSuite } from "@packwire/testkit";
 import { createNodeHandler } from "@packwire/transport-http/node";
 import { createServer } from "packwire/node";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
@@ -26,6 +26,12 @@ describe.skipIf(!hasPostgres)("the store suite", () => {
   });
   afterAll(() => host.close());
   for (const { name, run } of storeSuite((hash) => host.create(`r${++count}`, { hash }))) test(name, run);
+});
+
+describe.skipIf(!hasPostgres)("the host suite", () => {
+  const create = async () =>
+    PostgresHost.connect((await server.createDatabase(3)).pool, { relations: false });
+  for (const { name, run } of hostSuite(create)) test(name, run);
 });
 
 describe.skipIf(!hasPostgres).each(hashAlgorithms)("%s", (hash) => {

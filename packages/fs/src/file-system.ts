@@ -67,5 +67,7 @@ export interface FileSystem {
   realpath(path: string): Promise<string>;
   /** Sets the permission bits, and the set-group-id bit. Without it, `core.sharedRepository` has nothing to change. */
   chmod?(path: string, permissions: number): Promise<void>;
+  /** Gives a file a second name. Without it, a fork copies its files. */
+  link?(from: string, to: string): Promise<void>;
   readonly processes?: Processes;
 }

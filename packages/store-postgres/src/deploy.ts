@@ -4,7 +4,7 @@ import { decodeCommit, decodeTree, FileMode, typeOfMode } from "@packwire/object
 import type { ObjectId } from "@packwire/oid";
 import { requireObject, type Store } from "@packwire/store";
 import { Database, Lock, type PostgresPool, type Query, storableText, takeLock } from "./database.ts";
-import { internals, type PostgresHost } from "./host.ts";
+import { databases, type PostgresHost } from "./host.ts";
 /** A file under `deploy/` that is not SQL. */
 export interface DeployedFile {
   readonly path: string;
@@ -101,7 +101,7 @@ export async function deploy(
   branch: string,
   options: DeployOptions,
 ): Promise<DeployOutcome> {
-  const { database } = internals.get(host)!;
+  const database = databases.get(host)!;
   const store = await host.open(name);
   const files: string[] = [];
   let commit: ObjectId | undefined;

@@ -1,28 +1,28 @@
 import { encodeText, GitError, isGitError, type OperationOptions } from "@packwire/bytes";
 import { quote, throwIfAborted } from "@packwire/bytes/internal";
-import { type HashAlgorithm, parseHashAlgorithm } from "@packwire/oid";
+import { parseHashAlgorithm } from "@packwire/oid";
 import { PackCache, type PackOptions } from "@packwire/packfile";
 import { isValidBranchName } from "@packwire/refs";
-import type { IdentityOptions } from "@packwire/store";
+import {
+  type CreateRepositoryOptions,
+  createObjectStore,
+  type Host,
+  type HostedRepository,
+  type IdentityOptions,
+  type PackedObjectStore,
+} from "@packwire/store";
 import { Database, type PostgresPool, storableText, toBuffer } from "./database.ts";
-import { PostgresObjects } from "./objects.ts";
+import { postgresPacks } from "./packs.ts";
 import { addToRelations } from "./relations.ts";
 import { migrate } from "./schema/migrate.ts";
 import { openPostgresStore, type PostgresStore, type RepositoryRow } from "./store.ts";
-import { repackRepository, sweepDatabase } from "./upkeep.ts";
+import { sweepDatabase } from "./sweep.ts";
 
 export interface PostgresHostOptions extends PackOptions, IdentityOptions {
   /** Whether `packwire.commits` and `tree_entries` are brought up to date on connecting, and after each write. Default: true. */
   relations?: boolean;
   /** Hears of a failure in doing that, which is tried again after the next write. */
   onWarning?: (message: string) => void;
-}
-
-export interface CreateRepositoryOptions {
-  /** Default: SHA-1. */
-  hash?: HashAlgorithm;
-  /** Default: `master`. */
-  initialBranch?: string;
 }
 
 const INITIAL_CONFIG = "[core]\n\tlogAllRefUpdates = always\n";
@@ -44,17 +44,10 @@ function naming<Value>(name: string, work: Promise<Value>): Promise<Value> {
 }
 
 /** For the rest of this package, which may use what a user may not. */
-export const internals: WeakMap<
-  PostgresHost,
-  {
-    database: Database;
-    find(name: string): Promise<RepositoryRow | undefined>;
-    open(row: RepositoryRow): PostgresStore;
-  }
-> = /* @__PURE__ */ new WeakMap();
+export const databases: WeakMap<PostgresHost, Database> = /* @__PURE__ */ new WeakMap();
 
 /** The repositories in one database. */
-export class PostgresHost {
+export class PostgresHost implements Host<PostgresStore> {
   readonly #database: Database;
   readonly #options: PostgresHostOptions;
   readonly #closing = new AbortController();
@@ -64,11 +57,7 @@ export class PostgresHost {
   private constructor(database: Database, options: PostgresHostOptions) {
     this.#database = database;
     this.#options = { ...options, cache: options.cache ?? new PackCache() };
-    internals.set(this, {
-      database,
-      find: (name) => this.#find(name),
-      open: (row) => openPostgresStore(this.#objectsOf(row), options),
-    });
+    databases.set(this, database);
   }
 
   /** Creates or migrates the schema `packwire`. The pool stays the caller's, and needs two connections or more. */
@@ -91,7 +80,12 @@ export class PostgresHost {
 
   /** Fails with `not-found`. */
   async open(name: string): Promise<PostgresStore> {
-    return internals.get(this)!.open(await this.#require(name));
+    return this.#open(await this.#require(name));
+  }
+
+  async locate({ name }: { name: string }): Promise<HostedRepository<PostgresStore> | undefined> {
+    const row = await this.#find(name);
+    return row && { key: row.uuid, open: async () => this.#open(row) };
   }
 
   async create(name: string, options: CreateRepositoryOptions = {}): Promise<PostgresStore> {
@@ -168,8 +162,7 @@ export class PostgresHost {
   /** Merges a repository's packs into one. Servers can go on meanwhile. No object is dropped. */
   async repack(name: string, options: OperationOptions = {}): Promise<void> {
     const objects = this.#objectsOf(await this.#require(name));
-    await repackRepository(objects, options).finally(() => objects.close());
-    this.#queueUpdate();
+    await objects.repack(options).finally(() => objects.close());
   }
 
   /**
@@ -210,14 +203,15 @@ export class PostgresHost {
     return row;
   }
 
-  #objectsOf({ id, hash }: RepositoryRow): PostgresObjects {
-    return new PostgresObjects({
-      database: this.#database,
-      repository: id,
-      hash,
-      options: this.#options,
-      onPacks: () => this.#queueUpdate(),
-    });
+  #objectsOf({ id, hash }: RepositoryRow): PackedObjectStore {
+    return createObjectStore(
+      postgresPacks(this.#database, id, () => this.#queueUpdate()),
+      { ...this.#options, hash },
+    );
+  }
+
+  #open(row: RepositoryRow): PostgresStore {
+    return openPostgresStore(this.#database, row.id, this.#objectsOf(row), this.#options);
   }
 
   #queueUpdate(): void {
@@ -243,13 +237,14 @@ export class PostgresHost {
       throwIfAborted(signal);
       const objects = this.#objectsOf(row);
       try {
-        await objects.packs("now");
-        const pending = await this.#database.query<{ file: string }>(
-          "select file::text from packwire.packs where not in_relations and file = any ($1::bigint[])",
-          [...objects.files.keys()],
-        );
-        for (const { file } of pending)
-          await addToRelations(this.#database, row.family, file, objects.files.get(file)!.pack, signal);
+        await objects.withPacks(async (packs) => {
+          const pending = await this.#database.query<{ file: string }>(
+            "select file::text from packwire.packs where not in_relations and file = any ($1::bigint[])",
+            [...packs.keys()],
+          );
+          for (const { file } of pending)
+            await addToRelations(this.#database, row.family, file, packs.get(file)!, signal);
+        });
       } catch (error) {
         // One repository's trouble does not hold up the others. What has been removed meanwhile needs no rows.
         if (!isGitError(error, "not-found")) failures.push(error);

@@ -1,8 +1,6 @@
 import { GitError } from "@packwire/bytes";
-import { createScratchFile } from "@packwire/bytes/node/internal";
 import { parseId } from "@packwire/oid";
-import type { LargeFileStore } from "@packwire/store";
-import { copyLargeFile } from "@packwire/store/internal";
+import { type LargeFileStore, spoolLargeFile } from "@packwire/store";
 import type { Database } from "./database.ts";
 import { CHUNK_SIZE, insertFile, readChunks } from "./files.ts";
 
@@ -23,25 +21,15 @@ export function postgresLargeFiles(database: Database, repository: number): Larg
       for (let first = 0; first < count; first += 2)
         yield* await readChunks(database.query, found.file, first, Math.min(2, count - first));
     },
-    async write(content, expected) {
-      // It arrives at the client's pace, for which no connection should be held.
-      const copy = await createScratchFile();
-      try {
-        const written = await copyLargeFile(content, (chunk) => copy.write(chunk), expected);
-        await database.transaction(async (query) => {
-          const file = await insertFile(query, copy);
+    // It arrives at the client's pace, for which no connection should be held.
+    write: (content, expected) =>
+      spoolLargeFile(content, expected, ({ id, size }, copy) =>
+        database.transaction(async (query) => {
           await query(
             "insert into packwire.large_files values ($1, $2, $3, $4) on conflict do nothing",
-            repository,
-            written.id,
-            written.size,
-            file,
+            ...[repository, id, size, await insertFile(query, copy)],
           );
-        });
-        return written;
-      } finally {
-        await copy.close();
-      }
-    },
+        }),
+      ),
   };
 }

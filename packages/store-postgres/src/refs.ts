@@ -2,9 +2,8 @@ import { concatBytes, decodeText, encodeText, GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import type { ObjectId } from "@packwire/oid";
 import { decodeReflog, encodeReflogEntry } from "@packwire/refs";
-import type { RefBackend, RefChanges, RefLock, StoredRef } from "@packwire/store";
-import { Lock, type Query, takeLock, toBuffer } from "./database.ts";
-import type { PostgresObjects } from "./objects.ts";
+import type { PackedObjectStore, RefBackend, RefChanges, RefLock, StoredRef } from "@packwire/store";
+import { type Database, Lock, type Query, takeLock, toBuffer } from "./database.ts";
 
 interface Row {
   readonly name: Uint8Array;
@@ -69,12 +68,12 @@ async function applyChanges(
 }
 
 /** One repository's refs. A transaction holds an advisory lock on all of them. */
-export function postgresRefs(objects: PostgresObjects): RefBackend {
-  const { database, repository, hash } = objects.context;
+export function postgresRefs(database: Database, repository: number, objects: PackedObjectStore): RefBackend {
+  const { hash } = objects;
 
   async function select(query: Query, text: string, ...values: unknown[]): Promise<StoredRef[]> {
     const rows = await query<Row>(text, repository, ...values);
-    objects.markStale();
+    objects.expectNewPacks();
     return rows.map(toStoredRef);
   }
 

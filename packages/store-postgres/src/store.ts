@@ -1,10 +1,9 @@
 import { GitError } from "@packwire/bytes";
 import { Config, ConfigFile } from "@packwire/config";
 import { type HashAlgorithm, type ObjectId, parseId } from "@packwire/oid";
-import { createRefStore, type IdentityOptions, type Store } from "@packwire/store";
-import { type Query, toBuffer } from "./database.ts";
+import { createRefStore, type IdentityOptions, type PackedObjectStore, type Store } from "@packwire/store";
+import { type Database, type Query, toBuffer } from "./database.ts";
 import { postgresLargeFiles } from "./large-files.ts";
-import type { PostgresObjects } from "./objects.ts";
 import { postgresRefs } from "./refs.ts";
 
 /** A row of `packwire.repositories`. */
@@ -20,8 +19,13 @@ export interface PostgresStore extends Store {
   readonly id: number;
 }
 
-export function openPostgresStore(objects: PostgresObjects, options: IdentityOptions): PostgresStore {
-  const { database, repository: id, hash } = objects.context;
+export function openPostgresStore(
+  database: Database,
+  id: number,
+  objects: PackedObjectStore,
+  options: IdentityOptions,
+): PostgresStore {
+  const { hash } = objects;
 
   async function readRow(query: Query, locking = ""): Promise<{ file: ConfigFile; shallow: ObjectId[] }> {
     const [row] = await query<{ config: Uint8Array; shallow: ObjectId[] }>(
@@ -40,7 +44,12 @@ export function openPostgresStore(objects: PostgresObjects, options: IdentityOpt
     hash,
     bare: true,
     objects,
-    refs: createRefStore(postgresRefs(objects), { ...options, objects, bare: true, readConfig }),
+    refs: createRefStore(postgresRefs(database, id, objects), {
+      ...options,
+      objects,
+      bare: true,
+      readConfig,
+    }),
     largeFiles: postgresLargeFiles(database, id),
     readConfig,
     editConfig: (edit) =>

@@ -1,18 +1,29 @@
 /**
  * A store is a repository without its work tree: objects, refs, configuration and the shallow list. Everything
  * above this package is written against the interfaces. `openStore` and `initStore` give Git's own directory
- * layout, over any `FileSystem`, in a form that git can work in at the same time.
+ * layout, over any `FileSystem`, in a form that git can work in at the same time. `createStore` makes one from a
+ * `Backend` of six methods. A `Host` keeps many by name.
  */
 
 export { createRefStore } from "./backend-ref-store.ts";
 export { type DiscoverOptions, discoverRepository, findRepository } from "./directory/discover.ts";
 export type { RefFormat } from "./directory/format.ts";
+export { type DirectoryHostOptions, directoryHost } from "./directory/host.ts";
 export { type InitOptions, initStore } from "./directory/init.ts";
 export type { RepositoryLocation } from "./directory/location.ts";
 export { type DirectoryStore, openStore, type StoreOptions } from "./directory/open.ts";
 export { type ReadConfigOptions, readConfig } from "./directory/settings.ts";
+export type { PackStorage, StoredPack } from "./engine/pack-storage.ts";
+export { createObjectStore, type PackedObjectStore } from "./engine/packed-objects.ts";
+export { spoolLargeFile } from "./engine/spooled-large-file.ts";
+export { type HostHooks, type HostHooksOptions, hostHooks } from "./host/hooks.ts";
+export type { CreateRepositoryOptions, Host, HostedRepository } from "./host/host.ts";
 export { currentIdentity, type IdentityOptions } from "./identity.ts";
 export type { LargeFile, LargeFileStore } from "./large-files.ts";
+export type { Backend } from "./manifest/backend.ts";
+export { type BackendHost, backendHost } from "./manifest/host.ts";
+export { memoryBackend } from "./manifest/memory-backend.ts";
+export { type BackendStoreOptions, createStore } from "./manifest/store.ts";
 export type { ObjectReader, ObjectStore, ObjectWriter, Quarantine, WritePackOptions } from "./objects.ts";
 export { checkPackAgainst } from "./pack-checks.ts";
 export { withPromisedObjects } from "./promised-objects.ts";

@@ -1,22 +1,18 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 
 export { requireIdentity } from "./authorship.ts";
-export { checkSameContent } from "./collisions.ts";
 export { findAlternates } from "./directory/alternates.ts";
 export { parseRefFormat } from "./directory/format.ts";
 export { findHooks } from "./directory/hooks.ts";
 export { followGitFile } from "./directory/location.ts";
 export { installPack, writeIndexFile, writePackFiles, writeWhole } from "./directory/pack-files.ts";
 export { endKeeps, keepNewPack, PASSING_KEEP } from "./directory/pack-keeps.ts";
-export { OpenPack } from "./directory/pack-set.ts";
 export { updateServerInfo } from "./directory/server-info.ts";
 export { editConfigFile } from "./directory/settings.ts";
 export { findBranchUses } from "./directory/work-trees.ts";
-export { asEmptyTree } from "./empty-tree.ts";
+export { asEmptyTree } from "./engine/empty-tree.ts";
 export { type FsckSettings, parseFsckSettings, readFsckSettings } from "./fsck-settings.ts";
-export { copyLargeFile } from "./large-files.ts";
 export { parseExpiry, parseLooseDate, parseMoment } from "./loose-date.ts";
-export { StorePool } from "./pool.ts";
 export { encodeRefHookInput, withRefHook } from "./ref-hook.ts";
 export { isShared } from "./ref-names.ts";
 export { refusalOf } from "./ref-rules.ts";

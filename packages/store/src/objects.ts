@@ -1,4 +1,4 @@
-import type { ByteInput, ByteStream } from "@packwire/bytes";
+import type { ByteInput, ByteStream, OperationOptions } from "@packwire/bytes";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import type { HashAlgorithm, ObjectId, ObjectType } from "@packwire/oid";
 import type { CommitGraph, PackBitmap } from "@packwire/pack-index";
@@ -44,6 +44,8 @@ export interface ObjectWriter {
 
 export interface ObjectStore extends ObjectReader, ObjectWriter {
   quarantine(): Promise<Quarantine>;
+  /** Merges the packs, in a store that has no directory for gc to work in. No object is dropped. */
+  repack?(options?: OperationOptions): Promise<void>;
 }
 
 export interface WritePackOptions extends Omit<IndexPackOptions, "hash" | "file" | "readBase"> {

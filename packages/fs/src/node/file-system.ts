@@ -91,5 +91,6 @@ export const nodeFileSystem: FileSystem = {
     }),
   chmod: (path, permissions) =>
     attempt("change the mode of", path, (native) => fs.chmodSync(native, permissions)),
+  link: (from, to) => attempt("create the link", to, (native) => fs.linkSync(toNativePath(from), native)),
   processes: nodeProcesses,
 };

@@ -7,6 +7,10 @@ import { copyLargeFile, type LargeFileStore } from "../large-files.ts";
 import { fromDirectory } from "./location.ts";
 import { temporaryName } from "./temporary-name.ts";
 
+export function largeFileHome(commonDir: string, config: Config): string {
+  return fromDirectory(commonDir, config.get("lfs.storage") || "lfs");
+}
+
 /** Large files where git-lfs keeps them: in `lfs/objects/<two digits>/<two more>/<id>`, or where `lfs.storage` says. */
 export function directoryLargeFiles(
   fs: FileSystem,
@@ -15,7 +19,7 @@ export function directoryLargeFiles(
 ): LargeFileStore {
   let home: Promise<string> | undefined;
   function findHome(): Promise<string> {
-    home ??= readConfig().then((config) => fromDirectory(commonDir, config.get("lfs.storage") || "lfs"));
+    home ??= readConfig().then((config) => largeFileHome(commonDir, config));
     return home;
   }
   const pathOf = async (id: string): Promise<string> =>

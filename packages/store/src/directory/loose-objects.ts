@@ -1,5 +1,5 @@
-import { type ByteInput, type ByteStream, GitError, isGitError, toByteStream } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { type ByteInput, type ByteStream, isGitError, toByteStream } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
 import { type FileSystem, makeDirectories, streamFile, writeNewFile } from "@packwire/fs";
 import { ifExists, parentPath } from "@packwire/fs/internal";
 import {
@@ -10,10 +10,12 @@ import {
   streamLooseContent,
 } from "@packwire/object";
 import { createObjectHasher, type HashAlgorithm, isId, type ObjectId } from "@packwire/oid";
+import { inFile } from "../engine/damage.ts";
+import type { LooseReader } from "../engine/layered-objects.ts";
 import { READ_ONLY, temporaryName } from "./temporary-name.ts";
 
 /** The files `<directory>/<two hex digits>/<the other digits>`. */
-export class LooseObjects {
+export class LooseObjects implements LooseReader {
   readonly #fs: FileSystem;
   readonly #directory: string;
   readonly #hash: HashAlgorithm;
@@ -125,12 +127,4 @@ export async function freshen(fs: FileSystem, path: string): Promise<boolean> {
     () => true,
     () => false,
   );
-}
-
-/** Adds to an error about damaged data which file it is in. */
-export function inFile(error: unknown, path: string): unknown {
-  if (!isGitError(error) || !/^corrupt-|^limit-/.test(error.code) || error.message.startsWith(quote(path)))
-    return error;
-  const code = error.code === "corrupt-zlib" ? "corrupt-object" : error.code;
-  return new GitError(code, `${quote(path)}: ${error.message}`, { cause: error });
 }

@@ -3,17 +3,12 @@ import { quote } from "@packwire/bytes/internal";
 import { type FileSystem, LockFile, makeDirectories, writeNewFile } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import type { HashAlgorithm } from "@packwire/oid";
-import { encodeReftable, mergeLogs, mergeRefs, Reftable, type ReftableContent } from "@packwire/reftable";
-import { inFile } from "./loose-objects.ts";
+import { encodeReftable, Reftable, type ReftableContent } from "@packwire/reftable";
+import { inFile } from "../engine/damage.ts";
+import { countSettled, mergeTables } from "../reftables.ts";
 
 /** A stack's tables by file name, oldest first. */
 export type Tables = ReadonlyMap<string, Reftable>;
-
-/** Each table is to be at least this many times the size of all that come after it, so there are only ever a few. */
-const GROWTH = 2;
-
-/** Every table has a header and a footer, which says nothing of how much it holds. */
-const OVERHEAD = 92;
 
 /** The directory `reftable`: tables that never change, and `tables.list`, which says which of them count. */
 export class ReftableStack {
@@ -67,13 +62,7 @@ export class ReftableStack {
   ): Promise<void> {
     const stack = [...tables];
     if (added) stack.push(this.#encode(added));
-    let kept = stack.length - 1;
-    const weight = (index: number): number => stack[index]![1].size - OVERHEAD;
-    for (
-      let above = stack.length > 0 ? weight(kept) : 0;
-      kept > 0 && (whole || weight(kept - 1) < GROWTH * above);
-    )
-      above += weight(--kept);
+    let kept = whole ? 0 : countSettled(stack.map(([, table]) => table));
 
     const locks: LockFile[] = [];
     let written: string | undefined;
@@ -164,14 +153,4 @@ export class LockedStacks {
   async release(): Promise<void> {
     await Promise.all(Array.from(this.held.values(), ({ lock }) => lock.release()));
   }
-}
-
-/** At the bottom of the stack, a deletion has nothing left to hide. */
-function mergeTables(tables: readonly Reftable[], isBottom: boolean): ReftableContent {
-  return {
-    minUpdateIndex: Math.min(...tables.map(({ minUpdateIndex }) => minUpdateIndex)),
-    maxUpdateIndex: Math.max(...tables.map(({ maxUpdateIndex }) => maxUpdateIndex)),
-    refs: mergeRefs(tables).filter(({ value }) => value || !isBottom),
-    logs: mergeLogs(tables).filter(({ entry }) => entry || !isBottom),
-  };
 }

@@ -1,13 +1,14 @@
 import { compareText, GitError } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
-import { type HashAlgorithm, isZeroId } from "@packwire/oid";
-import { type LogRecord, mergeLogs, mergeRefs, type ReftableContent } from "@packwire/reftable";
+import type { HashAlgorithm } from "@packwire/oid";
+import type { LogRecord, Reftable } from "@packwire/reftable";
 import { refStoreOver } from "../backend-ref-store.ts";
 import type { RefBackend, RefChanges, RefLock, StoredRef } from "../ref-backend.ts";
 import type { RefStoreContext } from "../ref-logging.ts";
 import { checkDirectoryRefName } from "../ref-names.ts";
 import { checkNotQuarantined, checkRefBackend, lockTimeout } from "../ref-rules.ts";
 import type { RefStore } from "../refs.ts";
+import { entriesOf, findRef, listLogRecords, listRefs, tableOf } from "../reftables.ts";
 import type { RepositoryLocation } from "./location.ts";
 import { locateRef, RefFiles } from "./ref-files.ts";
 import { LockedStacks, ReftableStack, type Tables } from "./reftable-stack.ts";
@@ -18,42 +19,11 @@ const FILE_REFS = ["FETCH_HEAD", "MERGE_HEAD"];
 /** One lock covers every ref, so writers wait for each other far more often than with files. */
 const LOCK_TIMEOUT_MS = 5000;
 
-function findRef(tables: Tables, name: string): StoredRef | undefined {
-  for (const table of [...tables.values()].reverse()) {
-    const record = table.get(name);
-    if (record) return record.value ? (record as StoredRef) : undefined;
-  }
-  return undefined;
-}
-
-const listRefs = (tables: Tables, prefix: string): StoredRef[] =>
-  mergeRefs([...tables.values()], prefix).filter(({ value }) => value) as StoredRef[];
-const logOf = (tables: Tables, name: string): LogRecord[] =>
-  mergeLogs([...tables.values()], name).filter(({ entry }) => entry);
-
-/** A table of one transaction. It needs as many update indexes as the most entries that any one log gains. */
-function tableOf(tables: Tables, { refs, clearedLogs, logs }: RefChanges): ReftableContent {
-  const first = ([...tables.values()].at(-1)?.maxUpdateIndex ?? 0) + 1;
-  const last = new Map<string, number>();
-  const added = logs.map(({ name, entry }) => ({
-    name,
-    entry,
-    updateIndex: last.set(name, (last.get(name) ?? first - 1) + 1).get(name)!,
-  }));
-  return {
-    minUpdateIndex: first,
-    maxUpdateIndex: added.reduce((most, { updateIndex }) => Math.max(most, updateIndex), first),
-    refs: refs.map((ref) => ({ ...ref, updateIndex: first })),
-    logs: [
-      ...clearedLogs.flatMap((name) => logOf(tables, name).map((record) => ({ ...record, entry: null }))),
-      ...added,
-    ],
-  };
-}
+const inOrder = (tables: Tables): Reftable[] => [...tables.values()];
 
 /** The branch that a git directory's `HEAD` is on. */
 export async function readReftableHead(fs: FileSystem, gitDir: string): Promise<string | undefined> {
-  const value = findRef(await new ReftableStack(fs, gitDir).load(), "HEAD")?.value;
+  const value = findRef(inOrder(await new ReftableStack(fs, gitDir).load()), "HEAD")?.value;
   return value && "target" in value ? value.target : undefined;
 }
 
@@ -71,7 +41,7 @@ export async function initReftable(
     await stack.commit(
       lock,
       tables,
-      tableOf(tables, { refs: [{ name: "HEAD", value: { target } }], clearedLogs: [], logs: [] }),
+      tableOf(inOrder(tables), { refs: [{ name: "HEAD", value: { target } }], clearedLogs: [], logs: [] }),
     );
   } finally {
     await lock.release();
@@ -96,7 +66,7 @@ export function openReftableStore(
   ): Pick<RefBackend, "read" | "readLog" | "list"> & Pick<RefLock, "withLogs"> {
     async function logsOf(name: string): Promise<LogRecord[]> {
       const [home, own] = locateRef(location, name);
-      return logOf(await tablesAt(home), own);
+      return listLogRecords(inOrder(await tablesAt(home)), own);
     }
     return {
       async read(names) {
@@ -104,7 +74,7 @@ export function openReftableStore(
         for (const name of names) {
           const [home, own] = locateRef(location, name);
           const value = FILE_REFS.includes(own) && (await files.readLoose(name));
-          const ref = value ? { value } : findRef(await tablesAt(home), own);
+          const ref = value ? { value } : findRef(inOrder(await tablesAt(home)), own);
           if (ref) found.push({ ...ref, name });
         }
         return found;
@@ -113,16 +83,13 @@ export function openReftableStore(
         const lists: StoredRef[][] = [];
         for (const home of ownHomes)
           lists.push(
-            listRefs(await tablesAt(home), prefix).filter(
+            listRefs(inOrder(await tablesAt(home)), prefix).filter(
               ({ name }) => locateRef(location, name)[0] === home,
             ),
           );
         return lists.flat().sort((a, b) => compareText(a.name, b.name));
       },
-      readLog: async (name) =>
-        (await logsOf(name)).flatMap(({ entry }) =>
-          isZeroId(entry!.oldId) && isZeroId(entry!.newId) ? [] : entry!,
-        ),
+      readLog: async (name) => entriesOf(await logsOf(name)),
       async withLogs(names) {
         const logged: string[] = [];
         for (const name of names) if ((await logsOf(name)).length > 0) logged.push(name);
@@ -171,7 +138,7 @@ export function openReftableStore(
       async findBelow(names) {
         for (const name of names) {
           const [home, own] = locateRef(location, name);
-          for (const below of listRefs(await locked.tablesAt(home), `${own}/`)) return below.name;
+          for (const below of listRefs(inOrder(await locked.tablesAt(home)), `${own}/`)) return below.name;
         }
         return undefined;
       },
@@ -180,7 +147,7 @@ export function openReftableStore(
         if (special)
           throw new GitError("invalid-ref-name", `${special.name} is a file, and cannot be updated as a ref`);
         for (const [home, { stack, lock, tables }] of locked.held) {
-          const table = tableOf(tables, changesAt(home, changes));
+          const table = tableOf(inOrder(tables), changesAt(home, changes));
           if (table.refs.length + table.logs.length > 0) await stack.commit(lock, tables, table);
         }
       },
@@ -205,8 +172,8 @@ export function openReftableStore(
   async function listLogs(): Promise<string[]> {
     const names = new Set<string>();
     for (const [home, stack] of stacks)
-      for (const { name, entry } of mergeLogs([...(await stack.load()).values()]))
-        if (entry && locateRef(location, name)[0] === home) names.add(name);
+      for (const { name } of listLogRecords(inOrder(await stack.load())))
+        if (locateRef(location, name)[0] === home) names.add(name);
     return [...names].sort(compareText);
   }
   return { ...refStoreOver(backend, context, checkDirectoryRefName), listLogs };

@@ -4,8 +4,8 @@ import { decodeText, isGitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import type { FileSystem } from "@packwire/fs";
 import type { CommitGraph, PackBitmap } from "@packwire/pack-index";
-import type { ObjectDirectory } from "./object-directories.ts";
-import type { OpenPack, PackSetOptions } from "./pack-set.ts";
+import { type EngineOptions, type OpenPack, releaseAll } from "../engine/open-pack.ts";
+import type { PackSet } from "../engine/pack-set.ts";
 
 export async function unlessDamaged<Value>(
   path: string,
@@ -32,12 +32,16 @@ export async function versionAt(fs: FileSystem, path: string): Promise<string> {
 /** An object directory's commit graph and bitmap, each read again only when it has changed. */
 export class WalkAids {
   readonly #fs: FileSystem;
-  readonly #directory: ObjectDirectory;
-  readonly #options: PackSetOptions;
+  readonly #directory: { readonly path: string; readonly packs: PackSet };
+  readonly #options: EngineOptions;
   #graph: { version: string; loading: Promise<CommitGraph | undefined> } | undefined;
   readonly #bitmaps = new WeakMap<OpenPack, Promise<PackBitmap | undefined>>();
 
-  constructor(fs: FileSystem, directory: ObjectDirectory, options: PackSetOptions) {
+  constructor(
+    fs: FileSystem,
+    directory: { readonly path: string; readonly packs: PackSet },
+    options: EngineOptions,
+  ) {
     this.#fs = fs;
     this.#directory = directory;
     this.#options = options;
@@ -70,7 +74,7 @@ export class WalkAids {
   async bitmap(): Promise<PackBitmap | undefined> {
     const { packs } = this.#directory;
     await packs.refresh();
-    const holders = packs.borrow();
+    const holders = [...packs.borrow().values()];
     try {
       for (const holder of holders) {
         const path = holder.path.replace(/pack$/, "bitmap");
@@ -89,7 +93,7 @@ export class WalkAids {
       }
       return undefined;
     } finally {
-      for (const holder of holders) await holder.release();
+      await releaseAll(holders);
     }
   }
 }

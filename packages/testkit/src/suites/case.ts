@@ -31,7 +31,7 @@ export async function expectCode(action: () => Promise<unknown>, ...codes: GitEr
     );
 }
 
-export async function toArray<Item>(items: AsyncIterable<Item>): Promise<Item[]> {
+export async function toArray<Item>(items: AsyncIterable<Item> | Iterable<Item>): Promise<Item[]> {
   const all: Item[] = [];
   for await (const item of items) all.push(item);
   return all;

@@ -1,7 +1,7 @@
 import { GitError } from "@packwire/bytes";
 import { hashObjectStream, type ObjectId } from "@packwire/oid";
-import type { ObjectReader } from "./objects.ts";
-import { requireHeader } from "./reading.ts";
+import type { ObjectReader } from "../objects.ts";
+import { requireHeader } from "../reading.ts";
 
 /** Fails with `collision` if an object is not the same in two places. Large ones are streamed. */
 export async function checkSameContent(

@@ -1,4 +1,4 @@
-import type { Store } from "./store.ts";
+import type { Store } from "../store.ts";
 
 interface Member<Kind extends Store> {
   readonly opening: Promise<Kind>;

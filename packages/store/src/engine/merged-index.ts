@@ -1,17 +1,13 @@
 import { checkpoint } from "@packwire/bytes/internal";
-import { type HashAlgorithm, IdSet, idLength, type ObjectId } from "@packwire/oid";
-import type { OpenPack } from "./pack-set.ts";
-
-/** The indexes of many packs as one, in memory. */
-export interface MergedIndex {
-  readonly covered: ReadonlySet<OpenPack>;
-  find(id: ObjectId): { holder: OpenPack; offset: number } | undefined;
-}
+import { type HashAlgorithm, IdSet, idLength } from "@packwire/oid";
+import type { OpenPack } from "./open-pack.ts";
+import type { SharedIndex } from "./pack-set.ts";
 
 /** At about 50 bytes for each object. The largest packs are left out, to be searched on their own. */
 const MOST_OBJECTS = 1_000_000;
 
-export async function mergeIndexes(packs: readonly OpenPack[], hash: HashAlgorithm): Promise<MergedIndex> {
+/** The indexes of many packs as one, in memory. */
+export async function mergeIndexes(packs: readonly OpenPack[], hash: HashAlgorithm): Promise<SharedIndex> {
   const all = new IdSet(hash);
   const covered = new Set<OpenPack>();
   const holders: OpenPack[] = [];

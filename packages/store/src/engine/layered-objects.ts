@@ -1,0 +1,264 @@
+import { type ByteStream, GitError, isGitError } from "@packwire/bytes";
+import { checkpoint } from "@packwire/bytes/internal";
+import { ifExists } from "@packwire/fs/internal";
+import type { ObjectHeader, RawObject } from "@packwire/object";
+import { type HashAlgorithm, type ObjectId, type ObjectType, parseId, parseIdPrefix } from "@packwire/oid";
+import type { PackIndex } from "@packwire/pack-index";
+import type { Allocate, BorrowedPacks } from "@packwire/packfile";
+import type { ObjectReader } from "../objects.ts";
+import { missingObject } from "../reading.ts";
+import { inFile } from "./damage.ts";
+import { asEmptyTree } from "./empty-tree.ts";
+import { type EngineOptions, type OpenPack, releaseAll } from "./open-pack.ts";
+import type { PackSet } from "./pack-set.ts";
+
+/** Objects that are in no pack. */
+export interface LooseReader extends Pick<ObjectReader, "has" | "readHeader" | "stream"> {
+  read(id: ObjectId, limits: { maxObjectSize?: number }): Promise<RawObject | undefined>;
+  /** The ids that start with these two hex digits. */
+  list(digits: string): Promise<ObjectId[]>;
+}
+
+/** One place where objects are kept: a store's own, an alternate or a quarantine. */
+export interface ObjectLayer<Loose extends LooseReader = LooseReader> {
+  readonly packs: PackSet;
+  readonly loose?: Loose;
+}
+
+type FromPack<Value> = (holder: OpenPack, offset: number) => Promise<Value>;
+type FromLoose<Loose, Value> = (loose: Loose, id: ObjectId) => Promise<Value | undefined>;
+
+/** Whether one copy's failure leaves hope of another: it is damaged, or its pack was replaced and removed. */
+const isBadCopy = (error: unknown): boolean => isGitError(error) && /^corrupt-|^not-found$/.test(error.code);
+
+/** Reads objects from a list of layers. Every store and quarantine is one of these. */
+export class LayeredObjects<Loose extends LooseReader = LooseReader> implements ObjectReader {
+  readonly hash: HashAlgorithm;
+  readonly maxTreeDepth: number | undefined;
+  protected readonly layers: readonly ObjectLayer<Loose>[];
+  protected readonly options: EngineOptions;
+  protected closed = false;
+  /** For quick searches: the loose ids by their first two digits, and when that was started afresh. */
+  #recent: { readonly at: number; readonly loose: Map<string, ObjectId[]> } | undefined;
+
+  constructor(layers: readonly ObjectLayer<Loose>[], options: EngineOptions) {
+    this.hash = options.hash;
+    this.maxTreeDepth = options.maxTreeDepth;
+    this.layers = layers;
+    this.options = options;
+  }
+
+  async has(id: ObjectId): Promise<boolean> {
+    return (await this.isStored(id)) || asEmptyTree(id, this.hash) !== undefined;
+  }
+
+  /** Looks only in the packs that are already open. */
+  async hasPacked(id: ObjectId): Promise<boolean> {
+    for (const { packs } of this.layers) {
+      const found = await packs.find(id);
+      await found?.holder.release();
+      if (found) return true;
+    }
+    return false;
+  }
+
+  async read(id: ObjectId, allocate?: Allocate): Promise<RawObject | undefined> {
+    const object = await this.search(
+      id,
+      ({ pack }, offset) => pack.readAt(offset, allocate),
+      (loose, id) => loose.read(id, this.options),
+    );
+    return object ?? asEmptyTree(id, this.hash);
+  }
+
+  async readHeader(id: ObjectId): Promise<ObjectHeader | undefined> {
+    const header = await this.search(
+      id,
+      ({ pack }, offset) => pack.readHeaderAt(offset),
+      (loose, id) => loose.readHeader(id),
+    );
+    return header ?? (asEmptyTree(id, this.hash) && { type: "tree", size: 0 });
+  }
+
+  async *stream(id: ObjectId): ByteStream {
+    // Damage that shows before the first chunk still leaves time to turn to another copy.
+    const chunks = await this.search(
+      id,
+      (holder, offset) => started(streamAndRelease(holder, offset)),
+      async (loose, id) => ((await loose.has(id)) ? ifExists(started(loose.stream(id))) : undefined),
+    );
+    if (chunks) yield* chunks;
+    else if (!asEmptyTree(id, this.hash)) throw missingObject(id);
+  }
+
+  async findByPrefix(text: string, options: { quick?: boolean } = {}): Promise<ObjectId[]> {
+    this.checkOpen();
+    const prefix = parseIdPrefix(text, this.hash);
+    const digits = prefix.slice(0, 2);
+    const isStale = !options.quick || !this.#recent || Date.now() - this.#recent.at > 1000;
+    if (isStale) this.#recent = { at: Date.now(), loose: new Map() };
+    const { loose } = this.#recent!;
+    if (!loose.has(digits)) loose.set(digits, await this.listLoose(digits));
+    const found = loose.get(digits)!.filter((id) => id.startsWith(prefix));
+    return this.#withPacked(found, isStale, (index) => index.findByPrefix(prefix));
+  }
+
+  async *list(options: { type?: ObjectType } = {}): AsyncIterable<ObjectId> {
+    await this.refresh();
+    for (let firstByte = 0; firstByte < 256; firstByte++) {
+      this.checkOpen();
+      const loose = await this.listLoose(firstByte.toString(16).padStart(2, "0"));
+      const ids = await this.#withPacked(loose, true, async (index) => {
+        const bucket: ObjectId[] = [];
+        for await (const { id } of index.entries({ firstByte })) bucket.push(id);
+        return bucket;
+      });
+      for (const id of ids) {
+        if (!options.type || (await this.readHeader(id))?.type === options.type) yield id;
+      }
+      await checkpoint(undefined);
+    }
+  }
+
+  /** As in git, this counts only what is packed. */
+  async estimateCount(): Promise<number> {
+    await this.refresh();
+    return this.layers.reduce((sum, { packs }) => sum + packs.objectCount, 0);
+  }
+
+  async borrowPacks(): Promise<BorrowedPacks> {
+    await this.refresh();
+    const holders = this.layers.flatMap(({ packs }) => [...packs.borrow().values()]);
+    return {
+      packs: holders.map(({ pack }) => pack),
+      release: () => releaseAll(holders.splice(0)),
+    };
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    for (const { packs } of this.layers) await packs.close();
+  }
+
+  protected async isStored(id: ObjectId): Promise<boolean> {
+    const inLoose = async (loose: Loose, id: ObjectId): Promise<true | undefined> =>
+      (await loose.has(id)) || undefined;
+    return (await this.search(id, async () => true, inLoose)) ?? false;
+  }
+
+  protected async refresh(): Promise<void> {
+    this.checkOpen();
+    for (const { packs } of this.layers) await packs.refresh();
+  }
+
+  protected checkOpen(): void {
+    if (this.closed) throw new GitError("invalid-argument", "the store or quarantine is closed");
+  }
+
+  /** Packs, then loose files, then packs again: a gc may have moved the object from one to the other meanwhile. */
+  protected async search<Value>(
+    wanted: ObjectId,
+    fromPack: FromPack<Value>,
+    fromLoose: FromLoose<Loose, Value>,
+  ): Promise<Value | undefined> {
+    this.checkOpen();
+    // The id becomes part of a path.
+    const id = parseId(wanted, this.hash);
+    for (const refreshed of [false, true]) {
+      for (const { packs } of this.layers) {
+        if (refreshed || packs.isStale) await packs.refresh(refreshed ? "afterMiss" : "ifStale");
+        const found = await packs.find(id);
+        if (!found) continue;
+        try {
+          return await fromPack(found.holder, found.offset);
+        } catch (error) {
+          return await this.#searchOtherCopies(inFile(error, found.holder.path), id, fromPack, fromLoose);
+        } finally {
+          const closing = found.holder.release();
+          if (closing) await closing;
+        }
+      }
+      for (const { loose } of refreshed ? [] : this.layers) {
+        if (!loose) continue;
+        const value = await fromLoose(loose, id).catch((error) =>
+          this.#searchOtherCopies(error, id, fromPack, fromLoose),
+        );
+        if (value !== undefined) return value;
+      }
+    }
+    return undefined;
+  }
+
+  /** Tries every copy of an object, once one has failed. With no sound copy, that failure stands. */
+  async #searchOtherCopies<Value>(
+    failure: unknown,
+    id: ObjectId,
+    fromPack: FromPack<Value>,
+    fromLoose: FromLoose<Loose, Value>,
+  ): Promise<Value> {
+    if (!isBadCopy(failure)) throw failure;
+    const unlessBad = (error: unknown): undefined => {
+      if (!isBadCopy(error)) throw error;
+    };
+    for (const { packs, loose } of this.layers) {
+      await packs.refresh();
+      const holders = [...packs.borrow().values()];
+      try {
+        for (const holder of holders) {
+          const offset = await holder.pack.index.findOffset(id).catch(unlessBad);
+          const value = offset && (await fromPack(holder, offset).catch(unlessBad));
+          if (value) return value;
+        }
+      } finally {
+        await releaseAll(holders);
+      }
+      const value = loose && (await fromLoose(loose, id).catch(unlessBad));
+      if (value) return value;
+    }
+    throw failure;
+  }
+
+  async listLoose(digits: string): Promise<ObjectId[]> {
+    let ids: ObjectId[] = [];
+    for (const { loose } of this.layers) ids = ids.concat((await loose?.list(digits)) ?? []);
+    return ids;
+  }
+
+  /** Loose files are listed before packs are searched, for the same reason. */
+  async #withPacked(
+    loose: ObjectId[],
+    refresh: boolean,
+    search: (index: PackIndex) => Promise<ObjectId[]>,
+  ): Promise<ObjectId[]> {
+    let found = loose;
+    for (const { packs } of this.layers) {
+      if (refresh) await packs.refresh("afterMiss");
+      found = found.concat(await packs.collect(search));
+    }
+    return found.length < 2 ? found : found.sort().filter((id, index, ids) => id !== ids[index - 1]);
+  }
+}
+
+/** The same stream, once its first chunk has been read. */
+async function started(stream: ByteStream): Promise<ByteStream> {
+  const iterator = stream[Symbol.asyncIterator]();
+  const first = await iterator.next();
+  return (async function* () {
+    try {
+      for (let next = first; !next.done; next = await iterator.next()) yield next.value;
+    } finally {
+      await iterator.return?.();
+    }
+  })();
+}
+
+async function* streamAndRelease(holder: OpenPack, offset: number): ByteStream {
+  holder.retain();
+  try {
+    yield* holder.pack.streamAt(offset);
+  } catch (error) {
+    throw inFile(error, holder.path);
+  } finally {
+    await holder.release();
+  }
+}

@@ -1,0 +1,1 @@
+export { createScratchFile } from "@packwire/bytes/node/internal";

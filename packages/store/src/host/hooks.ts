@@ -1,0 +1,63 @@
+import { isGitError } from "@packwire/bytes";
+import type { HashAlgorithm } from "@packwire/oid";
+import type { Store } from "../store.ts";
+import type { CreateRepositoryOptions, Host } from "./host.ts";
+import { StorePool } from "./pool.ts";
+
+export interface HostHooksOptions extends Pick<CreateRepositoryOptions, "initialBranch"> {
+  /** Makes a repository when a push arrives for one that does not exist. Default: false. */
+  create?: boolean;
+  /** Over `git://`, which has no logins, serves every repository and not only those marked for it. Default: false. */
+  exportAll?: boolean;
+}
+
+interface Request {
+  readonly name: string;
+  readonly path?: string;
+  readonly transport: string;
+}
+
+/** Spread these into the options of `createServer`. */
+export interface HostHooks<Kind extends Store = Store> {
+  repository(request: Request): Promise<Kind | undefined>;
+  createRepository?(request: Request, hash: HashAlgorithm): Promise<Kind | undefined>;
+  releaseRepository(store: Store): Promise<void>;
+  /** Closes the repositories that are being kept open. */
+  close(): Promise<void>;
+}
+
+/** Hooks that serve a host's repositories, each at `<name>` and `<name>.git`. */
+export function hostHooks<Kind extends Store>(
+  host: Host<Kind>,
+  options: HostHooksOptions = {},
+): HostHooks<Kind> {
+  const pool = new StorePool<Kind>();
+
+  async function repository({ name, path, transport }: Request): Promise<Kind | undefined> {
+    const needsMark = transport === "git" && !options.exportAll;
+    if (!host.locate) return needsMark ? undefined : host.open(name).catch(unlessAbsent);
+    const found = await host.locate({ name, path });
+    if (!found || (needsMark && !(await found.isExported?.()))) return undefined;
+    return pool.acquire(found.key, () => found.open());
+  }
+
+  async function createRepository(request: Request, hash: HashAlgorithm): Promise<Kind | undefined> {
+    try {
+      await (await host.create(request.name, { hash, initialBranch: options.initialBranch })).close();
+    } catch (error) {
+      if (!isGitError(error, "already-exists", "invalid-argument")) throw error;
+    }
+    return repository(request);
+  }
+
+  return {
+    repository,
+    ...(options.create && { createRepository }),
+    releaseRepository: (store) => (host.locate ? pool.release(store) : store.close()),
+    close: () => pool.close(),
+  };
+}
+
+function unlessAbsent(error: unknown): undefined {
+  if (!isGitError(error, "not-found", "invalid-argument")) throw error;
+}

@@ -1,0 +1,103 @@
+import { GitError, type RandomAccessSource } from "@packwire/bytes";
+import { type HashAlgorithm, hashAlgorithms, isId, type ObjectId } from "@packwire/oid";
+import type { StoredPack } from "../engine/pack-storage.ts";
+import type { CheckedBackend } from "./backend.ts";
+import { Document, randomName } from "./document.ts";
+
+/** A reftable in a file, or a small one in base64. */
+export type StoredTable = { readonly name: string; readonly size: number } | { readonly data: string };
+
+/** All of one repository that can change. */
+export interface Manifest {
+  readonly hash: HashAlgorithm;
+  /** What a host calls it. */
+  readonly names: readonly string[];
+  readonly deleted?: true;
+  /** In git's syntax. */
+  readonly config: string;
+  readonly shallow: readonly ObjectId[];
+  readonly packs: readonly StoredPack[];
+  /** Oldest first. */
+  readonly tables: readonly StoredTable[];
+}
+
+/** A file that nothing names is removed only after this long, which is longer than any request. */
+export const GRACE_MS: number = 24 * 3_600_000;
+/** A writer that has taken longer than this fails, since a sweep may have come upon its files. */
+export const LONGEST_WRITE_MS: number = GRACE_MS / 2;
+
+const FILE_NAME = /^([0-9a-z]+)-[0-9a-f]+\.[a-z]+$/;
+
+/** When a file's name was chosen. */
+export const birthOf = (name: string): number => Number.parseInt(FILE_NAME.exec(name)?.[1] ?? "", 36);
+
+function isManifest({ hash, names, config, shallow, packs, tables }: Manifest): boolean {
+  const isFile = ({ name, size }: { name: string; size: number }): boolean =>
+    FILE_NAME.test(name) && Number.isSafeInteger(size);
+  return (
+    hashAlgorithms.includes(hash) &&
+    [config, ...names].every((text) => typeof text === "string") &&
+    shallow.every((id) => isId(id, hash)) &&
+    packs.every((pack) => isFile(pack) && Number.isSafeInteger(pack.indexSize)) &&
+    tables.every((table) => ("data" in table ? typeof table.data === "string" : isFile(table)))
+  );
+}
+
+export function checkNotStalled(since: number): void {
+  if (Date.now() - since > LONGEST_WRITE_MS)
+    throw new GitError("timeout", "the write has taken so long that its files may have been swept away");
+}
+
+/** One repository's place in a backend: `repositories/<family>/<member>`, and the `files/<family>/` that forks share. */
+export class Place {
+  readonly backend: CheckedBackend;
+  /** `<family>/<member>`. */
+  readonly id: string;
+  readonly family: string;
+  readonly document: Document<Manifest>;
+  /** Packs that are uploaded and accepted, and go in with the next change. */
+  readonly pending: Set<StoredPack> = new Set();
+
+  constructor(backend: CheckedBackend, id: string) {
+    this.backend = backend;
+    this.id = id;
+    this.family = id.split("/", 1)[0]!;
+    this.document = new Document(backend, `repositories/${id}`, isManifest);
+  }
+
+  async read(): Promise<Manifest> {
+    return live(await this.document.read());
+  }
+
+  async change(edit: (manifest: Manifest) => Manifest | Promise<Manifest>): Promise<void> {
+    let added: StoredPack[] = [];
+    await this.document.change(async (stored) => {
+      const manifest = await edit(live(stored));
+      added = [...this.pending];
+      return withPacks(manifest, added);
+    });
+    for (const pack of added) this.pending.delete(pack);
+  }
+
+  /** Stores a new file, and returns its name. */
+  async upload(extension: "pack" | "ref" | "large", content: RandomAccessSource): Promise<string> {
+    const name = `${Date.now().toString(36)}-${randomName()}.${extension}`;
+    await this.backend.write(this.pathOf(name), content);
+    return name;
+  }
+
+  pathOf(name: string): string {
+    return `files/${this.family}/${name}`;
+  }
+}
+
+function live(manifest: Manifest | undefined): Manifest {
+  if (!manifest || manifest.deleted) throw new GitError("not-found", "the repository has been deleted");
+  return manifest;
+}
+
+export function withPacks(manifest: Manifest, packs: readonly StoredPack[]): Manifest {
+  const added = packs.filter((pack) => !manifest.packs.some(({ name }) => name === pack.name));
+  for (const { name } of added) checkNotStalled(birthOf(name));
+  return added.length > 0 ? { ...manifest, packs: [...manifest.packs, ...added] } : manifest;
+}
