@@ -19,7 +19,7 @@ const ORDER = [
   ["protocol"],
   ["transport-http", "transport-ssh", "transport-git"],
   ["fs", "store", "store-postgres"],
-  ["graph", "diff", "treefs"],
+  ["walk", "upkeep", "graph", "diff", "treefs"],
   ["client", "server", "lfs", "worktree", "omnibor", "testkit"],
   ["packwire", "cli"],
 ].flat();

@@ -1,7 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { appendFileSync, readFileSync, rmSync } from "node:fs";
-import { editTree, readCommit, writeCommit, writeTree } from "@packwire/graph";
+import { editTree, writeCommit, writeTree } from "@packwire/graph";
 import { hashAlgorithms } from "@packwire/oid";
+import { readCommit } from "@packwire/walk";
 import { commit } from "@packwire/worktree";
 import { clone, findLatestRelease, listRemote, openRevision, Repository, transportFor } from "packwire";
 import { describe, expect, test } from "vitest";

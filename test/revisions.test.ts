@@ -1,9 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { collectBytes, decodeText } from "@packwire/bytes";
 import { MemoryFileSystem } from "@packwire/fs";
-import { findMergeBases, History, readTree } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import { hashAlgorithms } from "@packwire/oid";
+import { findMergeBases, History, readTree } from "@packwire/walk";
 import { findLatestRelease, openRevision, Repository } from "packwire";
 import { describe, expect, test } from "vitest";
 import { commitFiles, opened, openHandedCopy, workTreeWith } from "./support/commits.ts";

@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { encodeText } from "@packwire/bytes";
+import { hashAlgorithms, hashObject, IdSet } from "@packwire/oid";
+import { encodeMultiPackIndex, MultiPackIndex } from "@packwire/pack-index";
 import {
   findMergeBases,
   findUnreachable,
@@ -7,9 +9,7 @@ import {
   isAncestor,
   selectObjects,
   walkCommits,
-} from "@packwire/graph";
-import { hashAlgorithms, hashObject, IdSet } from "@packwire/oid";
-import { encodeMultiPackIndex, MultiPackIndex } from "@packwire/pack-index";
+} from "@packwire/walk";
 import { describe, expect, test } from "vitest";
 import { addCommits, expectSound, opened } from "./support/commits.ts";
 import { expectSame, words } from "./support/compare.ts";

@@ -13,14 +13,7 @@ import { cloneInto, createBundle, openBundle, readRemote } from "@packwire/clien
 import { Config, ConfigFile, checkGitmodules, compileWildcard } from "@packwire/config";
 import { decodeDircache, encodeDircache } from "@packwire/dircache";
 import { MemoryFileSystem } from "@packwire/fs";
-import {
-  findMissingObjects,
-  formatFilter,
-  History,
-  parseFilter,
-  resolveRevision,
-  selectObjects,
-} from "@packwire/graph";
+import { resolveRevision } from "@packwire/graph";
 import {
   checkObject,
   decodeLooseObject,
@@ -64,6 +57,7 @@ import {
 } from "@packwire/testkit";
 import { checkTarget } from "@packwire/testkit/internal";
 import { createInProcessTransport } from "@packwire/transport-git";
+import { findMissingObjects, formatFilter, History, parseFilter, selectObjects } from "@packwire/walk";
 import fc from "fast-check";
 import { clone } from "packwire";
 

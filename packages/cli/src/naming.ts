@@ -3,19 +3,19 @@ import { quote } from "@packwire/bytes/internal";
 import { expandPath } from "@packwire/config/internal";
 import { resolvePath } from "@packwire/fs/internal";
 import {
-  History,
   type RevisionOptions,
   type RevisionRange,
   type RevisionSource,
   resolveRange,
   resolveRevision,
   shortenId,
-  withReplacements,
 } from "@packwire/graph";
-import { replacementPrefix, usualIdLength } from "@packwire/graph/internal";
+import { usualIdLength } from "@packwire/graph/internal";
 import { quotePath, typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
+import { History, withReplacements } from "@packwire/walk";
+import { replacementPrefix } from "@packwire/walk/internal";
 import { wholeNumber } from "./arguments.ts";
 import type { Context } from "./context.ts";
 

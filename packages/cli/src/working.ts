@@ -1,10 +1,10 @@
 import { type GitErrorCode, isGitError } from "@packwire/bytes";
 import { parseBoolean } from "@packwire/config";
-import { Pathspec } from "@packwire/graph";
-import { asReplaced } from "@packwire/graph/internal";
 import { displayCommit } from "@packwire/object/internal";
 import type { ObjectId } from "@packwire/oid";
 import { type DirectoryStore, requireObject } from "@packwire/store";
+import { Pathspec } from "@packwire/walk";
+import { asReplaced } from "@packwire/walk/internal";
 import type { Filter, WorkTreeOptions } from "@packwire/worktree";
 import { lazyFilter } from "@packwire/worktree/internal";
 import type { Context } from "./context.ts";

@@ -1,17 +1,11 @@
 import { type ByteInput, type ByteStream, GitError } from "@packwire/bytes";
-import {
-  formatFilter,
-  History,
-  parseFilter,
-  resolveRange,
-  selectObjects,
-  walkCommits,
-} from "@packwire/graph";
+import { resolveRange } from "@packwire/graph";
 import { decodeCommit, decodeTag } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type EncodePackOptions, encodePack } from "@packwire/packfile";
 import { type BundleHeader, encodeBundleHeader, parseRemoteUrl, readBundle } from "@packwire/protocol";
 import { type ObjectReader, requireObject, type Store } from "@packwire/store";
+import { formatFilter, History, parseFilter, selectObjects, walkCommits } from "@packwire/walk";
 import { type FetchSource, NOT_SHALLOW, refuseTrimming, withPrefixes } from "./source.ts";
 
 export interface CreateBundleOptions extends Omit<EncodePackOptions, "thin"> {

@@ -1,9 +1,9 @@
 import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
-import { peel } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName, mapRef, parseRefspec } from "@packwire/refs";
 import type { Store } from "@packwire/store";
+import { peel } from "@packwire/walk";
 import { type FetchPackHints, type FetchPackOptions, fetchPack } from "./fetch/fetch-pack.ts";
 import { type Keep, keepingPacks } from "./fetch/keep.ts";
 import { checkedFilter, markPromisor } from "./promisor.ts";

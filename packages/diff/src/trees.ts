@@ -1,6 +1,6 @@
-import { type Paths, peel, type TreeChange, type TreeLimits, walkChanges } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
+import { type Paths, peel, type TreeChange, type TreeLimits, walkChanges } from "@packwire/walk";
 import { detectRenames, type RenameOptions } from "./renames/detect.ts";
 
 /** Added, copied, deleted, modified, renamed, changed in type, or unmerged: the letters of `git diff --name-status`. */

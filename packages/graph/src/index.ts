@@ -1,9 +1,57 @@
 /**
- * Objects form a graph: tags and commits point at commits, commits at trees, trees at trees and blobs. This
- * package finds its way around that graph in any store, and never recurses on its depth.
+ * Naming and editing: from a revision such as `main~2^{tree}` to an id, and from changes to new trees, commits,
+ * branches and tags, in any store. The walks that this rests on are in `@packwire/walk`, and are exported here too.
  */
-export { shortenId } from "./abbreviate.ts";
-export { renameBranch } from "./branch-renaming.ts";
+
+export {
+  type CommitNode,
+  type CommitRange,
+  countDivergence,
+  type FileVersion,
+  findIndependent,
+  findMergeBases,
+  findMissingObjects,
+  findOctopusBases,
+  findPath,
+  findRange,
+  findUnreachable,
+  formatFilter,
+  History,
+  type HistorySource,
+  isAncestor,
+  type ListObjectsOptions,
+  listObjects,
+  type ObjectFilter,
+  type Paths,
+  Pathspec,
+  type PathspecItem,
+  parseFilter,
+  peel,
+  type RangeOptions,
+  readBlob,
+  readCommit,
+  readTag,
+  readTree,
+  type SelectOptions,
+  selectObjects,
+  type TreeChange,
+  type TreeLimits,
+  type WalkCommitsOptions,
+  type WalkedEntry,
+  type WalkTreeOptions,
+  walkChanges,
+  walkCommits,
+  walkTree,
+  withReplacements,
+} from "@packwire/walk";
+export { shortenId } from "./names/abbreviate.ts";
+export { upstreamOf } from "./names/ref-names.ts";
+export { type RevisionOptions, type RevisionSource, resolveRevision } from "./names/revision.ts";
+export { type RevisionRange, resolveRange } from "./names/revision-range.ts";
+export { type CommitChangesOptions, commitChanges } from "./objects/commit-changes.ts";
+export { editTree, type PathChange, type PathChanges } from "./objects/edit-tree.ts";
+export { type Signer, writeBlob, writeCommit, writeTag, writeTree } from "./objects/typed-writes.ts";
+export { renameBranch } from "./refs/branch-rename.ts";
 export {
   type BranchOptions,
   type CreatedBranch,
@@ -11,25 +59,5 @@ export {
   deleteBranch,
   setUpstream,
   type Tracking,
-} from "./branches.ts";
-export { type CommitChangesOptions, commitChanges } from "./commit-changes.ts";
-export { editTree, type PathChange, type PathChanges } from "./edit-tree.ts";
-export { formatFilter, type ObjectFilter, parseFilter } from "./filter.ts";
-export { type CommitNode, History, type HistorySource } from "./history.ts";
-export { type WalkCommitsOptions, walkCommits } from "./log.ts";
-export { findIndependent, findMergeBases, findOctopusBases } from "./merge-base.ts";
-export { type ListObjectsOptions, listObjects } from "./object-list.ts";
-export { type Paths, Pathspec, type PathspecItem } from "./pathspec.ts";
-export { findPath, peel } from "./peel.ts";
-export { type CommitRange, countDivergence, findRange, isAncestor, type RangeOptions } from "./range.ts";
-export { findUnreachable } from "./reachability.ts";
-export { upstreamOf } from "./ref-names.ts";
-export { withReplacements } from "./replacements.ts";
-export { type RevisionOptions, type RevisionSource, resolveRevision } from "./revision.ts";
-export { type RevisionRange, resolveRange } from "./revision-range.ts";
-export { findMissingObjects, type SelectOptions, selectObjects } from "./selection.ts";
-export { type CreatedTag, createTag, deleteTag, type TagOptions } from "./tags.ts";
-export { type FileVersion, type TreeChange, walkChanges } from "./tree-changes.ts";
-export { type TreeLimits, type WalkedEntry, type WalkTreeOptions, walkTree } from "./tree-walk.ts";
-export { readBlob, readCommit, readTag, readTree } from "./typed-reads.ts";
-export { type Signer, writeBlob, writeCommit, writeTag, writeTree } from "./writing.ts";
+} from "./refs/branches.ts";
+export { type CreatedTag, createTag, deleteTag, type TagOptions } from "./refs/tags.ts";

@@ -4,7 +4,7 @@ import { type ByteStream, GitError, isGitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { defaultRemote, type Remote, readRemote } from "@packwire/client";
 import { Config, ConfigFile, parseBoolean } from "@packwire/config";
-import { History, readBlob, resolveRevision, selectObjects } from "@packwire/graph";
+import { resolveRevision } from "@packwire/graph";
 import {
   connectLfs,
   createLfsFilter,
@@ -17,6 +17,7 @@ import {
 import type { ObjectId } from "@packwire/oid";
 import { parseRemoteUrl, type RemoteUrl, type Transport } from "@packwire/protocol";
 import { type DirectoryStore, type LargeFile, openStore } from "@packwire/store";
+import { History, readBlob, selectObjects } from "@packwire/walk";
 import type { WorkTreeOptions } from "@packwire/worktree";
 import { foreignEnvironment, locateLocal } from "./local.ts";
 import { baseOf, chooseTransport, contextOf, locate, type RemoteOptions } from "./remote.ts";

@@ -1,4 +1,5 @@
-import { type PathChanges, Pathspec } from "@packwire/graph";
+import type { PathChanges } from "@packwire/graph";
+import { Pathspec } from "@packwire/walk";
 import {
   COMMON_TYPES,
   checkArguments,

@@ -6,18 +6,15 @@ export {
   createTag,
   deleteBranch,
   deleteTag,
-  History,
-  peel,
-  readCommit,
   renameBranch,
   resolveRange,
   resolveRevision,
   setUpstream,
-  walkCommits,
 } from "@packwire/graph";
-export { asReplaced } from "@packwire/graph/internal";
 export { decodeObject } from "@packwire/object";
 export { grepTree, TreeFileSystem } from "@packwire/treefs";
+export { History, peel, readCommit, walkCommits } from "@packwire/walk";
+export { asReplaced } from "@packwire/walk/internal";
 export {
   abortMerge,
   add,

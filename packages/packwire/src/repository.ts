@@ -8,12 +8,9 @@ import type {
   CreatedBranch,
   CreatedTag,
   PathChanges,
-  Paths,
   TagOptions,
   Tracking,
-  WalkCommitsOptions,
 } from "@packwire/graph";
-import type { Finding, FsckRepositoryOptions, GcOptions } from "@packwire/graph/upkeep";
 import type { Commit, GitObject } from "@packwire/object";
 import type { HashAlgorithm, ObjectId, ObjectType } from "@packwire/oid";
 import {
@@ -28,6 +25,8 @@ import {
   type StoreOptions,
 } from "@packwire/store";
 import type { GrepHit, TreeFileSystem } from "@packwire/treefs";
+import type { Finding, FsckRepositoryOptions, GcOptions } from "@packwire/upkeep";
+import type { Paths, WalkCommitsOptions } from "@packwire/walk";
 import type {
   AddOptions,
   AddResult,
@@ -292,13 +291,13 @@ export class Repository {
   /** What is damaged, missing or dangling. */
   async *fsck(options?: FsckRepositoryOptions): AsyncIterable<Finding> {
     await operations({}, { options });
-    yield* (await import("@packwire/graph/upkeep")).fsck(this.#stored, options);
+    yield* (await import("@packwire/upkeep")).fsck(this.#stored, options);
   }
 
   async gc(options?: GcOptions): Promise<void> {
     await operations({}, { options });
     return this.#inTurn(["local", "remote"], {}, async () =>
-      (await import("@packwire/graph/upkeep")).gc(this.#stored, options),
+      (await import("@packwire/upkeep")).gc(this.#stored, options),
     );
   }
 

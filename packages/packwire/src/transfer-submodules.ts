@@ -5,9 +5,9 @@ import { quote } from "@packwire/bytes/internal";
 import { Config, ConfigFile } from "@packwire/config";
 import { diffTrees } from "@packwire/diff";
 import { ifExists } from "@packwire/fs/internal";
-import { History, walkCommits } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
+import { History, walkCommits } from "@packwire/walk";
 
 const GITLINK = 0o160000;
 

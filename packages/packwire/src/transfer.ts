@@ -72,7 +72,7 @@ export async function fetchRemote(store: DirectoryStore, options: FetchOptions):
     if (fetchHead && isNeeded) await writeFetchHead(store, lines, fetchHead === "append");
   }
   if (writeCommitGraph && !dryRun) {
-    const upkeep = await import("@packwire/graph/upkeep");
+    const upkeep = await import("@packwire/upkeep");
     await upkeep.writeCommitGraph(store, { split: true, signal: options.signal });
   }
   return result;

@@ -9,6 +9,7 @@ export { installPack, writeIndexFile, writePackFiles, writeWhole } from "./direc
 export { endKeeps, keepNewPack, PASSING_KEEP } from "./directory/pack-keeps.ts";
 export { updateServerInfo } from "./directory/server-info.ts";
 export { editConfigFile } from "./directory/settings.ts";
+export { listOtherHeads, withHomeOf } from "./directory/work-tree-refs.ts";
 export { findBranchUses } from "./directory/work-trees.ts";
 export { asEmptyTree } from "./engine/empty-tree.ts";
 export { type FsckSettings, parseFsckSettings, readFsckSettings } from "./fsck-settings.ts";

@@ -1,9 +1,10 @@
 import { encodeText, GitError, isGitError } from "@packwire/bytes";
 import { quote, typedLines } from "@packwire/bytes/internal";
-import { editTree, type PathChange, peel, resolveRevision } from "@packwire/graph";
+import { editTree, type PathChange, resolveRevision } from "@packwire/graph";
 import { encodeCommit, encodeTag, type Identity } from "@packwire/object";
 import { type ObjectId, parseId } from "@packwire/oid";
 import { requireHeader, type Store } from "@packwire/store";
+import { peel } from "@packwire/walk";
 
 const FIRST_TIME = 1_600_000_000;
 

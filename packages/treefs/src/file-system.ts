@@ -1,6 +1,9 @@
 import { type ByteStream, decodeText, GitError } from "@packwire/bytes";
 import { LruCache, quote } from "@packwire/bytes/internal";
 import { compileWildcard } from "@packwire/config";
+import { canonicalMode, FileMode, type TreeEntry } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
+import { type ObjectReader, peelTags, requireHeader } from "@packwire/store";
 import {
   type FileVersion,
   Pathspec,
@@ -10,11 +13,8 @@ import {
   readTree,
   type WalkedEntry,
   walkTree,
-} from "@packwire/graph";
-import { checkTreeSize } from "@packwire/graph/internal";
-import { canonicalMode, FileMode, type TreeEntry } from "@packwire/object";
-import type { ObjectId } from "@packwire/oid";
-import { type ObjectReader, peelTags, requireHeader } from "@packwire/store";
+} from "@packwire/walk";
+import { checkTreeSize } from "@packwire/walk/internal";
 import { isDirectoryMode, TreeDirent, TreeStats } from "./stats.ts";
 
 const MOST_LINKS = 40;

@@ -2,10 +2,10 @@ import { decodeText, encodeText, GitError } from "@packwire/bytes";
 import { checkpoint, quote } from "@packwire/bytes/internal";
 import { compilePosixRegex, type PosixRegexOptions } from "@packwire/config/internal";
 import { isBinary } from "@packwire/diff";
-import { type Paths, peel, readBlob, walkChanges } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
+import { type Paths, peel, readBlob, walkChanges } from "@packwire/walk";
 
 export interface GrepOptions extends Pick<PosixRegexOptions, "syntax" | "ignoreCase"> {
   /** A line is a hit if any matches. Text is read as `syntax` says, by default as a basic expression, as in git. */

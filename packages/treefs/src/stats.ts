@@ -1,6 +1,6 @@
-import type { FileVersion } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
+import type { FileVersion } from "@packwire/walk";
 
 /** A submodule counts as an empty directory, which is what a checkout makes of it. */
 export function isDirectoryMode(mode: number): boolean {

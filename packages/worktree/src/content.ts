@@ -11,11 +11,11 @@ import {
 import { limitExceeded, quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
 import { type FileStat, streamFile, writeNewFile } from "@packwire/fs";
-import { type FileVersion, readBlob } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import { DEFAULT_MAX_OBJECT_SIZE, sameEncoding } from "@packwire/object/internal";
 import { hashObject, hashObjectStream, type ObjectId, zeroId } from "@packwire/oid";
 import { type DirectoryStore, requireHeader } from "@packwire/store";
+import { type FileVersion, readBlob } from "@packwire/walk";
 import type { AttributeValue } from "./attributes/parse.ts";
 import type { Conversion } from "./convert/conversion.ts";
 import type { Converter } from "./convert/converter.ts";

@@ -1,10 +1,10 @@
 import type { BlobSource, Change } from "@packwire/diff";
 import { classifyChange } from "@packwire/diff/internal";
 import type { DircacheEntry } from "@packwire/dircache";
-import type { FileVersion, Pathspec } from "@packwire/graph";
-import { sameVersion } from "@packwire/graph/internal";
 import { FileMode, type RawObject } from "@packwire/object";
 import { type ObjectId, zeroId } from "@packwire/oid";
+import type { FileVersion, Pathspec } from "@packwire/walk";
+import { sameVersion } from "@packwire/walk/internal";
 import { findSuspects } from "./commands/status.ts";
 import type { Index } from "./staging/index-state.ts";
 import { findSubmodule } from "./submodules.ts";

@@ -1,12 +1,12 @@
 import { decodeText, encodeText, GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
-import { readCommit } from "@packwire/graph";
 import { mapCommitText } from "@packwire/graph/internal";
 import type { Commit, Identity } from "@packwire/object";
 import { recode } from "@packwire/object/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
+import { readCommit } from "@packwire/walk";
 
 /** A message as git stores it: no space at the ends of lines, no blank line at either end or twice over, and a final line feed. */
 export function cleanMessage(text: string, options: { commentPrefix?: string } = {}): string {

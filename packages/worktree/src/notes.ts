@@ -1,10 +1,11 @@
 import { decodeText } from "@packwire/bytes";
 import { type Config, compileWildcard } from "@packwire/config";
-import { editTree, readBlob, readCommit, readTree } from "@packwire/graph";
+import { editTree } from "@packwire/graph";
 import { storeCommit } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { DirectoryStore, ObjectReader } from "@packwire/store";
 import { requireIdentity } from "@packwire/store/internal";
+import { readBlob, readCommit, readTree } from "@packwire/walk";
 import type { WorkTreeOptions } from "./options.ts";
 
 /** Where an object's note is, or would go. Its name is the id, of which a large tree makes directories of leading pairs. */

@@ -1,7 +1,7 @@
 import type { ByteInput, ByteStream, OperationOptions } from "@packwire/bytes";
-import type { TreeLimits } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { IdentityOptions } from "@packwire/store";
+import type { TreeLimits } from "@packwire/walk";
 
 /** Converts the files whose `filter` attribute names it. A direction that is left out changes nothing. */
 export interface Filter {

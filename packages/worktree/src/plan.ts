@@ -1,12 +1,12 @@
 import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import type { CacheTree } from "@packwire/dircache";
-import { type WalkedEntry, type WalkTreeOptions, walkTree } from "@packwire/graph";
-import { checkTreeSize } from "@packwire/graph/internal";
 import type { TreeEntry } from "@packwire/object";
 import { FileMode, isReservedName } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
+import { type WalkedEntry, type WalkTreeOptions, walkTree } from "@packwire/walk";
+import { checkTreeSize } from "@packwire/walk/internal";
 
 /** All that a tree holds, once every path in it is known to be safe. */
 export interface Plan {

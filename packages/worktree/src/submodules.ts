@@ -1,8 +1,8 @@
 import { refuseSettings, WORK_TREE_REFUSALS } from "@packwire/config/internal";
-import type { Pathspec } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { readConfig } from "@packwire/store";
+import type { Pathspec } from "@packwire/walk";
 import type { Index } from "./staging/index-state.ts";
 import { differencesFrom } from "./update/move.ts";
 import type { Workspace } from "./workspace.ts";

@@ -1,8 +1,8 @@
 import { compareText } from "@packwire/bytes";
 import { checkpoint } from "@packwire/bytes/internal";
 import { ifExists } from "@packwire/fs/internal";
-import { type Paths, Pathspec } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
+import { type Paths, Pathspec } from "@packwire/walk";
 import type { Index } from "./staging/index-state.ts";
 import type { Workspace } from "./workspace.ts";
 

@@ -1,11 +1,12 @@
 import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { createBranch, deleteBranch, renameBranch, setUpstream } from "@packwire/graph";
-import { asReplaced, expandShorthand } from "@packwire/graph/internal";
+import { expandShorthand } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName } from "@packwire/refs";
 import type { Ref, Store } from "@packwire/store";
 import { findBranchUses } from "@packwire/store/internal";
+import { asReplaced } from "@packwire/walk/internal";
 import { describe, oneOf, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";

@@ -1,9 +1,9 @@
 import { isGitError } from "@packwire/bytes";
 import { checkpoint, quote } from "@packwire/bytes/internal";
-import { peel, walkTree } from "@packwire/graph";
 import { isObjectType, type ObjectId } from "@packwire/oid";
 import { PackCache } from "@packwire/packfile";
 import { type ObjectReader, requireHeader } from "@packwire/store";
+import { peel, walkTree } from "@packwire/walk";
 import { describe, oneOf, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal, misuse } from "../exit.ts";

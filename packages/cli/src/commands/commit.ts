@@ -1,10 +1,10 @@
 import { isGitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
-import { readCommit } from "@packwire/graph";
 import { formatDate, type Identity } from "@packwire/object";
 import { currentIdentity } from "@packwire/store";
 import { findHooks, parseMoment } from "@packwire/store/internal";
+import { readCommit } from "@packwire/walk";
 import { type CommitOptions, commit } from "@packwire/worktree";
 import {
   cleanupMode,

@@ -1,10 +1,10 @@
 import { quote } from "@packwire/bytes/internal";
 import { type Change, diffTrees } from "@packwire/diff";
 import { classifyChange } from "@packwire/diff/internal";
-import { sameVersion } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { requireHeader } from "@packwire/store";
+import { sameVersion } from "@packwire/walk/internal";
 import { diff, type WorkTreeDiff } from "@packwire/worktree";
 import { describe, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";

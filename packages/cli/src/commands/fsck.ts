@@ -1,7 +1,7 @@
 import { escapeControls } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
-import { type Finding, type FsckRepositoryOptions, fsck } from "@packwire/graph/upkeep";
 import { zeroId } from "@packwire/oid";
+import { type Finding, type FsckRepositoryOptions, fsck } from "@packwire/upkeep";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { revisionsOf } from "../naming.ts";

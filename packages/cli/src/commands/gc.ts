@@ -1,6 +1,6 @@
-import { gc } from "@packwire/graph/upkeep";
 import { runProgram, shellCommand } from "@packwire/protocol/node/internal";
 import { parseExpiry } from "@packwire/store/internal";
+import { gc } from "@packwire/upkeep";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { printError, warn } from "../output.ts";

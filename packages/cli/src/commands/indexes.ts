@@ -1,4 +1,4 @@
-import { writeCommitGraph, writeMultiPackIndex } from "@packwire/graph/upkeep";
+import { writeCommitGraph, writeMultiPackIndex } from "@packwire/upkeep";
 import type { Command } from "commander";
 import { describe, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";

@@ -1,4 +1,4 @@
-import { Pathspec } from "@packwire/graph";
+import { Pathspec } from "@packwire/walk";
 import { describe } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";

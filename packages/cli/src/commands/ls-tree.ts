@@ -1,5 +1,5 @@
-import { peel, type WalkedEntry, walkTree } from "@packwire/graph";
 import { FileMode, typeOfMode } from "@packwire/object";
+import { peel, type WalkedEntry, walkTree } from "@packwire/walk";
 import { describe, oneOf, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";

@@ -1,5 +1,5 @@
-import { findIndependent, findMergeBases, findOctopusBases, isAncestor, peel } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
+import { findIndependent, findMergeBases, findOctopusBases, isAncestor, peel } from "@packwire/walk";
 import { describe, oneOf, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { revisionsOf } from "../naming.ts";

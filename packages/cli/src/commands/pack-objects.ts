@@ -1,10 +1,11 @@
 import type { OperationOptions } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { REPOSITORY_REFUSALS, refuseSettings } from "@packwire/config/internal";
-import { History, parseFilter, resolveRange, selectObjects } from "@packwire/graph";
+import { resolveRange } from "@packwire/graph";
 import { parseId } from "@packwire/oid";
 import { encodePack, PackContents, packSettings } from "@packwire/packfile";
 import { writePackFiles } from "@packwire/store/internal";
+import { History, parseFilter, selectObjects } from "@packwire/walk";
 import { describe, parse, usageOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";

@@ -1,11 +1,11 @@
 import { quote } from "@packwire/bytes/internal";
-import { Pathspec } from "@packwire/graph";
 import { expandShorthand, findRef, readLogOf } from "@packwire/graph/internal";
-import { expireReflogs } from "@packwire/graph/upkeep";
 import { formatDate } from "@packwire/object";
 import { isFullRefName } from "@packwire/refs";
 import type { Store } from "@packwire/store";
 import { parseExpiry } from "@packwire/store/internal";
+import { expireReflogs } from "@packwire/upkeep";
+import { Pathspec } from "@packwire/walk";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { Exit, fatal } from "../exit.ts";

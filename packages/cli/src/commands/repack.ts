@@ -1,4 +1,4 @@
-import { repack } from "@packwire/graph/upkeep";
+import { repack } from "@packwire/upkeep";
 import { describe, parse, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";

@@ -1,4 +1,4 @@
-import { type CommitNode, listObjects } from "@packwire/graph";
+import { type CommitNode, listObjects } from "@packwire/walk";
 import { describe, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { inputRecords } from "../input.ts";

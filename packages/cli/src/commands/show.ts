@@ -1,7 +1,7 @@
-import { readTag, readTree } from "@packwire/graph";
 import { typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { requireHeader } from "@packwire/store";
+import { readTag, readTree } from "@packwire/walk";
 import { describe } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";

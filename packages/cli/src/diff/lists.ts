@@ -1,7 +1,7 @@
 import type { Change, CombinedChange } from "@packwire/diff";
 import { classifyChange } from "@packwire/diff/internal";
-import type { FileVersion } from "@packwire/graph";
 import { quotePath } from "@packwire/object";
+import type { FileVersion } from "@packwire/walk";
 import { renameLabel, type StatLine } from "./stat.ts";
 
 // The forms of a diff that have one line for each path.

@@ -16,9 +16,9 @@ import {
   formatOrigin,
   summarizeSubmodule,
 } from "@packwire/diff/internal";
-import type { FileVersion } from "@packwire/graph";
 import { displayCommit } from "@packwire/object/internal";
 import { requireObject } from "@packwire/store";
+import type { FileVersion } from "@packwire/walk";
 import type { WorkTreeDiff } from "@packwire/worktree";
 import { type Converter, openAttributes } from "@packwire/worktree/internal";
 import type { Context } from "../context.ts";

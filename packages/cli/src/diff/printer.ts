@@ -1,7 +1,7 @@
 import { type Change, type CombinedChange, diffTrees } from "@packwire/diff";
-import type { FileVersion } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import { type ObjectId, zeroId } from "@packwire/oid";
+import type { FileVersion } from "@packwire/walk";
 import { oneOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { idFormatter } from "../naming.ts";

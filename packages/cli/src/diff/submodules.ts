@@ -1,9 +1,9 @@
 import { Config, ConfigFile } from "@packwire/config";
 import type { Change } from "@packwire/diff";
 import { ifExists } from "@packwire/fs/internal";
-import { readBlob } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import { findRepository } from "@packwire/store";
+import { readBlob } from "@packwire/walk";
 import { Context } from "../context.ts";
 import { namesNothing, revisionsOf } from "../naming.ts";
 

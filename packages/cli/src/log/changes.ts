@@ -1,7 +1,7 @@
 import { type Change, diffTrees } from "@packwire/diff";
 import { followPath } from "@packwire/diff/internal";
-import type { History, Pathspec } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
+import type { History, Pathspec } from "@packwire/walk";
 import type { Context } from "../context.ts";
 import { DiffPrinter } from "../diff/printer.ts";
 import type { LogPrinter } from "./printer.ts";

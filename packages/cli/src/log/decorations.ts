@@ -1,7 +1,7 @@
 import { type Config, compileWildcard, type Environment } from "@packwire/config";
-import { replacementPrefix } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
+import { replacementPrefix } from "@packwire/walk/internal";
 
 const USUAL = /^(?:HEAD$|refs\/(?:heads\/|tags\/|remotes\/|stash$))/;
 

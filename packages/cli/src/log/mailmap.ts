@@ -1,7 +1,7 @@
 import { decodeText } from "@packwire/bytes";
 import { ifExists } from "@packwire/fs/internal";
-import { readBlob } from "@packwire/graph";
 import type { Identity } from "@packwire/object";
+import { readBlob } from "@packwire/walk";
 import type { Context } from "../context.ts";
 import { configuredPath, namesNothing, revisionsOf } from "../naming.ts";
 

@@ -1,9 +1,9 @@
 import { decodeText } from "@packwire/bytes";
 import { type Config, compileWildcard, type Environment } from "@packwire/config";
-import { peel, readBlob, walkChanges } from "@packwire/graph";
 import { findRef } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
+import { peel, readBlob, walkChanges } from "@packwire/walk";
 
 const USUAL_REF = "refs/notes/commits";
 

@@ -1,16 +1,11 @@
 import { quote } from "@packwire/bytes/internal";
 import { compilePosixRegex, type PosixRegexOptions } from "@packwire/config/internal";
-import {
-  type CommitNode,
-  type History,
-  type Pathspec,
-  type RevisionRange,
-  walkCommits,
-} from "@packwire/graph";
+import type { RevisionRange } from "@packwire/graph";
 import { type DisplayedCommit, displayCommit, displayPerson } from "@packwire/object/internal";
 import type { ObjectId } from "@packwire/oid";
 import { requireObject } from "@packwire/store";
 import { parseLooseDate } from "@packwire/store/internal";
+import { type CommitNode, type History, type Pathspec, walkCommits } from "@packwire/walk";
 import type { Command } from "commander";
 import { collect, wholeNumber } from "../arguments.ts";
 import { fatal } from "../exit.ts";

@@ -1,7 +1,8 @@
 import { quote } from "@packwire/bytes/internal";
-import type { History, Pathspec, RevisionRange } from "@packwire/graph";
+import type { RevisionRange } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { requireObject } from "@packwire/store";
+import type { History, Pathspec } from "@packwire/walk";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
 import { revisionsOf } from "../naming.ts";

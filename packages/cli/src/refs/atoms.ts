@@ -1,12 +1,13 @@
 import { encodeText } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
-import { countDivergence, History, upstreamOf } from "@packwire/graph";
+import { upstreamOf } from "@packwire/graph";
 import { pushTargetOf } from "@packwire/graph/internal";
 import { decodeObject, formatDate, formatIdentity, type GitObject, type Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName, shortenRefName } from "@packwire/refs";
 import { peelTags, type Ref, requireHeader, requireObject, type Store } from "@packwire/store";
+import { countDivergence, History } from "@packwire/walk";
 import type { Context } from "../context.ts";
 import { type Exit, fatal } from "../exit.ts";
 import { loadMailmap, type Mailmap } from "../log/mailmap.ts";

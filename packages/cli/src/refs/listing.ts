@@ -1,9 +1,9 @@
 import { compareText } from "@packwire/bytes";
 import { type Config, compileWildcard } from "@packwire/config";
-import { isAncestor, peel, readTag } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { compareVersions } from "@packwire/refs/internal";
 import { type ObjectReader, type Ref, requireHeader } from "@packwire/store";
+import { isAncestor, peel, readTag } from "@packwire/walk";
 import { type Command, Option } from "commander";
 import { collect, parse, withColorFlags } from "../arguments.ts";
 import type { Context } from "../context.ts";

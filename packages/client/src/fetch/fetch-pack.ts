@@ -1,10 +1,10 @@
 import { GitError } from "@packwire/bytes";
-import { History } from "@packwire/graph";
 import type { FsckOptions } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { Trimming } from "@packwire/protocol";
 import type { Store, WritePackOptions } from "@packwire/store";
 import { listTips } from "@packwire/store/internal";
+import { History } from "@packwire/walk";
 import { checkedFilter, promisorRemotes } from "../promisor.ts";
 import { type DownloadRequest, type FetchSource, isDeepening } from "../source.ts";
 import { Intake } from "./intake.ts";

@@ -1,8 +1,8 @@
 import { GitError } from "@packwire/bytes";
 import { quote, throwIfAborted } from "@packwire/bytes/internal";
-import { History } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
+import { History } from "@packwire/walk";
 import { checkedFilter, markPromisor } from "../promisor.ts";
 import type { Remote } from "../remote.ts";
 import type { BornRef } from "../remote-head.ts";

@@ -1,12 +1,12 @@
 import { type ByteStream, GitError } from "@packwire/bytes";
 import { throwIfAborted } from "@packwire/bytes/internal";
-import { History } from "@packwire/graph";
-import { checkConnected, findShallowRoots } from "@packwire/graph/internal";
 import type { RawObject } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
 import type { ShallowUpdate } from "@packwire/protocol";
 import { type Quarantine, requireHeader, type Store } from "@packwire/store";
+import { History } from "@packwire/walk";
+import { checkConnected, findShallowRoots } from "@packwire/walk/internal";
 import { type DownloadTarget, NOT_SHALLOW } from "../source.ts";
 import type { FetchPackHints, FetchPackOptions } from "./fetch-pack.ts";
 

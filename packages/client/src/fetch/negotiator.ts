@@ -1,6 +1,6 @@
-import type { History } from "@packwire/graph";
-import { CommitWalk } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
+import type { History } from "@packwire/walk";
+import { CommitWalk } from "@packwire/walk/internal";
 
 const FIRST_BATCH = 16;
 /** Once something is common, this many more haves that are not end the search. */

@@ -1,7 +1,7 @@
-import { type History, isAncestor } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
 import { updateEach } from "@packwire/store/internal";
+import { type History, isAncestor } from "@packwire/walk";
 import type { WantedRef } from "./selection.ts";
 
 export type FetchStatus =

@@ -1,8 +1,8 @@
 import type { Config } from "@packwire/config";
-import { History } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { encodeFetchArguments, readFetchResponse } from "@packwire/protocol";
 import type { Store } from "@packwire/store";
+import { History } from "@packwire/walk";
 import { Negotiator } from "../fetch/negotiator.ts";
 import { chooseOffers } from "../fetch/offers.ts";
 import { LARGEST_STATELESS_BATCH } from "../fetch/request-v2.ts";

@@ -1,7 +1,7 @@
-import { findUnreachable, type History } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { expandRefName } from "@packwire/refs";
 import type { Store } from "@packwire/store";
+import { findUnreachable, type History } from "@packwire/walk";
 import { type Remote, trackingRef } from "../remote.ts";
 import type { PushToOptions } from "./push.ts";
 

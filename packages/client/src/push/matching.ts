@@ -1,9 +1,10 @@
 import { GitError, isGitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
-import { findUnreachable, History, resolveRevision } from "@packwire/graph";
+import { resolveRevision } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { expandRefName, isFullRefName, mapRef, parseRefspec, type Refspec } from "@packwire/refs";
 import type { Store } from "@packwire/store";
+import { findUnreachable, History } from "@packwire/walk";
 
 /** A change that a push would like to make. */
 export interface PushTarget {

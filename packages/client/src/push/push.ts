@@ -1,12 +1,12 @@
 import { GitError, isGitError } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
-import { History } from "@packwire/graph";
 import { isZeroId, zeroId } from "@packwire/oid";
 import type { PushReport, RefStatus } from "@packwire/protocol";
 import { isFullRefName } from "@packwire/refs";
 import { isExcluded } from "@packwire/refs/internal";
 import type { Store } from "@packwire/store";
 import { updateEach } from "@packwire/store/internal";
+import { History } from "@packwire/walk";
 import { type Remote, readRemote, settingList, trackingRef } from "../remote.ts";
 import type { Session } from "../session.ts";
 import { recordUpstreams } from "../upstream.ts";

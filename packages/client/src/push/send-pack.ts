@@ -1,6 +1,5 @@
 import { type ByteStream, collectBytes, GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
-import { History, selectObjects } from "@packwire/graph";
 import { formatIdentity } from "@packwire/object";
 import { isZeroId, type ObjectId } from "@packwire/oid";
 import { type EncodePackOptions, encodePack } from "@packwire/packfile";
@@ -14,6 +13,7 @@ import {
   type RefCommand,
 } from "@packwire/protocol";
 import { currentIdentity, type Store } from "@packwire/store";
+import { History, selectObjects } from "@packwire/walk";
 import type { Session } from "../session.ts";
 import { requireSupport } from "../support.ts";
 

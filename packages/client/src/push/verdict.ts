@@ -1,5 +1,5 @@
-import { isAncestor } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
+import { isAncestor } from "@packwire/walk";
 import { checkLease, type PushContext } from "./lease.ts";
 import type { PushTarget } from "./matching.ts";
 import type { PushToOptions } from "./push.ts";

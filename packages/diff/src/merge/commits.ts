@@ -1,6 +1,7 @@
-import { findMergeBases, History, type HistorySource, peel, shortenId } from "@packwire/graph";
+import { shortenId } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";
+import { findMergeBases, History, type HistorySource, peel } from "@packwire/walk";
 import type { MergeOptions, MergeResult } from "./options.ts";
 import type { MergeLabels } from "./text.ts";
 import { mergeAtDepth } from "./trees.ts";

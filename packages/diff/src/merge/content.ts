@@ -1,6 +1,7 @@
-import { type FileVersion, readBlob, writeBlob } from "@packwire/graph";
+import { writeBlob } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
+import { type FileVersion, readBlob } from "@packwire/walk";
 import { isBinary } from "../lines/diff.ts";
 import { sameKind } from "../trees.ts";
 import type { MergeState, Slot } from "./state.ts";

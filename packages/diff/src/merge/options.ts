@@ -1,5 +1,5 @@
-import type { FileVersion, TreeLimits } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
+import type { FileVersion, TreeLimits } from "@packwire/walk";
 import type { RenameOptions } from "../renames/detect.ts";
 import type { TextMergeOptions } from "./text.ts";
 

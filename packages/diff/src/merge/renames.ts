@@ -1,6 +1,6 @@
 import { compareText } from "@packwire/bytes";
-import { sameVersion } from "@packwire/graph/internal";
 import { hashObject } from "@packwire/oid";
+import { sameVersion } from "@packwire/walk/internal";
 import { detectRenames } from "../renames/detect.ts";
 import { type Change, sameKind } from "../trees.ts";
 import { mergeVersions } from "./content.ts";

@@ -1,7 +1,7 @@
-import { type FileVersion, readTree } from "@packwire/graph";
 import { canonicalMode, FileMode, findTreeEntry, type TreeEntry } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";
+import { type FileVersion, readTree } from "@packwire/walk";
 import type { MergeOptions } from "./options.ts";
 import type { MergeLabels } from "./text.ts";
 

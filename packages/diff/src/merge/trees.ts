@@ -1,10 +1,12 @@
 import { compareText } from "@packwire/bytes";
 import { checkpoint } from "@packwire/bytes/internal";
-import { type FileVersion, type PathChange, peel } from "@packwire/graph";
-import { editTreeAmong, sameVersion } from "@packwire/graph/internal";
+import type { PathChange } from "@packwire/graph";
+import { editTreeAmong } from "@packwire/graph/internal";
 import { canonicalMode, FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";
+import { type FileVersion, peel } from "@packwire/walk";
+import { sameVersion } from "@packwire/walk/internal";
 import { type Change, diffTrees, sameKind } from "../trees.ts";
 import { mergeVersions } from "./content.ts";
 import type { Conflict, MergeOptions, MergeResult } from "./options.ts";

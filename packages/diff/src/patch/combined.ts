@@ -1,7 +1,7 @@
 import { decodeText, encodeText } from "@packwire/bytes";
-import type { FileVersion } from "@packwire/graph";
 import { quotePath } from "@packwire/object";
 import { zeroId } from "@packwire/oid";
+import type { FileVersion } from "@packwire/walk";
 import { findEdits, type LineDiffOptions } from "../lines/diff.ts";
 import { splitLines, splitWithoutTail } from "../lines/sequence.ts";
 import type { BlobSource } from "../renames/detect.ts";

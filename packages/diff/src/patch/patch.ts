@@ -1,8 +1,8 @@
 import { encodeText } from "@packwire/bytes";
-import type { FileVersion } from "@packwire/graph";
 import { FileMode, quotePath } from "@packwire/object";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import { requireObject } from "@packwire/store";
+import type { FileVersion } from "@packwire/walk";
 import { diffLines, isBinary } from "../lines/diff.ts";
 import type { BlobSource } from "../renames/detect.ts";
 import type { Change } from "../trees.ts";

@@ -1,5 +1,5 @@
-import { findMergeBases, type History, walkCommits } from "@packwire/graph";
 import { algorithmOf, type ObjectId, zeroId } from "@packwire/oid";
+import { findMergeBases, type History, walkCommits } from "@packwire/walk";
 import type { Change } from "../trees.ts";
 import type { PatchOptions } from "./patch.ts";
 

@@ -1,8 +1,8 @@
 import { checkpoint } from "@packwire/bytes/internal";
-import type { FileVersion } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type ObjectReader, requireHeader, requireObject } from "@packwire/store";
+import type { FileVersion } from "@packwire/walk";
 import { type Change, sameKind } from "../trees.ts";
 import { type Fingerprint, fingerprint, sharedBytes } from "./similarity.ts";
 

@@ -1,6 +1,6 @@
-import { peel, walkChanges } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
+import { peel, walkChanges } from "@packwire/walk";
 import { type Change, classifyChange, diffTrees } from "../trees.ts";
 import { detectRenames, type RenameOptions } from "./detect.ts";
 

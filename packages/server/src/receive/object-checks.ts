@@ -1,10 +1,10 @@
 import { isGitError } from "@packwire/bytes";
-import { findUnreachable, History, isAncestor } from "@packwire/graph";
-import { checkConnected, findShallowRoots } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
 import type { Quarantine, Store } from "@packwire/store";
 import { listTips } from "@packwire/store/internal";
+import { findUnreachable, History, isAncestor } from "@packwire/walk";
+import { checkConnected, findShallowRoots } from "@packwire/walk/internal";
 import type { Call } from "../call.ts";
 import type { RefChange } from "../options.ts";
 import { listAlternateTips } from "./alternates.ts";

@@ -1,8 +1,8 @@
 import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
-import { type ObjectFilter, parseFilter } from "@packwire/graph";
 import { percentDecode } from "@packwire/protocol/internal";
+import { type ObjectFilter, parseFilter } from "@packwire/walk";
 
 /** What the `uploadpackfilter.*` settings say. */
 export interface FilterPolicy {

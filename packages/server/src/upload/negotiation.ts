@@ -1,6 +1,6 @@
 import { checkpoint } from "@packwire/bytes/internal";
-import type { History } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
+import type { History } from "@packwire/walk";
 
 /** What a client has been found to have, and whether that is enough to send it a small pack. */
 export class Negotiation {

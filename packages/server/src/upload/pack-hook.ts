@@ -1,6 +1,6 @@
 import type { ByteStream } from "@packwire/bytes";
-import { formatFilter } from "@packwire/graph";
 import type { Store } from "@packwire/store";
+import { formatFilter } from "@packwire/walk";
 import type { Call } from "../call.ts";
 import { RefView } from "../ref-view.ts";
 import { inDirectory } from "../stores.ts";

@@ -1,9 +1,9 @@
 import { encodeText } from "@packwire/bytes";
 import { LruCache } from "@packwire/bytes/internal";
-import { History, type SelectOptions, selectObjects } from "@packwire/graph";
 import { digest, idFromBytes, type ObjectId } from "@packwire/oid";
 import type { PackContents } from "@packwire/packfile";
 import type { Store } from "@packwire/store";
+import { History, type SelectOptions, selectObjects } from "@packwire/walk";
 
 const CACHE_SIZE = 64 * 2 ** 20;
 const BYTES_PER_OBJECT = 64;

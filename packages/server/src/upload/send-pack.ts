@@ -1,8 +1,8 @@
 import type { ByteStream, Progress } from "@packwire/bytes";
-import type { ObjectFilter } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { encodePack, packSettings } from "@packwire/packfile";
 import type { Ref, Store } from "@packwire/store";
+import type { ObjectFilter } from "@packwire/walk";
 import type { Call } from "../call.ts";
 import type { Channel } from "../channel.ts";
 import type { Ticket } from "../pack-queue.ts";

@@ -1,10 +1,10 @@
 import { GitError } from "@packwire/bytes";
 import { checkpoint, quote } from "@packwire/bytes/internal";
-import { type CommitNode, findRange, History } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { ShallowUpdate, Trimming } from "@packwire/protocol";
 import { expandRefName } from "@packwire/refs";
 import type { Ref, Store } from "@packwire/store";
+import { type CommitNode, findRange, History } from "@packwire/walk";
 import type { Call } from "../call.ts";
 import { findForbidden } from "./wants.ts";
 

@@ -1,5 +1,4 @@
 import { CapabilityList } from "@packwire/capabilities";
-import { History } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { packetText } from "@packwire/pktline";
 import {
@@ -12,6 +11,7 @@ import {
   type Haves,
 } from "@packwire/protocol";
 import type { Ref, Store } from "@packwire/store";
+import { History } from "@packwire/walk";
 import { AGENT, type Call, noteClientSession, sessionCapability } from "../call.ts";
 import { sideBandOf } from "../channel.ts";
 import { checkHash } from "../hash-check.ts";

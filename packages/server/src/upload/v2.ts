@@ -1,7 +1,6 @@
 import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { CapabilityList } from "@packwire/capabilities";
-import { History } from "@packwire/graph";
 import { packetText } from "@packwire/pktline";
 import {
   decodeCommand,
@@ -16,6 +15,7 @@ import {
   type ObjectInfo,
 } from "@packwire/protocol";
 import type { Store } from "@packwire/store";
+import { History } from "@packwire/walk";
 import { AGENT, type Call, noteClientSession, sessionCapability } from "../call.ts";
 import { checkHash } from "../hash-check.ts";
 import { RefView } from "../ref-view.ts";

@@ -1,7 +1,7 @@
 import { GitError } from "@packwire/bytes";
-import { findUnreachable, History } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { Ref, Store } from "@packwire/store";
+import { findUnreachable, History } from "@packwire/walk";
 import type { Call } from "../call.ts";
 import { RefView } from "../ref-view.ts";
 import type { Settings } from "../settings.ts";

@@ -1,9 +1,9 @@
 import { collectBytes } from "@packwire/bytes";
 import { MemoryFileSystem } from "@packwire/fs";
-import { History, selectObjects } from "@packwire/graph";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import { encodePack } from "@packwire/packfile";
 import { initStore, type Store } from "@packwire/store";
+import { History, selectObjects } from "@packwire/walk";
 import { buildRepository } from "../repository-builder.ts";
 
 const lines = (version: number): string =>

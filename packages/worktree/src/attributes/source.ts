@@ -1,8 +1,9 @@
 import { isGitError } from "@packwire/bytes";
 import type { Config, Environment } from "@packwire/config";
-import { findPath, peel, readBlob, resolveRevision } from "@packwire/graph";
+import { resolveRevision } from "@packwire/graph";
 import { typeOfMode } from "@packwire/object";
 import type { DirectoryStore } from "@packwire/store";
+import { findPath, peel, readBlob } from "@packwire/walk";
 
 export type AttributesReader = (path: string) => Promise<Uint8Array | undefined>;
 

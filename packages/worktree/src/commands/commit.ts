@@ -1,12 +1,13 @@
 import { decodeText, GitError } from "@packwire/bytes";
 import { expandPath } from "@packwire/config/internal";
 import { resolvePath } from "@packwire/fs/internal";
-import { findIndependent, History, type Paths, Pathspec, peel, type Signer } from "@packwire/graph";
+import type { Signer } from "@packwire/graph";
 import { chooseSigner, storeCommit, withEncoding } from "@packwire/graph/internal";
 import type { Commit, Identity } from "@packwire/object";
 import { hashObject, type ObjectId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
 import { requireIdentity } from "@packwire/store/internal";
+import { findIndependent, History, type Paths, Pathspec, peel } from "@packwire/walk";
 import { applyAutostash } from "../merge/autostash.ts";
 import { mergeTagHeaders } from "../merge/messages.ts";
 import { rerere } from "../merge/rerere.ts";

@@ -7,10 +7,10 @@ import {
   detectRenames,
 } from "@packwire/diff";
 import { classifyChange } from "@packwire/diff/internal";
-import { Pathspec, peel } from "@packwire/graph";
-import { sameVersion } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
+import { Pathspec, peel } from "@packwire/walk";
+import { sameVersion } from "@packwire/walk/internal";
 import { FileVersions } from "../file-versions.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { viewIndex } from "../staging/index-file.ts";

@@ -1,11 +1,12 @@
 import { GitError, isGitError } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import type { Conflict, MergeResult } from "@packwire/diff";
-import { peel, writeCommit } from "@packwire/graph";
+import { writeCommit } from "@packwire/graph";
 import { chooseSigner, withEncoding } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
 import { requireIdentity } from "@packwire/store/internal";
+import { peel } from "@packwire/walk";
 import { applyAutostash, createAutostash, findLocalChanges } from "../merge/autostash.ts";
 import { conflictsHint, draftMessage, mergeTagHeaders, squashMessage } from "../merge/messages.ts";
 import { type MergeBranchOptions, withMergeDefaults } from "../merge/options.ts";

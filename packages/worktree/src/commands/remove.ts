@@ -1,8 +1,8 @@
 import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
-import { type Paths, Pathspec } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { DirectoryStore } from "@packwire/store";
+import { type Paths, Pathspec } from "@packwire/walk";
 import type { WorkTreeOptions } from "../options.ts";
 import { editIndex } from "../staging/index-file.ts";
 import type { Index } from "../staging/index-state.ts";

@@ -1,6 +1,7 @@
 import { GitError } from "@packwire/bytes";
-import { type Paths, Pathspec, peel, resolveRevision } from "@packwire/graph";
+import { resolveRevision } from "@packwire/graph";
 import type { DirectoryStore } from "@packwire/store";
+import { type Paths, Pathspec, peel } from "@packwire/walk";
 import { readMergeHeads } from "../merge/state.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { abandonPendingCommit } from "../progress.ts";

@@ -1,8 +1,9 @@
 import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
-import { type FileVersion, type Paths, Pathspec, peel, resolveRevision, walkChanges } from "@packwire/graph";
-import { sameVersion } from "@packwire/graph/internal";
+import { resolveRevision } from "@packwire/graph";
 import type { DirectoryStore } from "@packwire/store";
+import { type FileVersion, type Paths, Pathspec, peel, walkChanges } from "@packwire/walk";
+import { sameVersion } from "@packwire/walk/internal";
 import type { WorkTreeOptions } from "../options.ts";
 import { editIndex } from "../staging/index-file.ts";
 import { Index } from "../staging/index-state.ts";

@@ -1,12 +1,13 @@
 import { GitError, isGitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
-import { peel, resolveRevision, type Tracking } from "@packwire/graph";
+import { resolveRevision, type Tracking } from "@packwire/graph";
 import { type BranchPlan, branchRef, expandShorthand, planBranch } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName, isValidBranchName, mapRef, parseRefspec } from "@packwire/refs";
 import type { DirectoryStore } from "@packwire/store";
 import { findBranchUses } from "@packwire/store/internal";
+import { peel } from "@packwire/walk";
 import type { WorkTreeOptions } from "../options.ts";
 import { abandonPendingCommit } from "../progress.ts";
 import { editIndex } from "../staging/index-file.ts";

@@ -1,10 +1,11 @@
 import { GitError, isGitError } from "@packwire/bytes";
 import { mergeTrees } from "@packwire/diff";
-import { Pathspec, readCommit, shortenId, walkChanges } from "@packwire/graph";
+import { shortenId } from "@packwire/graph";
 import { storeCommit } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { currentIdentity, type DirectoryStore } from "@packwire/store";
+import { Pathspec, readCommit, walkChanges } from "@packwire/walk";
 import { subjectOf } from "../message.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { editIndex } from "../staging/index-file.ts";

@@ -1,10 +1,10 @@
 import { decodeText } from "@packwire/bytes";
 import { type Config, compileWildcard } from "@packwire/config";
 import type { Conflict } from "@packwire/diff";
-import { History, readTag, walkCommits } from "@packwire/graph";
 import { extractSignature, formatDate, type Header } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type DirectoryStore, type ObjectReader, requireHeader, requireObject } from "@packwire/store";
+import { History, readTag, walkCommits } from "@packwire/walk";
 import { cleanupMode, commentPrefixOf, cutLines, readRecoded, subjectOf } from "../message.ts";
 import type { MergeBranchOptions } from "./options.ts";
 import { type Head, KINDS, type MergeSource } from "./sources.ts";

@@ -1,10 +1,10 @@
 import { GitError } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { refuseSettings, WORK_TREE_REFUSALS } from "@packwire/config/internal";
-import { findIndependent, findOctopusBases, History, readTag } from "@packwire/graph";
 import { extractSignature, isValidRefName } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type DirectoryStore, requireObject } from "@packwire/store";
+import { findIndependent, findOctopusBases, History, readTag } from "@packwire/walk";
 import type { MergeBranchOptions } from "./options.ts";
 import { type Head, resolveHeads } from "./sources.ts";
 

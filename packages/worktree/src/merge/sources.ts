@@ -1,10 +1,11 @@
 import { decodeText, GitError } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
-import { peel, resolveRevision } from "@packwire/graph";
+import { resolveRevision } from "@packwire/graph";
 import { expandShorthand, findRef } from "@packwire/graph/internal";
 import { type ObjectId, parseId } from "@packwire/oid";
 import { isValidBranchName } from "@packwire/refs";
 import { type DirectoryStore, requireHeader } from "@packwire/store";
+import { peel } from "@packwire/walk";
 
 /** Something to merge, and how to speak of it. */
 export interface MergeSource {

@@ -1,7 +1,7 @@
 import { compareText } from "@packwire/bytes";
 import { type CacheTree, type Dircache, type DircacheEntry, encodeDircache } from "@packwire/dircache";
-import { sameVersion } from "@packwire/graph/internal";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
+import { sameVersion } from "@packwire/walk/internal";
 import { flattenCacheTree, type KnownTrees, nestCacheTree } from "./index-trees.ts";
 
 /** The directories that a path is in, outermost first. */

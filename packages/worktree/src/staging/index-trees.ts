@@ -4,6 +4,10 @@ import type { Change } from "@packwire/diff";
 import { classifyChange } from "@packwire/diff/internal";
 import type { CacheTree } from "@packwire/dircache";
 import { baseName } from "@packwire/fs/internal";
+import { TreeDrafts } from "@packwire/graph/internal";
+import { encodeTree, FileMode, type TreeEntry } from "@packwire/object";
+import { hashObject, type ObjectId } from "@packwire/oid";
+import type { ObjectReader, ObjectStore } from "@packwire/store";
 import {
   type FileVersion,
   type Paths,
@@ -11,11 +15,8 @@ import {
   type TreeLimits,
   type WalkedEntry,
   walkTree,
-} from "@packwire/graph";
-import { sameVersion, TreeDrafts } from "@packwire/graph/internal";
-import { encodeTree, FileMode, type TreeEntry } from "@packwire/object";
-import { hashObject, type ObjectId } from "@packwire/oid";
-import type { ObjectReader, ObjectStore } from "@packwire/store";
+} from "@packwire/walk";
+import { sameVersion } from "@packwire/walk/internal";
 import { type Index, leadingDirectories } from "./index-state.ts";
 
 /** The cache tree by path. The top is the empty string. */

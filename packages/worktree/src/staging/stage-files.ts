@@ -1,9 +1,9 @@
 import { type GitError, isGitError } from "@packwire/bytes";
 import { checkpoint } from "@packwire/bytes/internal";
 import type { DircacheEntry } from "@packwire/dircache";
-import type { Pathspec } from "@packwire/graph";
-import { sameVersion } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
+import type { Pathspec } from "@packwire/walk";
+import { sameVersion } from "@packwire/walk/internal";
 import { findSubmodule } from "../submodules.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Index } from "./index-state.ts";

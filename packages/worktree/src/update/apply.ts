@@ -1,10 +1,10 @@
 import { checkpoint, throwIfAborted } from "@packwire/bytes/internal";
 import { type FileStat, removeTree } from "@packwire/fs";
 import { removeEmptyDirectories } from "@packwire/fs/internal";
-import type { FileVersion } from "@packwire/graph";
-import { sameVersion } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
 import { requireHeader } from "@packwire/store";
+import type { FileVersion } from "@packwire/walk";
+import { sameVersion } from "@packwire/walk/internal";
 import type { FileContent } from "../content.ts";
 import { checkPath } from "../plan.ts";
 import { type Index, leadingDirectories } from "../staging/index-state.ts";

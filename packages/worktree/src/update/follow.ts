@@ -1,8 +1,8 @@
 import { GitError } from "@packwire/bytes";
-import { peel } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
+import { peel } from "@packwire/walk";
 import type { WorkTreeOptions } from "../options.ts";
 import { editIndex } from "../staging/index-file.ts";
 import { compareWithTree } from "../staging/index-trees.ts";

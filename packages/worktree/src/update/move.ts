@@ -1,7 +1,7 @@
 import { GitError } from "@packwire/bytes";
-import { type Paths, Pathspec, walkChanges } from "@packwire/graph";
-import { checkTreeSize, sameVersion } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
+import { type Paths, Pathspec, walkChanges } from "@packwire/walk";
+import { checkTreeSize, sameVersion } from "@packwire/walk/internal";
 import { checkPath } from "../plan.ts";
 import { type Index, leadingDirectories } from "../staging/index-state.ts";
 import { buildIndexTree, compareWithTree } from "../staging/index-trees.ts";

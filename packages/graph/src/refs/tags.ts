@@ -4,9 +4,9 @@ import { type Identity, isValidRefName } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type IdentityOptions, requireHeader, type Store } from "@packwire/store";
 import { requireIdentity } from "@packwire/store/internal";
-import { chooseSigner } from "./commit-settings.ts";
-import { resolveRevision } from "./revision.ts";
-import { type Signer, writeTag } from "./writing.ts";
+import { resolveRevision } from "../names/revision.ts";
+import { chooseSigner } from "../objects/commit-settings.ts";
+import { type Signer, writeTag } from "../objects/typed-writes.ts";
 
 export interface CreatedTag {
   readonly id: ObjectId;

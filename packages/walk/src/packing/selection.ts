@@ -7,9 +7,9 @@ import { hasBit, type PackBitmap } from "@packwire/pack-index";
 import { PackContents } from "@packwire/packfile";
 import type { ObjectReader } from "@packwire/store";
 import { requireHeader, requireObject } from "@packwire/store";
+import type { CommitNode, History } from "../commits/history.ts";
+import { findRange } from "../commits/range.ts";
 import { coverWithBitmaps } from "./bitmap-walk.ts";
-import type { CommitNode, History } from "./history.ts";
-import { findRange } from "./range.ts";
 import type { CollectOptions } from "./tree-collector.ts";
 import { TreeCollector } from "./tree-collector.ts";
 

@@ -1,8 +1,8 @@
 import { checkpoint } from "@packwire/bytes/internal";
 import type { ObjectId } from "@packwire/oid";
 import { createBits, hasBit, type PackBitmap } from "@packwire/pack-index";
-import { CommitWalk } from "./commit-walk.ts";
-import type { CommitNode, History } from "./history.ts";
+import { CommitWalk } from "../commits/commit-walk.ts";
+import type { CommitNode, History } from "../commits/history.ts";
 
 /** Where some commits' bitmaps are found. */
 export type Bitmaps = Pick<PackBitmap, "ids" | "get">;

@@ -1,12 +1,12 @@
 import type { ObjectId } from "@packwire/oid";
 import { PackContents } from "@packwire/packfile";
 import { requireHeader } from "@packwire/store";
-import type { CommitNode, History } from "./history.ts";
-import { type Paths, Pathspec } from "./pathspec.ts";
-import { findUnreachable } from "./reachability.ts";
+import type { CommitNode, History } from "../commits/history.ts";
+import { findUnreachable } from "../commits/reachability.ts";
+import { type Paths, Pathspec } from "../trees/pathspec.ts";
+import { readTag } from "../typed-reads.ts";
 import { sortByType } from "./selection.ts";
 import { type CollectOptions, TreeCollector } from "./tree-collector.ts";
-import { readTag } from "./typed-reads.ts";
 
 export interface ListObjectsOptions extends Pick<CollectOptions, "maxTreeDepth" | "signal"> {
   /** What the walk started from. Those that are not commits are listed first. */

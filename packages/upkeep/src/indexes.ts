@@ -5,8 +5,7 @@ import { idLength, readId } from "@packwire/oid";
 import { encodeCommitGraph, encodeMultiPackIndex, PackIndex } from "@packwire/pack-index";
 import type { DirectoryStore } from "@packwire/store";
 import { listTips, writeWhole } from "@packwire/store/internal";
-import { type CommitNode, History } from "../history.ts";
-import { walkCommits } from "../log.ts";
+import { type CommitNode, History, walkCommits } from "@packwire/walk";
 import { listPackFiles } from "./object-files.ts";
 
 // These files are replaced whole, and any version of one is right, so they take no lock that a kill could leave behind.

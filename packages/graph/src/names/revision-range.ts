@@ -2,13 +2,11 @@ import { GitError } from "@packwire/bytes";
 import { quote } from "@packwire/bytes/internal";
 import { compileWildcard } from "@packwire/config";
 import type { ObjectId } from "@packwire/oid";
-import { History } from "./history.ts";
-import { findMergeBases } from "./merge-base.ts";
-import { peel } from "./peel.ts";
+import { listOtherHeads } from "@packwire/store/internal";
+import { findMergeBases, History, peel } from "@packwire/walk";
 import { findRef } from "./ref-names.ts";
 import type { RevisionOptions, RevisionSource } from "./revision.ts";
 import { resolveRevision } from "./revision.ts";
-import { listOtherHeads } from "./work-tree-refs.ts";
 
 export interface RevisionRange {
   /** `ref` is the full name, if the revision was just a ref. */

@@ -1,6 +1,8 @@
 import { ifExists } from "@packwire/fs/internal";
 import type { ObjectId } from "@packwire/oid";
-import type { DirectoryStore, RefStore, Store } from "@packwire/store";
+import type { RefStore } from "../refs.ts";
+import type { Store } from "../store.ts";
+import type { DirectoryStore } from "./open.ts";
 
 // Each work tree has its own `HEAD` and a few more refs. The others name them as `main-worktree/HEAD` and
 // `worktrees/<id>/HEAD`.
@@ -23,7 +25,7 @@ async function withRefsOf<Result>(
   gitDir: string,
   use: (refs: RefStore) => Promise<Result>,
 ): Promise<Result> {
-  const { openStore } = await import("./deferred.ts");
+  const { openStore } = await import("./open.ts");
   const view = await openStore(fs, { gitDir, commonDir, objectDir, workTree: undefined });
   return use(view.refs).finally(() => view.close());
 }

@@ -3,7 +3,7 @@ import { checkpoint } from "@packwire/bytes/internal";
 import { IdSet, idLength, type ObjectId, readId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
 import { type ObjectReader, requireHeader } from "@packwire/store";
-import { History } from "./history.ts";
+import { History } from "../commits/history.ts";
 
 /** Objects that have just arrived, and are to be proved complete. */
 export interface Arrival {

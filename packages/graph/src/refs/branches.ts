@@ -5,11 +5,9 @@ import { isValidRefName } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { isValidBranchName, mapRef } from "@packwire/refs";
 import type { Store } from "@packwire/store";
-import { History } from "./history.ts";
-import { peel } from "./peel.ts";
-import { isAncestor } from "./range.ts";
-import { expandShorthand, findRef, remoteRefspecs, upstreamOf } from "./ref-names.ts";
-import { resolveRevision } from "./revision.ts";
+import { History, isAncestor, peel } from "@packwire/walk";
+import { expandShorthand, findRef, remoteRefspecs, upstreamOf } from "../names/ref-names.ts";
+import { resolveRevision } from "../names/revision.ts";
 
 /** The full name of a branch. Fails with `invalid-ref-name`. */
 export function branchRef(name: string): string {

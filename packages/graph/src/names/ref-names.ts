@@ -12,8 +12,7 @@ import {
   type Refspec,
 } from "@packwire/refs";
 import type { Store } from "@packwire/store";
-import { parseLooseDate } from "@packwire/store/internal";
-import { withHomeOf } from "./work-tree-refs.ts";
+import { parseLooseDate, withHomeOf } from "@packwire/store/internal";
 
 // The ways to name a ref other than in full.
 

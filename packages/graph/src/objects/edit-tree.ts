@@ -3,9 +3,9 @@ import { quote } from "@packwire/bytes/internal";
 import { FileMode, type TreeEntry, typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";
+import { readTree } from "@packwire/walk";
 import { TreeDrafts } from "./tree-drafts.ts";
-import { readTree } from "./typed-reads.ts";
-import { writeBlob } from "./writing.ts";
+import { writeBlob } from "./typed-writes.ts";
 
 /** What a path is to hold: content, an object that is already stored, or with null nothing. */
 export type PathChange =

@@ -2,11 +2,11 @@ import type { Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { IdentityOptions, Store } from "@packwire/store";
 import { requireIdentity } from "@packwire/store/internal";
-import { branchRef } from "./branches.ts";
+import { readCommit } from "@packwire/walk";
+import { branchRef } from "../refs/branches.ts";
 import { chooseSigner, withEncoding } from "./commit-settings.ts";
 import { editTree, type PathChanges } from "./edit-tree.ts";
-import { readCommit } from "./typed-reads.ts";
-import { type Signer, storeCommit } from "./writing.ts";
+import { type Signer, storeCommit } from "./typed-writes.ts";
 
 export interface CommitChangesOptions extends IdentityOptions {
   /** A short name or a full one. It is made if it does not exist. Default: the one that `HEAD` names. */

@@ -4,11 +4,8 @@ import { compilePosixRegex } from "@packwire/config/internal";
 import { isId, isIdPrefix, isObjectType, type ObjectId } from "@packwire/oid";
 import { type ObjectReader, peelTags, requireHeader, type Store } from "@packwire/store";
 import { listTips } from "@packwire/store/internal";
-import { History } from "./history.ts";
-import { walkCommits } from "./log.ts";
-import { findPath, peel } from "./peel.ts";
+import { findPath, History, peel, readCommit, walkCommits } from "@packwire/walk";
 import { expandShorthand, findRef, fromReflog } from "./ref-names.ts";
-import { readCommit } from "./typed-reads.ts";
 
 export interface RevisionSource extends Pick<Store, "refs" | "readConfig" | "readShallow" | "readGrafts"> {
   readonly objects: ObjectReader;

@@ -4,8 +4,7 @@ import { isZeroId, type ObjectId } from "@packwire/oid";
 import type { ReflogEntry } from "@packwire/refs";
 import type { DirectoryStore } from "@packwire/store";
 import { listTips, parseExpiry } from "@packwire/store/internal";
-import { History } from "../history.ts";
-import { findUnreachable } from "../reachability.ts";
+import { findUnreachable, History } from "@packwire/walk";
 import { forEachWorkTree, listLogNames } from "./roots.ts";
 
 interface Expiry {

@@ -10,9 +10,9 @@ import {
 } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type ObjectReader, type ObjectWriter, requireHeader } from "@packwire/store";
+import { readCommit } from "@packwire/walk";
 import { checkTree, checkWellFormed } from "./tree-checks.ts";
 import { TreeDrafts } from "./tree-drafts.ts";
-import { readCommit } from "./typed-reads.ts";
 
 /** Returns an armoured, detached signature of the payload, as gpg or ssh-keygen make one. */
 export type Signer = (payload: Uint8Array) => string | Promise<string>;

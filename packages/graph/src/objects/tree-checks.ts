@@ -13,7 +13,7 @@ import { findSettingsFiles } from "@packwire/object/internal";
 import type { ObjectId } from "@packwire/oid";
 import { type ObjectReader, requireObject } from "@packwire/store";
 import { checkSettingsFile } from "@packwire/store/internal";
-import { readTree } from "./typed-reads.ts";
+import { readTree } from "@packwire/walk";
 
 // What a server checks of a push is checked here of whatever is written, so that no history is made that cannot be sent.
 

@@ -6,9 +6,9 @@ import { IdSet, idToBytes, objectTypes, readId } from "@packwire/oid";
 import type { PackContents } from "@packwire/packfile";
 import { hashPath } from "@packwire/packfile/internal";
 import type { ObjectReader } from "@packwire/store";
-import { ChangedEntries } from "./changed-entries.ts";
+import { ChangedEntries } from "../trees/changed-entries.ts";
+import type { Pathspec } from "../trees/pathspec.ts";
 import type { ObjectFilter } from "./filter.ts";
-import type { Pathspec } from "./pathspec.ts";
 
 export interface CollectOptions {
   filter?: ObjectFilter;

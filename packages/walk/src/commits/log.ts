@@ -1,12 +1,12 @@
 import { checkpoint } from "@packwire/bytes/internal";
 import type { ObjectId } from "@packwire/oid";
 import { requireHeader } from "@packwire/store";
+import { type Paths, Pathspec } from "../trees/pathspec.ts";
+import { walkChanges } from "../trees/tree-changes.ts";
 import { CommitQueue } from "./commit-queue.ts";
 import { CommitWalk } from "./commit-walk.ts";
 import type { CommitNode, History } from "./history.ts";
-import { type Paths, Pathspec } from "./pathspec.ts";
 import { takeUnmarked } from "./range.ts";
-import { walkChanges } from "./tree-changes.ts";
 
 export interface WalkCommitsOptions {
   /** Commits, or tags of them. Other objects are passed over. */

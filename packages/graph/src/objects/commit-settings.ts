@@ -3,7 +3,7 @@ import type { Config } from "@packwire/config";
 import { refuseSettings, WORK_TREE_REFUSALS } from "@packwire/config/internal";
 import type { Commit, Identity } from "@packwire/object";
 import { sameEncoding } from "@packwire/object/internal";
-import type { Signer } from "./writing.ts";
+import type { Signer } from "./typed-writes.ts";
 
 /** The signer to use, if any. Where the settings ask for a signature, only false goes without one. */
 export function chooseSigner(

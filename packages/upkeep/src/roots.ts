@@ -5,8 +5,7 @@ import { FileMode } from "@packwire/object";
 import { isId, isZeroId, type ObjectId, type ObjectType } from "@packwire/oid";
 import type { PackContents } from "@packwire/packfile";
 import { type DirectoryStore, openStore, type StoreOptions } from "@packwire/store";
-import { History } from "../history.ts";
-import { selectObjects } from "../selection.ts";
+import { History, selectObjects } from "@packwire/walk";
 
 /** A reason to keep an object. */
 export interface Root {

@@ -5,10 +5,9 @@ import { IdSet, idLength, type ObjectId, objectTypes } from "@packwire/oid";
 import { createBits, encodePackBitmap, hasBit, setBit } from "@packwire/pack-index";
 import type { IndexedPack, PackContents } from "@packwire/packfile";
 import { requireObject } from "@packwire/store";
-import { coverWithBitmaps } from "../bitmap-walk.ts";
-import { ChangedEntries } from "../changed-entries.ts";
-import type { CommitNode, History } from "../history.ts";
-import { walkCommits } from "../log.ts";
+import type { CommitNode, History } from "@packwire/walk";
+import { walkCommits } from "@packwire/walk";
+import { ChangedEntries, coverWithBitmaps } from "@packwire/walk/internal";
 
 /** The newest tips each get a bitmap, since those are what clients ask for. */
 const MOST_TIPS = 200;
