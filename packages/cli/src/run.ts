@@ -92,7 +92,7 @@ async function loadService(name: "upload-pack" | "receive-pack"): Promise<{ run:
 }
 
 function usage(): string {
-  const list = Object.entries(COMMANDS).map(([name, [summary]]) => `  ${name.padEnd(16)}${summary}\n`);
+  const list = Object.entries(COMMANDS).map(([name, [summary]]) => `  ${name.padEnd(18)}${summary}\n`);
   return `usage: packwire [-C <path>] [-c <name>=<value>] [--git-dir=<path>] [--work-tree=<path>]\n                [--namespace=<name>] [--bare] <command> [<args>]\n\n${list.join("")}\nEach command takes -h.\n`;
 }
 

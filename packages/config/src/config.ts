@@ -76,12 +76,17 @@ export class Config {
 }
 
 function convert<Value>(
-  { key, value, path }: ConfigEntry,
+  { key, value, scope, path }: ConfigEntry,
   kind: string,
   parse: (value: string | null) => Value | undefined,
 ): Value {
   const parsed = parse(value);
   if (parsed !== undefined) return parsed;
   const problem = value === null ? "missing value" : `bad ${kind} config value ${quote(value)}`;
-  throw new GitError("invalid-config", `${problem} for ${quote(key)}${path ? ` in ${quote(path)}` : ""}`);
+  const origin = path
+    ? ` in ${quote(path)}`
+    : scope === "command"
+      ? `: unable to parse ${quote(key)} from command-line config`
+      : "";
+  throw new GitError("invalid-config", `${problem} for ${quote(key)}${origin}`);
 }

@@ -81,6 +81,11 @@ test("typed lookups", async () => {
   await expectFailure(() => config.getInteger("core.editor"), "invalid-config", /bad numeric/);
   await expectFailure(() => config.get("core.bare"), "invalid-config", /missing value/);
   await expectFailure(
+    () => new Config([{ key: "a.b", value: null, scope: "command" }]).getInteger("a.b"),
+    "invalid-config",
+    /: unable to parse 'a\.b' from command-line config$/,
+  );
+  await expectFailure(
     () => new ConfigFile(Buffer.from(`\ufeff${sample}`, "utf16le")),
     "invalid-config",
     /UTF-16/,
