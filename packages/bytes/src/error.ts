@@ -44,7 +44,10 @@ export type GitErrorCode =
   | "unsupported"
   | "wrong-type";
 
-/** The one error that packwire throws. */
+/** Packages have versions of their own, so a program may hold several copies of this one. They share this mark. */
+const MARK = /* @__PURE__ */ Symbol.for("packwire.GitError");
+
+/** The one error that packwire throws. `instanceof` also recognises one from another copy of this package. */
 export class GitError extends Error {
   override readonly name = "GitError";
   readonly code: GitErrorCode;
@@ -52,6 +55,18 @@ export class GitError extends Error {
   constructor(code: GitErrorCode, message: string, options?: { cause?: unknown }) {
     super(message, options);
     this.code = code;
+  }
+
+  static {
+    Object.defineProperty(GitError.prototype, MARK, { value: true });
+    Object.defineProperty(GitError, Symbol.hasInstance, {
+      // A subclass inherits this, and has only its own instances.
+      value(this: typeof GitError, value: object): boolean {
+        return this === GitError
+          ? MARK in Object(value)
+          : Object.prototype.isPrototypeOf.call(this.prototype, value);
+      },
+    });
   }
 }
 

@@ -2,10 +2,12 @@
  * What every packwire package shares. Bytes are `Uint8Array`, streams are `AsyncIterable<Uint8Array>`,
  * files are read by position, text keeps every byte it was decoded from, and each failure is a `GitError`.
  */
-export { compareBytes, concatBytes, equalBytes } from "./arrays.ts";
-export { GitError, type GitErrorCode, isGitError } from "./error.ts";
+export { compareBytes, concatBytes, equalBytes, plainBytes } from "./arrays.ts";
+export { ByteReader, readUint32, viewOf } from "./byte-reader.ts";
+export { GitError, type GitErrorCode, isGitError, limitExceeded, quote } from "./error.ts";
+export { LruCache } from "./lru-cache.ts";
 export { MemoryFile } from "./memory-file.ts";
-export type { OperationOptions, Progress } from "./operation.ts";
+export { checkpoint, type OperationOptions, type Progress, throwIfAborted } from "./operation.ts";
 export { BytePipe } from "./pipe.ts";
 export {
   type RandomAccessFile,

@@ -17,6 +17,7 @@ export class LruCache<Key, Value> {
   #newest: Entry<Key, Value> | undefined;
   #size = 0;
 
+  /** `capacity` is in bytes. Each entry counts for a little more than its value. */
   constructor(capacity: number) {
     this.#capacity = capacity;
   }

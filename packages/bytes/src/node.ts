@@ -1,1 +1,1 @@
-export { openFile } from "./node/files.ts";
+export { createScratchFile, fileError, fileFromDescriptor, openFile } from "./node/files.ts";

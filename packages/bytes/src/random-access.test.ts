@@ -1,6 +1,5 @@
-import { collectBytes, MemoryFile, readRange, streamRange } from "@packwire/bytes";
-import { ByteReader } from "@packwire/bytes/internal";
-import { openFile } from "@packwire/bytes/node/internal";
+import { ByteReader, collectBytes, MemoryFile, readRange, streamRange } from "@packwire/bytes";
+import { openFile } from "@packwire/bytes/node";
 import { describe, expect, test } from "vitest";
 import { expectFailure } from "../../../test/support/properties.ts";
 import { tempDir } from "../../../test/support/temp.ts";

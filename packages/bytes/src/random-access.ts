@@ -1,5 +1,4 @@
 import { GitError } from "./error.ts";
-import { checkpoint } from "./operation.ts";
 import type { ByteStream } from "./stream.ts";
 
 /** Bytes that are read by position: a file, a buffer, a range request. */
@@ -61,23 +60,4 @@ export async function* streamRange(
   for (let position = start; position < end; position += CHUNK_SIZE) {
     yield await readRange(source, position, Math.min(CHUNK_SIZE, end - position));
   }
-}
-
-const SCAN_SIZE = 256 * 1024;
-const spareBuffers: Uint8Array[] = [];
-
-/** Shows `visit` all of a source in order, through one buffer. A chunk is valid only during the call. */
-export async function scanSource(
-  source: RandomAccessSource,
-  visit: (chunk: Uint8Array) => void,
-  signal?: AbortSignal,
-): Promise<void> {
-  const buffer = spareBuffers.pop() ?? new Uint8Array(SCAN_SIZE);
-  for (let position = 0; position < source.size; position += SCAN_SIZE) {
-    const chunk = buffer.subarray(0, Math.min(SCAN_SIZE, source.size - position));
-    await source.read(chunk, position);
-    visit(chunk);
-    await checkpoint(signal);
-  }
-  spareBuffers[0] = buffer;
 }

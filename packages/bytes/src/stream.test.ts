@@ -1,6 +1,5 @@
 import { Readable } from "node:stream";
-import { collectBytes, toByteStream } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, collectBytes, toByteStream } from "@packwire/bytes";
 import { expect, test, vi } from "vitest";
 import { expectFailure, toArray } from "../../../test/support/properties.ts";
 

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { capabilityRule, type ProtocolVersion } from "./rules.ts";
 
 export interface Capability {

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { type Capability, CapabilityList, findFault, toCapability } from "./list.ts";
 import { capabilityRule } from "./rules.ts";
 

@@ -1,5 +1,4 @@
-import { GitError, type RandomAccessSource } from "@packwire/bytes";
-import { LruCache } from "@packwire/bytes/internal";
+import { GitError, LruCache, type RandomAccessSource } from "@packwire/bytes";
 
 const BLOCK_SIZE = 2 ** 20;
 const blocks = new LruCache<string, Uint8Array>(256 * 2 ** 20);

@@ -1,5 +1,11 @@
-import { type ByteStream, GitError, isGitError, type RandomAccessSource, streamRange } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import {
+  type ByteStream,
+  GitError,
+  isGitError,
+  quote,
+  type RandomAccessSource,
+  streamRange,
+} from "@packwire/bytes";
 import { readLooseHeader, streamLooseContent } from "@packwire/object";
 import {
   type HashAlgorithm,

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { algorithmOf, objectTypes } from "@packwire/oid";
 import { Areas } from "./areas.ts";
 import { type Entry, readCatalog } from "./catalog.ts";

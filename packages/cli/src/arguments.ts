@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { Command, CommanderError } from "commander";
 import { Exit, misuse } from "./exit.ts";
 import { print } from "./output.ts";

@@ -1,5 +1,4 @@
-import { collectBytes, decodeText, encodeText } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { collectBytes, decodeText, encodeText, quote } from "@packwire/bytes";
 import { Config, type Environment } from "@packwire/config";
 import { LockFile } from "@packwire/fs";
 import type { Signer } from "@packwire/graph";

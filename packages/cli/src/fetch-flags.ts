@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import type { TrimOptions } from "@packwire/client";
 import { parseBoolean } from "@packwire/config";
 import { parseLooseDate } from "@packwire/store/internal";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import type { Environment } from "@packwire/config";
 import { fatal, misuse } from "./exit.ts";
 

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import type { AddressInfo, Server } from "node:net";
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { fatal, misuse } from "./exit.ts";
 import { warn } from "./output.ts";
 

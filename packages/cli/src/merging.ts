@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { parseBoolean } from "@packwire/config";
 import type { MergeBranchOptions, MergeOutcome } from "@packwire/worktree";
 import {

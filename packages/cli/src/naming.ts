@@ -1,6 +1,5 @@
-import { GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import { expandPath } from "@packwire/config/internal";
+import { GitError, isGitError, quote } from "@packwire/bytes";
+import { expandPath } from "@packwire/config";
 import { resolvePath } from "@packwire/fs/internal";
 import {
   type RevisionOptions,

@@ -1,6 +1,5 @@
 import { fstatSync, writeSync } from "node:fs";
-import { decodeText, encodeText, escapeControls, GitError, isGitError } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, decodeText, encodeText, escapeControls, GitError, isGitError } from "@packwire/bytes";
 import { Exit } from "./exit.ts";
 
 // Writes go straight to the descriptors: a blocking write is the back-pressure, and no stream has to be loaded.

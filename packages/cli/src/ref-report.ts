@@ -1,7 +1,6 @@
 // The lines in which fetch and push say what became of each ref.
 
-import { escapeControls } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { escapeControls, quote } from "@packwire/bytes";
 import type { FetchStatus, PushStatus } from "@packwire/client";
 import { isFailure } from "@packwire/client/internal";
 import { type ObjectId, zeroId } from "@packwire/oid";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import type { Command } from "commander";
 import { parse } from "./arguments.ts";
 import type { Context } from "./context.ts";

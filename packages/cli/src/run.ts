@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import type { Context } from "./context.ts";
 import { Exit } from "./exit.ts";
 import { takeGlobalOptions } from "./global-options.ts";

@@ -1,5 +1,4 @@
-import { equalBytes, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { equalBytes, GitError, quote } from "@packwire/bytes";
 import { isLoopback } from "@packwire/protocol/internal";
 import type { ServerHooks } from "@packwire/server";
 import { createPasswordChecker, parseAuthorizedKeys } from "@packwire/server/node";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { zeroId } from "@packwire/oid";
 import { type CheckoutOptions, checkout, diff, type RestoreOptions, restore } from "@packwire/worktree";
 import type { Command } from "commander";

@@ -1,6 +1,6 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import type { Transport } from "@packwire/protocol";
-import { shellCommand } from "@packwire/protocol/node/internal";
+import { shellCommand } from "@packwire/protocol/node";
 import type { TargetOptions } from "@packwire/testkit";
 import { checkTarget } from "@packwire/testkit/internal";
 import { createProcessTransport } from "@packwire/transport-git/node";

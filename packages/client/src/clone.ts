@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName, mapRef, parseRefspec } from "@packwire/refs";
 import type { Store } from "@packwire/store";

@@ -1,7 +1,5 @@
-import { type ByteStream, collectBytes, decodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import { decodeLooseObject, forEachLink, type RawObject } from "@packwire/object";
-import { DEFAULT_MAX_OBJECT_SIZE } from "@packwire/object/internal";
+import { type ByteStream, collectBytes, decodeText, GitError, quote } from "@packwire/bytes";
+import { DEFAULT_MAX_OBJECT_SIZE, decodeLooseObject, forEachLink, type RawObject } from "@packwire/object";
 import { algorithmOf, type HashAlgorithm, hashObject, isId, type ObjectId, readId } from "@packwire/oid";
 import { PackIndex } from "@packwire/pack-index";
 import type { Connection, ListedRef, RemoteUrl } from "@packwire/protocol";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import type { ListedRef } from "@packwire/protocol";
 import { isFullRefName } from "@packwire/refs";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { Config } from "@packwire/config";
 import { isValidRefName } from "@packwire/object";
 import { isFullRefName, mapRef, parseRefspec, type Refspec } from "@packwire/refs";

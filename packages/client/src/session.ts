@@ -1,5 +1,4 @@
-import { type ByteStream, chainBytes, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { type ByteStream, chainBytes, GitError, quote } from "@packwire/bytes";
 import {
   type Capability,
   type CapabilityList,

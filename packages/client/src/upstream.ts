@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import type { Store } from "@packwire/store";
 import type { WantedRef } from "./fetch/selection.ts";
 import { currentBranch, type Remote } from "./remote.ts";

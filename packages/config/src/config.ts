@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { normalizeKey } from "./key.ts";
 import { parseBoolean, parseInteger } from "./values.ts";
 

@@ -1,5 +1,4 @@
-import { decodeText, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, isGitError, quote } from "@packwire/bytes";
 import type { FsckProblem } from "@packwire/object";
 import { fsckProblem } from "@packwire/object/internal";
 import { parseSections } from "./parser.ts";

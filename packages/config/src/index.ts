@@ -8,6 +8,7 @@ export { type Environment, environmentConfig } from "./environment.ts";
 export { ConfigFile, type ValueFilter } from "./file.ts";
 export { checkGitmodules } from "./gitmodules.ts";
 export { type ConfigSource, type LoadConfigOptions, loadConfig, userConfigSources } from "./load.ts";
+export { refuseHttpSettings } from "./table/transfer.ts";
 export { configForUrl } from "./url-match.ts";
-export { parseBoolean, parseInteger } from "./values.ts";
+export { expandPath, parseBoolean, parseInteger } from "./values.ts";
 export { compileWildcard, type WildcardOptions } from "./wildcard.ts";

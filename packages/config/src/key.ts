@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 
 /** A key's parts as they were typed. Only the subsection is case-sensitive, and only it may hold dots. */
 export interface KeyParts {

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { limitExceeded, quote } from "@packwire/bytes/internal";
+import { GitError, limitExceeded, quote } from "@packwire/bytes";
 import { Config, type ConfigEntry, type ConfigScope } from "./config.ts";
 import type { Environment } from "./environment.ts";
 import { ConfigFile } from "./file.ts";

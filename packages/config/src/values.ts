@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 
 const UNITS: Readonly<Record<string, bigint>> = { "": 1n, k: 2n ** 10n, m: 2n ** 20n, g: 2n ** 30n };
 

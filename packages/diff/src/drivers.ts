@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { type Config, type Environment, parseBoolean } from "@packwire/config";
 import { compilePosixRegex } from "@packwire/config/internal";
 import type { HunkOptions } from "./patch/hunks.ts";

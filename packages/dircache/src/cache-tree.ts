@@ -1,5 +1,4 @@
-import { compareBytes, concatBytes, decodeText, encodeText } from "@packwire/bytes";
-import { ByteReader } from "@packwire/bytes/internal";
+import { ByteReader, compareBytes, concatBytes, decodeText, encodeText } from "@packwire/bytes";
 import { type HashAlgorithm, idFromBytes, idLength, idToBytes, type ObjectId } from "@packwire/oid";
 
 /** The `TREE` extension: the tree ids of directories whose entries have not changed since they were written. */

@@ -1,5 +1,14 @@
-import { compareText, concatBytes, decodeText, encodeText, equalBytes, GitError } from "@packwire/bytes";
-import { ByteReader, quote, viewOf } from "@packwire/bytes/internal";
+import {
+  ByteReader,
+  compareText,
+  concatBytes,
+  decodeText,
+  encodeText,
+  equalBytes,
+  GitError,
+  quote,
+  viewOf,
+} from "@packwire/bytes";
 import { digest, type HashAlgorithm, idLength, isId } from "@packwire/oid";
 import { type CacheTree, decodeCacheTree, encodeCacheTree } from "./cache-tree.ts";
 import { type DircacheEntry, encodeEntry, isExtended, readEntry } from "./entry.ts";

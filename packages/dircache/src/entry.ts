@@ -1,5 +1,4 @@
-import { concatBytes, decodeText } from "@packwire/bytes";
-import { type ByteReader, readUint32, viewOf } from "@packwire/bytes/internal";
+import { type ByteReader, concatBytes, decodeText, readUint32, viewOf } from "@packwire/bytes";
 import { type HashAlgorithm, idLength, type ObjectId, readId, writeId } from "@packwire/oid";
 
 /** Only the low 32 bits of each are stored. */

@@ -1,5 +1,4 @@
-import { compareText, concatBytes, decodeText, encodeText } from "@packwire/bytes";
-import { ByteReader } from "@packwire/bytes/internal";
+import { ByteReader, compareText, concatBytes, decodeText, encodeText } from "@packwire/bytes";
 import { type HashAlgorithm, idLength, readId, writeId } from "@packwire/oid";
 import type { DircacheEntry } from "./entry.ts";
 

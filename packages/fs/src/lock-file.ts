@@ -1,5 +1,4 @@
-import { GitError, isGitError, type RandomAccessFile } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, isGitError, quote, type RandomAccessFile } from "@packwire/bytes";
 import type { FileSystem } from "./file-system.ts";
 import { ifExists } from "./operations.ts";
 import { isAbsolutePath } from "./path.ts";

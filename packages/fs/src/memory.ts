@@ -4,9 +4,9 @@ import {
   type GitErrorCode,
   isGitError,
   MemoryFile,
+  quote,
   type RandomAccessFile,
 } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
 import type { DirectoryEntry, FileStat, FileSystem, OpenMode } from "./file-system.ts";
 
 interface Directory {

@@ -5,8 +5,8 @@ import {
   GitError,
   isGitError,
   type OperationOptions,
+  quote,
 } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
 import {
   parseRemoteUrl,
   type RemoteUrl,

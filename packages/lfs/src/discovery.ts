@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { Config } from "@packwire/config";
 import { parseRemoteUrl, type RemoteUrl } from "@packwire/protocol";
 

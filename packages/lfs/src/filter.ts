@@ -1,5 +1,4 @@
-import { type ByteInput, type ByteStream, chainBytes, concatBytes, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { type ByteInput, type ByteStream, chainBytes, concatBytes, GitError, quote } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import type { LargeFile, Store } from "@packwire/store";
 import { decodePointer, encodePointer, findPointers, POINTER_LIMIT, type Pointer } from "./pointer.ts";

@@ -1,5 +1,4 @@
-import { compareText, decodeText, encodeText, GitError } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { checkpoint, compareText, decodeText, encodeText, GitError, quote } from "@packwire/bytes";
 import { isId, type ObjectId } from "@packwire/oid";
 import { type LargeFile, type ObjectReader, requireObject } from "@packwire/store";
 

@@ -1,7 +1,5 @@
-import { encodeText, GitError, type GitErrorCode, isGitError } from "@packwire/bytes";
-import { limitExceeded } from "@packwire/bytes/internal";
-import type { Peer } from "@packwire/protocol";
-import { Watchdog } from "@packwire/protocol/internal";
+import { encodeText, GitError, type GitErrorCode, isGitError, limitExceeded } from "@packwire/bytes";
+import { type Peer, Watchdog } from "@packwire/protocol";
 import type { GitServer } from "@packwire/server";
 import type { LargeFileStore, Store } from "@packwire/store";
 import type { EndpointRequest, HttpEndpoint } from "@packwire/transport-http";

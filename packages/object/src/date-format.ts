@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { formatZone, type Identity } from "./identity.ts";
 import { compileStrftime, type WallClock, wallClock } from "./strftime.ts";
 

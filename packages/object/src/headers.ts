@@ -1,5 +1,4 @@
-import { decodeText, encodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, encodeText, GitError, quote } from "@packwire/bytes";
 import { type HashAlgorithm, isId, type ObjectId } from "@packwire/oid";
 
 /** A header of a commit or a tag. The lines of a multi-line value are joined by LF, without their indent. */

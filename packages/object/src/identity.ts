@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 
 /** Who did something and when: `Name <email> 1700000000 +0530`. */
 export interface Identity {

@@ -6,7 +6,7 @@ export { type Commit, decodeCommit, encodeCommit } from "./commit.ts";
 export { formatDate } from "./date-format.ts";
 export { checkObject, type FsckOptions } from "./fsck/check.ts";
 export type { FsckId, FsckProblem, FsckSeverity } from "./fsck/problem.ts";
-export { checkGitattributes, type SettingsFile } from "./fsck/settings-files.ts";
+export { checkGitattributes, findSettingsFiles, type SettingsFile } from "./fsck/settings-files.ts";
 export type { Header } from "./headers.ts";
 export { formatIdentity, formatZone, type Identity, parseIdentity, zoneOffset } from "./identity.ts";
 export { forEachLink } from "./links.ts";
@@ -18,7 +18,14 @@ export {
 export { encodeLooseObject, encodeLooseStream } from "./loose-encode.ts";
 export { canonicalMode, FileMode, typeOfMode } from "./mode.ts";
 export { isReservedName, isValidRefName, type ReservedName } from "./names.ts";
-export { decodeObject, encodeObject, type GitObject, type ObjectHeader, type RawObject } from "./object.ts";
+export {
+  DEFAULT_MAX_OBJECT_SIZE,
+  decodeObject,
+  encodeObject,
+  type GitObject,
+  type ObjectHeader,
+  type RawObject,
+} from "./object.ts";
 export { quotePath, unquotePath } from "./quoting.ts";
 export { extractSignature, type SignedPayload } from "./signature.ts";
 export { decodeTag, encodeTag, type Tag } from "./tag.ts";

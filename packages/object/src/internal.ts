@@ -10,5 +10,3 @@ export {
 export { recode, sameEncoding } from "./encodings.ts";
 export { withSeverity } from "./fsck/check.ts";
 export { findFsckId, fsckProblem, parseSeverity } from "./fsck/problem.ts";
-export { findSettingsFiles } from "./fsck/settings-files.ts";
-export { DEFAULT_MAX_OBJECT_SIZE } from "./object.ts";

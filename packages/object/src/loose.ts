@@ -1,5 +1,12 @@
-import { type ByteInput, type ByteStream, concatBytes, decodeText, GitError } from "@packwire/bytes";
-import { limitExceeded, quote } from "@packwire/bytes/internal";
+import {
+  type ByteInput,
+  type ByteStream,
+  concatBytes,
+  decodeText,
+  GitError,
+  limitExceeded,
+  quote,
+} from "@packwire/bytes";
 import { isObjectType } from "@packwire/oid";
 import { inflate, inflateStream } from "@packwire/zlib";
 import { DEFAULT_MAX_OBJECT_SIZE, type ObjectHeader, type RawObject } from "./object.ts";

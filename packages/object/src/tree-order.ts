@@ -1,5 +1,4 @@
-import { compareText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { compareText, GitError, quote } from "@packwire/bytes";
 import { canonicalMode, typeOfMode } from "./mode.ts";
 import { isReservedName } from "./names.ts";
 import type { Tree, TreeEntry } from "./tree.ts";

@@ -1,5 +1,4 @@
-import { decodeText, encodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, encodeText, GitError, quote } from "@packwire/bytes";
 import { type HashAlgorithm, idLength, isId, type ObjectId, readId, writeId } from "@packwire/oid";
 
 export interface TreeEntry {

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { type HashAlgorithm, idLength } from "./algorithm.ts";
 import type { ObjectId } from "./id.ts";
 

@@ -1,5 +1,4 @@
-import { compareText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { compareText, GitError, quote } from "@packwire/bytes";
 import { type HashAlgorithm, idLength } from "./algorithm.ts";
 import type { Gitoid } from "./gitoid.ts";
 import { isId, type ObjectId } from "./id.ts";

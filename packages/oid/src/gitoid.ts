@@ -1,5 +1,6 @@
 import {
   type ByteInput,
+  checkpoint,
   encodeText,
   MemoryFile,
   type RandomAccessFile,
@@ -7,7 +8,6 @@ import {
   toByteStream,
   toSource,
 } from "@packwire/bytes";
-import { checkpoint, scanSource } from "@packwire/bytes/internal";
 import { backend } from "#digest";
 import type { HashAlgorithm } from "./algorithm.ts";
 import type { Digest } from "./digest/digest.ts";
@@ -15,6 +15,7 @@ import { toGitoid } from "./gitoid-uri.ts";
 import { createObjectHasher, hashObject } from "./hashing.ts";
 import { algorithmOf, type ObjectId } from "./id.ts";
 import type { ObjectType } from "./object-type.ts";
+import { scanSource } from "./source-scan.ts";
 
 /** A git object id that says what it is the id of. */
 export interface Gitoid {

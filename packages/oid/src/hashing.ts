@@ -1,5 +1,4 @@
-import { type ByteInput, encodeText, GitError, toByteStream } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { type ByteInput, checkpoint, encodeText, GitError, quote, toByteStream } from "@packwire/bytes";
 import { backend } from "#digest";
 import { type HashAlgorithm, idLength, parseHashAlgorithm } from "./algorithm.ts";
 import type { Digest } from "./digest/digest.ts";

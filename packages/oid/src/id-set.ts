@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote, readUint32 } from "@packwire/bytes/internal";
+import { GitError, quote, readUint32 } from "@packwire/bytes";
 import { type HashAlgorithm, idLength } from "./algorithm.ts";
 import { checkRoom, type ObjectId, readId, writeId } from "./id.ts";
 

@@ -1,5 +1,4 @@
 import { GitError, type RandomAccessSource, readRange, toSource } from "@packwire/bytes";
-import { scanSource } from "@packwire/bytes/internal";
 import type { FileSystem } from "@packwire/fs";
 import {
   type Content,
@@ -13,7 +12,7 @@ import {
   parseId,
   toGitoid,
 } from "@packwire/oid";
-import { withSource } from "@packwire/oid/internal";
+import { scanSource, withSource } from "@packwire/oid/internal";
 
 /** What can be worked out from a file's bytes. The checksums are plain hashes, with no git header. */
 export type Scheme = "sha1" | "sha256" | "omnibor" | "sha1sum" | "sha256sum";

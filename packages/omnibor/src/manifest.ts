@@ -1,5 +1,4 @@
-import { decodeText, encodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, encodeText, GitError, quote } from "@packwire/bytes";
 import type { Gitoid, ObjectId } from "@packwire/oid";
 import { artifactHex, asArtifactId } from "./identify.ts";
 

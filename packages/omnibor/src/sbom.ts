@@ -1,5 +1,4 @@
-import { encodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { encodeText, GitError, quote } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import {
   digest,

@@ -1,5 +1,4 @@
-import { decodeText, encodeText, GitError } from "@packwire/bytes";
-import { ByteReader, readUint32 } from "@packwire/bytes/internal";
+import { ByteReader, decodeText, encodeText, GitError, readUint32 } from "@packwire/bytes";
 import {
   IdSet,
   idFromBytes,

@@ -1,7 +1,14 @@
 // The container of commit graphs and multi-pack indexes: a header, a table of named chunks, the chunks, and a checksum.
 
-import { concatBytes, decodeText, encodeText, equalBytes, type GitError } from "@packwire/bytes";
-import { readUint32, viewOf } from "@packwire/bytes/internal";
+import {
+  concatBytes,
+  decodeText,
+  encodeText,
+  equalBytes,
+  type GitError,
+  readUint32,
+  viewOf,
+} from "@packwire/bytes";
 import { compareIdAt, digest, type HashAlgorithm, idLength, type ObjectId } from "@packwire/oid";
 import { HASH_CODES } from "./side-table.ts";
 

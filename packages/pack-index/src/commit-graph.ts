@@ -1,5 +1,4 @@
-import { concatBytes, equalBytes, GitError } from "@packwire/bytes";
-import { readUint32 } from "@packwire/bytes/internal";
+import { concatBytes, equalBytes, GitError, readUint32 } from "@packwire/bytes";
 import {
   compareIds,
   firstByte,

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { viewOf } from "@packwire/bytes/internal";
+import { GitError, viewOf } from "@packwire/bytes";
 import { digest, type HashAlgorithm, idLength, parseId, writeId } from "@packwire/oid";
 import { FANOUT_SIZE, LARGE_OFFSET_FLAG, SIGNATURE, V2_HEADER_SIZE } from "./layout.ts";
 

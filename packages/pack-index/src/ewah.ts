@@ -1,8 +1,7 @@
 // EWAH: 64-bit words, in which a marker stands for a run of equal words and says how many literal ones follow it. Here a
 // set of bits is an even number of 32-bit words, lowest first.
 
-import { concatBytes } from "@packwire/bytes";
-import { type ByteReader, readUint32 } from "@packwire/bytes/internal";
+import { type ByteReader, concatBytes, readUint32 } from "@packwire/bytes";
 import { encodeWords, readUint64 } from "./chunk-file.ts";
 
 export function encodeEwah(bits: Uint32Array): Uint8Array {

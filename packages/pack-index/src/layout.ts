@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { readUint32 } from "@packwire/bytes/internal";
+import { GitError, readUint32 } from "@packwire/bytes";
 import { type HashAlgorithm, idLength } from "@packwire/oid";
 
 /** `\377tOc`, which no version 1 file could start with. */

@@ -4,11 +4,12 @@ import {
   decodeText,
   encodeText,
   GitError,
+  LruCache,
   type RandomAccessSource,
   readRange,
+  readUint32,
   toSource,
 } from "@packwire/bytes";
-import { LruCache, readUint32 } from "@packwire/bytes/internal";
 import { firstByte, type HashAlgorithm, IdSet, idLength, type ObjectId } from "@packwire/oid";
 import {
   type Chunks,

@@ -1,5 +1,12 @@
-import { equalBytes, type RandomAccessSource, readRange, streamRange, toSource } from "@packwire/bytes";
-import { LruCache, readUint32 } from "@packwire/bytes/internal";
+import {
+  equalBytes,
+  LruCache,
+  type RandomAccessSource,
+  readRange,
+  readUint32,
+  streamRange,
+  toSource,
+} from "@packwire/bytes";
 import {
   compareIdAt,
   createDigest,

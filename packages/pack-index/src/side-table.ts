@@ -1,5 +1,4 @@
-import { decodeText, encodeText, equalBytes, GitError } from "@packwire/bytes";
-import { readUint32, viewOf } from "@packwire/bytes/internal";
+import { decodeText, encodeText, equalBytes, GitError, readUint32, viewOf } from "@packwire/bytes";
 import { digest, type HashAlgorithm, idLength, readId } from "@packwire/oid";
 import { type PackListing, seal } from "./encode.ts";
 

@@ -5,8 +5,7 @@
  */
 
 import { blake3 } from "@noble/hashes/blake3.js";
-import { concatBytes, equalBytes } from "@packwire/bytes";
-import { readUint32 } from "@packwire/bytes/internal";
+import { concatBytes, equalBytes, readUint32 } from "@packwire/bytes";
 import { idToBytes, parseId, readId, writeId } from "@packwire/oid";
 import { layOutIndex } from "./encode.ts";
 import { corruptIndex, decodeFanout, LARGE_OFFSET_FLAG, SIGNATURE, V2_HEADER_SIZE } from "./layout.ts";

@@ -1,5 +1,10 @@
-import { type ByteStream, type RandomAccessSource, readRange, streamRange } from "@packwire/bytes";
-import type { LruCache } from "@packwire/bytes/internal";
+import {
+  type ByteStream,
+  type LruCache,
+  type RandomAccessSource,
+  readRange,
+  streamRange,
+} from "@packwire/bytes";
 import { type HashAlgorithm, idFromBytes, idLength, type ObjectId } from "@packwire/oid";
 import { createInflater, inflateStream } from "@packwire/zlib";
 import { corruptPack, wrongSize } from "./corruption.ts";

@@ -1,5 +1,5 @@
-import { limitExceeded } from "@packwire/bytes/internal";
-import { DEFAULT_MAX_OBJECT_SIZE } from "@packwire/object/internal";
+import { limitExceeded } from "@packwire/bytes";
+import { DEFAULT_MAX_OBJECT_SIZE } from "@packwire/object";
 
 export interface PackLimits {
   /** The largest object, delta or delta base to hold in memory. Default: 1 GiB. Streamed blobs have no limit. */

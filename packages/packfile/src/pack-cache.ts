@@ -1,4 +1,4 @@
-import { LruCache } from "@packwire/bytes/internal";
+import { LruCache } from "@packwire/bytes";
 import { BaseCache } from "./base-cache.ts";
 
 /** What the packs of one cache share. Each has its own range of keys, to which it adds offsets. */

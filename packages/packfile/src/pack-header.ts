@@ -1,5 +1,4 @@
-import { decodeText, GitError } from "@packwire/bytes";
-import { quote, readUint32, viewOf } from "@packwire/bytes/internal";
+import { decodeText, GitError, quote, readUint32, viewOf } from "@packwire/bytes";
 import { corruptPack } from "./corruption.ts";
 
 export const PACK_HEADER_SIZE = 12;

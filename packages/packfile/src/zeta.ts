@@ -8,13 +8,15 @@ import {
   decodeText,
   equalBytes,
   GitError,
+  quote,
   type RandomAccessFile,
   type RandomAccessSource,
   readRange,
+  readUint32,
   streamRange,
   toSource,
+  viewOf,
 } from "@packwire/bytes";
-import { quote, readUint32, viewOf } from "@packwire/bytes/internal";
 import { idFromBytes, parseId } from "@packwire/oid";
 import type { ZetaIndex, ZetaIndexEntry } from "@packwire/pack-index/zeta";
 import { crc32 } from "@packwire/zlib";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { type FileSystem, makeDirectories, removeTree } from "@packwire/fs";
 import { removeEmptyDirectories } from "@packwire/fs/internal";
 import type { InitOptions } from "@packwire/store";

@@ -1,7 +1,6 @@
 // Git LFS for a repository. This is loaded only once a file needs it.
 
-import { type ByteStream, GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { type ByteStream, GitError, isGitError, quote } from "@packwire/bytes";
 import { defaultRemote, type Remote, readRemote } from "@packwire/client";
 import { Config, ConfigFile, parseBoolean } from "@packwire/config";
 import { resolveRevision } from "@packwire/graph";

@@ -1,7 +1,5 @@
-import { GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import type { Environment } from "@packwire/config";
-import { expandPath } from "@packwire/config/internal";
+import { GitError, isGitError, quote } from "@packwire/bytes";
+import { type Environment, expandPath } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
 import { baseName, parentPath } from "@packwire/fs/internal";
 import type { Service, Transport } from "@packwire/protocol";

@@ -1,5 +1,4 @@
-import { encodeText, GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { encodeText, GitError, isGitError, quote } from "@packwire/bytes";
 import { promisorRemotes } from "@packwire/client/internal";
 import { type FileSystem, LockFile } from "@packwire/fs";
 import { ifExists, isAbsolutePath } from "@packwire/fs/internal";

@@ -1,11 +1,9 @@
-import { GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, isGitError, quote } from "@packwire/bytes";
 import { type FetchSource, fetchPack, readRemote, type TrimOptions } from "@packwire/client";
 import { MemoryFileSystem } from "@packwire/fs";
 import { resolveRevision } from "@packwire/graph";
 import { isId, type ObjectId, parseId } from "@packwire/oid";
-import { redactUrl } from "@packwire/protocol";
-import { percentDecode } from "@packwire/protocol/internal";
+import { percentDecode, redactUrl } from "@packwire/protocol";
 import { expandRefName, isFullRefName } from "@packwire/refs";
 import { initStore, type ObjectReader, withPromisedObjects } from "@packwire/store";
 import { TreeFileSystem } from "@packwire/treefs";

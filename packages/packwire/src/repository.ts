@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import type { FetchResult, PushResult } from "@packwire/client";
 import type { Change, PatchOptions } from "@packwire/diff";
 import type {

@@ -1,7 +1,6 @@
 // The settings that can forbid a transfer. A page that has no configuration never loads them.
 
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { parseBoolean } from "@packwire/config";
 import { REMOTE_REFUSALS, refuseSettings } from "@packwire/config/internal";
 import type { RemoteUrl } from "@packwire/protocol";

@@ -1,7 +1,6 @@
 // A fetch or a push never goes into submodules. One that is asked to is refused, wherever that would matter.
 
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { Config, ConfigFile } from "@packwire/config";
 import { diffTrees } from "@packwire/diff";
 import { ifExists } from "@packwire/fs/internal";

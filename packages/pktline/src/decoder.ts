@@ -1,5 +1,4 @@
-import { concatBytes, decodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { concatBytes, decodeText, GitError, quote } from "@packwire/bytes";
 import { MARKERS, MAX_PACKET_LENGTH, type Packet } from "./packet.ts";
 
 /** Turns bytes into packets. Payloads may be views of the chunks written, so do not reuse those. */

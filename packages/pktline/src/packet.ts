@@ -1,5 +1,4 @@
-import { concatBytes, decodeText, encodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { concatBytes, decodeText, encodeText, GitError, quote } from "@packwire/bytes";
 
 export const MAX_PACKET_LENGTH = 65520;
 export const MAX_PAYLOAD_LENGTH = 65516;

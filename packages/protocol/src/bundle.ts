@@ -1,6 +1,13 @@
-import type { ByteInput, ByteStream } from "@packwire/bytes";
-import { concatBytes, decodeText, encodeText, GitError, toByteStream } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import {
+  type ByteInput,
+  type ByteStream,
+  concatBytes,
+  decodeText,
+  encodeText,
+  GitError,
+  quote,
+  toByteStream,
+} from "@packwire/bytes";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import { parseHashAlgorithm } from "@packwire/oid";
 import { oneLine, splitWord, unexpected, wireId } from "./lines.ts";

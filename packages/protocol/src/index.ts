@@ -38,7 +38,7 @@ export type {
   WebSession,
 } from "./transport.ts";
 export { decodeShallowUpdate, encodeShallowUpdate, type ShallowUpdate, type Trimming } from "./trimming.ts";
-export { parseRemoteUrl, type RemoteUrl, redactUrl } from "./url.ts";
+export { parseRemoteUrl, percentDecode, type RemoteUrl, redactUrl } from "./url.ts";
 export {
   type Acknowledgment,
   decodeAcknowledgment,
@@ -73,3 +73,4 @@ export {
   type ObjectInfoArguments,
   type ObjectInfoResponse,
 } from "./v2/object-info.ts";
+export { Watchdog } from "./watchdog.ts";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { type HashAlgorithm, isId, type ObjectId } from "@packwire/oid";
 import { type Packet, packetText, textPacket } from "@packwire/pktline";
 

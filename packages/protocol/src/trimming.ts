@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import type { Packet } from "@packwire/pktline";
 import { FLUSH, keyed, linePackets, linesOf, splitWord, unexpected, wireId } from "./lines.ts";

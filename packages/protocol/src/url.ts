@@ -1,5 +1,4 @@
-import { decodeText, encodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, encodeText, GitError, quote } from "@packwire/bytes";
 
 /** Where a remote repository is. */
 export interface RemoteUrl {

@@ -1,5 +1,12 @@
-import { type ByteStream, escapeControls, GitError, isGitError } from "@packwire/bytes";
-import { plainBytes, quote, throwIfAborted } from "@packwire/bytes/internal";
+import {
+  type ByteStream,
+  escapeControls,
+  GitError,
+  isGitError,
+  plainBytes,
+  quote,
+  throwIfAborted,
+} from "@packwire/bytes";
 
 /**
  * For transports: ends every wait on a connection when it falls silent, the caller aborts or it is closed, and

@@ -1,5 +1,4 @@
-import { compareText, decodeText, encodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { compareText, decodeText, encodeText, GitError, quote } from "@packwire/bytes";
 import { type HashAlgorithm, idLength, isId, type ObjectId } from "@packwire/oid";
 
 export interface PackedRef {

@@ -1,5 +1,4 @@
-import { decodeText, encodeText, GitError } from "@packwire/bytes";
-import { limitExceeded, quote } from "@packwire/bytes/internal";
+import { decodeText, encodeText, GitError, limitExceeded, quote } from "@packwire/bytes";
 import { type HashAlgorithm, isId, type ObjectId, parseId } from "@packwire/oid";
 import { checkRefName } from "./names.ts";
 

@@ -1,5 +1,4 @@
-import { compareBytes, decodeText, encodeText, equalBytes, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { compareBytes, decodeText, encodeText, equalBytes, GitError, quote } from "@packwire/bytes";
 import type { HashAlgorithm } from "@packwire/oid";
 import { crc32, deflate } from "@packwire/zlib";
 import { FieldWriter } from "./fields.ts";

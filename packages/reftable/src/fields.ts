@@ -1,5 +1,4 @@
-import { concatBytes, decodeText, encodeText } from "@packwire/bytes";
-import type { ByteReader } from "@packwire/bytes/internal";
+import { type ByteReader, concatBytes, decodeText, encodeText } from "@packwire/bytes";
 import { type HashAlgorithm, idLength, type ObjectId, parseId, writeId } from "@packwire/oid";
 
 /** As an ofs-delta's distance: each continuation adds one, so no number has two encodings. */

@@ -1,5 +1,4 @@
-import { concatBytes, decodeText, encodeText } from "@packwire/bytes";
-import { type ByteReader, viewOf } from "@packwire/bytes/internal";
+import { type ByteReader, concatBytes, decodeText, encodeText, viewOf } from "@packwire/bytes";
 import { type HashAlgorithm, idFromBytes, idLength, type ObjectId } from "@packwire/oid";
 import type { ReflogEntry, RefValue } from "@packwire/refs";
 import { FieldWriter, readString, readVarint } from "./fields.ts";

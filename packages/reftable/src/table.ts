@@ -1,4 +1,5 @@
 import {
+  ByteReader,
   compareBytes,
   concatBytes,
   decodeText,
@@ -6,8 +7,8 @@ import {
   equalBytes,
   GitError,
   isGitError,
+  readUint32,
 } from "@packwire/bytes";
-import { ByteReader, readUint32 } from "@packwire/bytes/internal";
 import type { HashAlgorithm } from "@packwire/oid";
 import { crc32, inflate } from "@packwire/zlib";
 import { readUint24, readUint64, readVarint } from "./fields.ts";

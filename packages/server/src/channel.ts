@@ -1,5 +1,4 @@
-import { type ByteStream, concatBytes, encodeText } from "@packwire/bytes";
-import { checkpoint, limitExceeded } from "@packwire/bytes/internal";
+import { type ByteStream, checkpoint, concatBytes, encodeText, limitExceeded } from "@packwire/bytes";
 import type { CapabilityList } from "@packwire/capabilities";
 import {
   encodePacket,
@@ -10,8 +9,7 @@ import {
   PacketReader,
   type SideBandMode,
 } from "@packwire/pktline";
-import type { ServiceRequest } from "@packwire/protocol";
-import { Watchdog } from "@packwire/protocol/internal";
+import { type ServiceRequest, Watchdog } from "@packwire/protocol";
 import type { ServerLimits } from "./options.ts";
 
 /** A packet costs memory however short it is, so each counts as at least a `have` line. */

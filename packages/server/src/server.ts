@@ -1,5 +1,4 @@
-import { GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, isGitError, quote } from "@packwire/bytes";
 import { Config } from "@packwire/config";
 import type { HashAlgorithm } from "@packwire/oid";
 import type { Peer, Service, ServiceName, ServiceRequest } from "@packwire/protocol";

@@ -1,4 +1,4 @@
-import { readUint32 } from "@packwire/bytes/internal";
+import { readUint32 } from "@packwire/bytes";
 import { INPUT_SIZE, type Kernel } from "./kernel.ts";
 import { type Attack, listAttacks, ROUND_CONSTANTS, rotate } from "./vectors.ts";
 

@@ -1,5 +1,4 @@
-import { compareText, decodeText, escapeControls, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { compareText, decodeText, escapeControls, GitError, quote } from "@packwire/bytes";
 import { decodeCommit, decodeTree, FileMode, typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { requireObject, type Store } from "@packwire/store";

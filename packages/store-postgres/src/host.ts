@@ -1,5 +1,11 @@
-import { encodeText, GitError, isGitError, type OperationOptions } from "@packwire/bytes";
-import { quote, throwIfAborted } from "@packwire/bytes/internal";
+import {
+  encodeText,
+  GitError,
+  isGitError,
+  type OperationOptions,
+  quote,
+  throwIfAborted,
+} from "@packwire/bytes";
 import { parseHashAlgorithm } from "@packwire/oid";
 import { PackCache, type PackOptions } from "@packwire/packfile";
 import { isValidBranchName } from "@packwire/refs";

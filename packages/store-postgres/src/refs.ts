@@ -1,5 +1,4 @@
-import { concatBytes, decodeText, encodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { concatBytes, decodeText, encodeText, GitError, quote } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import { decodeReflog, encodeReflogEntry } from "@packwire/refs";
 import type { PackedObjectStore, RefBackend, RefChanges, RefLock, StoredRef } from "@packwire/store";

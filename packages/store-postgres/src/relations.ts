@@ -1,8 +1,7 @@
 // Fills the tables behind `packwire.commits` and `packwire.tree_entries`. A pack is marked when it is done, so whatever
 // a crash interrupts is done again.
 
-import { isGitError } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, isGitError } from "@packwire/bytes";
 import { canonicalMode, decodeCommit, decodeTree, type Identity } from "@packwire/object";
 import { type HashAlgorithm, idLength, type ObjectId, readId } from "@packwire/oid";
 import { rowsByOffset } from "@packwire/pack-index";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { checkRefName, followRef, type RefValue } from "@packwire/refs";
 import type { RefBackend, RefChanges, RefLock, StoredRef } from "./ref-backend.ts";
 import { loggingFor, type RefStoreContext } from "./ref-logging.ts";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { formatZone, type Identity, zoneOffset } from "@packwire/object";
 
 type Moment = Pick<Identity, "time" | "zone">;

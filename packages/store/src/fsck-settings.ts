@@ -1,7 +1,5 @@
-import { decodeText, escapeControls, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import { type Config, type Environment, parseInteger } from "@packwire/config";
-import { expandPath } from "@packwire/config/internal";
+import { decodeText, escapeControls, GitError, quote } from "@packwire/bytes";
+import { type Config, type Environment, expandPath, parseInteger } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import type { FsckId, FsckOptions, FsckSeverity } from "@packwire/object";

@@ -1,5 +1,4 @@
-import { type ByteInput, type ByteStream, GitError, toByteStream } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { type ByteInput, type ByteStream, checkpoint, GitError, toByteStream } from "@packwire/bytes";
 import { createDigest, idFromBytes } from "@packwire/oid";
 
 /** A file that Git LFS keeps outside the object store. */

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, GitError } from "@packwire/bytes";
 import type { IndexedPack } from "@packwire/packfile";
 import type { ObjectReader, WritePackOptions } from "./objects.ts";
 import { requireHeader } from "./reading.ts";

@@ -1,5 +1,4 @@
-import { escapeControls, GitError, type GitErrorCode, isGitError } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { checkpoint, escapeControls, GitError, type GitErrorCode, isGitError, quote } from "@packwire/bytes";
 import { Config, type Environment } from "@packwire/config";
 import { REF_REFUSALS, refuseSettings } from "@packwire/config/internal";
 import type { ObjectHeader } from "@packwire/object";

@@ -1,5 +1,4 @@
-import { compareText, type GitError, isGitError } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { checkpoint, compareText, type GitError, isGitError, quote } from "@packwire/bytes";
 import { type ObjectId, type ObjectType, zeroId } from "@packwire/oid";
 import { checkRefName, followRef, type ReflogEntry, type RefValue } from "@packwire/refs";
 import { tidyReflogMessage } from "@packwire/refs/internal";

@@ -1,5 +1,4 @@
-import { concatBytes, encodeText } from "@packwire/bytes";
-import { viewOf } from "@packwire/bytes/internal";
+import { concatBytes, encodeText, viewOf } from "@packwire/bytes";
 import { digest, type HashAlgorithm, type ObjectId, objectTypes } from "@packwire/oid";
 import { type EntryHeader, type EntryType, encodeEntryHeader, encodePackHeader } from "@packwire/packfile";
 import { deflate } from "@packwire/zlib";

@@ -1,8 +1,8 @@
-import { encodeText, GitError, isGitError } from "@packwire/bytes";
-import { quote, typedLines } from "@packwire/bytes/internal";
+import { encodeText, GitError, isGitError, quote } from "@packwire/bytes";
 import { editTree, type PathChange, resolveRevision } from "@packwire/graph";
 import { encodeCommit, encodeTag, type Identity } from "@packwire/object";
 import { type ObjectId, parseId } from "@packwire/oid";
+import { typedLines } from "@packwire/protocol/internal";
 import { requireHeader, type Store } from "@packwire/store";
 import { peel } from "@packwire/walk";
 

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote, throwIfAborted } from "@packwire/bytes/internal";
+import { GitError, quote, throwIfAborted } from "@packwire/bytes";
 import { parseRemoteUrl, type RemoteUrl } from "@packwire/protocol";
 import { isLoopback } from "@packwire/protocol/internal";
 

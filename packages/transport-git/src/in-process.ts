@@ -1,6 +1,5 @@
 import { BytePipe, toByteStream } from "@packwire/bytes";
-import type { Login, Service, Transport } from "@packwire/protocol";
-import { Watchdog } from "@packwire/protocol/internal";
+import { type Login, type Service, type Transport, Watchdog } from "@packwire/protocol";
 
 /** A transport that hands each connection to a service in this process. The URL's path names the repository. */
 export function createInProcessTransport(service: Service, options: { login?: Login } = {}): Transport {

@@ -1,8 +1,5 @@
-import type { ByteStream } from "@packwire/bytes";
-import { GitError } from "@packwire/bytes";
-import { limitExceeded, quote } from "@packwire/bytes/internal";
-import type { RemoteUrl, WebRequest, WebSession } from "@packwire/protocol";
-import { Watchdog } from "@packwire/protocol/internal";
+import { type ByteStream, GitError, limitExceeded, quote } from "@packwire/bytes";
+import { type RemoteUrl, Watchdog, type WebRequest, type WebSession } from "@packwire/protocol";
 import { Authenticator, asLatin1 } from "./authenticator.ts";
 import type { HttpClient, HttpRequest, HttpResponse } from "./exchange/exchange.ts";
 import type { HttpTransportOptions } from "./options.ts";

@@ -1,5 +1,4 @@
-import { type ByteStream, concatBytes, decodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { type ByteStream, concatBytes, decodeText, GitError, quote } from "@packwire/bytes";
 import type { HttpResponse } from "./exchange/exchange.ts";
 
 const LONGEST_EXPLANATION = 1000;

@@ -1,4 +1,4 @@
-import type { Watchdog } from "@packwire/protocol/internal";
+import type { Watchdog } from "@packwire/protocol";
 import type { HttpResponse } from "./exchange/exchange.ts";
 import type { HttpTransportOptions } from "./options.ts";
 

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import type { RemoteUrl, Transport } from "@packwire/protocol";
 import { createClient } from "#exchange";
 import { HttpConnection } from "./connection.ts";

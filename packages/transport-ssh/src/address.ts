@@ -1,7 +1,5 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import type { RemoteUrl } from "@packwire/protocol";
-import { shellQuote } from "@packwire/protocol/node/internal";
 
 export type Address = Pick<RemoteUrl, "user" | "host" | "port">;
 
@@ -18,4 +16,9 @@ export function remoteCommand(program: string, path: string): string {
   if (path === "" || path.startsWith("-"))
     throw new GitError("invalid-url", `strange pathname ${quote(path)} blocked`);
   return `${program} ${shellQuote(path)}`;
+}
+
+/** Text as one word for a POSIX shell, in the form that `git-shell` insists on. */
+export function shellQuote(text: string): string {
+  return `'${text.replace(/['!]/g, "'\\$&'")}'`;
 }

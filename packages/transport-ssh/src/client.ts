@@ -1,13 +1,10 @@
 import { spawn } from "node:child_process";
 import { connect } from "node:net";
 import { Duplex } from "node:stream";
-import { escapeControls, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { escapeControls, GitError, quote } from "@packwire/bytes";
 import type { ProtocolVersion } from "@packwire/capabilities";
-import type { Connection } from "@packwire/protocol";
-import { parseRemoteUrl } from "@packwire/protocol";
-import type { Watchdog } from "@packwire/protocol/internal";
-import { connectStreams, exitFailure } from "@packwire/protocol/node/internal";
+import { type Connection, parseRemoteUrl, type Watchdog } from "@packwire/protocol";
+import { connectStreams, exitFailure } from "@packwire/protocol/node";
 import ssh2, { type ClientChannel } from "ssh2";
 import type { Address } from "./address.ts";
 import { checkAddress } from "./address.ts";

@@ -1,7 +1,6 @@
 import { GitError } from "@packwire/bytes";
 import type { ConnectOptions } from "@packwire/protocol";
-import type { Program } from "@packwire/protocol/node/internal";
-import { runProgram, shellCommand } from "@packwire/protocol/node/internal";
+import { type Program, runProgram, shellCommand } from "@packwire/protocol/node";
 import type { Address } from "./address.ts";
 import type { SshTransportOptions } from "./options.ts";
 

@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { fileError } from "@packwire/bytes/node/internal";
+import { fileError } from "@packwire/bytes/node";
 import { compileWildcard } from "@packwire/config";
 
 /** A settings file as text, without a byte order mark or carriage returns. Empty if there is no such file. */

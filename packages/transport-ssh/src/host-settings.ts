@@ -1,8 +1,7 @@
 import { readdir } from "node:fs/promises";
 import { homedir, userInfo } from "node:os";
 import { basename, dirname, resolve } from "node:path";
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import SSHConfig from "ssh-config";
 import type { Address } from "./address.ts";
 import { fitsPattern, readText } from "./files.ts";

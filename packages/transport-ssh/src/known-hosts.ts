@@ -1,9 +1,8 @@
 import { createHash, createHmac } from "node:crypto";
 import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { escapeControls, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import { fileError } from "@packwire/bytes/node/internal";
+import { escapeControls, GitError, quote } from "@packwire/bytes";
+import { fileError } from "@packwire/bytes/node";
 import type { ServerHostKeyAlgorithm } from "ssh2";
 import { fitsPattern, readText, tidyText } from "./files.ts";
 import type { HostSettings } from "./host-settings.ts";

@@ -1,7 +1,6 @@
-import { escapeControls, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import type { Watchdog } from "@packwire/protocol/internal";
-import { readSecret } from "@packwire/protocol/node/internal";
+import { escapeControls, GitError, quote } from "@packwire/bytes";
+import type { Watchdog } from "@packwire/protocol";
+import { readSecret } from "@packwire/protocol/node";
 import ssh2, { type AnyAuthMethod, type ParsedKey, type Prompt } from "ssh2";
 import { readText, tidyText } from "./files.ts";
 import type { HostSettings } from "./host-settings.ts";

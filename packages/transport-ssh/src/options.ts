@@ -1,5 +1,5 @@
 import type { Environment } from "@packwire/config";
-import type { ProcessOptions } from "@packwire/protocol/node/internal";
+import type { ProcessOptions } from "@packwire/protocol/node";
 
 export interface SshTransportOptions extends ProcessOptions {
   /** Says where `~` is, and holds `SSH_AUTH_SOCK` and the `GIT_SSH*` variables. Default: `process.env`. */

@@ -4,7 +4,7 @@ import { createServer, type Server, type Socket } from "node:net";
 import { encodeText, GitError, isGitError } from "@packwire/bytes";
 import type { Login } from "@packwire/protocol";
 import { type Peer, requestedVersion, type Service, serveSession } from "@packwire/protocol";
-import { serviceStreams } from "@packwire/protocol/node/internal";
+import { serviceStreams } from "@packwire/protocol/node";
 import ssh2 from "ssh2";
 
 export interface SshServerOptions {

@@ -1,9 +1,13 @@
-import { collectBytes, decodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import type { Connection, ConnectOptions, RemoteUrl, Transport } from "@packwire/protocol";
-import { Watchdog } from "@packwire/protocol/internal";
-import { connectProcess, shellQuote } from "@packwire/protocol/node/internal";
-import { checkAddress, remoteCommand } from "./address.ts";
+import { collectBytes, decodeText, GitError, quote } from "@packwire/bytes";
+import {
+  type Connection,
+  type ConnectOptions,
+  type RemoteUrl,
+  type Transport,
+  Watchdog,
+} from "@packwire/protocol";
+import { connectProcess } from "@packwire/protocol/node";
+import { checkAddress, remoteCommand, shellQuote } from "./address.ts";
 import { externalProgram, findLauncher } from "./external.ts";
 import type { SshTransportOptions } from "./options.ts";
 

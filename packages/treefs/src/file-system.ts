@@ -1,5 +1,4 @@
-import { type ByteStream, decodeText, GitError } from "@packwire/bytes";
-import { LruCache, quote } from "@packwire/bytes/internal";
+import { type ByteStream, decodeText, GitError, LruCache, quote } from "@packwire/bytes";
 import { compileWildcard } from "@packwire/config";
 import { canonicalMode, FileMode, type TreeEntry } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";

@@ -1,5 +1,4 @@
-import { decodeText, encodeText, GitError } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { checkpoint, decodeText, encodeText, GitError, quote } from "@packwire/bytes";
 import { compilePosixRegex, type PosixRegexOptions } from "@packwire/config/internal";
 import { isBinary } from "@packwire/diff";
 import { FileMode } from "@packwire/object";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, GitError } from "@packwire/bytes";
 import { typeOfMode } from "@packwire/object";
 import { IdSet, idLength, type ObjectId, objectTypes } from "@packwire/oid";
 import { createBits, encodePackBitmap, hasBit, setBit } from "@packwire/pack-index";

@@ -1,5 +1,4 @@
-import { type ByteStream, GitError, isGitError } from "@packwire/bytes";
-import { limitExceeded } from "@packwire/bytes/internal";
+import { type ByteStream, GitError, isGitError, limitExceeded } from "@packwire/bytes";
 import { makeDirectories, writeNewFile } from "@packwire/fs";
 import { idLength } from "@packwire/oid";
 import { type EncodePackOptions, encodePack, type IndexedPack, PackContents } from "@packwire/packfile";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import type { FileStat } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import { IdSet, idLength, isId, type ObjectId } from "@packwire/oid";

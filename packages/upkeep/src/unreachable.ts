@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { checkpoint, GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { forEachLink } from "@packwire/object";
 import { type IdSet, isId, type ObjectId, readId } from "@packwire/oid";

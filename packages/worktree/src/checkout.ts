@@ -1,5 +1,4 @@
-import { GitError, isGitError } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { checkpoint, GitError, isGitError, quote } from "@packwire/bytes";
 import { type DircacheEntry, encodeDircache } from "@packwire/dircache";
 import { type FileStat, LockFile, removeTree } from "@packwire/fs";
 import { FileMode } from "@packwire/object";

@@ -6,13 +6,14 @@ import {
   equalBytes,
   GitError,
   isGitError,
+  limitExceeded,
+  quote,
   toByteStream,
 } from "@packwire/bytes";
-import { limitExceeded, quote } from "@packwire/bytes/internal";
 import type { Config } from "@packwire/config";
 import { type FileStat, streamFile, writeNewFile } from "@packwire/fs";
-import { FileMode } from "@packwire/object";
-import { DEFAULT_MAX_OBJECT_SIZE, sameEncoding } from "@packwire/object/internal";
+import { DEFAULT_MAX_OBJECT_SIZE, FileMode } from "@packwire/object";
+import { sameEncoding } from "@packwire/object/internal";
 import { hashObject, hashObjectStream, type ObjectId, zeroId } from "@packwire/oid";
 import { type DirectoryStore, requireHeader } from "@packwire/store";
 import { type FileVersion, readBlob } from "@packwire/walk";

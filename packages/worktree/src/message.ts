@@ -1,5 +1,4 @@
-import { decodeText, encodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, encodeText, GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { mapCommitText } from "@packwire/graph/internal";
 import type { Commit, Identity } from "@packwire/object";

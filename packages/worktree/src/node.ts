@@ -1,7 +1,6 @@
-import { type ByteStream, collectBytes, GitError, toByteStream } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { type ByteStream, collectBytes, GitError, quote, toByteStream } from "@packwire/bytes";
 import type { Config, Environment } from "@packwire/config";
-import { DEFAULT_MAX_OBJECT_SIZE } from "@packwire/object/internal";
+import { DEFAULT_MAX_OBJECT_SIZE } from "@packwire/object";
 import type { Filter } from "./options.ts";
 
 /** Filters that are programs, for Node. */

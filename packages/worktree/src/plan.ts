@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import type { CacheTree } from "@packwire/dircache";
 import type { TreeEntry } from "@packwire/object";
 import { FileMode, isReservedName } from "@packwire/object";

@@ -1,6 +1,5 @@
 import { decodeText } from "@packwire/bytes";
-import { type Config, compileWildcard, type Environment } from "@packwire/config";
-import { expandPath } from "@packwire/config/internal";
+import { type Config, compileWildcard, type Environment, expandPath } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
 import { baseName, ifExists } from "@packwire/fs/internal";
 

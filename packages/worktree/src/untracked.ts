@@ -1,5 +1,4 @@
-import { compareText } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, compareText } from "@packwire/bytes";
 import { ifExists } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";
 import { type Paths, Pathspec } from "@packwire/walk";

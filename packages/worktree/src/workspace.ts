@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import type { DircacheEntry } from "@packwire/dircache";
 import type { FileStat, FileSystem } from "@packwire/fs";

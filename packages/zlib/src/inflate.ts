@@ -1,5 +1,4 @@
-import { type ByteInput, type ByteStream, GitError, toByteStream } from "@packwire/bytes";
-import { limitExceeded } from "@packwire/bytes/internal";
+import { type ByteInput, type ByteStream, GitError, limitExceeded, toByteStream } from "@packwire/bytes";
 import { createInflater } from "./inflater.ts";
 
 export interface InflateOptions {

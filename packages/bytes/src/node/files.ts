@@ -18,7 +18,7 @@ export function toNativePath(path: string): string | Buffer {
 /** Node builds this anew each time that it is asked. */
 let systemErrors: ReturnType<typeof getSystemErrorMap> | undefined;
 
-/** Turns an error from `node:fs` into `not-found`, `already-exists` or `io`. */
+/** Turns an error from `node:fs` into `not-found`, `already-exists` or `io`: "cannot `action` `path`", and why. */
 export function fileError(cause: unknown, action: string, path: string): GitError {
   const { code, errno, message } = cause as NodeJS.ErrnoException;
   systemErrors ??= getSystemErrorMap();
@@ -50,7 +50,7 @@ export async function createScratchFile(): Promise<RandomAccessFile> {
   return file;
 }
 
-/** Wraps a descriptor that is already open. `name` is for messages. */
+/** Wraps a descriptor that is already open. Closing the file closes it. `name` is for messages. */
 export function fileFromDescriptor(descriptor: number, name: string): RandomAccessFile {
   return new NodeFile(descriptor, name, fstatSync(descriptor).size);
 }

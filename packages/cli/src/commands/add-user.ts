@@ -1,7 +1,7 @@
-import { collectBytes } from "@packwire/bytes";
-import { decodeTypedText, quote } from "@packwire/bytes/internal";
+import { collectBytes, quote } from "@packwire/bytes";
 import { LockFile } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
+import { decodeTypedText } from "@packwire/protocol/internal";
 import { withUser } from "@packwire/server/node";
 import { describe, parse } from "../arguments.ts";
 import { askTerminal } from "../connecting.ts";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { type AddOptions, add } from "@packwire/worktree";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";

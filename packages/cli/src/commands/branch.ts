@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { createBranch, deleteBranch, renameBranch, setUpstream } from "@packwire/graph";
 import { expandShorthand } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";

@@ -1,5 +1,4 @@
-import { escapeControls, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { escapeControls, isGitError, quote } from "@packwire/bytes";
 import { checkPrerequisites, createBundle } from "@packwire/client";
 import { streamFile, writeNewFile } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";

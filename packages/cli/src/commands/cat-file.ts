@@ -1,5 +1,4 @@
-import { isGitError } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { checkpoint, isGitError, quote } from "@packwire/bytes";
 import { isObjectType, type ObjectId } from "@packwire/oid";
 import { PackCache } from "@packwire/packfile";
 import { type ObjectReader, requireHeader } from "@packwire/store";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { zeroId } from "@packwire/oid";
 import { parseRemoteUrl } from "@packwire/protocol";
 import type { DirectoryStore } from "@packwire/store";

@@ -1,5 +1,4 @@
-import { isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { isGitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { formatDate, type Identity } from "@packwire/object";
 import { currentIdentity } from "@packwire/store";

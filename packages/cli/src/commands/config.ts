@@ -1,5 +1,4 @@
-import { collectBytes, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { collectBytes, isGitError, quote } from "@packwire/bytes";
 import {
   type ConfigEntry,
   ConfigFile,

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { type Change, diffTrees } from "@packwire/diff";
 import { classifyChange } from "@packwire/diff/internal";
 import { FileMode } from "@packwire/object";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { allRemotes, expandGroups, isFailure } from "@packwire/client/internal";
 import type { Config } from "@packwire/config";
 import { redactUrl } from "@packwire/protocol";

@@ -1,5 +1,4 @@
-import { escapeControls } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { escapeControls, quote } from "@packwire/bytes";
 import { zeroId } from "@packwire/oid";
 import { type Finding, type FsckRepositoryOptions, fsck } from "@packwire/upkeep";
 import { describe, parse } from "../arguments.ts";

@@ -1,4 +1,4 @@
-import { runProgram, shellCommand } from "@packwire/protocol/node/internal";
+import { runProgram, shellCommand } from "@packwire/protocol/node";
 import { parseExpiry } from "@packwire/store/internal";
 import { gc } from "@packwire/upkeep";
 import { describe, parse } from "../arguments.ts";

@@ -1,5 +1,11 @@
-import { collectBytes, escapeControls, GitError, isGitError, type RandomAccessSource } from "@packwire/bytes";
-import { quote, typedLines } from "@packwire/bytes/internal";
+import {
+  collectBytes,
+  escapeControls,
+  GitError,
+  isGitError,
+  quote,
+  type RandomAccessSource,
+} from "@packwire/bytes";
 import { toNativePath } from "@packwire/bytes/node/internal";
 import { quotePath, unquotePath } from "@packwire/object";
 import {
@@ -14,6 +20,7 @@ import {
   toGitoid,
 } from "@packwire/oid";
 import { artifactId, directoryId, findFiles, listFiles } from "@packwire/omnibor";
+import { typedLines } from "@packwire/protocol/internal";
 import { collect, describe, oneOf, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { Exit, fatal } from "../exit.ts";

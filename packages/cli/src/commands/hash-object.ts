@@ -1,8 +1,6 @@
-import { collectBytes, streamRange } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { collectBytes, quote, streamRange } from "@packwire/bytes";
 
-import { checkObject, unquotePath } from "@packwire/object";
-import { DEFAULT_MAX_OBJECT_SIZE } from "@packwire/object/internal";
+import { checkObject, DEFAULT_MAX_OBJECT_SIZE, unquotePath } from "@packwire/object";
 import {
   type HashAlgorithm,
   hashObject,

@@ -1,5 +1,4 @@
-import { encodeText, equalBytes, type RandomAccessSource } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { encodeText, equalBytes, quote, type RandomAccessSource } from "@packwire/bytes";
 import { parseInteger } from "@packwire/config";
 import { type FileSystem, makeDirectories, writeNewFile } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";

@@ -1,5 +1,4 @@
-import { escapeControls, type RandomAccessSource } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { checkpoint, escapeControls, quote, type RandomAccessSource } from "@packwire/bytes";
 import { parseHashAlgorithm } from "@packwire/oid";
 import { withSource } from "@packwire/oid/internal";
 import { inspect, type Part } from "@packwire/testkit";

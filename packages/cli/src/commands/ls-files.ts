@@ -1,5 +1,4 @@
-import { compareText } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { compareText, quote } from "@packwire/bytes";
 import { listUntracked, readIndex, status } from "@packwire/worktree";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { readRemote } from "@packwire/client";
 import { currentBranch, findDefaultRemote } from "@packwire/client/internal";
 import { compileWildcard } from "@packwire/config";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { quotePath } from "@packwire/object";
 import { formatGitoid, type Gitoid, type ObjectId } from "@packwire/oid";
 import { artifactId, listFiles, ManifestStore } from "@packwire/omnibor";

@@ -1,5 +1,4 @@
-import type { OperationOptions } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { type OperationOptions, quote } from "@packwire/bytes";
 import { REPOSITORY_REFUSALS, refuseSettings } from "@packwire/config/internal";
 import { resolveRange } from "@packwire/graph";
 import { parseId } from "@packwire/oid";

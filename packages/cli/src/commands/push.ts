@@ -1,5 +1,4 @@
-import { isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { isGitError, quote } from "@packwire/bytes";
 import { defaultRemote, type Lease } from "@packwire/client";
 import { expandGroups } from "@packwire/client/internal";
 import { type Config, parseBoolean } from "@packwire/config";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { expandShorthand, findRef, readLogOf } from "@packwire/graph/internal";
 import { formatDate } from "@packwire/object";
 import { isFullRefName } from "@packwire/refs";

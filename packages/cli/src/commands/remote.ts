@@ -1,5 +1,4 @@
-import { compareText, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { compareText, isGitError, quote } from "@packwire/bytes";
 import { addRemote, type Remote, readRemote, removeRemote, renameRemote } from "@packwire/client";
 import { expandGroups, findHeadBranch, findStaleRefs, setRemoteHead } from "@packwire/client/internal";
 import { compilePosixRegex } from "@packwire/config/internal";

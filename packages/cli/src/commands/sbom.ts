@@ -1,5 +1,4 @@
-import { encodeText } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { encodeText, quote } from "@packwire/bytes";
 import { LockFile } from "@packwire/fs";
 import { baseName } from "@packwire/fs/internal";
 import { describeFiles, toCycloneDx, toSpdx } from "@packwire/omnibor";

@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { createServer as createHttpServer } from "node:http";
 import type { Server, Socket } from "node:net";
-import { encodeText, isGitError } from "@packwire/bytes";
-import { decodeTypedText, quote } from "@packwire/bytes/internal";
+import { encodeText, isGitError, quote } from "@packwire/bytes";
 import { LockFile } from "@packwire/fs";
 import { createLfsServer, type LfsServer } from "@packwire/lfs";
+import { decodeTypedText } from "@packwire/protocol/internal";
 import { createServer, type RequestLog } from "@packwire/server";
 import { hookScripts } from "@packwire/server/node";
 import { createDaemon } from "@packwire/transport-git/node";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { isFullRefName } from "@packwire/refs";
 import { peelTags, type Ref } from "@packwire/store";
 import { describe, parse } from "../arguments.ts";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { status } from "@packwire/worktree";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";

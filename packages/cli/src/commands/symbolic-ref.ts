@@ -1,5 +1,4 @@
-import { isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { isGitError, quote } from "@packwire/bytes";
 import { isFullRefName, shortenRefName } from "@packwire/refs";
 import { describe, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";

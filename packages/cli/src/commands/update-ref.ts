@@ -1,5 +1,4 @@
-import { type GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { type GitError, isGitError, quote } from "@packwire/bytes";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import type { RefFormat, RefTransaction, RefUpdate } from "@packwire/store";
 import { refusalOf } from "@packwire/store/internal";

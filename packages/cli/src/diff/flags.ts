@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import type { Config, Environment } from "@packwire/config";
 import type { PatchOptions, RenameOptions } from "@packwire/diff";
 import { type Compared, parseAlgorithm, patchSettings, renameSettings } from "@packwire/diff/internal";

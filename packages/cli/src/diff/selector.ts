@@ -1,5 +1,4 @@
-import { decodeText } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, quote } from "@packwire/bytes";
 import { type BlobSource, type Change, detectRenames, type RenameOptions } from "@packwire/diff";
 import { compileOrder } from "@packwire/diff/internal";
 import { ifExists } from "@packwire/fs/internal";

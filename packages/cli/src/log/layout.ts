@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { fatal } from "../exit.ts";
 

@@ -1,5 +1,4 @@
-import { decodeText } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, quote } from "@packwire/bytes";
 import { formatDate } from "@packwire/object";
 import type { DisplayedCommit, DisplayedPerson } from "@packwire/object/internal";
 import type { ObjectId } from "@packwire/oid";

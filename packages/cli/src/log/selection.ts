@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { compilePosixRegex, type PosixRegexOptions } from "@packwire/config/internal";
 import type { RevisionRange } from "@packwire/graph";
 import { type DisplayedCommit, displayCommit, displayPerson } from "@packwire/object/internal";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import type { RevisionRange } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { requireObject } from "@packwire/store";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { type Config, parseBoolean } from "@packwire/config";
 import { type PosixRegexOptions, patternSyntax } from "@packwire/config/internal";
 import { formatDate } from "@packwire/object";

@@ -1,5 +1,4 @@
-import { encodeText } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { encodeText, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { upstreamOf } from "@packwire/graph";
 import { pushTargetOf } from "@packwire/graph/internal";

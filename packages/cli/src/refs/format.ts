@@ -1,5 +1,4 @@
-import { decodeText } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, quote } from "@packwire/bytes";
 import type { Ref } from "@packwire/store";
 import { fatal, misuse } from "../exit.ts";
 import { checkAtom, type RefAtoms } from "./atoms.ts";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote, throwIfAborted } from "@packwire/bytes/internal";
+import { GitError, quote, throwIfAborted } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
 import { History } from "@packwire/walk";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import type { RefValue } from "@packwire/refs";
 import type { Store } from "@packwire/store";

@@ -1,5 +1,4 @@
-import { type ByteStream, GitError } from "@packwire/bytes";
-import { throwIfAborted } from "@packwire/bytes/internal";
+import { type ByteStream, GitError, throwIfAborted } from "@packwire/bytes";
 import type { RawObject } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";

@@ -1,5 +1,4 @@
-import { GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, isGitError, quote } from "@packwire/bytes";
 import { type Config, compileWildcard } from "@packwire/config";
 import { resolveRevision } from "@packwire/graph";
 import { isId, type ObjectId } from "@packwire/oid";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { isId, type ObjectId } from "@packwire/oid";
 import { expandRefName, isFullRefName, mapRef, type Refspec } from "@packwire/refs";
 import { isExcluded } from "@packwire/refs/internal";

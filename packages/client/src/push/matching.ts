@@ -1,5 +1,4 @@
-import { GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, isGitError, quote } from "@packwire/bytes";
 import { resolveRevision } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import { expandRefName, isFullRefName, mapRef, parseRefspec, type Refspec } from "@packwire/refs";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { mapRef, parseRefspec, type Refspec } from "@packwire/refs";
 import type { Store } from "@packwire/store";

@@ -1,5 +1,4 @@
-import { type ByteStream, collectBytes, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { type ByteStream, collectBytes, GitError, quote } from "@packwire/bytes";
 import { formatIdentity } from "@packwire/object";
 import { isZeroId, type ObjectId } from "@packwire/oid";
 import { type EncodePackOptions, encodePack } from "@packwire/packfile";

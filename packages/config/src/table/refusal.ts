@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "../config.ts";
 import type { Environment } from "../environment.ts";
 import { parseBoolean } from "../values.ts";

@@ -1,4 +1,7 @@
+import type { Config } from "../config.ts";
+import type { Environment } from "../environment.ts";
 import type { Refusal, SettingsArea } from "./area.ts";
+import { refuseSettings } from "./refusal.ts";
 
 export const INIT_REFUSALS: readonly Refusal[] = [
   {
@@ -15,7 +18,7 @@ export const REMOTE_REFUSALS: readonly Refusal[] = [
 const overHttp = (keys: string[], effect: string, values?: RegExp): Refusal[] =>
   keys.map((key) => ({ key, operations: ["HTTP"], effect, values }));
 
-export const HTTP_REFUSALS: readonly Refusal[] = /* @__PURE__ */ (() => [
+const HTTP_REFUSALS: readonly Refusal[] = /* @__PURE__ */ (() => [
   ...overHttp(["http.curloptResolve"], "sends a host's requests to another address", /^[^-]/),
   ...overHttp(["http.saveCookies"], "writes cookies back to http.cookieFile"),
   ...overHttp(
@@ -38,6 +41,22 @@ export const HTTP_REFUSALS: readonly Refusal[] = /* @__PURE__ */ (() => [
     "asks for a client certificate's password",
   ),
 ])();
+
+/**
+ * For an HTTP transport: fails with `unsupported` if an `http.*` setting or a variable that packwire does not apply
+ * is set. `matters` is asked whether a key, such as `http.saveCookies`, bears on this connection.
+ */
+export function refuseHttpSettings(
+  config: Config,
+  env: Environment,
+  matters: (key: string) => boolean,
+): void {
+  refuseSettings(
+    HTTP_REFUSALS.filter(({ key }) => matters(key)),
+    "HTTP",
+    { config, env },
+  );
+}
 
 const each = (prefix: string, names: string): string[] => names.split(" ").map((name) => prefix + name);
 

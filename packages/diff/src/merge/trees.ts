@@ -1,5 +1,4 @@
-import { compareText } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, compareText } from "@packwire/bytes";
 import type { PathChange } from "@packwire/graph";
 import { editTreeAmong } from "@packwire/graph/internal";
 import { canonicalMode, FileMode } from "@packwire/object";

@@ -1,4 +1,4 @@
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint } from "@packwire/bytes";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type ObjectReader, requireHeader, requireObject } from "@packwire/store";

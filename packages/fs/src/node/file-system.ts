@@ -1,8 +1,8 @@
 /** The real file system. Calls are synchronous underneath, for the reason given in `@packwire/bytes/node`. */
 import fs from "node:fs";
-import { decodeText, GitError } from "@packwire/bytes";
-import { plainBytes, quote } from "@packwire/bytes/internal";
-import { fileError, openFile, toNativePath } from "@packwire/bytes/node/internal";
+import { decodeText, GitError, plainBytes, quote } from "@packwire/bytes";
+import { fileError, openFile } from "@packwire/bytes/node";
+import { toNativePath } from "@packwire/bytes/node/internal";
 import type { FileKind, FileStat, FileSystem } from "../file-system.ts";
 import { nodeProcesses } from "./processes.ts";
 

@@ -1,5 +1,4 @@
-import { GitError, type RandomAccessFile } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote, type RandomAccessFile } from "@packwire/bytes";
 import type { DirectoryEntry, FileStat, FileSystem, OpenMode } from "../file-system.ts";
 import { ifExists } from "../operations.ts";
 import { baseName, parentPath, resolvePath } from "../path.ts";

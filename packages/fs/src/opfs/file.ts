@@ -1,5 +1,4 @@
-import { GitError, type RandomAccessFile } from "@packwire/bytes";
-import { LruCache, quote } from "@packwire/bytes/internal";
+import { GitError, LruCache, quote, type RandomAccessFile } from "@packwire/bytes";
 import { attempt, type Draft, type FileHandle, type Snapshot } from "./handles.ts";
 
 /** Each read is a round trip to another process, so whole blocks are read and kept. */

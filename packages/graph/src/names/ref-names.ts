@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { isZeroId, type ObjectId } from "@packwire/oid";
 import {

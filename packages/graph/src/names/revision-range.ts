@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { compileWildcard } from "@packwire/config";
 import type { ObjectId } from "@packwire/oid";
 import { listOtherHeads } from "@packwire/store/internal";

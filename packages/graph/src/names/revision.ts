@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { compilePosixRegex } from "@packwire/config/internal";
 import { isId, isIdPrefix, isObjectType, type ObjectId } from "@packwire/oid";
 import { type ObjectReader, peelTags, requireHeader, type Store } from "@packwire/store";

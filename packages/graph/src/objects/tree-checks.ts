@@ -1,15 +1,14 @@
-import { GitError } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { checkpoint, GitError, quote } from "@packwire/bytes";
 import {
   checkObject,
   decodeTree,
   type FsckOptions,
   type FsckProblem,
+  findSettingsFiles,
   type RawObject,
   type TreeEntry,
   typeOfMode,
 } from "@packwire/object";
-import { findSettingsFiles } from "@packwire/object/internal";
 import type { ObjectId } from "@packwire/oid";
 import { type ObjectReader, requireObject } from "@packwire/store";
 import { checkSettingsFile } from "@packwire/store/internal";

@@ -1,5 +1,4 @@
-import { decodeText } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, quote } from "@packwire/bytes";
 import { type HashAlgorithm, isId, isObjectType } from "@packwire/oid";
 import { isValidRefName } from "../names.ts";
 import { type FsckId, type FsckProblem, fsckProblem } from "./problem.ts";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 
 /** `info` is printed like a warning, but stays one under strict checks. */
 export type FsckSeverity = "error" | "warning" | "info" | "ignore";

@@ -1,5 +1,4 @@
-import { encodeText, isGitError } from "@packwire/bytes";
-import { quote, readUint32 } from "@packwire/bytes/internal";
+import { encodeText, isGitError, quote, readUint32 } from "@packwire/bytes";
 import { type HashAlgorithm, isZeroId } from "@packwire/oid";
 import { canonicalMode, FileMode } from "../mode.ts";
 import { isReservedName, type ReservedName } from "../names.ts";

@@ -1,5 +1,5 @@
-import { plainBytes } from "@packwire/bytes/internal";
-import { createScratchFile } from "@packwire/bytes/node/internal";
+import { plainBytes } from "@packwire/bytes";
+import { createScratchFile } from "@packwire/bytes/node";
 import type { DigestBackend } from "./digest.ts";
 
 /** OpenSSL takes less than 2 GiB in one call. */

@@ -1,4 +1,4 @@
-import { viewOf } from "@packwire/bytes/internal";
+import { viewOf } from "@packwire/bytes";
 import { corruptPack } from "../corruption.ts";
 import { checkSize, type PackLimits, withDefaults } from "../limits.ts";
 

@@ -1,4 +1,5 @@
-import { matchLength, viewOf } from "@packwire/bytes/internal";
+import { viewOf } from "@packwire/bytes";
+import { matchLength } from "./match-length.ts";
 
 /** The base is indexed by the bytes that start each block of this size. */
 const BLOCK = 16;

@@ -1,5 +1,11 @@
-import { type ByteStream, GitError, type OperationOptions, type RandomAccessSource } from "@packwire/bytes";
-import { checkpoint, limitExceeded } from "@packwire/bytes/internal";
+import {
+  type ByteStream,
+  checkpoint,
+  GitError,
+  limitExceeded,
+  type OperationOptions,
+  type RandomAccessSource,
+} from "@packwire/bytes";
 import type { HashAlgorithm } from "@packwire/oid";
 import { threads } from "#threads";
 import { corruptPack } from "../corruption.ts";

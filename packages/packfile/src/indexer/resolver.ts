@@ -1,11 +1,11 @@
 import type { RandomAccessSource } from "@packwire/bytes";
-import { BufferPool } from "@packwire/bytes/internal";
 import { type HashAlgorithm, IdSet, idLength, type ObjectType } from "@packwire/oid";
 import { inEntry } from "../corruption.ts";
 import { resultSize, runDelta } from "../delta/apply.ts";
 import { ENTRY_TYPES } from "../entry-header.ts";
 import { checkDepth, checkSize, type PackLimits } from "../limits.ts";
 import { type ObjectHashing, objectHashing } from "../object-hashing.ts";
+import { BufferPool } from "./buffer-pool.ts";
 import { EntryLoader } from "./entry-loader.ts";
 import type { Columns } from "./entry-table.ts";
 import { type Findings, Inspector, type PackChecks } from "./inspector.ts";

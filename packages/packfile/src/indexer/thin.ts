@@ -1,5 +1,12 @@
-import { concatBytes, GitError, type RandomAccessFile, readRange, streamRange } from "@packwire/bytes";
-import { checkpoint, viewOf } from "@packwire/bytes/internal";
+import {
+  checkpoint,
+  concatBytes,
+  GitError,
+  type RandomAccessFile,
+  readRange,
+  streamRange,
+  viewOf,
+} from "@packwire/bytes";
 import type { RawObject } from "@packwire/object";
 import { createDigest, hashObject, idFromBytes, idToBytes, type ObjectId } from "@packwire/oid";
 import { crc32, deflate } from "@packwire/zlib";

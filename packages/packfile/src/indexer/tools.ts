@@ -1,5 +1,4 @@
-import type { checkObject } from "@packwire/object";
-import type { findSettingsFiles } from "@packwire/object/internal";
+import type { checkObject, findSettingsFiles } from "@packwire/object";
 import type { Digest } from "@packwire/oid";
 import type { PackChecks } from "./inspector.ts";
 

@@ -1,6 +1,6 @@
 import { parentPort } from "node:worker_threads";
 import { type GitErrorCode, isGitError } from "@packwire/bytes";
-import { fileFromDescriptor } from "@packwire/bytes/node/internal";
+import { fileFromDescriptor } from "@packwire/bytes/node";
 import type { Findings } from "../indexer/inspector.ts";
 import { NEXT_ENTRY, type ResolveJob, Resolver } from "../indexer/resolver.ts";
 import { loadTools } from "../indexer/tools.ts";

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import type { Worker } from "node:worker_threads";
 import { GitError } from "@packwire/bytes";
-import { createScratchFile } from "@packwire/bytes/node/internal";
+import { createScratchFile } from "@packwire/bytes/node";
 import type { Findings } from "../indexer/inspector.ts";
 import type { FoundDelta, SearchSettings } from "../writer/delta-window.ts";
 import type { Reply, Request } from "./node-worker.ts";

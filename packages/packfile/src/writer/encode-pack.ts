@@ -1,6 +1,4 @@
-import type { ByteStream, OperationOptions } from "@packwire/bytes";
-import { GitError } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { type ByteStream, checkpoint, GitError, type OperationOptions } from "@packwire/bytes";
 import { type IdSet, idLength } from "@packwire/oid";
 import type { Pack } from "../pack.ts";
 import { encodePackHeader } from "../pack-header.ts";

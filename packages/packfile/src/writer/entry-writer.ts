@@ -1,4 +1,4 @@
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint } from "@packwire/bytes";
 import type { ObjectType } from "@packwire/oid";
 import { crc32, deflate, deflateStream } from "@packwire/zlib";
 import { corruptPack } from "../corruption.ts";

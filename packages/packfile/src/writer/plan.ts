@@ -1,5 +1,4 @@
-import type { OperationOptions } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, type OperationOptions } from "@packwire/bytes";
 import type { RawObject } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { idLength, readId } from "@packwire/oid";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, GitError } from "@packwire/bytes";
 import { threads } from "#threads";
 import { ENTRY_TYPES } from "../entry-header.ts";
 import type { SearchThread } from "../threads/threads.ts";

@@ -20,7 +20,7 @@ function askerOf({ config, env, ask }: TransportContext): Asker | undefined {
   const program = env.GIT_ASKPASS ?? config.get("core.askPass") ?? env.SSH_ASKPASS;
   if (!program) return ask;
   return async (prompt, options) => {
-    const { runProgram } = await import("@packwire/protocol/node/internal");
+    const { runProgram } = await import("@packwire/protocol/node");
     const { status, stdout } = await runProgram({ command: program, args: [prompt], env }, options);
     return status === 0 ? stdout.split(/[\r\n]/, 1)[0] : ask?.(prompt, options);
   };
@@ -85,7 +85,7 @@ export async function platformTransport(
       }
       const [{ createProcessTransport }, { shellCommand }] = await Promise.all([
         import("@packwire/transport-git/node"),
-        import("@packwire/protocol/node/internal"),
+        import("@packwire/protocol/node"),
       ]);
       return createProcessTransport(
         ({ path }) => ({ ...shellCommand(remoteProgram, [path.replace(/^-/, "./-")]), env: foreign }),

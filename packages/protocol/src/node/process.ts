@@ -1,11 +1,11 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { constants } from "node:os";
-import { collectBytes, decodeText, encodeText, GitError } from "@packwire/bytes";
-import { quote, throwIfAborted } from "@packwire/bytes/internal";
+import { collectBytes, decodeText, encodeText, GitError, quote, throwIfAborted } from "@packwire/bytes";
 import type { Connection } from "../transport.ts";
 import type { Watchdog } from "../watchdog.ts";
 import { connectStreams } from "./streams.ts";
 
+/** A program to run, without a shell. */
 export interface Program {
   readonly command: string;
   readonly args: readonly string[];
@@ -17,11 +17,6 @@ export interface Program {
 export interface ProcessOptions {
   /** Gets what the program writes to standard error. */
   onStderr?: (text: string) => void;
-}
-
-/** Text as one word for a POSIX shell, in the form that `git-shell` insists on. */
-export function shellQuote(text: string): string {
-  return `'${text.replace(/['!]/g, "'\\$&'")}'`;
 }
 
 /** Runs a line that the user configured, as git does. The arguments are passed beside it, and stay plain words. */

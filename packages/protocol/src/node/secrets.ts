@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { decodeTypedText } from "@packwire/bytes/internal";
-import { fileError } from "@packwire/bytes/node/internal";
+import { fileError } from "@packwire/bytes/node";
+import { decodeTypedText } from "../typed-text.ts";
 
 type Variables = Readonly<Record<string, string | undefined>>;
 

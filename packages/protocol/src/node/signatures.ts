@@ -1,9 +1,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import type { Config, Environment } from "@packwire/config";
-import { expandPath } from "@packwire/config/internal";
+import { GitError, isGitError, quote } from "@packwire/bytes";
+import { type Config, type Environment, expandPath } from "@packwire/config";
 import { runProgram } from "./process.ts";
 import { withScratchFile } from "./scratch-file.ts";
 

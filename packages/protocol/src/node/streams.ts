@@ -4,6 +4,7 @@ import type { Connection } from "../transport.ts";
 import type { Watchdog } from "../watchdog.ts";
 import { writeTo } from "./serving.ts";
 
+/** The two directions of a socket, a channel or a program. */
 export interface StreamPair {
   readonly incoming: Readable;
   readonly outgoing: Writable;

@@ -1,5 +1,5 @@
-import { GitError } from "@packwire/bytes";
-import { quote, typedLines } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
+import { typedLines } from "@packwire/protocol/internal";
 
 /** These only take away what this server never offers. */
 const HARMLESS_OPTIONS = /^(?:(?:restrict|no-(?:pty|user-rc|(?:agent|port|x11)-forwarding))(?:,|$))*$/i;

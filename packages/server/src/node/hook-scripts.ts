@@ -1,8 +1,8 @@
 import { type ByteStream, encodeText, GitError } from "@packwire/bytes";
 import type { Environment } from "@packwire/config";
 import { zeroId } from "@packwire/oid";
-import { Watchdog } from "@packwire/protocol/internal";
-import { connectProcess, shellCommand } from "@packwire/protocol/node/internal";
+import { Watchdog } from "@packwire/protocol";
+import { connectProcess, shellCommand } from "@packwire/protocol/node";
 import { encodeRefHookInput } from "@packwire/store/internal";
 import type { PushContext, RefChange, ServerHooks } from "../options.ts";
 import { type ConfiguredCommand, PROGRAMS, type Programs } from "../programs.ts";

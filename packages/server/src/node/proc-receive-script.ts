@@ -1,9 +1,8 @@
 import { decodeText, encodeText, escapeControls, GitError, isGitError } from "@packwire/bytes";
 import { type HashAlgorithm, isId } from "@packwire/oid";
 import { encodePackets, type Packet, PacketReader } from "@packwire/pktline";
-import type { Connection } from "@packwire/protocol";
-import { Watchdog } from "@packwire/protocol/internal";
-import { connectProcess, shellCommand } from "@packwire/protocol/node/internal";
+import { type Connection, Watchdog } from "@packwire/protocol";
+import { connectProcess, shellCommand } from "@packwire/protocol/node";
 import type { PushContext, RefOutcome } from "../options.ts";
 import { UNREPORTED } from "../receive/proc-receive.ts";
 import type { Launch } from "./scripts.ts";

@@ -2,8 +2,8 @@
 // base64. Each line names its own method and cost, so a later one can be added beside it.
 
 import { createHmac, randomBytes, scrypt, timingSafeEqual } from "node:crypto";
-import { encodeText, GitError } from "@packwire/bytes";
-import { decodeTypedText, quote, typedLines } from "@packwire/bytes/internal";
+import { encodeText, GitError, quote } from "@packwire/bytes";
+import { decodeTypedText, typedLines } from "@packwire/protocol/internal";
 
 const ENTRY = /^([^:]+?)\s*:\s*\$scrypt\$ln=(1\d|[1-9]),r=([1-8]),p=([1-9])\$([\w+/]{11,})\$([\w+/]{22,})$/;
 const COST = { ln: 15, r: 8, p: 3 };

@@ -1,4 +1,4 @@
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint } from "@packwire/bytes";
 import { isZeroId, type ObjectId } from "@packwire/oid";
 import type { PushRequest, RefRewrite, RefStatus } from "@packwire/protocol";
 import type { RefChange } from "../options.ts";

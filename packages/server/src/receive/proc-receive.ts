@@ -1,5 +1,4 @@
-import { escapeControls, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { escapeControls, GitError, quote } from "@packwire/bytes";
 import { type HashAlgorithm, isId } from "@packwire/oid";
 import type { RefRewrite } from "@packwire/protocol";
 import { isFullRefName } from "@packwire/refs";

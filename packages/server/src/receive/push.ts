@@ -1,4 +1,4 @@
-import { quote, throwIfAborted } from "@packwire/bytes/internal";
+import { quote, throwIfAborted } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import type { PushRequest } from "@packwire/protocol";
 import type { ObjectReader, Quarantine, RefUpdate, Store } from "@packwire/store";

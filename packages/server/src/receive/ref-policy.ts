@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import { isFullRefName } from "@packwire/refs";
 import type { Store } from "@packwire/store";

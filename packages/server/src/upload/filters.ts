@@ -1,7 +1,6 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
-import { percentDecode } from "@packwire/protocol/internal";
+import { percentDecode } from "@packwire/protocol";
 import { type ObjectFilter, parseFilter } from "@packwire/walk";
 
 /** What the `uploadpackfilter.*` settings say. */

@@ -1,4 +1,4 @@
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import type { History } from "@packwire/walk";
 

@@ -1,5 +1,4 @@
-import { encodeText } from "@packwire/bytes";
-import { LruCache } from "@packwire/bytes/internal";
+import { encodeText, LruCache } from "@packwire/bytes";
 import { digest, idFromBytes, type ObjectId } from "@packwire/oid";
 import type { PackContents } from "@packwire/packfile";
 import type { Store } from "@packwire/store";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { checkpoint, GitError, quote } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import type { ShallowUpdate, Trimming } from "@packwire/protocol";
 import { expandRefName } from "@packwire/refs";

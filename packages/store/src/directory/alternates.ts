@@ -1,5 +1,4 @@
-import { decodeText } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, quote } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import { unquotePath } from "@packwire/object";

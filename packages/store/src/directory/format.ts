@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { Config, ConfigFile } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";

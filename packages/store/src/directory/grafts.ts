@@ -1,5 +1,4 @@
-import { decodeText } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, quote } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import { type HashAlgorithm, isId, type ObjectId } from "@packwire/oid";
 

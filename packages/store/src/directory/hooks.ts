@@ -1,7 +1,5 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import type { Config, Environment } from "@packwire/config";
-import { expandPath } from "@packwire/config/internal";
+import { GitError, quote } from "@packwire/bytes";
+import { type Config, type Environment, expandPath } from "@packwire/config";
 import { fromDirectory } from "./location.ts";
 import type { DirectoryStore } from "./open.ts";
 

@@ -1,5 +1,4 @@
-import { compareText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { compareText, GitError, quote } from "@packwire/bytes";
 import { type FileSystem, makeDirectories, removeTree } from "@packwire/fs";
 import { ifExists, parentPath } from "@packwire/fs/internal";
 import { PackCache } from "@packwire/packfile";

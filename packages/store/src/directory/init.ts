@@ -1,7 +1,6 @@
-import { encodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import type { Config } from "@packwire/config";
-import { expandPath, INIT_REFUSALS, refuseSettings } from "@packwire/config/internal";
+import { encodeText, GitError, quote } from "@packwire/bytes";
+import { type Config, expandPath } from "@packwire/config";
+import { INIT_REFUSALS, refuseSettings } from "@packwire/config/internal";
 import { type FileSystem, LockFile, makeDirectories, writeNewFile } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import { type HashAlgorithm, parseHashAlgorithm } from "@packwire/oid";

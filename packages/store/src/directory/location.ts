@@ -1,5 +1,4 @@
-import { decodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, GitError, quote } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import { ifExists, isAbsolutePath } from "@packwire/fs/internal";
 

@@ -1,5 +1,4 @@
-import { type ByteInput, type ByteStream, isGitError, toByteStream } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { type ByteInput, type ByteStream, checkpoint, isGitError, toByteStream } from "@packwire/bytes";
 import { type FileSystem, makeDirectories, streamFile, writeNewFile } from "@packwire/fs";
 import { ifExists, parentPath } from "@packwire/fs/internal";
 import {

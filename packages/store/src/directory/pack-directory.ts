@@ -1,5 +1,4 @@
-import { isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { isGitError, quote } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import { baseName, ifExists } from "@packwire/fs/internal";
 import type { MultiPackIndex } from "@packwire/pack-index";

@@ -1,5 +1,4 @@
-import { GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, isGitError, quote } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import { ifExists, removeEmptyDirectories } from "@packwire/fs/internal";
 import type { HashAlgorithm } from "@packwire/oid";

@@ -1,5 +1,4 @@
-import { compareText, concatBytes, isGitError } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { checkpoint, compareText, concatBytes, isGitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { type FileSystem, LockFile, makeDirectories } from "@packwire/fs";
 import { ifExists, parentPath } from "@packwire/fs/internal";

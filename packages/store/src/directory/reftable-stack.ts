@@ -1,5 +1,4 @@
-import { decodeText, encodeText, GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, encodeText, GitError, isGitError, quote } from "@packwire/bytes";
 import { type FileSystem, LockFile, makeDirectories, writeNewFile } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import type { HashAlgorithm } from "@packwire/oid";

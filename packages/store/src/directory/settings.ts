@@ -1,5 +1,4 @@
-import { equalBytes } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { equalBytes, quote } from "@packwire/bytes";
 import {
   type Config,
   ConfigFile,

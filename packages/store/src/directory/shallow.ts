@@ -1,5 +1,4 @@
-import { decodeText, encodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, encodeText, GitError, quote } from "@packwire/bytes";
 import { type FileSystem, LockFile } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import { type HashAlgorithm, isId, type ObjectId, parseId } from "@packwire/oid";

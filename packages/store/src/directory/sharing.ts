@@ -1,7 +1,6 @@
 // `core.sharedRepository` gives a repository's files other permissions than the umask would, so that a group can write there.
 
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { parseBoolean } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
 import type { RepositoryLocation } from "./location.ts";

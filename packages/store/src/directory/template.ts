@@ -1,5 +1,4 @@
-import { isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { isGitError, quote } from "@packwire/bytes";
 import { type FileSystem, makeDirectories, streamFile, writeNewFile } from "@packwire/fs";
 import { readFormat } from "./format.ts";
 

@@ -1,10 +1,8 @@
 // A repository's configuration can run programs, so git does not use every repository that it comes upon. Only settings
 // from outside the repository have a say in that.
 
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import type { Environment } from "@packwire/config";
-import { expandPath } from "@packwire/config/internal";
+import { GitError, quote } from "@packwire/bytes";
+import { type Environment, expandPath } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
 import { ifExists, isAbsolutePath } from "@packwire/fs/internal";
 import { readConfig } from "./settings.ts";

@@ -1,7 +1,6 @@
 // The files that make walks quicker. One that is damaged is reported and passed over, since no answer depends on it.
 
-import { decodeText, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, isGitError, quote } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import type { CommitGraph, PackBitmap } from "@packwire/pack-index";
 import { type EngineOptions, type OpenPack, releaseAll } from "../engine/open-pack.ts";

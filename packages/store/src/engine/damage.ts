@@ -1,5 +1,4 @@
-import { GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, isGitError, quote } from "@packwire/bytes";
 
 /** Adds to an error about damaged data which file it is in. */
 export function inFile(error: unknown, path: string): unknown {

@@ -1,5 +1,4 @@
-import { type ByteStream, GitError, isGitError } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { type ByteStream, checkpoint, GitError, isGitError } from "@packwire/bytes";
 import { ifExists } from "@packwire/fs/internal";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import { type HashAlgorithm, type ObjectId, type ObjectType, parseId, parseIdPrefix } from "@packwire/oid";

@@ -1,4 +1,4 @@
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint } from "@packwire/bytes";
 import { type HashAlgorithm, IdSet, idLength } from "@packwire/oid";
 import type { OpenPack } from "./open-pack.ts";
 import type { SharedIndex } from "./pack-set.ts";

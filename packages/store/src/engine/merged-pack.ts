@@ -1,5 +1,4 @@
-import { GitError, type OperationOptions } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, GitError, type OperationOptions } from "@packwire/bytes";
 import { TreeCursor } from "@packwire/object";
 import { type HashAlgorithm, idLength } from "@packwire/oid";
 import { encodePackIndex } from "@packwire/pack-index";

@@ -1,13 +1,14 @@
 import {
   type ByteInput,
   type ByteStream,
+  checkpoint,
   collectBytes,
+  limitExceeded,
   type RandomAccessFile,
   readRange,
   streamRange,
   toByteStream,
 } from "@packwire/bytes";
-import { checkpoint, limitExceeded } from "@packwire/bytes/internal";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import { createDigest, createObjectHasher, type HashAlgorithm, type ObjectId } from "@packwire/oid";
 import { encodeEntryHeader, encodePackHeader } from "@packwire/packfile";

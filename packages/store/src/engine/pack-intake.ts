@@ -1,5 +1,4 @@
-import type { ByteInput, RandomAccessFile } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { type ByteInput, checkpoint, type RandomAccessFile } from "@packwire/bytes";
 import { idLength, type ObjectId, readId } from "@packwire/oid";
 import { type IndexedPack, indexPack } from "@packwire/packfile";
 import type { WritePackOptions } from "../objects.ts";

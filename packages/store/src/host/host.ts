@@ -1,5 +1,4 @@
-import { encodeText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { encodeText, GitError, quote } from "@packwire/bytes";
 import { type HashAlgorithm, parseHashAlgorithm } from "@packwire/oid";
 import { isValidBranchName } from "@packwire/refs";
 import type { Store } from "../store.ts";

@@ -1,5 +1,4 @@
-import { GitError, isGitError, type RandomAccessSource } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, isGitError, quote, type RandomAccessSource } from "@packwire/bytes";
 
 /**
  * All that a store needs of its storage. Files never change, and no name is used for a second one. Manifests are small,

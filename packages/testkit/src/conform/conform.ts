@@ -1,5 +1,4 @@
-import { decodeText, escapeControls, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { decodeText, escapeControls, isGitError, quote } from "@packwire/bytes";
 import { Session } from "@packwire/client";
 import type { Packet } from "@packwire/pktline";
 import type { Transport } from "@packwire/protocol";

@@ -1,5 +1,4 @@
-import { compareText } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { compareText, quote } from "@packwire/bytes";
 import { CapabilityList } from "@packwire/capabilities";
 import type { Session } from "@packwire/client";
 import { isId, type ObjectId } from "@packwire/oid";

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes/internal";
+import { quote } from "@packwire/bytes";
 import { CapabilityList } from "@packwire/capabilities";
 import type { Session } from "@packwire/client";
 import { readSideBand } from "@packwire/pktline";

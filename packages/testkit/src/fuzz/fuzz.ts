@@ -1,5 +1,12 @@
-import { concatBytes, decodeText, encodeText, GitError, isGitError } from "@packwire/bytes";
-import { checkpoint, throwIfAborted } from "@packwire/bytes/internal";
+import {
+  checkpoint,
+  concatBytes,
+  decodeText,
+  encodeText,
+  GitError,
+  isGitError,
+  throwIfAborted,
+} from "@packwire/bytes";
 import { Session } from "@packwire/client";
 import { encodePacket, MAX_PACKET_LENGTH, PacketReader } from "@packwire/pktline";
 import { type RemoteUrl, readAdvertisement, type Transport } from "@packwire/protocol";

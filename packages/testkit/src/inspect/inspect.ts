@@ -5,21 +5,22 @@ import {
   decodeText,
   encodeText,
   GitError,
+  quote,
   type RandomAccessSource,
   readRange,
+  readUint32,
   streamRange,
   toSource,
 } from "@packwire/bytes";
-import { quote, readUint32 } from "@packwire/bytes/internal";
 import {
   checkObject,
+  DEFAULT_MAX_OBJECT_SIZE,
   decodeObject,
   type RawObject,
   readLooseHeader,
   streamLooseContent,
   TreeCursor,
 } from "@packwire/object";
-import { DEFAULT_MAX_OBJECT_SIZE } from "@packwire/object/internal";
 import {
   createObjectHasher,
   encodeObjectHeader,

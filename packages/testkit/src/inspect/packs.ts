@@ -1,5 +1,11 @@
-import { decodeText, isGitError, type RandomAccessSource, readRange, streamRange } from "@packwire/bytes";
-import { readUint32 } from "@packwire/bytes/internal";
+import {
+  decodeText,
+  isGitError,
+  type RandomAccessSource,
+  readRange,
+  readUint32,
+  streamRange,
+} from "@packwire/bytes";
 import { type HashAlgorithm, idFromBytes, idLength, readId } from "@packwire/oid";
 import { indexPackFile, PackScanner } from "@packwire/packfile";
 import { scanZetaPack } from "@packwire/packfile/zeta";

@@ -1,5 +1,4 @@
-import { concatBytes } from "@packwire/bytes";
-import { viewOf } from "@packwire/bytes/internal";
+import { concatBytes, viewOf } from "@packwire/bytes";
 import { type HashAlgorithm, hashObject, idFromBytes, idLength } from "@packwire/oid";
 import { PackScanner } from "@packwire/packfile";
 import { deflate } from "@packwire/zlib";

@@ -1,7 +1,7 @@
-import { encodeText, GitError } from "@packwire/bytes";
-import { decodeTypedText, quote } from "@packwire/bytes/internal";
+import { encodeText, GitError, quote } from "@packwire/bytes";
 import type { ProtocolVersion } from "@packwire/capabilities";
 import type { ServiceName } from "@packwire/protocol";
+import { decodeTypedText } from "@packwire/protocol/internal";
 
 /** One connection's bytes, in the order that they passed. */
 export interface RecordedConnection {

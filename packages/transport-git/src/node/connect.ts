@@ -1,13 +1,15 @@
 import { once } from "node:events";
 import { connect } from "node:net";
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { encodePacket } from "@packwire/pktline";
-import type { RemoteUrl, ServiceName, Transport } from "@packwire/protocol";
-import { encodeDaemonRequest } from "@packwire/protocol";
-import { Watchdog } from "@packwire/protocol/internal";
-import type { ProcessOptions, Program } from "@packwire/protocol/node/internal";
-import { connectProcess, connectStreams } from "@packwire/protocol/node/internal";
+import {
+  encodeDaemonRequest,
+  type RemoteUrl,
+  type ServiceName,
+  type Transport,
+  Watchdog,
+} from "@packwire/protocol";
+import { connectProcess, connectStreams, type ProcessOptions, type Program } from "@packwire/protocol/node";
 
 export interface GitTransportOptions {
   /** How long the server may be silent, in milliseconds. Default: 120,000. */

@@ -8,7 +8,7 @@ import {
   type ServiceRequest,
   serveSession,
 } from "@packwire/protocol";
-import { linger, serviceStreams } from "@packwire/protocol/node/internal";
+import { linger, serviceStreams } from "@packwire/protocol/node";
 
 export interface DaemonOptions {
   /** Anyone who can reach the port could push, so by default the service is never asked. */

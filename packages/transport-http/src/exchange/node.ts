@@ -1,7 +1,6 @@
 import { pipeline, Readable } from "node:stream";
 import { createUnzip } from "node:zlib";
-import { type ByteStream, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { type ByteStream, GitError, quote } from "@packwire/bytes";
 import { parseRemoteUrl } from "@packwire/protocol";
 import type { Dispatcher } from "undici";
 import { asLatin1 } from "../authenticator.ts";

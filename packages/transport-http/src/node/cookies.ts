@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
-import { fileError } from "@packwire/bytes/node/internal";
+import { fileError } from "@packwire/bytes/node";
 import type { HttpTransportOptions } from "../options.ts";
 
 interface Cookie {

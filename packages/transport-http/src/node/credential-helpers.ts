@@ -1,8 +1,7 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { configForUrl, parseBoolean } from "@packwire/config";
 import { parseRemoteUrl } from "@packwire/protocol";
-import { runProgram, shellCommand } from "@packwire/protocol/node/internal";
+import { runProgram, shellCommand } from "@packwire/protocol/node";
 import type { Credential, CredentialProvider, CredentialRequest } from "../options.ts";
 import { urlForSettings } from "../settings.ts";
 import type { NodeHttpContext } from "./settings.ts";

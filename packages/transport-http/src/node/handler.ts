@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { isGitError } from "@packwire/bytes";
 import type { Service } from "@packwire/protocol";
-import { linger, serviceStreams } from "@packwire/protocol/node/internal";
+import { linger, serviceStreams } from "@packwire/protocol/node";
 import { answer, type Exchange, findRoute, type HandlerOptions } from "../serving/answer.ts";
 
 /** A handler for `node:http`, and middleware for Express: with `next`, it passes on what is not Git's. */

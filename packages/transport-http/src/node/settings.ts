@@ -1,10 +1,7 @@
 import { BlockList, isIP } from "node:net";
-import type { Environment } from "@packwire/config";
-import { Config, configForUrl } from "@packwire/config";
-import { expandPath, HTTP_REFUSALS, refuseSettings } from "@packwire/config/internal";
+import { Config, configForUrl, type Environment, expandPath, refuseHttpSettings } from "@packwire/config";
 import type { RemoteUrl } from "@packwire/protocol";
-import type { ProcessOptions } from "@packwire/protocol/node/internal";
-import { readSecret } from "@packwire/protocol/node/internal";
+import { type ProcessOptions, readSecret } from "@packwire/protocol/node";
 import type { Credential, HttpTransportOptions } from "../options.ts";
 import { httpSettings, urlForSettings } from "../settings.ts";
 import { cookieJar } from "./cookies.ts";
@@ -43,11 +40,7 @@ export function nodeHttpSettings(url: RemoteUrl, context: NodeHttpContext): Http
   const method = context.proxyAuthMethod
     ? [{ key: "http.proxyauthmethod", value: context.proxyAuthMethod }]
     : [];
-  refuseSettings(
-    HTTP_REFUSALS.filter(({ key }) => matters(key)),
-    "HTTP",
-    { config: new Config([...config.entries, ...method]), env },
-  );
+  refuseHttpSettings(new Config([...config.entries, ...method]), env, matters);
   return {
     ...httpSettings(context.config, url, env),
     ...secure,

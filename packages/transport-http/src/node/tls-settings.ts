@@ -1,9 +1,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
-import { fileError } from "@packwire/bytes/node/internal";
-import type { Config, Environment } from "@packwire/config";
-import { expandPath } from "@packwire/config/internal";
+import { GitError, quote } from "@packwire/bytes";
+import { fileError } from "@packwire/bytes/node";
+import { type Config, type Environment, expandPath } from "@packwire/config";
 import type { HttpTransportOptions, TlsOptions } from "../options.ts";
 
 const VERSIONS = new Map<string, TlsOptions["minVersion"]>([

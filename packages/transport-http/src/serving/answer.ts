@@ -7,8 +7,13 @@ import {
   isGitError,
 } from "@packwire/bytes";
 import { encodePackets, textPacket } from "@packwire/pktline";
-import { type Login, requestedVersion, type Service, type ServiceName } from "@packwire/protocol";
-import { percentDecode } from "@packwire/protocol/internal";
+import {
+  type Login,
+  percentDecode,
+  requestedVersion,
+  type Service,
+  type ServiceName,
+} from "@packwire/protocol";
 import { gunzip } from "#exchange";
 import type { HttpEndpoint } from "./endpoint.ts";
 

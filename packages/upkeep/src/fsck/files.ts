@@ -1,5 +1,4 @@
-import { equalBytes, GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { equalBytes, GitError, isGitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { streamFile } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";

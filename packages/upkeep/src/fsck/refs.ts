@@ -1,5 +1,4 @@
-import { compareText, decodeText } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { compareText, decodeText, quote } from "@packwire/bytes";
 import { ifExists } from "@packwire/fs/internal";
 import { type FsckId, type FsckOptions, isValidRefName } from "@packwire/object";
 import { fsckProblem, withSeverity } from "@packwire/object/internal";

@@ -1,13 +1,13 @@
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint } from "@packwire/bytes";
 import {
   checkObject,
   decodeTag,
   type FsckOptions,
   type FsckProblem,
+  findSettingsFiles,
   forEachLink,
   type RawObject,
 } from "@packwire/object";
-import { findSettingsFiles } from "@packwire/object/internal";
 import { IdSet, type ObjectId, type ObjectType } from "@packwire/oid";
 import { type DirectoryStore, requireObject } from "@packwire/store";
 import { checkSettingsFile } from "@packwire/store/internal";

@@ -1,4 +1,4 @@
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import { requireHeader } from "@packwire/store";
 import { type Paths, Pathspec } from "../trees/pathspec.ts";

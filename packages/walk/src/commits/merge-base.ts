@@ -1,4 +1,4 @@
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import { CommitQueue } from "./commit-queue.ts";
 import type { CommitNode, History } from "./history.ts";

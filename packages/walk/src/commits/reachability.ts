@@ -1,4 +1,4 @@
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint } from "@packwire/bytes";
 import { decodeTag, forEachLink } from "@packwire/object";
 import { IdSet, idToBytes, type ObjectId } from "@packwire/oid";
 import { hasBit } from "@packwire/pack-index";

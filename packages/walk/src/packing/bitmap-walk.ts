@@ -1,4 +1,4 @@
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import { createBits, hasBit, type PackBitmap } from "@packwire/pack-index";
 import { CommitWalk } from "../commits/commit-walk.ts";

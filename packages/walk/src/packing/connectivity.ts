@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, GitError } from "@packwire/bytes";
 import { IdSet, idLength, type ObjectId, readId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
 import { type ObjectReader, requireHeader } from "@packwire/store";

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { parseInteger } from "@packwire/config";
 import type { ObjectType } from "@packwire/oid";
 import { isObjectType, objectTypes } from "@packwire/oid";

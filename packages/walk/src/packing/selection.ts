@@ -1,5 +1,4 @@
-import type { OperationOptions } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, type OperationOptions } from "@packwire/bytes";
 import { decodeTag } from "@packwire/object";
 import type { ObjectId, ObjectType } from "@packwire/oid";
 import { idLength } from "@packwire/oid";

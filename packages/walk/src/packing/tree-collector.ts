@@ -1,10 +1,9 @@
-import { decodeText, GitError } from "@packwire/bytes";
-import { BufferPool, checkpoint, limitExceeded } from "@packwire/bytes/internal";
+import { checkpoint, decodeText, GitError, limitExceeded } from "@packwire/bytes";
 import { forEachLink, TreeCursor, typeOfMode } from "@packwire/object";
 import type { ObjectId, ObjectType } from "@packwire/oid";
 import { IdSet, idToBytes, objectTypes, readId } from "@packwire/oid";
 import type { PackContents } from "@packwire/packfile";
-import { hashPath } from "@packwire/packfile/internal";
+import { BufferPool, hashPath } from "@packwire/packfile/internal";
 import type { ObjectReader } from "@packwire/store";
 import { ChangedEntries } from "../trees/changed-entries.ts";
 import type { Pathspec } from "../trees/pathspec.ts";

@@ -1,6 +1,7 @@
-import { matchLength, viewOf } from "@packwire/bytes/internal";
+import { viewOf } from "@packwire/bytes";
 import { TreeCursor } from "@packwire/object";
 import type { HashAlgorithm } from "@packwire/oid";
+import { matchLength } from "@packwire/packfile/internal";
 
 /**
  * A cursor that passes over the entries that an earlier tree has in the same place. From one commit to the next a

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { compileWildcard } from "@packwire/config";
 
 /** Git's pathspecs, from the top of the tree, or a `Pathspec` made from them. An empty list chooses no path. */

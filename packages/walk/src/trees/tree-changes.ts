@@ -1,6 +1,7 @@
-import { checkpoint, limitExceeded, matchLength, viewOf } from "@packwire/bytes/internal";
+import { checkpoint, limitExceeded, viewOf } from "@packwire/bytes";
 import { canonicalMode, compareTreeEntries, FileMode, TreeCursor, type TreeEntry } from "@packwire/object";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
+import { matchLength } from "@packwire/packfile/internal";
 import { type ObjectReader, requireObject } from "@packwire/store";
 import { type Paths, Pathspec } from "./pathspec.ts";
 import type { TreeLimits } from "./tree-walk.ts";

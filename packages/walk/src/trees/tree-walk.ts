@@ -1,4 +1,4 @@
-import { checkpoint, limitExceeded } from "@packwire/bytes/internal";
+import { checkpoint, limitExceeded } from "@packwire/bytes";
 import { canonicalMode, FileMode, TreeCursor } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type ObjectReader, requireObject } from "@packwire/store";

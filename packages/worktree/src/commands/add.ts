@@ -1,5 +1,4 @@
-import { compareText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { compareText, GitError, quote } from "@packwire/bytes";
 import { sameKind } from "@packwire/diff/internal";
 import type { DircacheEntry } from "@packwire/dircache";
 import { writeBlob } from "@packwire/graph";

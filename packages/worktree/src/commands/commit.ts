@@ -1,5 +1,5 @@
 import { decodeText, GitError } from "@packwire/bytes";
-import { expandPath } from "@packwire/config/internal";
+import { expandPath } from "@packwire/config";
 import { resolvePath } from "@packwire/fs/internal";
 import type { Signer } from "@packwire/graph";
 import { chooseSigner, storeCommit, withEncoding } from "@packwire/graph/internal";

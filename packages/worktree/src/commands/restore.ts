@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { resolveRevision } from "@packwire/graph";
 import type { DirectoryStore } from "@packwire/store";
 import { type FileVersion, type Paths, Pathspec, peel, walkChanges } from "@packwire/walk";

@@ -1,5 +1,4 @@
-import { compareText } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, compareText } from "@packwire/bytes";
 import { type BlobSource, type Change, type Conflict, detectRenames } from "@packwire/diff";
 import type { DircacheEntry } from "@packwire/dircache";
 import type { ObjectId } from "@packwire/oid";

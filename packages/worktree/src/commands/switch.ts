@@ -1,5 +1,4 @@
-import { GitError, isGitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, isGitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { resolveRevision, type Tracking } from "@packwire/graph";
 import { type BranchPlan, branchRef, expandShorthand, planBranch } from "@packwire/graph/internal";

@@ -1,5 +1,4 @@
-import { decodeText, GitError } from "@packwire/bytes";
-import { quote, viewOf } from "@packwire/bytes/internal";
+import { decodeText, GitError, quote, viewOf } from "@packwire/bytes";
 import { recode } from "@packwire/object/internal";
 
 // `working-tree-encoding`. UTF-16 and UTF-32 have rules of their own about byte order marks.

@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import type { MergeOptions } from "@packwire/diff";
 import type { Signer } from "@packwire/graph";

@@ -1,5 +1,4 @@
-import { compareText, decodeText, encodeText } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { compareText, decodeText, encodeText, quote } from "@packwire/bytes";
 import { mergeText } from "@packwire/diff";
 import { sameKind } from "@packwire/diff/internal";
 import { LockFile, makeDirectories, writeNewFile } from "@packwire/fs";

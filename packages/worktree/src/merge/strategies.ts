@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { GitError, quote } from "@packwire/bytes";
 import { parseBoolean } from "@packwire/config";
 import { type MergeOptions, type MergeResult, mergeCommits, mergeTrees } from "@packwire/diff";
 import { diffAlgorithm } from "@packwire/diff/internal";

@@ -1,5 +1,4 @@
-import { compareText, GitError } from "@packwire/bytes";
-import { quote } from "@packwire/bytes/internal";
+import { compareText, GitError, quote } from "@packwire/bytes";
 import type { Change } from "@packwire/diff";
 import { classifyChange } from "@packwire/diff/internal";
 import type { CacheTree } from "@packwire/dircache";

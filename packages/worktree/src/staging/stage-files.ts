@@ -1,5 +1,4 @@
-import { type GitError, isGitError } from "@packwire/bytes";
-import { checkpoint } from "@packwire/bytes/internal";
+import { checkpoint, type GitError, isGitError } from "@packwire/bytes";
 import type { DircacheEntry } from "@packwire/dircache";
 import { FileMode } from "@packwire/object";
 import type { Pathspec } from "@packwire/walk";

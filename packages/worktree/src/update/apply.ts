@@ -1,4 +1,4 @@
-import { checkpoint, throwIfAborted } from "@packwire/bytes/internal";
+import { checkpoint, throwIfAborted } from "@packwire/bytes";
 import { type FileStat, removeTree } from "@packwire/fs";
 import { removeEmptyDirectories } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";

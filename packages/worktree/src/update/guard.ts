@@ -1,5 +1,4 @@
-import { GitError } from "@packwire/bytes";
-import { checkpoint, quote } from "@packwire/bytes/internal";
+import { checkpoint, GitError, quote } from "@packwire/bytes";
 import type { DircacheEntry } from "@packwire/dircache";
 import { ifExists } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";

@@ -1,8 +1,7 @@
 import { createRequire } from "node:module";
 import { pipeline, Readable } from "node:stream";
 import zlib from "node:zlib";
-import { type ByteStream, toByteStream } from "@packwire/bytes";
-import { plainBytes } from "@packwire/bytes/internal";
+import { type ByteStream, plainBytes, toByteStream } from "@packwire/bytes";
 import type { Backend, Compressor, InflateState } from "./backend.ts";
 
 /**

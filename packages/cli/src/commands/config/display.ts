@@ -1,6 +1,5 @@
-import { quote } from "@packwire/bytes/internal";
-import { type ConfigEntry, type Environment, parseBoolean, parseInteger } from "@packwire/config";
-import { expandPath } from "@packwire/config/internal";
+import { quote } from "@packwire/bytes";
+import { type ConfigEntry, type Environment, expandPath, parseBoolean, parseInteger } from "@packwire/config";
 import { quotePath } from "@packwire/object";
 import type { RepositoryLocation } from "@packwire/store";
 import { oneOf } from "../../arguments.ts";

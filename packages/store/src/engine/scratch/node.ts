@@ -1,1 +1,1 @@
-export { createScratchFile } from "@packwire/bytes/node/internal";
+export { createScratchFile } from "@packwire/bytes/node";

@@ -1,4 +1,4 @@
-import { decodeText } from "./text.ts";
+import { decodeText } from "@packwire/bytes";
 
 /** A file that a person may have saved, in UTF-8 or UTF-16, as text with no byte order mark and LF line ends. */
 export function decodeTypedText(bytes: Uint8Array): string {
