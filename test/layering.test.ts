@@ -6,15 +6,17 @@ const ORDER = [
   ["bytes", "zlib", "sha1dc"],
   [
     "oid",
+    "identity",
+    "refs",
     "object",
     "pktline",
     "capabilities",
     "pack-index",
     "packfile",
-    "refs",
     "reftable",
     "config",
     "dircache",
+    "text-diff",
   ],
   ["protocol"],
   ["transport-http", "transport-ssh", "transport-git"],
@@ -27,7 +29,12 @@ const ORDER = [
 /** These run only on Node. Any other package keeps `node:` imports in files named for it. */
 const NODE_ONLY = ["cli", "store-postgres", "transport-ssh"];
 
+/** An outsider could have written these: they use only what other packages make public. */
+const INDEPENDENT =
+  /^(?:oid|identity|object|pktline|capabilities|packfile|pack-index|refs|protocol|text-diff|transport-.*|store-.*)$/;
+
 const root = new URL("../packages/", import.meta.url);
+const packageOf = (specifier) => /^(?:@[^/]+\/)?[^/]+/.exec(specifier)[0];
 const folderOf = (name) => /^(?:@packwire\/(.*)|(packwire))$/.exec(name)?.slice(1).join("");
 
 describe.each(readdirSync(root))("%s", (folder) => {
@@ -42,9 +49,7 @@ describe.each(readdirSync(root))("%s", (folder) => {
       })),
     );
   const imported = new Set(
-    imports.flatMap(({ specifier }) =>
-      /^[.#]|^node:/.test(specifier) ? [] : /^(?:@[^/]+\/)?[^/]+/.exec(specifier)[0],
-    ),
+    imports.flatMap(({ specifier }) => (/^[.#]|^node:/.test(specifier) ? [] : packageOf(specifier))),
   );
 
   test("declares exactly what it imports", () => {
@@ -70,6 +75,19 @@ describe.each(readdirSync(root))("%s", (folder) => {
       expect([...imported].filter((name) => /transport-|\/fs$/.test(name))).toEqual([]);
   });
 
+  const usedInside = imports
+    .filter(({ specifier }) => /^[@p].*\/internal$/.test(specifier))
+    .map(({ specifier }) => packageOf(specifier));
+
+  test.runIf(INDEPENDENT.test(folder))("imports no other package's /internal", () => {
+    expect(usedInside).toEqual([]);
+  });
+
+  test("takes our packages by a caret range, or at one version if it imports their /internal", () => {
+    for (const [name, range] of Object.entries(dependencies).filter(([name]) => folderOf(name)))
+      expect(range, name).toMatch(usedInside.includes(name) ? /^\d+\.\d+\.\d+$/ : /^\^\d+\.\d+\.\d+$/);
+  });
+
   test.skipIf(NODE_ONLY.includes(folder))("keeps Node's modules apart", () => {
     const forNode = /(?:^|\/)node[./-]/;
     expect(
@@ -83,5 +101,34 @@ describe.each(readdirSync(root))("%s", (folder) => {
   test("never runs git", () => {
     const spawning = imports.filter(({ specifier }) => specifier === "node:child_process");
     expect(spawning.filter(({ file }) => /\(\s*"git"/.test(read(`src/${file}`)))).toEqual([]);
+  });
+});
+
+describe("installed alone", () => {
+  const { packages } = JSON.parse(readFileSync(new URL("../package-lock.json", root), "utf8"));
+
+  /** The package and all that it brings, ours and others'. */
+  function installed(folder) {
+    const names = new Set([`@packwire/${folder}`]);
+    for (const name of names) {
+      const { dependencies, optionalDependencies, peerDependencies } = folderOf(name)
+        ? JSON.parse(readFileSync(new URL(`${folderOf(name)}/package.json`, root), "utf8"))
+        : packages[`node_modules/${name}`];
+      for (const other in { ...dependencies, ...optionalDependencies, ...peerDependencies }) names.add(other);
+    }
+    return [...names];
+  }
+
+  test("text-diff is at most three packages", () => {
+    expect(installed("text-diff").length).toBeLessThanOrEqual(3);
+  });
+
+  test("object brings a compression library, and refs and config do not", () => {
+    const compresses = (folder) => installed(folder).some((name) => /zlib|pako|flate/.test(name));
+    expect(["object", "refs", "config"].filter(compresses)).toEqual(["object"]);
+  });
+
+  test("lfs brings no server", () => {
+    expect(installed("lfs")).not.toContain("@packwire/server");
   });
 });

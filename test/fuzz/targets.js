@@ -14,6 +14,7 @@ import { Config, ConfigFile, checkGitmodules, compileWildcard } from "@packwire/
 import { decodeDircache, encodeDircache } from "@packwire/dircache";
 import { MemoryFileSystem } from "@packwire/fs";
 import { resolveRevision } from "@packwire/graph";
+import { parseLooseDate } from "@packwire/identity";
 import {
   checkObject,
   decodeLooseObject,
@@ -36,7 +37,7 @@ import { decodeReflog, decodeRefValue, mapRef, PackedRefs, parseRefspec } from "
 import { createServer } from "@packwire/server";
 import { createPasswordChecker, parseAuthorizedKeys } from "@packwire/server/node";
 import { initStore } from "@packwire/store";
-import { listTips, parseLooseDate } from "@packwire/store/internal";
+import { listTips } from "@packwire/store/internal";
 import {
   anyDelta,
   anyMessages,

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { LruCache } from "./internal.ts";
+import { LruCache } from "./index.ts";
 
 test("the least recently used entry goes first, and an oversized one is never kept", () => {
   const cache = new LruCache(25_000);

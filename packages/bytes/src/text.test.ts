@@ -1,8 +1,7 @@
 import { anyBytes, anyText } from "@packwire/testkit";
 import { expect, test } from "vitest";
 import { expectBytes, forAll } from "../../../test/support/properties.ts";
-import { compareText, decodeText, encodeText, escapeControls } from "./index.ts";
-import { quote } from "./internal.ts";
+import { compareText, decodeText, encodeText, escapeControls, quote } from "./index.ts";
 
 test("any bytes come back from their text", () =>
   forAll(anyBytes(), (bytes) => expect(encodeText(decodeText(bytes))).toEqual(bytes)));

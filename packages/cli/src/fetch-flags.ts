@@ -1,7 +1,7 @@
 import { quote } from "@packwire/bytes";
 import type { TrimOptions } from "@packwire/client";
 import { parseBoolean } from "@packwire/config";
-import { parseLooseDate } from "@packwire/store/internal";
+import { parseLooseDate } from "@packwire/identity";
 import type { Command } from "commander";
 import { collect } from "./arguments.ts";
 import { type ConnectFlags, withFamilyFlags } from "./connecting.ts";

@@ -1,11 +1,20 @@
 import { decodeText, isGitError, quote } from "@packwire/bytes";
-import type { FsckProblem } from "@packwire/object";
-import { fsckProblem } from "@packwire/object/internal";
 import { parseSections } from "./parser.ts";
 
+/** An `FsckProblem` of `@packwire/object`, with git's default severity. */
+interface GitmodulesProblem {
+  readonly id: `gitmodules${"Name" | "Parse" | "Path" | "Update" | "Url"}`;
+  readonly severity: "error" | "warning" | "info" | "ignore";
+  readonly message: string;
+}
+
+function fsckProblem(id: GitmodulesProblem["id"], message: string): GitmodulesProblem {
+  return { id, severity: id === "gitmodulesParse" ? "info" : "error", message };
+}
+
 /** What `git fsck` would say of a `.gitmodules`: settings that could run a command or escape the repository. */
-export function checkGitmodules(content: Uint8Array): FsckProblem[] {
-  const problems: FsckProblem[] = [];
+export function checkGitmodules(content: Uint8Array): GitmodulesProblem[] {
+  const problems: GitmodulesProblem[] = [];
   try {
     parseSections(decodeText(content), ".gitmodules", ({ key, value }) => {
       const [, name, setting] = /^submodule\.(.*)\.([^.]+)$/s.exec(key) ?? [];

@@ -1,7 +1,7 @@
 import { GitError, quote } from "@packwire/bytes";
 import { type Config, type Environment, parseBoolean } from "@packwire/config";
 import { compilePosixRegex } from "@packwire/config/internal";
-import type { HunkOptions } from "./patch/hunks.ts";
+import type { HunkOptions } from "@packwire/text-diff";
 import { parseAlgorithm } from "./settings.ts";
 
 /** A shell line that prints a file's diff in place of the patch. */

@@ -3,13 +3,21 @@
  * short, and which one is chosen decides how a patch reads and whether a merge conflicts, so the choices here are git's.
  */
 
-export { diffLines, isBinary, type LineDiffOptions, type LineEdit } from "./lines/diff.ts";
+export {
+  diffLines,
+  formatHunks,
+  type HunkOptions,
+  isBinary,
+  type LineDiffOptions,
+  type LineEdit,
+  type MergeLabels,
+  mergeText,
+  type TextMergeOptions,
+} from "@packwire/text-diff";
 export { mergeCommits } from "./merge/commits.ts";
 export type { Conflict, MergeOptions, MergeResult } from "./merge/options.ts";
-export { type MergeLabels, mergeText, type TextMergeOptions } from "./merge/text.ts";
 export { mergeTrees } from "./merge/trees.ts";
 export { type CombinedChange, formatCombinedPatch } from "./patch/combined.ts";
-export { formatHunks, type HunkOptions } from "./patch/hunks.ts";
 export { countLines, formatPatch, type LineCounts, type PatchOptions } from "./patch/patch.ts";
 export { type BlobSource, detectRenames, type RenameOptions } from "./renames/detect.ts";
 export { type Change, type ChangeStatus, type DiffTreesOptions, diffTrees } from "./trees.ts";

@@ -1,6 +1,6 @@
 import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
-import type { LineDiffOptions } from "./lines/diff.ts";
+import type { LineDiffOptions } from "@packwire/text-diff";
 import type { PatchOptions } from "./patch/patch.ts";
 import type { RenameOptions } from "./renames/detect.ts";
 

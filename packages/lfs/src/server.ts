@@ -1,6 +1,5 @@
 import { encodeText, GitError, type GitErrorCode, isGitError, limitExceeded } from "@packwire/bytes";
 import { type Peer, Watchdog } from "@packwire/protocol";
-import type { GitServer } from "@packwire/server";
 import type { LargeFileStore, Store } from "@packwire/store";
 import type { EndpointRequest, HttpEndpoint } from "@packwire/transport-http";
 import { type Action, type BatchObject, MEDIA_TYPE, type Operation, readMessage } from "./batch.ts";
@@ -43,8 +42,17 @@ const STATUSES: Partial<Record<GitErrorCode, number>> = {
   unsupported: 501,
 };
 
+/** What is needed of a `GitServer` from `@packwire/server`. */
+interface RepositoryLender {
+  /** Calls `use` if this peer may have that access, and otherwise rejects with an error that is fit for it to see. */
+  withRepository(
+    request: Peer & { path: string; access: "read" | "write"; signal?: AbortSignal },
+    use: (store: Store) => Promise<void>,
+  ): Promise<void>;
+}
+
 /** Serves each repository's large files, to whoever `server` lets read or write that repository. */
-export function createLfsServer(server: GitServer, options: LfsServerOptions = {}): LfsServer {
+export function createLfsServer(server: RepositoryLender, options: LfsServerOptions = {}): LfsServer {
   const { secret = crypto.randomUUID(), maxFileSize = 5 * 2 ** 30 } = options;
   const accessFor = (operation: Operation): "read" | "write" => (operation === "upload" ? "write" : "read");
   const endpointOf = (base: string, path: string): string =>

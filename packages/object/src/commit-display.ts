@@ -1,6 +1,6 @@
 import { decodeText, encodeText } from "@packwire/bytes";
+import { type Identity, parseIdentity } from "@packwire/identity";
 import { recode, sameEncoding } from "./encodings.ts";
-import { type Identity, parseIdentity } from "./identity.ts";
 
 export interface DisplayedPerson extends Identity {
   /** The time as it was written. Undefined if it or the zone is missing. */

@@ -1,4 +1,5 @@
 import { decodeText, GitError } from "@packwire/bytes";
+import { formatIdentity, type Identity, parseIdentity } from "@packwire/identity";
 import { algorithmOf, type HashAlgorithm, isId, type ObjectId, parseId } from "@packwire/oid";
 import {
   type DocumentCodec,
@@ -8,7 +9,6 @@ import {
   takeHeader,
   takeLeadingId,
 } from "./headers.ts";
-import { formatIdentity, type Identity, parseIdentity } from "./identity.ts";
 
 export interface Commit {
   readonly tree: ObjectId;

@@ -2,13 +2,21 @@
  * Git's four kinds of object as plain values. Decoding reads whatever git reads, and encoding a decoded
  * value gives back the same bytes. Whether an object is well-formed is a separate question, for `checkObject`.
  */
+
+export {
+  formatDate,
+  formatIdentity,
+  formatZone,
+  type Identity,
+  parseIdentity,
+  zoneOffset,
+} from "@packwire/identity";
+export { isValidRefName } from "@packwire/refs";
 export { type Commit, decodeCommit, encodeCommit } from "./commit.ts";
-export { formatDate } from "./date-format.ts";
 export { checkObject, type FsckOptions } from "./fsck/check.ts";
 export type { FsckId, FsckProblem, FsckSeverity } from "./fsck/problem.ts";
 export { checkGitattributes, findSettingsFiles, type SettingsFile } from "./fsck/settings-files.ts";
 export type { Header } from "./headers.ts";
-export { formatIdentity, formatZone, type Identity, parseIdentity, zoneOffset } from "./identity.ts";
 export { forEachLink } from "./links.ts";
 export {
   decodeLooseObject,
@@ -17,7 +25,7 @@ export {
 } from "./loose.ts";
 export { encodeLooseObject, encodeLooseStream } from "./loose-encode.ts";
 export { canonicalMode, FileMode, typeOfMode } from "./mode.ts";
-export { isReservedName, isValidRefName, type ReservedName } from "./names.ts";
+export { isReservedName, type ReservedName } from "./names.ts";
 export {
   DEFAULT_MAX_OBJECT_SIZE,
   decodeObject,

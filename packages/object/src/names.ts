@@ -1,10 +1,3 @@
-const BAD_IN_REF_NAME = /[\0- \x7f~^:?*[\\]|\.\.|@\{|\/\/|^[./]|\/\.|[./]$|\.lock(?:\/|$)|^@?$/;
-
-/** The rules of `git check-ref-format --allow-onelevel`. A tag object's name is held to them too. */
-export function isValidRefName(name: string): boolean {
-  return !BAD_IN_REF_NAME.test(name);
-}
-
 export type ReservedName = ".git" | ".gitmodules" | ".gitattributes" | ".gitignore" | ".mailmap";
 
 /** HFS+ leaves these out when it compares names. */

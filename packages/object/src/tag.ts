@@ -1,4 +1,5 @@
 import { GitError, quote } from "@packwire/bytes";
+import { formatIdentity, type Identity, parseIdentity } from "@packwire/identity";
 import {
   algorithmOf,
   type HashAlgorithm,
@@ -15,7 +16,6 @@ import {
   takeHeader,
   takeLeadingId,
 } from "./headers.ts";
-import { formatIdentity, type Identity, parseIdentity } from "./identity.ts";
 
 /** An annotated tag. */
 export interface Tag {

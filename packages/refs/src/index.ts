@@ -2,8 +2,14 @@
  * A ref is a name for an object id, or for another ref. This package has the rules for those names, the
  * refspecs that map them between repositories, and the formats they are stored in. It does no I/O.
  */
-export { isValidRefName } from "@packwire/object";
-export { checkRefName, expandRefName, isFullRefName, isValidBranchName, shortenRefName } from "./names.ts";
+export {
+  checkRefName,
+  expandRefName,
+  isFullRefName,
+  isValidBranchName,
+  isValidRefName,
+  shortenRefName,
+} from "./names.ts";
 export { encodePackedRefs, type PackedRef, PackedRefs } from "./packed-refs.ts";
 export { decodeReflog, encodeReflogEntry, type ReflogEntry } from "./reflog.ts";
 export { formatRefspec, mapRef, parseRefspec, type RefMapping, type Refspec } from "./refspec.ts";

@@ -1,5 +1,11 @@
 import { GitError, quote } from "@packwire/bytes";
-import { isValidRefName } from "@packwire/object";
+
+const BAD_IN_REF_NAME = /[\0- \x7f~^:?*[\\]|\.\.|@\{|\/\/|^[./]|\/\.|[./]$|\.lock(?:\/|$)|^@?$/;
+
+/** The rules of `git check-ref-format --allow-onelevel`. A tag object's name is held to them too. */
+export function isValidRefName(name: string): boolean {
+  return !BAD_IN_REF_NAME.test(name);
+}
 
 /** Whether a ref may be stored under this name: one below `refs/`, or one like `HEAD` or `ORIG_HEAD`. */
 export function isFullRefName(name: string): boolean {

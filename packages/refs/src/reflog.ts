@@ -1,5 +1,5 @@
 import { decodeText, encodeText } from "@packwire/bytes";
-import { formatIdentity, type Identity, parseIdentity } from "@packwire/object";
+import { formatIdentity, type Identity, parseIdentity } from "@packwire/identity";
 import { type HashAlgorithm, isId, type ObjectId } from "@packwire/oid";
 
 /** One change of a ref. The zero id stands for "did not exist". */

@@ -1,6 +1,5 @@
 import { GitError, quote } from "@packwire/bytes";
-import { isValidRefName } from "@packwire/object";
-import { expandRefName } from "./names.ts";
+import { expandRefName, isValidRefName } from "./names.ts";
 
 /** `[+]source[:destination]`, or `^source` to exclude. Each side may hold one `*`. */
 export interface Refspec {

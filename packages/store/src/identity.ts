@@ -1,7 +1,7 @@
 import { GitError } from "@packwire/bytes";
 import type { Config, Environment } from "@packwire/config";
+import { localMoment, parseDate } from "@packwire/identity";
 import type { Identity } from "@packwire/object";
-import { localMoment, parseDate } from "./date.ts";
 
 export interface IdentityOptions {
   env?: Environment;

@@ -13,7 +13,6 @@ export { listOtherHeads, withHomeOf } from "./directory/work-tree-refs.ts";
 export { findBranchUses } from "./directory/work-trees.ts";
 export { asEmptyTree } from "./engine/empty-tree.ts";
 export { type FsckSettings, parseFsckSettings, readFsckSettings } from "./fsck-settings.ts";
-export { parseExpiry, parseLooseDate, parseMoment } from "./loose-date.ts";
 export { encodeRefHookInput, withRefHook } from "./ref-hook.ts";
 export { isShared } from "./ref-names.ts";
 export { refusalOf } from "./ref-rules.ts";

@@ -1,7 +1,8 @@
 import { isGitError, type OperationOptions } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
+import { parseExpiry } from "@packwire/identity";
 import type { DirectoryStore } from "@packwire/store";
-import { findHooks, parseExpiry } from "@packwire/store/internal";
+import { findHooks } from "@packwire/store/internal";
 import { exclusively } from "./gc-lock.ts";
 import { writeCommitGraph } from "./indexes.ts";
 import { type ListedPack, listLooseFiles, listPackFiles } from "./object-files.ts";

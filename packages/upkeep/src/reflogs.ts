@@ -1,9 +1,10 @@
 import { isGitError } from "@packwire/bytes";
 import { type Config, compileWildcard } from "@packwire/config";
+import { parseExpiry } from "@packwire/identity";
 import { isZeroId, type ObjectId } from "@packwire/oid";
 import type { ReflogEntry } from "@packwire/refs";
 import type { DirectoryStore } from "@packwire/store";
-import { listTips, parseExpiry } from "@packwire/store/internal";
+import { listTips } from "@packwire/store/internal";
 import { findUnreachable, History } from "@packwire/walk";
 import { forEachWorkTree, listLogNames } from "./roots.ts";
 

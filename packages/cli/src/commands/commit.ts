@@ -1,8 +1,9 @@
 import { isGitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
+import { parseAuthorDate } from "@packwire/identity";
 import { formatDate, type Identity } from "@packwire/object";
 import { currentIdentity } from "@packwire/store";
-import { findHooks, parseMoment } from "@packwire/store/internal";
+import { findHooks } from "@packwire/store/internal";
 import { readCommit } from "@packwire/walk";
 import { type CommitOptions, commit } from "@packwire/worktree";
 import {
@@ -64,7 +65,7 @@ function authorOf(flags: Flags, config: Config, context: Context): Partial<Ident
   return {
     ...(flags.resetAuthor && currentIdentity("author", config, context.storeOptions)),
     ...(email !== undefined && { name: name!.trim(), email }),
-    ...(flags.date !== undefined && parseMoment(flags.date)),
+    ...(flags.date !== undefined && parseAuthorDate(flags.date)),
   };
 }
 

@@ -1,5 +1,5 @@
+import { parseExpiry } from "@packwire/identity";
 import { runProgram, shellCommand } from "@packwire/protocol/node";
-import { parseExpiry } from "@packwire/store/internal";
 import { gc } from "@packwire/upkeep";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";

@@ -1,9 +1,9 @@
 import { quote } from "@packwire/bytes";
 import { expandShorthand, findRef, readLogOf } from "@packwire/graph/internal";
+import { parseExpiry } from "@packwire/identity";
 import { formatDate } from "@packwire/object";
 import { isFullRefName } from "@packwire/refs";
 import type { Store } from "@packwire/store";
-import { parseExpiry } from "@packwire/store/internal";
 import { expireReflogs } from "@packwire/upkeep";
 import { Pathspec } from "@packwire/walk";
 import { describe, parse } from "../arguments.ts";

@@ -1,10 +1,10 @@
 import { quote } from "@packwire/bytes";
 import { compilePosixRegex, type PosixRegexOptions } from "@packwire/config/internal";
 import type { RevisionRange } from "@packwire/graph";
+import { parseLooseDate } from "@packwire/identity";
 import { type DisplayedCommit, displayCommit, displayPerson } from "@packwire/object/internal";
 import type { ObjectId } from "@packwire/oid";
 import { requireObject } from "@packwire/store";
-import { parseLooseDate } from "@packwire/store/internal";
 import { type CommitNode, type History, type Pathspec, walkCommits } from "@packwire/walk";
 import type { Command } from "commander";
 import { collect, wholeNumber } from "../arguments.ts";

@@ -1,9 +1,9 @@
 import { shortenId } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";
+import type { MergeLabels } from "@packwire/text-diff";
 import { findMergeBases, History, type HistorySource, peel } from "@packwire/walk";
 import type { MergeOptions, MergeResult } from "./options.ts";
-import type { MergeLabels } from "./text.ts";
 import { mergeAtDepth } from "./trees.ts";
 
 /** A commit, or a merge of several that exists only as a tree. */

@@ -1,11 +1,10 @@
 import { writeBlob } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
+import { isBinary, mergeText } from "@packwire/text-diff";
 import { type FileVersion, readBlob } from "@packwire/walk";
-import { isBinary } from "../lines/diff.ts";
 import { sameKind } from "../trees.ts";
 import type { MergeState, Slot } from "./state.ts";
-import { mergeText } from "./text.ts";
 
 /** Merges the mode and the content of two versions of one kind. `nested` lengthens markers that may end up inside others. */
 export async function mergeVersions(

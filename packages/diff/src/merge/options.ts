@@ -1,7 +1,7 @@
 import type { ObjectId } from "@packwire/oid";
+import type { TextMergeOptions } from "@packwire/text-diff";
 import type { FileVersion, TreeLimits } from "@packwire/walk";
 import type { RenameOptions } from "../renames/detect.ts";
-import type { TextMergeOptions } from "./text.ts";
 
 export interface MergeOptions extends Pick<TextMergeOptions, "labels" | "style" | "algorithm">, TreeLimits {
   /** Settles conflicts within a file for one side. */

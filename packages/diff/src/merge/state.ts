@@ -1,9 +1,9 @@
 import { canonicalMode, FileMode, findTreeEntry, type TreeEntry } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";
+import type { MergeLabels } from "@packwire/text-diff";
 import { type FileVersion, readTree } from "@packwire/walk";
 import type { MergeOptions } from "./options.ts";
-import type { MergeLabels } from "./text.ts";
 
 export type Side = "ours" | "theirs";
 export type Stage = "base" | Side;

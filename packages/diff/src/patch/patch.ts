@@ -2,12 +2,11 @@ import { encodeText } from "@packwire/bytes";
 import { FileMode, quotePath } from "@packwire/object";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import { requireObject } from "@packwire/store";
+import { diffLines, formatHunks, type HunkOptions, isBinary } from "@packwire/text-diff";
 import type { FileVersion } from "@packwire/walk";
-import { diffLines, isBinary } from "../lines/diff.ts";
 import type { BlobSource } from "../renames/detect.ts";
 import type { Change } from "../trees.ts";
 import { formatLiteral } from "./binary.ts";
-import { formatHunks, type HunkOptions } from "./hunks.ts";
 
 export interface PatchOptions extends HunkOptions {
   /** Whether to spell out binary files, so that the patch can be applied. Default: true. */

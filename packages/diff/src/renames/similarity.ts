@@ -1,4 +1,4 @@
-import { isBinary } from "../lines/diff.ts";
+import { isBinary } from "@packwire/text-diff";
 
 /** A file as a multiset of pieces: for each piece's hash, in order, how many bytes have it. */
 export interface Fingerprint {

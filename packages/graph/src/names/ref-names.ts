@@ -1,5 +1,6 @@
 import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
+import { parseLooseDate } from "@packwire/identity";
 import { isZeroId, type ObjectId } from "@packwire/oid";
 import {
   expandRefName,
@@ -11,7 +12,7 @@ import {
   type Refspec,
 } from "@packwire/refs";
 import type { Store } from "@packwire/store";
-import { parseLooseDate, withHomeOf } from "@packwire/store/internal";
+import { withHomeOf } from "@packwire/store/internal";
 
 // The ways to name a ref other than in full.
 

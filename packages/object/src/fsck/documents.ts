@@ -1,6 +1,6 @@
 import { decodeText, quote } from "@packwire/bytes";
 import { type HashAlgorithm, isId, isObjectType } from "@packwire/oid";
-import { isValidRefName } from "../names.ts";
+import { isValidRefName } from "@packwire/refs";
 import { type FsckId, type FsckProblem, fsckProblem } from "./problem.ts";
 
 type Problems = Generator<FsckProblem, void, undefined>;

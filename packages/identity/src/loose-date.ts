@@ -1,5 +1,5 @@
-import type { Identity } from "@packwire/object";
 import { localMoment, parseDate } from "./date.ts";
+import type { Moment } from "./identity.ts";
 
 const SECONDS: Readonly<Record<string, number>> = {
   second: 1,
@@ -30,8 +30,8 @@ export function parseLooseDate(text: string, now: Date = new Date()): Date {
   return new Date(parseDate(isDayOnly ? `${text} ${now.toTimeString().slice(0, 8)}` : text).time * 1000);
 }
 
-/** `parseDate`, or failing that `parseLooseDate` in the local zone. */
-export function parseMoment(text: string): Pick<Identity, "time" | "zone"> {
+/** What `git commit --date` takes: `parseDate`, or failing that `parseLooseDate` in the local zone. */
+export function parseAuthorDate(text: string): Moment {
   try {
     return parseDate(text);
   } catch {

@@ -1,12 +1,13 @@
 import { decodeText } from "@packwire/bytes";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { gitInit, tryGit } from "../../../test/support/git.ts";
+import { git, gitInit, tryGit } from "../../../test/support/git.ts";
 import { forAll } from "../../../test/support/properties.ts";
 import { tempDir, writeFiles } from "../../../test/support/temp.ts";
+import { formatCombinedHunks } from "./combined-hunks.ts";
+import { formatHunks } from "./hunks.ts";
 import { diffLines } from "./lines/diff.ts";
-import { mergeText } from "./merge/text.ts";
-import { formatHunks } from "./patch/hunks.ts";
+import { mergeText } from "./merge.ts";
 
 // Few distinct lines, so that many diffs are equally short and the choice among them is tested.
 const line = fc.constantFrom("a\n", "b\n", "c\n", "\n", "{\n", "}\n", "  x\n", "\ty\n", "f()\n", "z\r\n");
@@ -82,4 +83,17 @@ test("bytes that are not UTF-8 come through a merge", () => {
     content: bytes(0xff, 1, 2, 0x80),
     conflicts: 0,
   });
+});
+
+test("combined hunks are git's", () => {
+  const repository = gitInit();
+  const commit = (content, ...parents) => {
+    const blob = git(repository, ["hash-object", "-w", "--stdin"], { input: content });
+    const tree = git(repository, ["mktree"], { input: `100644 blob ${blob}\tf\n` });
+    return git(repository, ["commit-tree", "-m", "x", ...parents.flatMap((id) => ["-p", id]), tree]);
+  };
+  const [ours, theirs, result] = ["ours", "theirs", "both"].map((word) => `top()\n1\n2\n3\n4\n${word}\n5\n`);
+  const { stdout } = tryGit(repository, ["show", "--cc", commit(result, commit(ours), commit(theirs))]);
+  expect(formatCombinedHunks([ours, theirs], result)).toBe(stdout.slice(stdout.indexOf("@@@")));
+  expect(formatCombinedHunks([ours, theirs], ours)).toBe("");
 });

@@ -1,6 +1,6 @@
 import { decodeText, encodeText } from "@packwire/bytes";
-import { findEdits, type LineDiffOptions, type LineEdit } from "../lines/diff.ts";
-import { splitLines, splitWithoutTail } from "../lines/sequence.ts";
+import { findEdits, type LineDiffOptions, type LineEdit } from "./lines/diff.ts";
+import { splitLines, splitWithoutTail } from "./lines/sequence.ts";
 
 export interface HunkOptions extends LineDiffOptions {
   /** How many unchanged lines to show around each change. Default: 3. */

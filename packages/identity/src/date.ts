@@ -1,8 +1,7 @@
 import { GitError, quote } from "@packwire/bytes";
-import { formatZone, type Identity, zoneOffset } from "@packwire/object";
+import { formatZone, type Moment, zoneOffset } from "./identity.ts";
 
-type Moment = Pick<Identity, "time" | "zone">;
-
+/** A `Date` in this machine's zone. */
 export function localMoment(date: Date): Moment {
   return { time: Math.floor(date.getTime() / 1000), zone: formatZone(-date.getTimezoneOffset()) };
 }

@@ -1,5 +1,5 @@
 import { GitError, quote } from "@packwire/bytes";
-import { formatZone, type Identity } from "./identity.ts";
+import { formatZone, type Moment } from "./identity.ts";
 import { compileStrftime, type WallClock, wallClock } from "./strftime.ts";
 
 /** In the directives of strftime(3). */
@@ -59,8 +59,6 @@ function localZoneName(time: number): string {
   return parts.find(({ type }) => type === "timeZoneName")?.value ?? "";
 }
 
-type Moment = Pick<Identity, "time" | "zone">;
-
 function compileStyle(style: string): (moment: Moment) => string {
   const [, name = "", suffix = "", custom] = /^([^:]*?)(-local)?(?::(.*))?$/s.exec(
     style === "local" ? "default-local" : style,
@@ -85,7 +83,7 @@ function compileStyle(style: string): (moment: Moment) => string {
 let last: readonly [style: string, format: (moment: Moment) => string] | undefined;
 
 /** A time in its own zone, in a style of `git log --date`: `default`, `iso`, `iso-strict`, `rfc`, `short`, `raw`, `unix`, `relative`, `human` or `format:`. With `-local` it is in this machine's zone. */
-export function formatDate({ time, zone }: Pick<Identity, "time" | "zone">, style = "default"): string {
+export function formatDate({ time, zone }: Moment, style = "default"): string {
   if (style !== last?.[0]) last = [style, compileStyle(style)];
   return last[1]({ time, zone });
 }

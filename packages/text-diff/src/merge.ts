@@ -1,6 +1,6 @@
 import { encodeText } from "@packwire/bytes";
-import { findEdits, type LineDiffOptions, type LineEdit } from "../lines/diff.ts";
-import { splitLines } from "../lines/sequence.ts";
+import { findEdits, type LineDiffOptions, type LineEdit } from "./lines/diff.ts";
+import { splitLines } from "./lines/sequence.ts";
 
 /** The names on conflict markers. */
 export interface MergeLabels {

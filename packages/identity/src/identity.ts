@@ -12,6 +12,9 @@ export interface Identity {
   readonly raw?: string;
 }
 
+/** A time, and the zone of the clock that showed it. */
+export type Moment = Pick<Identity, "time" | "zone">;
+
 const PLAIN = /^([^<>\n\0]*[^<>\0\s]) <([^<>\n\0]*)> ([1-9]\d{0,14}) ([+-]\d{4})$/;
 
 /** Never fails: as in git, what cannot be made out is empty, or the start of 1970. */

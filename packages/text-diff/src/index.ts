@@ -1,0 +1,8 @@
+/**
+ * What differs between two texts, and what merging two versions of one gives. Many edit scripts are equally short, and
+ * which one is chosen decides how a patch reads and whether a merge conflicts, so the choices here are git's.
+ */
+export { formatCombinedHunks } from "./combined-hunks.ts";
+export { formatHunks, type HunkOptions } from "./hunks.ts";
+export { diffLines, isBinary, type LineDiffOptions, type LineEdit } from "./lines/diff.ts";
+export { type MergeLabels, mergeText, type TextMergeOptions } from "./merge.ts";
