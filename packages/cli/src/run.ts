@@ -67,6 +67,10 @@ const COMMANDS: Readonly<Record<string, readonly [summary: string, load: () => P
   reflog: ["Show or trim the log of a ref's values", () => import("./commands/reflog.ts")],
   remote: ["List and change the remotes", () => import("./commands/remote.ts")],
   repack: ["Pack the objects again", () => import("./commands/repack.ts")],
+  repos: [
+    "List, create, fork, rename or delete a server's repositories",
+    () => import("./commands/repos.ts"),
+  ],
   reset: ["Move the current branch, or unstage files", () => import("./commands/reset.ts")],
   restore: ["Restore files or index entries", () => import("./commands/restore.ts")],
   "rev-list": ["List commits and objects", () => import("./commands/rev-list.ts")],

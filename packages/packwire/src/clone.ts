@@ -1,43 +1,46 @@
-import { type CloneIntoOptions, cloneInto, type FetchSource, readRemote } from "@packwire/client";
+import { cloneInto, type FetchSource, readRemote } from "@packwire/client";
 import { Config, environmentConfig, userConfigSources } from "@packwire/config";
 import { normalizeKey } from "@packwire/config/internal";
 import { isAbsolutePath } from "@packwire/fs/internal";
-import { type DirectoryStore, type InitOptions, initStore, readConfig } from "@packwire/store";
-import type { WorkTreeOptions } from "@packwire/worktree";
-import { checkArguments } from "./arguments.ts";
+import type { HashAlgorithm } from "@packwire/oid";
+import { type DirectoryStore, initStore, readConfig, type Store } from "@packwire/store";
+import { checkArguments, isObject } from "./arguments.ts";
+import { type CloneOptions, lastingOptions } from "./clone-options.ts";
 import { CloneSite } from "./clone-site.ts";
 import { withPlatform } from "./platform/platform.ts";
-import { connectForFetch, type RemoteOptions, type TransportContext } from "./remote.ts";
-import { Repository, type RepositoryOptions } from "./repository.ts";
+import { connectForFetch, type TransportContext } from "./remote.ts";
+import { Repository } from "./repository.ts";
 import { fetchSettings } from "./transfer-settings.ts";
 
-export interface CloneOptions
-  extends Omit<CloneIntoOptions, "url" | "arrived">,
-    Pick<InitOptions, "refFormat" | "template" | "separateGitDir" | "workTree">,
-    RemoteOptions,
-    RepositoryOptions,
-    WorkTreeOptions {
-  /** Implied by `mirror`. */
-  bare?: boolean;
-  /** Repositories on this file system to borrow objects from, in place of fetching them. They must never lose any. */
-  references?: readonly string[];
-  /** The same, but one that cannot be used is passed over. */
-  optionalReferences?: readonly string[];
-  /** Borrows from the repository that is cloned, if that is given as a path. */
-  borrow?: boolean;
-  /** Copies what was borrowed, so that the clone stands alone. */
-  dissociate?: boolean;
-  /** Whether to write the work tree. Default: true. */
-  checkout?: boolean;
-  /** Settings for the new repository, which apply to the clone itself too. */
-  config?: Iterable<readonly [key: string, value: string]>;
+/** Clones into a directory that is empty or absent. If it fails or is aborted, it removes what it made. */
+export function clone(url: string, directory: string, options?: CloneOptions): Promise<Repository>;
+/**
+ * Makes a bare clone in a store that has no refs. Only the remote can say which hash that needs, so in its place there
+ * can be a function that makes one. If the clone fails, the store has no refs yet, and one that was made is closed.
+ */
+export function clone<Kind extends Store>(
+  url: string,
+  store: Kind | ((hash: HashAlgorithm) => Kind | Promise<Kind>),
+  options?: CloneOptions,
+): Promise<Repository<Kind>>;
+export async function clone(
+  url: string,
+  target: string | Store | ((hash: HashAlgorithm) => Store | Promise<Store>),
+  options: CloneOptions = {},
+): Promise<Repository<Store>> {
+  if (typeof target !== "function" && !(isObject(target) && "refs" in target))
+    return cloneIntoDirectory(url, target as string, options);
+  return (await import("./store-clone.ts")).cloneIntoStore(url, target as Store, options);
 }
 
-/** Clones into a directory that is empty or absent. If it fails or is aborted, it removes what it made. */
-export async function clone(url: string, directory: string, options: CloneOptions = {}): Promise<Repository> {
+async function cloneIntoDirectory(
+  url: string,
+  directory: string,
+  options: CloneOptions,
+): Promise<Repository> {
   checkArguments({ url, directory, options });
   const settings = { ...withPlatform(options), bare: Boolean(options.bare || options.mirror) };
-  const { fs, env, bare, onWarning, checkout = true } = settings;
+  const { fs, bare, onWarning, checkout = true } = settings;
   const extra = [...(options.config ?? [])];
   // `a:b` is a path if a repository is there.
   const isOddPath =
@@ -80,10 +83,7 @@ export async function clone(url: string, directory: string, options: CloneOption
     else if (!head && !bare) onWarning?.("remote HEAD refers to nonexistent ref, unable to checkout");
     if (head && checkout && !bare)
       await (await import("./first-checkout.ts")).firstCheckout(store, head, settings);
-    // The repository outlives this call's signal, and the rest of these options are about the clone.
-    const { transport, transports, http, ssh, ask, fallbackIdentity, filters } = settings;
-    const lasting = { env, transport, transports, http, ssh, ask, fallbackIdentity, onWarning, filters };
-    return await Repository.from(store, lasting);
+    return await Repository.from(store, lastingOptions(settings));
   } catch (error) {
     await source?.close();
     await store?.close();

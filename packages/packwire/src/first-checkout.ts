@@ -1,7 +1,7 @@
 import type { ObjectId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
 import { initialCheckout } from "@packwire/worktree";
-import type { CloneOptions } from "./clone.ts";
+import type { CloneOptions } from "./clone-options.ts";
 import { withFilters } from "./filters.ts";
 import { withLazyFetching } from "./lazy-fetching.ts";
 

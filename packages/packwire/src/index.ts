@@ -32,7 +32,8 @@ export type {
   StatusEntry,
   StatusOptions,
 } from "@packwire/worktree";
-export { type CloneOptions, clone } from "./clone.ts";
+export { clone } from "./clone.ts";
+export type { CloneOptions } from "./clone-options.ts";
 export type { PlatformOptions } from "./platform/platform.ts";
 export type { PullOptions } from "./pull.ts";
 export { findLatestRelease, type Release, type ReleaseOptions } from "./releases.ts";

@@ -1,6 +1,6 @@
 // Git LFS for a repository. This is loaded only once a file needs it.
 
-import { type ByteStream, GitError, isGitError, quote } from "@packwire/bytes";
+import { type ByteStream, decodeText, GitError, isGitError, quote } from "@packwire/bytes";
 import { defaultRemote, type Remote, readRemote } from "@packwire/client";
 import { Config, ConfigFile, parseBoolean } from "@packwire/config";
 import { resolveRevision } from "@packwire/graph";
@@ -15,7 +15,8 @@ import {
 } from "@packwire/lfs";
 import type { ObjectId } from "@packwire/oid";
 import { parseRemoteUrl, type RemoteUrl, type Transport } from "@packwire/protocol";
-import { type DirectoryStore, type LargeFile, openStore } from "@packwire/store";
+import { type LargeFile, openStore, type Store } from "@packwire/store";
+import { inDirectory } from "@packwire/store/internal";
 import { History, readBlob, selectObjects } from "@packwire/walk";
 import type { WorkTreeOptions } from "@packwire/worktree";
 import { foreignEnvironment, locateLocal } from "./local.ts";
@@ -24,9 +25,10 @@ import { baseOf, chooseTransport, contextOf, locate, type RemoteOptions } from "
 export type LargeFileOptions = RemoteOptions & Pick<WorkTreeOptions, "onProgress" | "onWarning">;
 
 /** `.lfsconfig`, from the work tree or else from `HEAD`. */
-async function readCommittedConfig(store: DirectoryStore): Promise<Config> {
-  const { fs, workTree, objects } = store;
-  const onDisk = workTree !== undefined && (await fs.lstat(`${workTree}/.lfsconfig`))?.kind === "file";
+async function readCommittedConfig(store: Store): Promise<Config> {
+  const { objects } = store;
+  const { fs, workTree } = inDirectory(store) ?? {};
+  const onDisk = fs && workTree !== undefined && (await fs.lstat(`${workTree}/.lfsconfig`))?.kind === "file";
   const content = onDisk
     ? await fs.readFile(`${workTree}/.lfsconfig`)
     : await resolveRevision(store, "HEAD:.lfsconfig").then(
@@ -36,8 +38,18 @@ async function readCommittedConfig(store: DirectoryStore): Promise<Config> {
   return new Config(new ConfigFile(content, "file '.lfsconfig'").entries);
 }
 
+/** Whether the top `.gitattributes` of one of these commits has files go to LFS. */
+export async function declaresLargeFiles(store: Store, tips: readonly ObjectId[]): Promise<boolean> {
+  for (const tip of new Set(tips)) {
+    const id = await resolveRevision(store, `${tip}:.gitattributes`).catch(() => undefined);
+    const object = id && (await store.objects.read(id));
+    if (object && decodeText(object.content).includes("filter=lfs")) return true;
+  }
+  return false;
+}
+
 async function withRemote(
-  store: DirectoryStore,
+  store: Store,
   remote: Remote,
   url: string,
   operation: "download" | "upload",
@@ -74,11 +86,7 @@ async function withRemote(
   await use(localLfsRemote(other.largeFiles)).finally(() => other.close());
 }
 
-async function download(
-  store: DirectoryStore,
-  files: readonly LargeFile[],
-  options: LargeFileOptions,
-): Promise<void> {
+async function download(store: Store, files: readonly LargeFile[], options: LargeFileOptions): Promise<void> {
   const config = await store.readConfig();
   const name = await defaultRemote(store, "fetch").catch(
     (error) => config.get("lfs.url") ?? Promise.reject(error),
@@ -89,7 +97,7 @@ async function download(
   );
 }
 
-export function largeFileFilter(store: DirectoryStore, options: LargeFileOptions): LfsFilter {
+export function largeFileFilter(store: Store, options: LargeFileOptions): LfsFilter {
   return createLfsFilter(store, async (files) => {
     if (parseBoolean(options.env?.GIT_LFS_SKIP_SMUDGE ?? "")) return;
     try {
@@ -105,7 +113,7 @@ export function largeFileFilter(store: DirectoryStore, options: LargeFileOptions
 
 /** Uploads the files that a push points to. One that the remote lacks and that was never checked out here is fetched first. */
 export async function pushLargeFiles(
-  store: DirectoryStore,
+  store: Store,
   remote: Remote,
   url: string,
   range: { include: ObjectId[]; exclude: ObjectId[] },

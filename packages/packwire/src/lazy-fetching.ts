@@ -1,14 +1,14 @@
 import type { FetchIntoOptions } from "@packwire/client";
 import { promisorRemotes } from "@packwire/client/internal";
 import { parseBoolean } from "@packwire/config";
-import type { DirectoryStore } from "@packwire/store";
+import type { Store } from "@packwire/store";
 import { contextOf, type RemoteOptions } from "./remote.ts";
 
 /** A partial clone's store, in which reading an object that is missing fetches it. Any other is returned as it is. */
-export async function withLazyFetching(
-  store: DirectoryStore,
+export async function withLazyFetching<Kind extends Store>(
+  store: Kind,
   options: RemoteOptions & Pick<FetchIntoOptions, "onProgress" | "onMessage"> = {},
-): Promise<DirectoryStore> {
+): Promise<Kind> {
   const context = await contextOf(store, options);
   const names = promisorRemotes(context.config);
   if (names.length === 0 || parseBoolean(context.env.GIT_NO_LAZY_FETCH ?? "")) return store;

@@ -12,6 +12,7 @@ export {
   setUpstream,
 } from "@packwire/graph";
 export { decodeObject } from "@packwire/object";
+export { requireDirectory } from "@packwire/store/internal";
 export { grepTree, TreeFileSystem } from "@packwire/treefs";
 export { History, peel, readCommit, walkCommits } from "@packwire/walk";
 export { asReplaced } from "@packwire/walk/internal";

@@ -2,17 +2,18 @@ import { isGitError } from "@packwire/bytes";
 import type { FetchIntoOptions } from "@packwire/client";
 import { fetchPack, readRemote } from "@packwire/client";
 import type { ObjectId } from "@packwire/oid";
-import { type DirectoryStore, withPromisedObjects } from "@packwire/store";
+import { type Store, withPromisedObjects } from "@packwire/store";
+import { withObjects } from "@packwire/store/internal";
 import { baseOf, connectForFetch, type TransportContext } from "./remote.ts";
 import { fetchSettings } from "./transfer-settings.ts";
 
 /** The store, with what it lacks fetched from the first of these remotes that has it. */
-export function withPromisors(
-  store: DirectoryStore,
+export function withPromisors<Kind extends Store>(
+  store: Kind,
   names: readonly string[],
   context: TransportContext,
   options: Pick<FetchIntoOptions, "signal" | "onProgress" | "onMessage">,
-): DirectoryStore {
+): Kind {
   async function fetchMissing(ids: ObjectId[]): Promise<void> {
     for (const name of names) {
       try {
@@ -33,5 +34,5 @@ export function withPromisors(
       }
     }
   }
-  return { ...store, objects: withPromisedObjects(store.objects, fetchMissing) };
+  return withObjects(store, withPromisedObjects(store.objects, fetchMissing));
 }

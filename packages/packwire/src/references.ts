@@ -8,7 +8,7 @@ import { type DirectoryStore, openStore } from "@packwire/store";
 import { listTips } from "@packwire/store/internal";
 import { repack } from "@packwire/upkeep";
 import { History, parseFilter, selectObjects } from "@packwire/walk";
-import type { CloneOptions } from "./clone.ts";
+import type { CloneOptions } from "./clone-options.ts";
 import { foreignEnvironment, locateLocal } from "./local.ts";
 import type { RepositoryOptions } from "./repository.ts";
 

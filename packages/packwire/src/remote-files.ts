@@ -1,13 +1,15 @@
 import { decodeText } from "@packwire/bytes";
 import { type Remote, readRemote } from "@packwire/client";
 import { Config } from "@packwire/config";
-import type { DirectoryStore } from "@packwire/store";
+import type { Store } from "@packwire/store";
+import { inDirectory } from "@packwire/store/internal";
 
 const KEYS = { URL: "url", Pull: "fetch", Push: "push" } as const;
 
 /** `readRemote`, which also knows the two kinds of file that held remotes before the configuration did. */
-export async function findRemote(store: DirectoryStore, config: Config, name: string): Promise<Remote> {
-  if (/\/|^\.{0,2}$/.test(name) || config.subsections("remote").includes(name))
+export async function findRemote(given: Store, config: Config, name: string): Promise<Remote> {
+  const store = inDirectory(given);
+  if (!store || /\/|^\.{0,2}$/.test(name) || config.subsections("remote").includes(name))
     return readRemote(config, name);
   const read = async (directory: string): Promise<string> => {
     const path = `${store.commonDir}/${directory}/${name}`;

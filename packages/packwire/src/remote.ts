@@ -8,11 +8,12 @@ import {
   type SessionOptions,
 } from "@packwire/client";
 import { settingList } from "@packwire/client/internal";
-import type { Config, Environment } from "@packwire/config";
+import { type Config, type Environment, environmentConfig, userConfigSources } from "@packwire/config";
 import { type FileSystem, MemoryFileSystem } from "@packwire/fs";
 import { isAbsolutePath } from "@packwire/fs/internal";
 import { type ListedRef, parseRemoteUrl, type RemoteUrl, type Transport } from "@packwire/protocol";
-import { type DirectoryStore, readConfig } from "@packwire/store";
+import { readConfig, type Store } from "@packwire/store";
+import { inDirectory } from "@packwire/store/internal";
 import type { HttpTransportOptions } from "@packwire/transport-http";
 import type { SshTransportOptions } from "@packwire/transport-ssh";
 import { platform, platformTransport } from "#platform";
@@ -167,11 +168,17 @@ export async function chooseTransport(
   return transport;
 }
 
-export async function contextOf(store: DirectoryStore, options: RemoteOptions): Promise<TransportContext> {
-  return { ...withPlatform({ ...options, fs: store.fs }), config: await store.readConfig() };
+/** A store outside a directory has only its own settings, so the user's are put around them. */
+export async function contextOf(store: Store, options: RemoteOptions): Promise<TransportContext> {
+  const [fs, own] = [inDirectory(store)?.fs, await store.readConfig()];
+  if (fs) return { ...withPlatform({ ...options, fs }), config: own };
+  const context = await remoteContext({ ...options, config: own });
+  const sources = [...userConfigSources(context.env), ...own.entries, ...environmentConfig(context.env)];
+  return { ...context, config: await readConfig(context.fs, { env: context.env, sources }) };
 }
 
 /** A relative path in the configuration starts at the top of the repository. */
-export function baseOf(store: DirectoryStore, { name, urls }: Remote): string | undefined {
-  return name !== undefined || urls[0] === "." ? (store.workTree ?? store.gitDir) : undefined;
+export function baseOf(store: Store, { name, urls }: Remote): string | undefined {
+  const { workTree, gitDir } = inDirectory(store) ?? {};
+  return name !== undefined || urls[0] === "." ? (workTree ?? gitDir) : undefined;
 }

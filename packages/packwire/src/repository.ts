@@ -21,6 +21,7 @@ import {
   openStore,
   type RefStore,
   requireObject,
+  type Store,
   type StoreOptions,
 } from "@packwire/store";
 import type { GrepHit, TreeFileSystem } from "@packwire/treefs";
@@ -68,16 +69,19 @@ export interface RepositoryOptions
     Omit<RemoteOptions, "signal">,
     Pick<WorkTreeOptions, "filters"> {}
 
-/** An open repository. It holds pack files open until `close`. Calls that write may be made together, and take turns. */
-export class Repository {
+/**
+ * An open repository. It holds pack files open until `close`. Calls that write may be made together, and take turns.
+ * On a store that is not a directory, those that need a work tree or an index fail as `unsupported`.
+ */
+export class Repository<Kind extends Store = DirectoryStore> {
   readonly hash: HashAlgorithm;
   readonly refs: RefStore;
-  readonly #stored: DirectoryStore;
+  readonly #stored: Kind;
   readonly #options: RepositoryOptions;
-  #store: DirectoryStore;
+  #store: Kind;
   #turns: Turns | undefined;
 
-  private constructor(stored: DirectoryStore, store: DirectoryStore, options: RepositoryOptions) {
+  private constructor(stored: Kind, store: Kind, options: RepositoryOptions) {
     this.hash = store.hash;
     this.refs = store.refs;
     this.#stored = stored;
@@ -85,8 +89,11 @@ export class Repository {
     this.#options = options;
   }
 
-  /** Takes over a store that is already open. */
-  static async from(store: DirectoryStore, options: RepositoryOptions = {}): Promise<Repository> {
+  /** Takes over a store that is already open, of any kind. */
+  static async from<Kind extends Store = DirectoryStore>(
+    store: Kind,
+    options: RepositoryOptions = {},
+  ): Promise<Repository<Kind>> {
     checkArguments({ store, options });
     return new Repository(store, await withLazyFetching(store, options), options);
   }
@@ -116,7 +123,7 @@ export class Repository {
   }
 
   /** For the functions of the other packages. In a partial clone, reading an object that is missing fetches it. */
-  get store(): DirectoryStore {
+  get store(): Kind {
     return this.#store;
   }
 
@@ -126,8 +133,10 @@ export class Repository {
 
   /** The id that a revision such as `main~2` or `v1.0:README.md` names. */
   async resolve(revision: string): Promise<ObjectId> {
-    const { resolveRevision, readIndex } = await operations({ revision });
-    return resolveRevision(this.store, revision, { readIndex: () => readIndex(this.store, this.#options) });
+    const { resolveRevision, readIndex, requireDirectory } = await operations({ revision });
+    return resolveRevision(this.store, revision, {
+      readIndex: () => readIndex(requireDirectory(this.store), this.#options),
+    });
   }
 
   /** The object that a revision names, decoded. With a type, it follows tags and commits to an object of that type. */
@@ -261,8 +270,10 @@ export class Repository {
   }
 
   async deleteBranch(name: string, options?: { force?: boolean }): Promise<ObjectId> {
-    const { deleteBranch } = await operations({ name }, { options });
-    return this.#change({}, (store) => deleteBranch(store, name, options));
+    const { deleteBranch, asReplaced } = await operations({ name }, { options });
+    return this.#inTurn(["local"], {}, async () =>
+      deleteBranch(await asReplaced(this.store, this.#options.env), name, options),
+    );
   }
 
   async renameBranch(from: string, to: string, options?: { force?: boolean }): Promise<void> {
@@ -333,9 +344,10 @@ export class Repository {
 
   /** The store and the options with which to work in the work tree. */
   async #working<Options extends object>(options: Options): Promise<[DirectoryStore, Options]> {
-    const { asReplaced, withFilters } = await operations();
-    const all = await withFilters(this.store, { ...this.#options, ...options });
-    return [await asReplaced(this.store, all.env), all];
+    const { asReplaced, withFilters, requireDirectory } = await operations();
+    const store = requireDirectory(this.store);
+    const all = await withFilters(store, { ...this.#options, ...options });
+    return [await asReplaced(store, all.env), all];
   }
 
   /** Waits for the calls before it, and runs with the repository's options behind these. */

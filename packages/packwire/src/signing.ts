@@ -2,7 +2,8 @@ import { decodeText } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import type { Signer } from "@packwire/graph";
 import { parseIdentity } from "@packwire/object";
-import { currentIdentity, type DirectoryStore } from "@packwire/store";
+import { currentIdentity, type Store } from "@packwire/store";
+import { inDirectory } from "@packwire/store/internal";
 import type { MergeBranchOptions, WorkTreeOptions } from "@packwire/worktree";
 import { signaturePrograms } from "#platform";
 
@@ -20,7 +21,7 @@ export function configuredSigner(config: Config, options: WorkTreeOptions): Sign
 
 /** Checks a commit's signature as git would before merging it. */
 export function configuredVerifier(
-  { workTree }: DirectoryStore,
+  store: Store,
   config: Config,
   options: WorkTreeOptions,
 ): MergeBranchOptions["verifier"] {
@@ -30,7 +31,7 @@ export function configuredVerifier(
     (async (signed) => {
       const { time } = parseIdentity(/^committer (.*)/m.exec(decodeText(signed.payload))?.[1] ?? "");
       const { verifySignature } = await load();
-      const settings = { env: options.env, config, cwd: workTree, time };
+      const settings = { env: options.env, config, cwd: inDirectory(store)?.workTree, time };
       const { status, accepted, trust } = await verifySignature(signed.payload, signed.signature, settings);
       // Unless a level is set, a merge asks for more trust than anything else does.
       const isTrusted = config.get("gpg.minTrustLevel") !== undefined || !/^(?:undefined|never)$/.test(trust);
@@ -42,7 +43,7 @@ export function configuredVerifier(
 /** The options, with the signer that the configuration asks for and its verifier, behind the caller's own. */
 export async function withSigning<
   Options extends WorkTreeOptions & Pick<MergeBranchOptions, "sign" | "verifier" | "message">,
->(store: DirectoryStore, kind: "commit" | "tag", options: Options): Promise<Options> {
+>(store: Store, kind: "commit" | "tag", options: Options): Promise<Options> {
   const config = await store.readConfig();
   const isWanted =
     kind === "commit"

@@ -4,7 +4,7 @@ import type { DirectoryStore, RepositoryLocation, StoreOptions } from "@packwire
 
 /** What git's configuration says of how a fetched pack is checked and kept. */
 export async function fetchSettings(
-  store: Pick<DirectoryStore, "fs" | "hash"> & Partial<RepositoryLocation>,
+  store: Pick<DirectoryStore, "hash"> & Partial<Pick<DirectoryStore, "fs"> & RepositoryLocation>,
   config: Config,
   options: Pick<StoreOptions, "env" | "onWarning">,
 ): Promise<Pick<FetchPackOptions, "fsck" | "detectCollisions" | "threads" | "reverseIndex">> {

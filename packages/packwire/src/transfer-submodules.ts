@@ -5,14 +5,17 @@ import { Config, ConfigFile } from "@packwire/config";
 import { diffTrees } from "@packwire/diff";
 import { ifExists } from "@packwire/fs/internal";
 import type { ObjectId } from "@packwire/oid";
-import type { DirectoryStore } from "@packwire/store";
+import type { Store } from "@packwire/store";
+import { inDirectory } from "@packwire/store/internal";
 import { History, walkCommits } from "@packwire/walk";
 
 const GITLINK = 0o160000;
 
 /** The paths of the submodules that are checked out, by name. */
-async function populatedSubmodules({ fs, workTree }: DirectoryStore): Promise<Map<string, string>> {
-  const content = workTree === undefined ? undefined : await ifExists(fs.readFile(`${workTree}/.gitmodules`));
+async function populatedSubmodules(store: Store): Promise<Map<string, string>> {
+  const { fs, workTree } = inDirectory(store) ?? {};
+  if (!fs || workTree === undefined) return new Map();
+  const content = await ifExists(fs.readFile(`${workTree}/.gitmodules`));
   const modules = new Config(new ConfigFile(content, "file '.gitmodules'").entries);
   const found = new Map<string, string>();
   for (const name of modules.subsections("submodule")) {
@@ -34,7 +37,7 @@ function refusal(command: string, cause: string, what: string): GitError {
 }
 
 export async function refuseFetchingSubmodules(
-  store: DirectoryStore,
+  store: Store,
   config: Config,
   given: boolean | undefined,
 ): Promise<void> {
@@ -50,7 +53,7 @@ export async function refuseFetchingSubmodules(
 
 /** `range` is what is about to be pushed. */
 export async function refusePushingSubmodules(
-  store: DirectoryStore,
+  store: Store,
   config: Config,
   given: boolean | undefined,
   range: { include: readonly ObjectId[]; exclude: readonly ObjectId[] },

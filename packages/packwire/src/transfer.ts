@@ -10,13 +10,14 @@ import {
   Session,
 } from "@packwire/client";
 import { findCommon, formatFetchHead, isFailure } from "@packwire/client/internal";
-import { parseBoolean } from "@packwire/config";
+import { type Config, parseBoolean } from "@packwire/config";
 import { LockFile } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import { formatIdentity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { packSettings } from "@packwire/packfile";
-import { currentIdentity, type DirectoryStore } from "@packwire/store";
+import { currentIdentity, type DirectoryStore, type Store } from "@packwire/store";
+import { inDirectory } from "@packwire/store/internal";
 import {
   baseOf,
   connectForFetch,
@@ -47,7 +48,7 @@ export interface PushOptions extends PushToOptions, RemoteOptions {
   recurseSubmodules?: boolean;
 }
 
-export async function fetchRemote(store: DirectoryStore, options: FetchOptions): Promise<FetchResult> {
+export async function fetchRemote(store: Store, options: FetchOptions): Promise<FetchResult> {
   const context = await contextOf(store, options);
   const { config } = context;
   const {
@@ -59,6 +60,7 @@ export async function fetchRemote(store: DirectoryStore, options: FetchOptions):
   await refuseFetchingSubmodules(store, config, options.recurseSubmodules);
   const settings = await fetchSettings(store, config, context);
 
+  const directory = inDirectory(store);
   let result: FetchResult | undefined;
   try {
     const source = await connectForFetch(remote, context, baseOf(store, remote));
@@ -68,12 +70,13 @@ export async function fetchRemote(store: DirectoryStore, options: FetchOptions):
   } finally {
     // After a failure, what an earlier fetch left must not be taken for this one's.
     const lines = result && !(options.atomic && result.refs.some(isFailure)) ? formatFetchHead(result) : "";
-    const isNeeded = result || options.atomic || (await store.fs.stat(`${store.gitDir}/FETCH_HEAD`))?.size;
-    if (fetchHead && isNeeded) await writeFetchHead(store, lines, fetchHead === "append");
+    const isNeeded =
+      result || options.atomic || (await directory?.fs.stat(`${directory.gitDir}/FETCH_HEAD`))?.size;
+    if (directory && fetchHead && isNeeded) await writeFetchHead(directory, lines, fetchHead === "append");
   }
-  if (writeCommitGraph && !dryRun) {
+  if (directory && writeCommitGraph && !dryRun) {
     const upkeep = await import("@packwire/upkeep");
-    await upkeep.writeCommitGraph(store, { split: true, signal: options.signal });
+    await upkeep.writeCommitGraph(directory, { split: true, signal: options.signal });
   }
   return result;
 }
@@ -87,8 +90,16 @@ function writeFetchHead({ fs, gitDir }: DirectoryStore, lines: string, append: b
   return LockFile.replace(fs, path, content, { timeout: 1000 });
 }
 
+/** Looking for pointers means looking at every object, which a repository that shows no sign of LFS is spared. */
+async function mayUseLfs(store: Store, config: Config, tips: readonly ObjectId[]): Promise<boolean> {
+  const directory = inDirectory(store);
+  if (directory)
+    return Boolean(config.get("lfs.storage") || (await directory.fs.stat(`${directory.commonDir}/lfs`)));
+  return (await import("./large-files.ts")).declaresLargeFiles(store, tips);
+}
+
 /** Pushes to each of the remote's URLs in turn. */
-export async function pushRemote(store: DirectoryStore, options: PushOptions): Promise<PushResult> {
+export async function pushRemote(store: Store, options: PushOptions): Promise<PushResult> {
   const context = await contextOf(store, options);
   const { config } = context;
   const remote = await findRemote(store, config, options.remote ?? (await defaultRemote(store, "push")));
@@ -104,9 +115,12 @@ export async function pushRemote(store: DirectoryStore, options: PushOptions): P
         exclude: session.advertisement.refs.map(({ id }) => id),
       };
       await refusePushingSubmodules(store, config, options.recurseSubmodules, range);
-      // Looking for pointers means looking at every object, which a repository that has never used LFS is spared.
-      const usesLfs = config.get("lfs.storage") || (await store.fs.stat(`${store.commonDir}/lfs`));
-      if (!usesLfs || options.dryRun || parseBoolean(context.env.GIT_LFS_SKIP_PUSH ?? "")) return;
+      if (
+        !(await mayUseLfs(store, config, range.include)) ||
+        options.dryRun ||
+        parseBoolean(context.env.GIT_LFS_SKIP_PUSH ?? "")
+      )
+        return;
       await (await import("./large-files.ts")).pushLargeFiles(store, remote, url, range, options);
     };
     results.push(
@@ -133,7 +147,7 @@ export async function pushRemote(store: DirectoryStore, options: PushOptions): P
 
 /** It only makes the pack smaller, so a failure is no more than a warning. */
 async function negotiate(
-  store: DirectoryStore,
+  store: Store,
   remote: Remote,
   tips: readonly ObjectId[],
   context: TransportContext,

@@ -1,8 +1,8 @@
 import { isGitError, type OperationOptions } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { parseExpiry } from "@packwire/identity";
-import type { DirectoryStore } from "@packwire/store";
-import { findHooks } from "@packwire/store/internal";
+import type { DirectoryStore, Store } from "@packwire/store";
+import { findHooks, inDirectory } from "@packwire/store/internal";
 import { exclusively } from "./gc-lock.ts";
 import { writeCommitGraph } from "./indexes.ts";
 import { type ListedPack, listLooseFiles, listPackFiles } from "./object-files.ts";
@@ -38,7 +38,9 @@ async function isVetoed(store: DirectoryStore, config: Config, { runHook }: GcOp
 }
 
 /** As `git gc`: packs the refs, expires reflogs, repacks, prunes, and writes the commit graph. While a push is arriving, nothing unreachable is removed. */
-export async function gc(store: DirectoryStore, options: GcOptions = {}): Promise<void> {
+export async function gc(given: Store, options: GcOptions = {}): Promise<void> {
+  const store = inDirectory(given);
+  if (!store) return given.refs.compact().then(() => given.objects.repack?.(options));
   const { signal, onProgress, runHook, onWarning } = options;
   const config = await store.readConfig();
   if (options.auto && (!(await isUntidy(store, config)) || (await isVetoed(store, config, options)))) return;

@@ -25,6 +25,8 @@ import { dateLeftOut, findSurvivors, type PruneOptions } from "./unreachable.ts"
 export interface RepackOptions extends EncodePackOptions, PruneOptions {
   /** Puts all that is reachable into one pack. Otherwise only loose objects are packed. */
   all?: boolean;
+  /** False, with `all`, copies what is borrowed from an alternate too. Default: true. */
+  local?: boolean;
   /** Removes the packs and loose files that the new pack makes redundant. With `all`, `expire` then applies. */
   removeRedundant?: boolean;
   /** With `all`: writes a bitmap, if the pack holds all that is reachable. Default: `repack.writeBitmaps`, or if the repository is bare. */
@@ -63,7 +65,11 @@ async function packReachable(job: Job): Promise<{ reachable: IdSet; packed: IdSe
     const id = replaced.some(holds) ? undefined : reachable.ids.at(position)!;
     if (!id || loose.has(id) || asEmptyTree(id, hash))
       contents.addAt(bytes, offset, reachable.pathHashes[position]!);
-    else await requireHeader(store.objects, id);
+    else {
+      await requireHeader(store.objects, id);
+      if (options.all && options.local === false)
+        contents.addAt(bytes, offset, reachable.pathHashes[position]!);
+    }
   }
 
   const configured = config.getBoolean("repack.writeBitmaps") ?? config.getBoolean("pack.writeBitmaps");
@@ -186,7 +192,7 @@ export async function repackLocked(store: DirectoryStore, options: Plan): Promis
   }
 }
 
-/** As `git repack`. Borrowed objects, and the packs that are kept or are from a partial clone's remote, are left as they are. */
+/** As `git repack`. The packs that are kept, or are from a partial clone's remote, are left as they are. */
 export function repack(store: DirectoryStore, options: RepackOptions = {}): Promise<void> {
   return exclusively(store, () => repackLocked(store, options));
 }

@@ -1,10 +1,11 @@
 import { decodeText, GitError, type OperationOptions } from "@packwire/bytes";
+import type { Config } from "@packwire/config";
 import { decodeDircache } from "@packwire/dircache";
 import { ifExists } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";
 import { isId, isZeroId, type ObjectId, type ObjectType } from "@packwire/oid";
 import type { PackContents } from "@packwire/packfile";
-import { type DirectoryStore, openStore, type StoreOptions } from "@packwire/store";
+import { type DirectoryStore, openStore, type Store, type StoreOptions } from "@packwire/store";
 import { History, selectObjects } from "@packwire/walk";
 
 /** A reason to keep an object. */
@@ -33,8 +34,12 @@ export async function forEachWorkTree(
   }
 }
 
+export function isPartialClone(config: Config): boolean {
+  return config.subsections("remote").some((name) => config.getBoolean(`remote.${name}.promisor`));
+}
+
 /** The names that may have a log, whether or not their refs are still there. */
-export async function listLogNames({ refs }: DirectoryStore): Promise<string[]> {
+export async function listLogNames({ refs }: Pick<Store, "refs">): Promise<string[]> {
   return refs.listLogs?.() ?? ["HEAD", ...(await refs.list()).map(({ name }) => name)];
 }
 

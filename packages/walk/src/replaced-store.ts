@@ -1,5 +1,6 @@
 import type { Environment } from "@packwire/config";
 import type { Store } from "@packwire/store";
+import { withObjects } from "@packwire/store/internal";
 import { replacementPrefix, withReplacements } from "./replacements.ts";
 
 /** The store as git's commands work in it: what is read is what `refs/replace/` puts in its place, unless that is turned off. */
@@ -14,5 +15,5 @@ export async function asReplaced<Given extends Store>(store: Given, env: Environ
     writeStream: objects.writeStream.bind(objects),
     quarantine: objects.quarantine.bind(objects),
   };
-  return { ...store, objects: { ...replaced, ...writing } };
+  return withObjects(store, { ...replaced, ...writing });
 }

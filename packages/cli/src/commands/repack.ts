@@ -9,6 +9,7 @@ interface Flags {
   a?: boolean;
   d?: boolean;
   f?: boolean;
+  local?: boolean;
   writeBitmapIndex?: boolean;
   writeMidx?: boolean;
   window?: string;
@@ -24,7 +25,7 @@ const command = describe("repack", "[-a] [-d] [-b] [-f] [<options>]")
   .option("-b, --write-bitmap-index", "with -a: write a bitmap, as is the default in a bare repository")
   .option("--no-write-bitmap-index", "do not")
   .option("-m, --write-midx", "write a multi-pack index")
-  .option("-l, --local", "borrowed objects are never packed")
+  .option("-l, --local", "with -a: leave out what is borrowed from an alternate")
   .option("--window <n>", "try each object against this many")
   .option("--depth <n>", "the longest chain of deltas")
   .option("--threads <n>", "search on this many threads")
@@ -39,6 +40,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   await repack(await context.store(), {
     ...Object.fromEntries(numbers),
     all: flags.a,
+    local: Boolean(flags.local),
     removeRedundant: flags.d,
     reuseDeltas: !flags.f,
     bitmap: flags.writeBitmapIndex,

@@ -1,18 +1,18 @@
 import { once } from "node:events";
 import { createServer as createHttpServer } from "node:http";
 import type { Server, Socket } from "node:net";
-import { encodeText, isGitError, quote } from "@packwire/bytes";
+import { encodeText, isGitError } from "@packwire/bytes";
 import { LockFile } from "@packwire/fs";
 import { createLfsServer, type LfsServer } from "@packwire/lfs";
 import { decodeTypedText } from "@packwire/protocol/internal";
 import { createServer, type RequestLog } from "@packwire/server";
-import { hookScripts } from "@packwire/server/node";
 import { createDaemon } from "@packwire/transport-git/node";
 import { createNodeHandler } from "@packwire/transport-http/node";
-import { directoryHooks } from "packwire/node";
 import { collect, describe, parse, usageOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
-import { Exit, fatal, misuse } from "../exit.ts";
+import { Exit, misuse } from "../exit.ts";
+import type { LocatedHost } from "../hosts/located-host.ts";
+import { LOCATIONS, openLocation } from "../hosts/location.ts";
 import { jsonLine } from "../json.ts";
 import { listenOn } from "../listening.ts";
 import { flush, print, printError } from "../output.ts";
@@ -41,10 +41,11 @@ export interface ServeFlags {
   publicUrl?: string;
 }
 
-const command = describe("serve", "(<root> | --postgres <url>) [<options>]")
-  .option("--postgres <url>", "serve the repositories in this database")
-  .option("--deploy-to <url>", "with it: run the scripts of deployed branches in this one")
-  .option("--no-relations", "with it: leave the SQL views of commits and trees to another process")
+const command = describe("serve", "<location> [<options>]")
+  .description(LOCATIONS)
+  .option("--postgres <url>", "in place of a location: this database")
+  .option("--deploy-to <url>", "with PostgreSQL: run the scripts of deployed branches in this one")
+  .option("--no-relations", "with PostgreSQL: leave the SQL views of commits and trees to another process")
   .option("--http <port>", "serve HTTP; 0 picks a free port (the default, on 8418, if no port is given)")
   .option("--ssh <port>", "serve SSH")
   .option("--git <port>", "serve git://, which is read-only")
@@ -93,15 +94,28 @@ async function readHostKey({ fs }: Context, path: string): Promise<string> {
 }
 
 export async function run(args: string[], context: Context): Promise<undefined> {
-  const [flags, [root]] = parse<ServeFlags>(command, args, 0, 1);
-  const { fs, env, signal } = context;
-  if ((root === undefined) === (flags.postgres === undefined)) throw usageOf(command);
-  if (root !== undefined && (await fs.stat(root))?.kind !== "directory")
-    throw fatal(`${quote(root)} is not a directory`);
-  if (root !== undefined && (flags.deployTo !== undefined || flags.relations === false))
-    throw misuse("--deploy-to and --no-relations need --postgres");
-  if (root === undefined && flags.ssh !== undefined && flags.hostKey === undefined)
-    throw misuse("--ssh with --postgres needs --host-key");
+  const [flags, [location]] = parse<ServeFlags>(command, args, 0, 1);
+  if ((location === undefined) === (flags.postgres === undefined)) throw usageOf(command);
+  const relations = flags.relations !== false;
+  const located =
+    location === undefined
+      ? await (await import("../hosts/postgres.ts")).inPostgres(flags.postgres!, context, relations)
+      : await openLocation(location, context, relations);
+  await serve(located, location, flags, context).finally(located.close);
+  throw new Exit(0);
+}
+
+async function serve(
+  located: LocatedHost,
+  root: string | undefined,
+  flags: ServeFlags,
+  context: Context,
+): Promise<void> {
+  const { signal } = context;
+  if (located.kind !== "postgres" && (flags.deployTo !== undefined || flags.relations === false))
+    throw misuse("--deploy-to and --no-relations need PostgreSQL");
+  if (located.kind !== "directory" && flags.ssh !== undefined && flags.hostKey === undefined)
+    throw misuse("--ssh needs --host-key, unless a directory is served");
   if (flags.ssh === undefined && flags.git === undefined) flags.http ??= "8418";
   const number = (text: string | undefined, flag: string): number | undefined =>
     text === undefined ? undefined : wholeNumber(text, flag);
@@ -113,19 +127,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
     flags.ssh === undefined
       ? undefined
       : await readHostKey(context, flags.hostKey ?? `${root}/.packwire-host-key`);
-  const repositories =
-    root === undefined
-      ? await (await import("../postgres.ts")).hooksForServing(flags, context)
-      : {
-          ...directoryHooks(root, {
-            ...context.storeOptions,
-            // `hookScripts` runs that hook, with its output going to the client.
-            findRefHook: undefined,
-            create: flags.create,
-            exportAll: flags.exportAll,
-          }),
-          ...hookScripts({ env }),
-        };
+  const repositories = await located.hooks(flags);
   const service = createServer({
     ...repositories,
     ...access,
@@ -193,5 +195,4 @@ export async function run(args: string[], context: Context): Promise<undefined> 
     await service.idle();
     await repositories.close();
   }
-  throw new Exit(0);
 }

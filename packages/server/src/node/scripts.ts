@@ -1,10 +1,9 @@
 import { Config, type Environment } from "@packwire/config";
 import { runHooks, withScratchFile } from "@packwire/protocol/node/internal";
 import type { DirectoryStore } from "@packwire/store";
-import { findHooks } from "@packwire/store/internal";
+import { findHooks, inDirectory } from "@packwire/store/internal";
 import type { PushContext } from "../options.ts";
 import { BACKSTAGE, type Backstage } from "../programs.ts";
-import { inDirectory } from "../stores.ts";
 import { certificateVariables, pushVariables } from "./script-environment.ts";
 
 /** Undefined if the context is not the server's own. */

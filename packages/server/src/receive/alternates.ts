@@ -2,9 +2,8 @@ import { collectBytes, decodeText, isGitError } from "@packwire/bytes";
 import { compileWildcard } from "@packwire/config";
 import { isId, type ObjectId } from "@packwire/oid";
 import { type DirectoryStore, findRepository, openStore, type Store } from "@packwire/store";
-import { findAlternates } from "@packwire/store/internal";
+import { findAlternates, inDirectory } from "@packwire/store/internal";
 import type { Call } from "../call.ts";
-import { inDirectory } from "../stores.ts";
 
 async function readTips(
   { settings: { config }, programs, channel }: Call,

@@ -1,10 +1,9 @@
 import { decodeText } from "@packwire/bytes";
 import { type DirectoryStore, findRepository, type RepositoryLocation } from "@packwire/store";
-import { findBranchUses } from "@packwire/store/internal";
+import { findBranchUses, inDirectory } from "@packwire/store/internal";
 import type { Call } from "../call.ts";
 import { reasonOf } from "../failures.ts";
 import type { PushContext, RefChange } from "../options.ts";
-import { inDirectory } from "../stores.ts";
 
 /** Where the files of a git directory may be: by `core.worktree`, around it, or where a linked one was last seen. */
 async function placesFor({ fs, commonDir, workTree }: DirectoryStore, gitDir: string): Promise<string[]> {

@@ -1,9 +1,9 @@
 import type { ByteStream } from "@packwire/bytes";
 import type { Store } from "@packwire/store";
+import { inDirectory } from "@packwire/store/internal";
 import { formatFilter } from "@packwire/walk";
 import type { Call } from "../call.ts";
 import { RefView } from "../ref-view.ts";
-import { inDirectory } from "../stores.ts";
 import type { PackOrder } from "./send-pack.ts";
 
 /**

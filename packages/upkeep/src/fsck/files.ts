@@ -6,7 +6,7 @@ import { readLooseHeader, streamLooseContent } from "@packwire/object";
 import { digest, hashObjectStream, idLength } from "@packwire/oid";
 import { PackIndex } from "@packwire/pack-index";
 import { verifyPack } from "@packwire/packfile";
-import type { DirectoryStore } from "@packwire/store";
+import { type DirectoryStore, type ObjectReader, requireHeader } from "@packwire/store";
 import { listLooseFiles, listPackFiles } from "../object-files.ts";
 import { damaged, type Finding } from "./finding.ts";
 
@@ -38,6 +38,22 @@ export async function* checkObjectFiles(
       if (!isGitError(error, "not-found")) yield damaged("pack", quote(`${stem}.pack`), error);
     } finally {
       await index?.close();
+    }
+  }
+}
+
+/** Hashes every object of a store that has no directory. */
+export async function* checkStoredObjects(
+  objects: ObjectReader,
+  signal: AbortSignal | undefined,
+): AsyncIterable<Finding> {
+  for await (const id of objects.list()) {
+    try {
+      const { type, size } = await requireHeader(objects, id);
+      const actual = await hashObjectStream(type, size, objects.stream(id), objects.hash, { signal });
+      if (actual !== id) throw new GitError("corrupt-object", `its content has the id ${actual}`);
+    } catch (error) {
+      yield damaged("object", `${id}: object corrupt or missing`, error, id);
     }
   }
 }

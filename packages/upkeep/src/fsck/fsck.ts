@@ -1,12 +1,13 @@
+import type { Config } from "@packwire/config";
 import type { FsckOptions } from "@packwire/object";
 import type { IdSet } from "@packwire/oid";
-import type { DirectoryStore, Ref } from "@packwire/store";
-import { asEmptyTree, findAlternates, readFsckSettings } from "@packwire/store/internal";
+import type { Ref, Store } from "@packwire/store";
+import { asEmptyTree, findAlternates, inDirectory, readFsckSettings } from "@packwire/store/internal";
 import { listPackFiles, readPackIds } from "../object-files.ts";
-import { forEachWorkTree } from "../roots.ts";
-import { checkAidFiles, checkObjectFiles } from "./files.ts";
+import { forEachWorkTree, isPartialClone } from "../roots.ts";
+import { checkAidFiles, checkObjectFiles, checkStoredObjects } from "./files.ts";
 import { damaged, type Finding } from "./finding.ts";
-import { type Head, indexHeads, refHeads, reflogHeads, type Vantage } from "./heads.ts";
+import { type Head, indexHeads, refHeads, reflogHeads } from "./heads.ts";
 import { checkRefStorage } from "./refs.ts";
 import { Survey } from "./survey.ts";
 
@@ -31,11 +32,7 @@ export interface FsckRepositoryOptions extends Pick<FsckOptions, "strict" | "sev
 }
 
 /** Every work tree's heads, in the order that git takes them. What is wrong with the refs goes to `findings`. */
-async function listHeads(
-  store: DirectoryStore,
-  options: FsckRepositoryOptions,
-  findings: Finding[],
-): Promise<Head[]> {
+async function listHeads(given: Store, options: FsckRepositoryOptions, findings: Finding[]): Promise<Head[]> {
   const { heads, references = true, reflogs = true, cache } = options;
   const found: Record<"refs" | "reflogs" | "indexes", Head[]> = {
     refs: (heads ?? []).map(({ name, id }) => ({ id, kind: "ref", source: name, name })),
@@ -48,10 +45,17 @@ async function listHeads(
   const collect = async (into: Head[], more: AsyncIterable<Head>): Promise<void> => {
     for await (const head of more) into.push(head);
   };
+  const store = inDirectory(given);
+  if (!store) {
+    const vantage = { view: given, isCurrent: true, prefix: "" };
+    if (!heads) await collect(found.refs, refHeads(vantage));
+    if (!heads && reflogs) await collect(found.reflogs, reflogHeads(vantage));
+    return Object.values(found).flat();
+  }
   await forEachWorkTree(store, { onWarning }, async (view) => {
     const linked = view.gitDir.slice(store.commonDir.length + 1);
     const isCurrent = view.gitDir === store.gitDir;
-    const vantage: Vantage = { view, isCurrent, prefix: isCurrent ? "" : `${linked || "main-worktree"}/` };
+    const vantage = { view, isCurrent, prefix: isCurrent ? "" : `${linked || "main-worktree"}/` };
     try {
       if (references) findings.push(...(await checkRefStorage(view, linked && `${linked}/`, options)));
       if (!heads) await collect(found.refs, refHeads(vantage));
@@ -67,11 +71,14 @@ async function listHeads(
   return Object.values(found).flat();
 }
 
-/** In a partial clone, the remote promises whatever its packs link to. */
-async function findPromised(store: DirectoryStore): Promise<IdSet> {
+/** In a partial clone, the remote promises whatever its packs link to. Only a directory says which those are. */
+async function findPromised(store: Store, config: Config): Promise<IdSet> {
   const survey = new Survey(store, { connectivityOnly: true });
-  for (const pack of await listPackFiles(store))
-    for (const id of pack.isPromisor ? await readPackIds(store, pack) : []) await survey.visit(id);
+  const directory = inDirectory(store);
+  if (directory) {
+    for (const pack of await listPackFiles(directory))
+      for (const id of pack.isPromisor ? await readPackIds(directory, pack) : []) await survey.visit(id);
+  } else if (isPartialClone(config)) for await (const id of store.objects.list()) await survey.visit(id);
   return survey.named;
 }
 
@@ -90,7 +97,7 @@ function badHead({ id, kind, source }: Head): Finding {
 }
 
 async function addHeads(
-  { objects }: DirectoryStore,
+  { objects }: Store,
   heads: readonly Head[],
   survey: Survey,
   promised: IdSet,
@@ -112,25 +119,26 @@ async function addHeads(
 }
 
 /** As `git fsck`: every object is hashed and checked, and all that refs, reflogs and indexes reach has to be there. */
-export async function* fsck(
-  store: DirectoryStore,
-  given: FsckRepositoryOptions = {},
-): AsyncIterable<Finding> {
-  const { objects, fs, hash, objectDir } = store;
+export async function* fsck(store: Store, given: FsckRepositoryOptions = {}): AsyncIterable<Finding> {
+  const { objects, hash } = store;
   const config = await store.readConfig();
   const settings = await readFsckSettings(store, config, "fsck");
   const options = { ...given, ...settings, severities: { ...settings.severities, ...given.severities } };
 
-  for (const directory of [objectDir, ...(await findAlternates(fs, objectDir, [], undefined))]) {
-    const place = { ...store, objectDir: directory };
-    if (!options.connectivityOnly) yield* checkObjectFiles(place, options.signal);
-    yield* checkAidFiles(place, config, options.connectivityOnly);
-  }
+  const directory = inDirectory(store);
+  if (directory) {
+    const { fs, objectDir } = directory;
+    for (const path of [objectDir, ...(await findAlternates(fs, objectDir, [], undefined))]) {
+      const place = { ...directory, objectDir: path };
+      if (!options.connectivityOnly) yield* checkObjectFiles(place, options.signal);
+      yield* checkAidFiles(place, config, options.connectivityOnly);
+    }
+  } else if (!options.connectivityOnly) yield* checkStoredObjects(objects, options.signal);
 
   const survey = new Survey(store, { ...options, shallow: new Set(await store.readShallow()) });
   const { named, findings } = survey;
   const heads = await listHeads(store, options, findings);
-  const promised = await findPromised(store);
+  const promised = await findPromised(store, config);
   await addHeads(store, heads, survey, promised);
   for (const id of survey.unvisited()) {
     const isThere = await survey.visit(id);

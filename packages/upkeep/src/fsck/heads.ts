@@ -2,8 +2,9 @@ import { decodeDircache } from "@packwire/dircache";
 import { ifExists } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";
 import { isZeroId, type ObjectId } from "@packwire/oid";
-import type { DirectoryStore } from "@packwire/store";
+import type { DirectoryStore, Store } from "@packwire/store";
 import { isShared } from "@packwire/store/internal";
+import { listLogNames } from "../roots.ts";
 
 /** Where a walk starts. */
 export interface Head {
@@ -16,8 +17,8 @@ export interface Head {
 }
 
 /** One work tree's view of the repository, and how to tell it from the one that is being checked. */
-export interface Vantage {
-  readonly view: DirectoryStore;
+export interface Vantage<Kind extends Store = Store> {
+  readonly view: Kind;
   readonly isCurrent: boolean;
   /** What goes before the names of its own refs. */
   readonly prefix: string;
@@ -32,7 +33,7 @@ export async function* refHeads({ view: { refs }, isCurrent, prefix }: Vantage):
 }
 
 export async function* reflogHeads({ view: { refs }, isCurrent, prefix }: Vantage): AsyncIterable<Head> {
-  for (const name of (await refs.listLogs?.()) ?? []) {
+  for (const name of await listLogNames({ refs })) {
     if (!isCurrent && isShared(name)) continue;
     const source = prefix + name;
     for (const { oldId, newId, committer } of await refs.readLog(name)) {
@@ -45,7 +46,7 @@ export async function* reflogHeads({ view: { refs }, isCurrent, prefix }: Vantag
 
 /** `source` is the index file as it is to be shown. */
 export async function* indexHeads(
-  { view: { fs, gitDir, hash }, isCurrent }: Vantage,
+  { view: { fs, gitDir, hash }, isCurrent }: Vantage<DirectoryStore>,
   source: string,
 ): AsyncIterable<Head> {
   const content = await ifExists(fs.readFile(`${gitDir}/index`));

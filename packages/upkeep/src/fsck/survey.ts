@@ -9,7 +9,7 @@ import {
   type RawObject,
 } from "@packwire/object";
 import { IdSet, type ObjectId, type ObjectType } from "@packwire/oid";
-import { type DirectoryStore, requireObject } from "@packwire/store";
+import { requireObject, type Store } from "@packwire/store";
 import { checkSettingsFile } from "@packwire/store/internal";
 import { damaged, type Finding } from "./finding.ts";
 import { nameLinks } from "./names.ts";
@@ -35,10 +35,10 @@ export class Survey {
   readonly #unvisited: number[] = [];
   readonly #names = new Map<ObjectId, string>();
   readonly #settingsFiles = new Set<string>();
-  readonly #store: DirectoryStore;
+  readonly #store: Store;
   readonly #options: SurveyOptions;
 
-  constructor(store: DirectoryStore, options: SurveyOptions) {
+  constructor(store: Store, options: SurveyOptions) {
     this.named = new IdSet(store.hash);
     this.#store = store;
     this.#options = options;

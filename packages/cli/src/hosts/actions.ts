@@ -1,0 +1,70 @@
+// What `repos` and `postgres` can do to a host.
+
+import { parseHashAlgorithm } from "@packwire/oid";
+import type { Host } from "@packwire/store";
+import type { Command } from "commander";
+import { describe, parse, usageOf } from "../arguments.ts";
+import type { Context } from "../context.ts";
+import { printText } from "../output.ts";
+
+export interface ActionFlags {
+  objectFormat?: string;
+  initialBranch?: string;
+  olderThan?: string;
+}
+
+/** By name. An operand in brackets can be left out. */
+export type Actions<Kind extends Host> = Readonly<
+  Record<
+    string,
+    readonly [
+      operands: readonly string[],
+      run: (host: Kind, operands: [string, string], flags: ActionFlags, context: Context) => Promise<unknown>,
+    ]
+  >
+>;
+
+export const HOST_ACTIONS: Actions<Host> = {
+  list: [[], async (host) => printText((await host.list()).map((name) => `${name}\n`).join(""))],
+  create: [
+    ["<name>"],
+    async (host, [name], flags, context) => {
+      const initialBranch = flags.initialBranch ?? (await context.config()).get("init.defaultBranch");
+      const hash = parseHashAlgorithm(flags.objectFormat ?? "sha1");
+      await (await host.create(name, { hash, initialBranch })).close();
+    },
+  ],
+  fork: [["<from>", "<to>"], async (host, [from, to]) => (await host.fork(from, to)).close()],
+  rename: [["<from>", "<to>"], (host, [from, to]) => host.rename(from, to)],
+  delete: [["<name>"], (host, [name]) => host.delete(name)],
+};
+
+export function describeActions<Kind extends Host>(
+  name: string,
+  place: string,
+  actions: Actions<Kind>,
+): Command {
+  const forms = Object.entries(actions).map(([action, [operands]]) => [action, ...operands].join(" "));
+  return describe(name, `${place} (${forms.join(" | ")})`)
+    .option("--object-format <hash>", "for create: sha1 or sha256")
+    .option("-b, --initial-branch <branch>", "for create: the branch that HEAD names");
+}
+
+export async function runAction<Kind extends Host>(
+  command: Command,
+  actions: Actions<Kind>,
+  args: string[],
+  context: Context,
+  open: (place: string) => Promise<{ host: Kind; close(): Promise<void> }>,
+): Promise<undefined> {
+  const [flags, [place = "", name = "", ...words]] = parse<ActionFlags>(command, args, 2);
+  if (!Object.hasOwn(actions, name)) throw usageOf(command);
+  const [expected, run] = actions[name]!;
+  if (words.length > expected.length || expected[words.length]?.startsWith("<")) throw usageOf(command);
+  // A server answers at `<name>.git` too, so that ending is no part of a name.
+  const operands = words.map((word, index) =>
+    expected[index] === "<branch>" ? word : word.replace(/(?:\.git)+$/i, ""),
+  );
+  const { host, close } = await open(place);
+  await run(host, operands as [string, string], flags, context).finally(close);
+}
