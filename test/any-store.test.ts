@@ -76,8 +76,8 @@ describe.each(hashAlgorithms)("%s", (hash) => {
     expect((await repository.fetch()).ok).toBe(true);
     expect(await repository.resolve("main")).toBe(git(origin, ["rev-parse", "main"]));
     const id = await repository.commitChanges({ "new.txt": "new\n" }, { branch: "main", message: "Add" });
-    await repository.createBranch("topic", { start: id });
-    await repository.renameBranch("topic", "other");
+    await repository.createBranch("draft", { start: id });
+    await repository.renameBranch("draft", "other");
     await repository.deleteBranch("other");
     await repository.createTag("new", { message: "New" });
     expect((await repository.diff({ from: "main~", to: "main" })).map(({ path }) => path)).toEqual([

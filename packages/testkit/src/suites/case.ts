@@ -7,8 +7,9 @@ export interface TestCase {
 }
 
 function show(value: unknown): string {
-  return JSON.stringify(value, (_, item: unknown) => {
-    if (item instanceof Uint8Array) return decodeText(item);
+  return JSON.stringify(value, function (this: Record<string, unknown>, key, item: unknown) {
+    // `item` has been through a Buffer's own `toJSON`.
+    if (this[key] instanceof Uint8Array) return decodeText(this[key]);
     return item && typeof item === "object" && !Array.isArray(item)
       ? Object.fromEntries(Object.entries(item).sort())
       : item;
