@@ -43,10 +43,14 @@ describe.each(readdirSync(root))("%s", (folder) => {
   const imports = readdirSync(new URL(`${folder}/src`, root), { recursive: true })
     .filter((file) => /(?<!\.test)\.ts$/.test(file))
     .flatMap((file) =>
-      Array.from(read(`src/${file}`).matchAll(/(?:\bfrom |\bimport\()"([^" ]+)"/g), ([, specifier]) => ({
-        file,
-        specifier,
-      })),
+      Array.from(
+        read(`src/${file}`).matchAll(/(?:\bfrom |\b(typeof )?import\()"([^" ]+)"/g),
+        ([, isType, specifier]) => ({
+          file,
+          specifier,
+          isType: Boolean(isType),
+        }),
+      ),
     );
   const imported = new Set(
     imports.flatMap(({ specifier }) => (/^[.#]|^node:/.test(specifier) ? [] : packageOf(specifier))),
@@ -92,8 +96,8 @@ describe.each(readdirSync(root))("%s", (folder) => {
     const forNode = /(?:^|\/)node[./-]/;
     expect(
       imports.filter(
-        ({ file, specifier }) =>
-          (specifier.startsWith("node:") || forNode.test(`${specifier}.`)) && !forNode.test(file),
+        ({ file, specifier, isType }) =>
+          !isType && (specifier.startsWith("node:") || forNode.test(`${specifier}.`)) && !forNode.test(file),
       ),
     ).toEqual([]);
   });

@@ -40,6 +40,14 @@ interface Bucket {
   readonly offsets: Uint8Array;
 }
 
+/** A reader for any file that has an index's tables where `layout` says. */
+export let indexOver: (
+  source: RandomAccessSource,
+  layout: Layout,
+  packChecksum: string,
+  options: PackIndexOptions,
+) => PackIndex;
+
 /** Reads a version 1 or 2 index, a fanout bucket at a time as lookups need them. */
 export class PackIndex {
   readonly hash: HashAlgorithm;
@@ -69,6 +77,10 @@ export class PackIndex {
     this.#buckets = new LruCache(options.cacheSize ?? 64 * 2 ** 20);
     this.#idStride = idLength(this.hash) + (this.version === 1 ? 4 : 0);
     this.#offsetStride = this.version === 1 ? this.#idStride : 4;
+  }
+
+  static {
+    indexOver = (...parts) => new PackIndex(...parts);
   }
 
   /** Reads only the fanout and the trailer. The index owns the source from here on, and closes it on failure. */

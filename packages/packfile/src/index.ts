@@ -9,6 +9,7 @@ export { type EntryHeader, type EntryType, encodeEntryHeader } from "./entry-hea
 export { type IndexedPack, type IndexPackOptions, indexPack, indexPackFile } from "./indexer/index-pack.ts";
 export type { ObjectProblem, PackChecks, PackLink } from "./indexer/inspector.ts";
 export type { PackLimits } from "./limits.ts";
+export { type PackedObject, packObjects, readPackedObject, unpackObjects } from "./objects.ts";
 export { type Allocate, Pack, type PackOptions } from "./pack.ts";
 export { PackCache } from "./pack-cache.ts";
 export { encodePackHeader } from "./pack-header.ts";
