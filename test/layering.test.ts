@@ -21,7 +21,7 @@ const ORDER = [
   ["protocol"],
   ["transport-http", "transport-ssh", "transport-git"],
   ["fs", "store", "store-postgres"],
-  ["walk", "upkeep", "graph", "diff", "treefs"],
+  ["walk", "upkeep", "graph", "diff", "treefs", "history"],
   ["client", "server", "lfs", "worktree", "omnibor", "testkit"],
   ["packwire", "cli"],
 ].flat();

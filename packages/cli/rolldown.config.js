@@ -29,6 +29,15 @@ const leanCommander = {
   load: (id) => (id === "\0nothing" ? "module.exports = {};" : null),
 };
 
+/** Each command needs a part of this package, so it is taken a file at a time and not as one bundle. */
+const splitHistory = {
+  name: "split-history",
+  resolveId: (id) =>
+    id.startsWith("@packwire/history")
+      ? beside("@packwire/history", id.endsWith("/internal") ? "../internal.js" : "../index.js")
+      : null,
+};
+
 const explorerScript = (name, assets = []) => ({
   input: `explorer/${name}.ts`,
   platform: "browser",
@@ -65,6 +74,7 @@ const command = {
   },
   plugins: [
     leanCommander,
+    splitHistory,
     adding((modules) => ({ "package.json": '{ "type": "commonjs" }\n', "licences.txt": licences(modules) })),
   ],
 };

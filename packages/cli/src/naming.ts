@@ -1,4 +1,4 @@
-import { GitError, isGitError, quote } from "@packwire/bytes";
+import { GitError, quote } from "@packwire/bytes";
 import { expandPath } from "@packwire/config";
 import { resolvePath } from "@packwire/fs/internal";
 import {
@@ -53,11 +53,6 @@ async function loadRevisions(context: Context): Promise<Revisions> {
     resolve: (revision, prefer) => resolveRevision(source, revision, { ...options, prefer }),
     range: (words) => resolveRange(source, words, options),
   };
-}
-
-/** Whether an error from `resolve` means only that the revision names nothing. */
-export function namesNothing(error: unknown): boolean {
-  return isGitError(error, "unknown-revision", "not-found", "wrong-type", "missing-object");
 }
 
 /** Prints ids as `--abbrev[=<n>]` asks. */

@@ -91,10 +91,6 @@ export function printText(text: string): void {
   print(text);
 }
 
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** For one item of several, which go on after a failure. Returns the exit status. */
 export async function reportFailure(action: () => Promise<void>): Promise<number> {
   try {

@@ -1,9 +1,10 @@
 import { quote } from "@packwire/bytes";
+import { namesNothing } from "@packwire/graph/internal";
 import type { Command } from "commander";
 import { parse } from "./arguments.ts";
 import type { Context } from "./context.ts";
 import { type Exit, fatal } from "./exit.ts";
-import { namesNothing, revisionsOf, whereabouts } from "./naming.ts";
+import { revisionsOf, whereabouts } from "./naming.ts";
 
 /** The options whose place among the revisions matters. */
 const PSEUDO = /^--(?:not|all|(?:branches|tags|remotes)(?:=.*)?)$/s;

@@ -1,8 +1,7 @@
+import { describeDivergence, describeFollowing, type Following } from "@packwire/history/internal";
 import { FileMode } from "@packwire/object";
 import { type HashAlgorithm, zeroId } from "@packwire/oid";
 import type { Status } from "@packwire/worktree";
-import { describeDivergence } from "./refs/atoms.ts";
-import { describeFollowing, type Following } from "./refs/head.ts";
 
 export interface StatusView {
   readonly status: Status;

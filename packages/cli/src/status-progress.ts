@@ -1,8 +1,9 @@
+import { plural } from "@packwire/history/internal";
 import { isId } from "@packwire/oid";
 import { readProgress, type WorkInProgress } from "@packwire/worktree/internal";
 import type { Context } from "./context.ts";
 import { idFormatter } from "./naming.ts";
-import { forTerminal, plural } from "./output.ts";
+import { forTerminal } from "./output.ts";
 
 /** What the long status says of the work that git has in progress. */
 export interface ProgressView {

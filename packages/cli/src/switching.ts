@@ -1,4 +1,5 @@
 import { quote } from "@packwire/bytes";
+import { describeFollowing } from "@packwire/history/internal";
 import { zeroId } from "@packwire/oid";
 import { type CheckoutOptions, checkout, diff, type RestoreOptions, restore } from "@packwire/worktree";
 import type { Command } from "commander";
@@ -7,7 +8,7 @@ import { fatal } from "./exit.ts";
 import { runHook } from "./hooks.ts";
 import { pathFormatter, revisionsOf } from "./naming.ts";
 import { flush, print, printError } from "./output.ts";
-import { describeFollowing, followingOf, printTracking } from "./refs/head.ts";
+import { followingOf, printTracking } from "./refs/head.ts";
 import { exitWith, openWorking, pathspecOf, summarize } from "./working.ts";
 
 /** The flags that `checkout` and `switch` share. */

@@ -1,6 +1,7 @@
 import { GitError, quote } from "@packwire/bytes";
 import { createBranch, deleteBranch, renameBranch, setUpstream } from "@packwire/graph";
 import { expandShorthand } from "@packwire/graph/internal";
+import { matchingShortNames } from "@packwire/history/internal";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName } from "@packwire/refs";
 import type { Ref, Store } from "@packwire/store";
@@ -11,16 +12,9 @@ import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
 import { idFormatter } from "../naming.ts";
 import { print, printText, reportFailure } from "../output.ts";
-import { RefAtoms } from "../refs/atoms.ts";
-import { compileRefFormat } from "../refs/format.ts";
+import { atomsOf, refFormatter } from "../refs/fields.ts";
 import { describeDetached, printTracking } from "../refs/head.ts";
-import {
-  chooseRefs,
-  type ListingFlags,
-  matchingShortNames,
-  parseListing,
-  withListingFlags,
-} from "../refs/listing.ts";
+import { chooseRefs, type ListingFlags, parseListing, withListingFlags } from "../refs/listing.ts";
 import { viewProgress } from "../status-progress.ts";
 
 interface Flags {
@@ -69,7 +63,7 @@ const command = withListingFlags(
 async function list(patterns: string[], flags: Flags & ListingFlags, context: Context): Promise<void> {
   const store = await context.store();
   const config = await context.config();
-  const atoms = new RefAtoms(context, store, config);
+  const atoms = atomsOf(context, store, config);
   const head = await store.refs.resolve("HEAD");
   const local = flags.all || !flags.remotes;
   const found = [
@@ -90,7 +84,7 @@ async function list(patterns: string[], flags: Flags & ListingFlags, context: Co
       ? `(${(await viewProgress(context)).label ?? (await describeDetached(context)) ?? "no branch"})`
       : "";
   if (flags.format !== undefined) {
-    const format = compileRefFormat(flags.format, atoms);
+    const format = refFormatter(flags.format, atoms);
     for (const ref of refs)
       printText(`${await format(ref.name === "HEAD" ? { ...ref, name: noBranch } : ref)}\n`);
     return;
@@ -106,7 +100,7 @@ async function list(patterns: string[], flags: Flags & ListingFlags, context: Co
     (flags.verbose ?? 0) > 1
       ? "%(if)%(upstream)%(then)[%(upstream:short)%(if)%(upstream:track)%(then): %(upstream:track,nobracket)%(end)] %(end)"
       : "%(if)%(upstream:track)%(then)%(upstream:track) %(end)";
-  const details = compileRefFormat(
+  const details = refFormatter(
     `%(if)%(symref)%(then) -> %(symref:short)${flags.verbose ? `%(else) %(objectname:short) ${tracking}%(subject)` : ""}%(end)`,
     atoms,
   );

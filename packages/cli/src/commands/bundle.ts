@@ -2,15 +2,18 @@ import { escapeControls, isGitError, quote } from "@packwire/bytes";
 import { checkPrerequisites, createBundle } from "@packwire/client";
 import { streamFile, writeNewFile } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
+import { limitsOf } from "@packwire/history/internal";
 import { parseLooseDate } from "@packwire/identity";
 import { packSettings } from "@packwire/packfile";
-import { type BundleHeader, readBundle } from "@packwire/protocol";
+import type { BundleHeader } from "@packwire/protocol";
+import { readBundle } from "@packwire/protocol";
 import type { Command } from "commander";
 import { describe, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { Exit, fatal } from "../exit.ts";
 import { inputRecords, standardInput } from "../input.ts";
-import { expandCounts, limitsOf, type SelectionFlags } from "../log/selection.ts";
+import type { SelectionFlags } from "../log/selection-flags.ts";
+import { expandCounts } from "../log/selection-flags.ts";
 import { print, printError, printStream } from "../output.ts";
 import { progressMeter, wantsProgress } from "../progress.ts";
 import { parseWithPaths } from "../revision-words.ts";
@@ -54,7 +57,7 @@ async function create(file: string, words: string[], flags: Flags, context: Cont
     ...packSettings(await context.config()),
     version,
     filter: limits.filter,
-    maxCount: limitsOf(limits)[1],
+    maxCount: limitsOf(selectionOf(limits))[1],
     since,
     until,
     onProgress: wantsProgress(flags) ? progressMeter() : undefined,

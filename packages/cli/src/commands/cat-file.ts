@@ -1,4 +1,5 @@
 import { checkpoint, isGitError, quote } from "@packwire/bytes";
+import { namesNothing } from "@packwire/graph/internal";
 import { isObjectType, type ObjectId } from "@packwire/oid";
 import { PackCache } from "@packwire/packfile";
 import { type ObjectReader, requireHeader } from "@packwire/store";
@@ -7,7 +8,7 @@ import { describe, oneOf, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal, misuse } from "../exit.ts";
 import { inputRecords } from "../input.ts";
-import { describeEntry, namesNothing, pathFormatter, revisionsOf } from "../naming.ts";
+import { describeEntry, pathFormatter, revisionsOf } from "../naming.ts";
 import { flush, print, printStream } from "../output.ts";
 
 interface Flags {

@@ -1,8 +1,9 @@
 import { isGitError } from "@packwire/bytes";
+import { namesNothing } from "@packwire/graph/internal";
 import { describe, oneOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
-import { namesNothing, revisionsOf } from "../naming.ts";
+import { revisionsOf } from "../naming.ts";
 import { looksLikePath, parseWithPaths } from "../revision-words.ts";
 import {
   restoreAndReport,

@@ -2,8 +2,7 @@ import { compileWildcard } from "@packwire/config";
 import { describe, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { print } from "../output.ts";
-import { RefAtoms } from "../refs/atoms.ts";
-import { compileRefFormat } from "../refs/format.ts";
+import { atomsOf, refFormatter } from "../refs/fields.ts";
 import { chooseRefs, parseListing, withListingFlags } from "../refs/listing.ts";
 
 const command = withListingFlags(describe("for-each-ref", "[<options>] [<pattern>...]")).option(
@@ -14,8 +13,8 @@ const command = withListingFlags(describe("for-each-ref", "[<options>] [<pattern
 export async function run(args: string[], context: Context): Promise<undefined> {
   const [flags, patterns] = parseListing<{ count?: string }>(command, args);
   const store = await context.store();
-  const atoms = new RefAtoms(context, store, await context.config());
-  const format = compileRefFormat(flags.format ?? "%(objectname) %(objecttype)\t%(refname)", atoms);
+  const atoms = atomsOf(context, store, await context.config());
+  const format = refFormatter(flags.format ?? "%(objectname) %(objecttype)\t%(refname)", atoms);
   const tests = patterns.map((pattern) => {
     const matches = compileWildcard(pattern, { pathname: true, ignoreCase: flags.ignoreCase });
     return (name: string): boolean => `${name}/`.startsWith(pattern.replace(/\/?$/, "/")) || matches(name);

@@ -1,12 +1,12 @@
 import { HISTORY_REFUSALS, patternSyntax, refuseSettings } from "@packwire/config/internal";
 import { diffDriver } from "@packwire/diff/internal";
+import { chosenSyntax } from "@packwire/history/internal";
 import { type GrepOptions, grepTree } from "@packwire/treefs";
 import { grep } from "@packwire/worktree";
 import { openAttributes } from "@packwire/worktree/internal";
 import { collect, describe, wholeNumber, withColorFlags } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
-import { chosenSyntax } from "../log/selection.ts";
 import { fromPrefix, pathFormatter, revisionsOf } from "../naming.ts";
 import { print } from "../output.ts";
 import { parseWithPaths, splitOperands } from "../revision-words.ts";

@@ -2,9 +2,9 @@ import { Pathspec } from "@packwire/walk";
 import { describe } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
-import { expandCounts } from "../log/selection.ts";
+import { type LogFlags, withLogFlags } from "../log/flags.ts";
+import { expandCounts } from "../log/selection-flags.ts";
 import { LogSession, readRangeAndPaths } from "../log/session.ts";
-import { type LogFlags, withLogFlags } from "../log/settings.ts";
 import { parseWithPaths } from "../revision-words.ts";
 
 const command = withLogFlags(describe("log", "[<options>] [<revision>...] [[--] <path>...]"))

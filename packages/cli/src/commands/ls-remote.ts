@@ -2,6 +2,7 @@ import { quote } from "@packwire/bytes";
 import { readRemote } from "@packwire/client";
 import { currentBranch, findDefaultRemote } from "@packwire/client/internal";
 import { compileWildcard } from "@packwire/config";
+import { sortRefs } from "@packwire/history/internal";
 import { redactUrl } from "@packwire/protocol";
 import { isFullRefName } from "@packwire/refs";
 import type { Ref } from "@packwire/store";
@@ -11,8 +12,7 @@ import { connecting, enterWorkTree } from "../connecting.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
 import { print, printError } from "../output.ts";
-import { RefAtoms } from "../refs/atoms.ts";
-import { sortRefs } from "../refs/listing.ts";
+import { atomsOf } from "../refs/fields.ts";
 
 interface Flags {
   heads?: boolean;
@@ -70,7 +70,7 @@ export async function run(args: string[], context: Context): Promise<number> {
     );
   });
 
-  const atoms = store && new RefAtoms(context, store, config);
+  const atoms = store && atomsOf(context, store, config);
   const fieldOf = async (row: Ref, atom: string): Promise<string | number> => {
     if (atoms) return atoms.valueOf(row, atom, true);
     if (atom === "refname" || atom === "objectname") return atom === "refname" ? row.name : row.id;

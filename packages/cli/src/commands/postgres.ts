@@ -1,9 +1,11 @@
+import { plural } from "@packwire/history/internal";
 import type { PostgresHost } from "@packwire/store-postgres";
 import { wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
-import { type Actions, describeActions, HOST_ACTIONS, runAction } from "../hosts/actions.ts";
+import type { Actions } from "../hosts/actions.ts";
+import { describeActions, HOST_ACTIONS, runAction } from "../hosts/actions.ts";
 import { inPostgres } from "../hosts/postgres.ts";
-import { plural, print } from "../output.ts";
+import { print } from "../output.ts";
 
 const ACTIONS: Actions<PostgresHost> = {
   ...HOST_ACTIONS,

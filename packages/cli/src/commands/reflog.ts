@@ -1,5 +1,6 @@
 import { quote } from "@packwire/bytes";
 import { expandShorthand, findRef, readLogOf } from "@packwire/graph/internal";
+import { limitsOf } from "@packwire/history/internal";
 import { parseExpiry } from "@packwire/identity";
 import { formatDate } from "@packwire/object";
 import { isFullRefName } from "@packwire/refs";
@@ -9,9 +10,10 @@ import { Pathspec } from "@packwire/walk";
 import { describe, parse } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { Exit, fatal } from "../exit.ts";
-import { expandCounts, limitsOf } from "../log/selection.ts";
+import type { LogFlags } from "../log/flags.ts";
+import { withLogFlags } from "../log/flags.ts";
+import { expandCounts, selectionOf } from "../log/selection-flags.ts";
 import { LogSession } from "../log/session.ts";
-import { type LogFlags, withLogFlags } from "../log/settings.ts";
 import { shortRef } from "../ref-report.ts";
 import { unknownWord } from "../revision-words.ts";
 
@@ -36,7 +38,7 @@ async function show(args: string[], context: Context): Promise<undefined> {
   const [, name = given, first = "0"] = /^(.+)@\{(\d+)\}$/s.exec(given) ?? [];
   const session = await LogSession.create(context, { oneline: true, ...flags }, new Pathspec());
   const owner = await logOwner(store, name);
-  const [start, end] = limitsOf(flags);
+  const [start, end] = limitsOf(selectionOf(flags));
   const entries = [...(await readLogOf(store, owner)).reverse().entries()].slice(Number(first));
   let count = 0;
   for (const [steps, entry] of entries) {

@@ -1,8 +1,10 @@
+import { selectCommits } from "@packwire/history/internal";
 import { type CommitNode, listObjects } from "@packwire/walk";
 import { describe, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { inputRecords } from "../input.ts";
-import { expandCounts, type SelectionFlags, selectCommits, withSelectionFlags } from "../log/selection.ts";
+import type { SelectionFlags } from "../log/selection-flags.ts";
+import { expandCounts, selectionOf, withSelectionFlags } from "../log/selection-flags.ts";
 import { idFormatter, revisionsOf } from "../naming.ts";
 import { print } from "../output.ts";
 import { parseWithPaths, splitOperands } from "../revision-words.ts";
@@ -40,7 +42,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
 
   let count = 0;
   const commits: CommitNode[] = [];
-  for await (const commit of selectCommits(history, range, flags, { paths, signal })) {
+  for await (const commit of selectCommits(history, range, selectionOf(flags), { paths, signal })) {
     count++;
     if (flags.objects) commits.push(commit);
     if (lists)

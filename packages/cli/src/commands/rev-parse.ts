@@ -1,12 +1,12 @@
 import { quote } from "@packwire/bytes";
-import { expandShorthand, findRef } from "@packwire/graph/internal";
+import { expandShorthand, findRef, namesNothing } from "@packwire/graph/internal";
+import { shortestName } from "@packwire/history/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
 import type { Context } from "../context.ts";
 import { Exit, fatal, misuse } from "../exit.ts";
-import { idFormatter, namesNothing, revisionsOf, whereabouts } from "../naming.ts";
+import { idFormatter, revisionsOf, whereabouts } from "../naming.ts";
 import { print } from "../output.ts";
-import { shortestName } from "../refs/atoms.ts";
 import { looksLikePath, unknownWord } from "../revision-words.ts";
 
 const USAGE =

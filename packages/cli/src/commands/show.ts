@@ -1,3 +1,4 @@
+import { formatPerson } from "@packwire/history/internal";
 import { typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { requireHeader } from "@packwire/store";
@@ -5,10 +6,9 @@ import { readTag, readTree } from "@packwire/walk";
 import { describe } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
-import { formatPerson } from "../log/pretty.ts";
-import { expandCounts } from "../log/selection.ts";
+import { type LogFlags, withLogFlags } from "../log/flags.ts";
+import { expandCounts } from "../log/selection-flags.ts";
 import { LogSession, readRangeAndPaths } from "../log/session.ts";
-import { type LogFlags, withLogFlags } from "../log/settings.ts";
 import { print, printStream } from "../output.ts";
 import { parseWithPaths } from "../revision-words.ts";
 

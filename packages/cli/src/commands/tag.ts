@@ -1,4 +1,5 @@
 import { createTag, deleteTag } from "@packwire/graph";
+import { matchingShortNames } from "@packwire/history/internal";
 import { cleanMessage, commentPrefixOf } from "@packwire/worktree/internal";
 import { collect, describe, usageOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
@@ -6,9 +7,8 @@ import { givenMessage, reviseMessage, signerFor } from "../editor.ts";
 import { fatal } from "../exit.ts";
 import { idFormatter } from "../naming.ts";
 import { print, printText, reportFailure } from "../output.ts";
-import { RefAtoms } from "../refs/atoms.ts";
-import { compileRefFormat } from "../refs/format.ts";
-import { chooseRefs, matchingShortNames, parseListing, withListingFlags } from "../refs/listing.ts";
+import { atomsOf, refFormatter } from "../refs/fields.ts";
+import { chooseRefs, parseListing, withListingFlags } from "../refs/listing.ts";
 
 interface Flags {
   list?: boolean;
@@ -58,9 +58,9 @@ export async function run(args: string[], context: Context): Promise<number> {
       );
   } else if (flags.list || flags.n !== undefined || isFiltered || operands.length === 0) {
     if (flags.annotate || flags.message || flags.file !== undefined || flags.force) throw usageOf(command);
-    const atoms = new RefAtoms(context, store, config);
+    const atoms = atomsOf(context, store, config);
     const lines = flags.n === undefined ? 0 : wholeNumber(flags.n, "-n");
-    const format = compileRefFormat(
+    const format = refFormatter(
       flags.format ??
         (lines ? `%(align:15)%(refname:lstrip=2)%(end) %(contents:lines=${lines})` : "%(refname:lstrip=2)"),
       atoms,

@@ -16,6 +16,7 @@ import {
   formatOrigin,
   summarizeSubmodule,
 } from "@packwire/diff/internal";
+import { octalMode, splitMessage } from "@packwire/history/internal";
 import { displayCommit } from "@packwire/object/internal";
 import { requireObject } from "@packwire/store";
 import type { FileVersion } from "@packwire/walk";
@@ -24,9 +25,8 @@ import { type Converter, openAttributes } from "@packwire/worktree/internal";
 import type { Context } from "../context.ts";
 import { idFormatter, revisionsOf } from "../naming.ts";
 import { flush } from "../output.ts";
-import { openWorking, splitMessage } from "../working.ts";
+import { openWorking } from "../working.ts";
 import { chosenAlgorithm, type DiffFlags, type DiffScope, patchOptions } from "./flags.ts";
-import { octalMode } from "./lists.ts";
 import type { ProgramSetting, Side } from "./programs.ts";
 import { ChangeSelector } from "./selector.ts";
 import { isOfSubmodule } from "./submodules.ts";

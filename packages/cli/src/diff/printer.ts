@@ -1,4 +1,16 @@
 import { type Change, type CombinedChange, diffTrees } from "@packwire/diff";
+import {
+  formatName,
+  formatNumstat,
+  formatStat,
+  formatStatus,
+  formatSummary,
+  formatTotals,
+  type ListStyle,
+  labelOf,
+  type StatLine,
+  type StatWidths,
+} from "@packwire/history/internal";
 import { FileMode } from "@packwire/object";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import type { FileVersion } from "@packwire/walk";
@@ -7,9 +19,7 @@ import type { Context } from "../context.ts";
 import { idFormatter } from "../naming.ts";
 import { isTerminal, print } from "../output.ts";
 import type { DiffFlags, DiffScope } from "./flags.ts";
-import { formatName, formatNumstat, formatStatus, formatSummary, type ListStyle, labelOf } from "./lists.ts";
 import { Patches, type Source } from "./patches.ts";
-import { formatStat, formatTotals, type StatLine, type StatWidths } from "./stat.ts";
 
 type IdFormatter = (id: ObjectId) => string | Promise<string>;
 

@@ -1,11 +1,12 @@
 import { Config, ConfigFile } from "@packwire/config";
 import type { Change } from "@packwire/diff";
 import { ifExists } from "@packwire/fs/internal";
+import { namesNothing } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
 import { findRepository } from "@packwire/store";
 import { readBlob } from "@packwire/walk";
 import { Context } from "../context.ts";
-import { namesNothing, revisionsOf } from "../naming.ts";
+import { revisionsOf } from "../naming.ts";
 
 const OF_ONE_REPOSITORY = /^GIT_(?:COMMON_DIR|INDEX_FILE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES)$/;
 

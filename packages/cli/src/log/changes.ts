@@ -1,11 +1,11 @@
 import { type Change, diffTrees } from "@packwire/diff";
 import { followPath } from "@packwire/diff/internal";
+import type { LogPrinter } from "@packwire/history/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { History, Pathspec } from "@packwire/walk";
 import type { Context } from "../context.ts";
 import { DiffPrinter } from "../diff/printer.ts";
-import type { LogPrinter } from "./printer.ts";
-import type { LogFlags } from "./settings.ts";
+import type { LogFlags } from "./flags.ts";
 
 export interface ChangeScope {
   /** Changes are shown unasked, and those of merges too. */

@@ -1,19 +1,27 @@
 import { quote } from "@packwire/bytes";
 import type { RevisionRange } from "@packwire/graph";
+import type { LogEntry } from "@packwire/history/internal";
+import {
+  LogPrinter,
+  limitsOf,
+  loadLogOptions,
+  type Selected,
+  selectCommits,
+} from "@packwire/history/internal";
 import type { ObjectId } from "@packwire/oid";
 import { requireObject } from "@packwire/store";
 import type { History, Pathspec } from "@packwire/walk";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
 import { revisionsOf } from "../naming.ts";
+import { print } from "../output.ts";
 import { shortRef } from "../ref-report.ts";
 import { splitOperands } from "../revision-words.ts";
 import { pathspecOf } from "../working.ts";
 import type { ChangeScope, CommitChanges } from "./changes.ts";
-import type { LogEntry } from "./placeholders.ts";
-import { LogPrinter } from "./printer.ts";
-import { limitsOf, type Selected, selectCommits } from "./selection.ts";
-import { type LogFlags, loadLogOptions } from "./settings.ts";
+import type { LogFlags } from "./flags.ts";
+import { selectionOf } from "./selection-flags.ts";
+import { logSourceOf } from "./source.ts";
 
 const NEED_CHANGES = [
   "patch",
@@ -69,7 +77,7 @@ export class LogSession {
         ? await (await import("./changes.ts")).CommitChanges.create(context, flags, history, paths, scope)
         : undefined;
     return new LogSession(
-      new LogPrinter(flags, await loadLogOptions(context, flags)),
+      new LogPrinter(flags, await loadLogOptions(await logSourceOf(context, flags), flags), print),
       history,
       flags,
       changes,
@@ -80,11 +88,15 @@ export class LogSession {
   /** Shows the commits of a range that the flags choose. One that is left out for its changes does not count towards `-n`. */
   async showRange(range: RevisionRange, paths: Pathspec, signal: AbortSignal): Promise<void> {
     const flags = this.#flags;
-    const [start, end] = limitsOf(flags);
+    const [start, end] = limitsOf(selectionOf(flags));
     const limited = this.#changes?.filters && !flags.reverse ? { ...flags, maxCount: undefined } : flags;
     let left = end - start;
     for await (const commit of left > 0
-      ? selectCommits(this.history, range, limited, { paths, signal, shown: this.printer.options })
+      ? selectCommits(this.history, range, selectionOf(limited), {
+          paths,
+          signal,
+          shown: this.printer.options,
+        })
       : [])
       if ((await this.show(commit)) && --left === 0) break;
   }

@@ -1,11 +1,12 @@
 import { type Tracking, upstreamOf } from "@packwire/graph";
 import { findRef } from "@packwire/graph/internal";
+import type { Following } from "@packwire/history/internal";
+import { compareWithUpstream, shortestName } from "@packwire/history/internal";
 import type { ObjectId } from "@packwire/oid";
 import { peelTags } from "@packwire/store";
 import type { Context } from "../context.ts";
 import { idFormatter } from "../naming.ts";
-import { plural, print } from "../output.ts";
-import { compareWithUpstream, shortestName } from "./atoms.ts";
+import { print } from "../output.ts";
 
 /** As `HEAD detached at v1.0`: what was last checked out, and whether `HEAD` has moved since. */
 export async function describeDetached(context: Context): Promise<string | undefined> {
@@ -23,12 +24,6 @@ export async function describeDetached(context: Context): Promise<string | undef
   return `HEAD detached ${(await store.refs.resolve("HEAD")).id === entry.newId ? "at" : "from"} ${name}`;
 }
 
-export interface Following {
-  /** The upstream's short name. */
-  readonly name: string;
-  readonly counts: { ahead: number; behind: number } | undefined;
-}
-
 export async function followingOf(
   context: Context,
   branch: string | undefined,
@@ -42,18 +37,6 @@ export async function followingOf(
         counts: id && (await compareWithUpstream(store, id, upstream)),
       }
     : undefined;
-}
-
-export function describeFollowing({ name, counts }: Following): string {
-  if (!counts) return `Your branch is based on '${name}', but the upstream is gone.\n`;
-  const { ahead, behind } = counts;
-  if (ahead && behind)
-    return `Your branch and '${name}' have diverged,\nand have ${ahead} and ${behind} different commits each, respectively.\n`;
-  if (behind)
-    return `Your branch is behind '${name}' by ${plural(behind, "commit")}, and can be fast-forwarded.\n`;
-  return ahead
-    ? `Your branch is ahead of '${name}' by ${plural(ahead, "commit")}.\n`
-    : `Your branch is up to date with '${name}'.\n`;
 }
 
 export function printTracking(branch: string, tracking: Tracking | undefined): void {

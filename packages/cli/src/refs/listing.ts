@@ -1,15 +1,12 @@
-import { compareText } from "@packwire/bytes";
-import { type Config, compileWildcard } from "@packwire/config";
-import type { ObjectId } from "@packwire/oid";
-import { compareVersions } from "@packwire/refs/internal";
-import { type ObjectReader, type Ref, requireHeader } from "@packwire/store";
-import { isAncestor, peel, readTag } from "@packwire/walk";
+import type { RefAtoms, RefFilter } from "@packwire/history/internal";
+import { filterRefs, sortRefs } from "@packwire/history/internal";
+import type { Ref } from "@packwire/store";
+import { peel } from "@packwire/walk";
 import { type Command, Option } from "commander";
 import { collect, parse, withColorFlags } from "../arguments.ts";
 import type { Context } from "../context.ts";
 import { revisionsOf } from "../naming.ts";
 import { exitWith } from "../working.ts";
-import { checkAtom, type RefAtoms } from "./atoms.ts";
 
 /** The flags that `for-each-ref`, `branch` and `tag` share. */
 export interface ListingFlags {
@@ -65,69 +62,16 @@ export function parseListing<Flags>(
   ];
 }
 
-/** Whether an id is the wanted one, or a tag that leads to it. */
-async function pointsAt(objects: ObjectReader, start: ObjectId, wanted: ObjectId): Promise<boolean> {
-  let id = start;
-  while (id !== wanted && (await requireHeader(objects, id)).type === "tag")
-    id = (await readTag(objects, id)).object;
-  return id === wanted;
-}
-
-async function filterRefs(context: Context, refs: readonly Ref[], flags: ListingFlags): Promise<Ref[]> {
-  const { objects, resolve, history: openHistory } = await revisionsOf(context);
-  const history = await openHistory();
+async function filterOf(context: Context, flags: ListingFlags): Promise<RefFilter> {
+  const { objects, resolve } = await revisionsOf(context);
+  const unknown = exitWith(129, "unknown-revision");
   const [contains, lacks, merged, unmerged] = await Promise.all(
-    [flags.contains, flags.lacks, flags.merged, flags.unmerged].map(
-      async (word) =>
-        word &&
-        peel(objects, await resolve(word, "commit").catch(exitWith(129, "unknown-revision")), "commit"),
+    [flags.contains, flags.lacks, flags.merged, flags.unmerged].map(async (word) =>
+      word ? peel(objects, await resolve(word, "commit").catch(unknown), "commit") : undefined,
     ),
   );
-  const wanted = flags.pointsAt && (await resolve(flags.pointsAt).catch(exitWith(129, "unknown-revision")));
-  const kept: Ref[] = [];
-  for (const ref of refs) {
-    if (wanted && !(await pointsAt(objects, ref.id, wanted))) continue;
-    const id = contains || lacks || merged || unmerged ? (await history.peel(ref.id))?.id : ref.id;
-    const reaches = (from: ObjectId, to: ObjectId): Promise<boolean> =>
-      isAncestor(history, to, from, context);
-    if (!id || (contains && !(await reaches(id, contains))) || (lacks && (await reaches(id, lacks))))
-      continue;
-    if (!((merged && !(await reaches(merged, id))) || (unmerged && (await reaches(unmerged, id)))))
-      kept.push(ref);
-  }
-  return kept;
-}
-
-/** Sorts by the keys of `--sort`, of which the last counts most. */
-export async function sortRefs<Item>(
-  refs: readonly Item[],
-  keys: readonly string[],
-  fieldOf: (ref: Item, atom: string) => string | number | Promise<string | number>,
-  config: Config,
-  ignoreCase = false,
-): Promise<Item[]> {
-  const fold = (text: string): string => (ignoreCase ? text.toLowerCase() : text);
-  const suffixes = config.getAll(
-    config.find("versionsort.suffix").length > 0 ? "versionsort.suffix" : "versionsort.prereleaseSuffix",
-  );
-  const sorted = [...refs];
-  for (const key of keys) {
-    const [, reversed, version, atom = ""] = /^(-?)(v(?:ersion)?:)?(.*)$/s.exec(key)!;
-    checkAtom(atom);
-    const values = new Map<Item, string | number>();
-    for (const ref of sorted) values.set(ref, await fieldOf(ref, atom));
-    sorted.sort((first, second) => {
-      const [a, b] = [values.get(first)!, values.get(second)!];
-      const order =
-        typeof a === "number" || typeof b === "number"
-          ? Number(a) - Number(b)
-          : version
-            ? compareVersions(a, b, suffixes)
-            : compareText(fold(a), fold(b));
-      return reversed ? -order : order;
-    });
-  }
-  return sorted;
+  const pointsAt = flags.pointsAt ? await resolve(flags.pointsAt).catch(unknown) : undefined;
+  return { pointsAt, contains, lacks, merged, unmerged, signal: context.signal };
 }
 
 /** The refs that pass the flags' filters, in the order that they ask for. */
@@ -138,22 +82,10 @@ export async function chooseRefs(
   atoms: RefAtoms,
 ): Promise<Ref[]> {
   return sortRefs(
-    await filterRefs(context, refs, flags),
+    await filterRefs(await (await revisionsOf(context)).history(), refs, await filterOf(context, flags)),
     [...(flags.ignoreCase ? ["refname"] : []), ...(flags.sort ?? [])],
     (ref, atom) => atoms.valueOf(ref, atom, true),
     await context.config(),
     flags.ignoreCase,
-  );
-}
-
-/** For `branch` and `tag`, whose patterns are for short names. */
-export function matchingShortNames(
-  refs: readonly Ref[],
-  patterns: readonly string[],
-  ignoreCase: boolean | undefined,
-): Ref[] {
-  const tests = patterns.map((pattern) => compileWildcard(pattern, { ignoreCase }));
-  return refs.filter(
-    ({ name }) => tests.length === 0 || tests.some((test) => test(name.replace(/^refs\/[^/]+\//, ""))),
   );
 }

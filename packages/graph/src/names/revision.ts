@@ -1,4 +1,4 @@
-import { GitError, quote } from "@packwire/bytes";
+import { GitError, isGitError, quote } from "@packwire/bytes";
 import { compilePosixRegex } from "@packwire/config/internal";
 import { isId, isIdPrefix, isObjectType, type ObjectId } from "@packwire/oid";
 import { type ObjectReader, peelTags, requireHeader, type Store } from "@packwire/store";
@@ -165,4 +165,9 @@ function fromRoot(path: string, directory: string): string {
     if (!/^\.{0,2}$/.test(name)) names.push(name);
   }
   return names.join("/");
+}
+
+/** Whether an error from `resolveRevision` means only that the revision names nothing. */
+export function namesNothing(error: unknown): boolean {
+  return isGitError(error, "unknown-revision", "not-found", "wrong-type", "missing-object");
 }

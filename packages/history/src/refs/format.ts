@@ -1,6 +1,5 @@
-import { decodeText, quote } from "@packwire/bytes";
+import { decodeText, GitError, quote } from "@packwire/bytes";
 import type { Ref } from "@packwire/store";
-import { fatal, misuse } from "../exit.ts";
 import { checkAtom, type RefAtoms } from "./atoms.ts";
 
 type Part = (ref: Ref) => string | Promise<string>;
@@ -17,10 +16,17 @@ function aligned(text: string, settings: string): string {
   return " ".repeat(left) + text + " ".repeat(spare - left);
 }
 
+/** Text and placeholders in turn. Fails if a placeholder is not closed. */
+export function splitRefFormat(format: string): string[] {
+  const tokens = format.split(/(%(?:%|[0-9a-f]{2}|\([^)]*\)?))/i);
+  const open = tokens.find((token, index) => index % 2 === 1 && /^%\([^)]*$/.test(token));
+  if (open) throw new GitError("invalid-argument", `malformed format string ${quote(open)}`);
+  return tokens;
+}
+
 /** Compiles a `--format` of git-for-each-ref(1), with its `%(if)` and `%(align)` blocks. */
 export function compileRefFormat(format: string, atoms: RefAtoms): (ref: Ref) => Promise<string> {
-  // Text and placeholders in turn.
-  const tokens = format.split(/(%(?:%|[0-9a-f]{2}|\([^)]*\)?))/i);
+  const tokens = splitRefFormat(format);
   let next = 0;
 
   /** Returns the parts up to the first of `ends`, and which that was. */
@@ -32,13 +38,12 @@ export function compileRefFormat(format: string, atoms: RefAtoms): (ref: Ref) =>
       if (atom !== undefined && ends.includes(atom)) return [parts, atom];
       if (atom !== undefined) parts.push(parseAtom(atom));
       else if (next % 2 === 1) parts.push(() => token);
-      else if (token.startsWith("%(")) throw misuse(`malformed format string ${quote(token)}`);
       else
         parts.push(() =>
           token === "%%" ? "%" : decodeText(Uint8Array.of(Number.parseInt(token.slice(1), 16))),
         );
     }
-    if (ends.length > 0) throw fatal(`format: %(${ends.at(-1)}) is missing`);
+    if (ends.length > 0) throw new GitError("invalid-argument", `format: %(${ends.at(-1)}) is missing`);
     return [parts];
   }
 

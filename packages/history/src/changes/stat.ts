@@ -1,6 +1,6 @@
 import type { LineCounts } from "@packwire/diff";
-import { plural } from "../output.ts";
-import { displayWidth, lastColumns } from "../text-width.ts";
+import { plural } from "../text/plural.ts";
+import { displayWidth, lastColumns } from "../text/width.ts";
 
 export interface StatLine extends LineCounts {
   readonly name: string;

@@ -1,8 +1,8 @@
 import { encodeText } from "@packwire/bytes";
 import { formatDate } from "@packwire/object";
 import type { DisplayedCommit } from "@packwire/object/internal";
-import { splitMessage, trimLineEnd } from "../working.ts";
-import { wrap } from "./wrap.ts";
+import { splitMessage, trimLineEnd } from "../text/message.ts";
+import { wrap } from "../text/wrap.ts";
 
 // A commit as a message in a mailbox: the `email` and `mboxrd` styles.
 

@@ -1,4 +1,4 @@
-import { quote } from "@packwire/bytes";
+import { GitError, quote } from "@packwire/bytes";
 import { compilePosixRegex, type PosixRegexOptions } from "@packwire/config/internal";
 import type { RevisionRange } from "@packwire/graph";
 import { parseLooseDate } from "@packwire/identity";
@@ -6,19 +6,14 @@ import { type DisplayedCommit, displayCommit, displayPerson } from "@packwire/ob
 import type { ObjectId } from "@packwire/oid";
 import { requireObject } from "@packwire/store";
 import { type CommitNode, type History, type Pathspec, walkCommits } from "@packwire/walk";
-import type { Command } from "commander";
-import { collect, wholeNumber } from "../arguments.ts";
-import { fatal } from "../exit.ts";
-import type { LogOptions } from "./settings.ts";
+import type { LogSettings } from "./placeholders.ts";
 
-/** The flags that choose commits, which `log`, `show` and `rev-list` share. */
-export interface SelectionFlags {
-  maxCount?: string;
-  skip?: string;
+/** What chooses commits, named as git's flags are. */
+export interface CommitSelection {
+  maxCount?: number;
+  skip?: number;
   since?: string;
-  after?: string;
   until?: string;
-  before?: string;
   author?: string[];
   committer?: string[];
   grep?: string[];
@@ -30,8 +25,8 @@ export interface SelectionFlags {
   basicRegexp?: boolean;
   perlRegexp?: boolean;
   merges?: boolean;
-  minParents?: string;
-  maxParents?: string;
+  minParents?: number;
+  maxParents?: number;
   firstParent?: boolean;
   topoOrder?: boolean;
   dateOrder?: boolean;
@@ -40,64 +35,33 @@ export interface SelectionFlags {
   graph?: boolean;
 }
 
-export function withSelectionFlags(command: Command): Command {
-  return command
-    .option("-n, --max-count <n>", "show no more than this many; also -<n>")
-    .option("--skip <n>", "leave out this many first")
-    .option("--since <date>", "show none older than this")
-    .option("--after <date>", "the same")
-    .option("--until <date>", "show none newer than this")
-    .option("--before <date>", "the same")
-    .option("--author <pattern>", "show only those by a matching author", collect)
-    .option("--committer <pattern>", "or committer", collect)
-    .option("--grep <pattern>", "or with a matching message", collect)
-    .option("--all-match", "every --grep has to match")
-    .option("--invert-grep", "none may")
-    .option("-i, --regexp-ignore-case", "in any case")
-    .option("-E, --extended-regexp", "patterns are extended expressions")
-    .option("-F, --fixed-strings", "patterns are plain text")
-    .option("--basic-regexp", "or basic expressions, as is the default")
-    .option("-P, --perl-regexp", "or JavaScript's, which are near to Perl's")
-    .option("--merges", "show only merges")
-    .option("--no-merges", "show none")
-    .option("--min-parents <n>", "show only those with this many parents or more")
-    .option("--max-parents <n>", "or fewer")
-    .option("--first-parent", "follow only first parents")
-    .option("--topo-order", "keep each line of history together")
-    .option("--date-order", "go by date, but show no parent before its children")
-    .option("--reverse", "show the oldest first")
-    .option("--parents", "show each commit's parents")
-    .addHelpText("after", "\nAmong the revisions: --all, --branches, --tags, --remotes and --not.");
-}
-
-/** `-3` is short for `-n 3`. */
-export function expandCounts(args: readonly string[]): string[] {
-  const end = args.includes("--") ? args.indexOf("--") : args.length;
-  return args.map((word, index) =>
-    index < end && /^-\d+$/.test(word) && !/^(?:-n|--max-count)$/.test(args[index - 1] ?? "")
-      ? `--max-count=${word.slice(1)}`
-      : word,
-  );
-}
-
 /** The syntax that a flag asks for, if any does. */
 export function chosenSyntax(
-  flags: Pick<SelectionFlags, "fixedStrings" | "perlRegexp" | "extendedRegexp" | "basicRegexp">,
+  flags: Pick<CommitSelection, "fixedStrings" | "perlRegexp" | "extendedRegexp" | "basicRegexp">,
 ): PosixRegexOptions["syntax"] {
   if (flags.fixedStrings) return "fixed";
   if (flags.perlRegexp) return "perl";
   return flags.extendedRegexp ? "extended" : flags.basicRegexp ? "basic" : undefined;
 }
 
+/** How commits read to the patterns that choose them. */
+export interface CommitView extends Pick<LogSettings, "mailmap" | "notesOf"> {
+  /** Whether `--author` and the built-in styles go by `mailmap`. Placeholders such as `%aN` always do. */
+  readonly mapsNames: boolean;
+  /** Empty for each commit's own. */
+  readonly encoding: string;
+  readonly patternSyntax: PosixRegexOptions["syntax"];
+}
+
 export interface SelectionOptions {
   readonly paths: Pathspec;
-  readonly signal: AbortSignal;
+  readonly signal?: AbortSignal;
   /** Patterns are matched against commits as these show them, notes and all. */
-  readonly shown?: Pick<LogOptions, "mailmap" | "mapsNames" | "encoding" | "notesOf" | "patternSyntax">;
+  readonly shown?: CommitView;
 }
 
 function textFilter(
-  flags: SelectionFlags,
+  flags: CommitSelection,
   shown: SelectionOptions["shown"],
 ): ((id: ObjectId, content: Uint8Array) => Promise<boolean>) | undefined {
   const syntax = chosenSyntax(flags) ?? shown?.patternSyntax ?? "basic";
@@ -108,7 +72,7 @@ function textFilter(
         ignoreCase: flags.regexpIgnoreCase,
         lines: true,
       });
-      if (!compiled) throw fatal(`invalid regular expression ${quote(pattern)}`);
+      if (!compiled) throw new GitError("invalid-argument", `invalid regular expression ${quote(pattern)}`);
       return compiled;
     }),
   ) as [RegExp[], RegExp[], RegExp[]];
@@ -138,28 +102,22 @@ export interface Selected extends CommitNode {
   readonly drawn?: readonly ObjectId[];
 }
 
-export function limitsOf({ skip, maxCount }: SelectionFlags): [start: number, end: number] {
-  const start = skip === undefined ? 0 : wholeNumber(skip, "--skip");
-  return [
-    start,
-    maxCount === undefined || maxCount.startsWith("-") ? Infinity : start + wholeNumber(maxCount, "-n"),
-  ];
+export function limitsOf({ skip = 0, maxCount = Infinity }: CommitSelection): [start: number, end: number] {
+  return [skip, skip + maxCount];
 }
 
 /** The commits that the flags choose from a range, in the order to show them. */
 export async function* selectCommits(
   history: History,
   range: RevisionRange,
-  flags: SelectionFlags,
+  flags: CommitSelection,
   { paths, signal, shown: display }: SelectionOptions,
 ): AsyncIterable<Selected> {
-  const { graph, firstParent, reverse } = flags;
-  if (graph && reverse) throw fatal("--reverse and --graph cannot be used together");
-  const [since, until] = [flags.since ?? flags.after, flags.until ?? flags.before].map((text) =>
+  const { graph, firstParent, reverse, minParents: least, maxParents: most } = flags;
+  if (graph && reverse)
+    throw new GitError("invalid-argument", "--reverse and --graph cannot be used together");
+  const [since, until] = [flags.since, flags.until].map((text) =>
     text === undefined ? undefined : parseLooseDate(text),
-  );
-  const [least, most] = [flags.minParents, flags.maxParents].map((text) =>
-    text === undefined ? undefined : wholeNumber(text, "a number of parents"),
   );
   const matches = textFilter(flags, display);
   const passes = ({ parents: { length }, time }: CommitNode): boolean =>

@@ -1,17 +1,33 @@
 import { encodeText } from "@packwire/bytes";
 import { decodeCommit, decodeTag, extractSignature, type Identity, type RawObject } from "@packwire/object";
 import type { HashAlgorithm } from "@packwire/oid";
-import { type SignatureCheck, type VerifyOptions, verifySignature } from "@packwire/protocol/node/internal";
+
+/** What a signing program says of a signature. */
+export interface SignatureCheck {
+  /** One letter, as `%G?` shows it. */
+  readonly status: string;
+  readonly trust: string;
+  readonly output: string;
+  readonly signer?: string;
+  readonly key?: string;
+  readonly fingerprint?: string;
+  readonly primaryFingerprint?: string;
+}
+
+type Signed = NonNullable<ReturnType<typeof extractSignature>>;
+
+/** Checks a signature as of `time`, in seconds. */
+export type Verifier = (signed: Signed, time: number | undefined) => Promise<SignatureCheck>;
 
 /** Checks the signatures of the commits that a log shows. */
 export class Signatures {
   readonly #hash: HashAlgorithm;
-  readonly #options: VerifyOptions;
+  readonly #verifier: Verifier;
   #last: readonly [content: Uint8Array, check: Promise<SignatureCheck | undefined>] | undefined;
 
-  constructor(hash: HashAlgorithm, options: VerifyOptions) {
+  constructor(hash: HashAlgorithm, verifier: Verifier) {
     this.#hash = hash;
-    this.#options = options;
+    this.#verifier = verifier;
   }
 
   /** Undefined if the commit is not signed. Asking again about the same one runs no program. */
@@ -44,10 +60,7 @@ export class Signatures {
   async #verify(object: RawObject, signer: Identity | undefined): Promise<SignatureCheck | undefined> {
     const signed = extractSignature(object, this.#hash);
     if (!signed) return undefined;
-    const check = await verifySignature(signed.payload, signed.signature, {
-      ...this.#options,
-      time: signer?.time,
-    });
+    const check = await this.#verifier(signed, signer?.time);
     // ssh-keygen ends its complaints in CR LF.
     return { ...check, output: check.output.replaceAll("\r\n", "\n") };
   }

@@ -1,7 +1,7 @@
 import { formatDate, type Identity } from "@packwire/object";
 import { type DisplayedCommit, displayPerson } from "@packwire/object/internal";
-import { displayWidth } from "../text-width.ts";
-import { trimLineEnd } from "../working.ts";
+import { trimLineEnd } from "../text/message.ts";
+import { displayWidth } from "../text/width.ts";
 import type { Style } from "./layout.ts";
 import type { LogSettings } from "./placeholders.ts";
 

@@ -1,14 +1,20 @@
 import { displayCommit, displayFields, displayText } from "@packwire/object/internal";
-import { print } from "../output.ts";
-import { splitMessage } from "../working.ts";
+import { formatNote } from "../notes.ts";
+import { splitMessage } from "../text/message.ts";
 import { formatEmail } from "./email.ts";
 import { Graph } from "./graph.ts";
 import type { Style } from "./layout.ts";
-import { formatNote } from "./notes.ts";
+import type { LogOptions } from "./options.ts";
 import { compileFormat, type LogEntry } from "./placeholders.ts";
 import { formatBody } from "./pretty.ts";
 import type { Selected } from "./selection.ts";
-import type { LogFlags, LogOptions } from "./settings.ts";
+
+interface Marks {
+  readonly graph?: boolean;
+  readonly parents?: boolean;
+  /** Entries end in NUL. */
+  readonly z?: boolean;
+}
 
 /** Prints commits one after another, with their graph and their changes. */
 export class LogPrinter {
@@ -16,16 +22,18 @@ export class LogPrinter {
   readonly style: Style | undefined;
   /** Whether anything has been printed, so that what comes next needs a gap. */
   started = false;
-  readonly #flags: LogFlags;
+  readonly #flags: Marks;
+  readonly #write: (text: string) => void;
   readonly #format: ReturnType<typeof compileFormat> | undefined;
   readonly #graph: Graph | undefined;
   #endedLine = true;
 
-  constructor(flags: LogFlags, options: LogOptions) {
+  constructor(flags: Marks, options: LogOptions, write: (text: string) => void) {
     const { style, custom } = options.layout;
     this.options = options;
     this.style = style;
     this.#flags = flags;
+    this.#write = write;
     this.#format = custom === undefined ? undefined : compileFormat(custom);
     this.#graph = flags.graph ? new Graph() : undefined;
   }
@@ -73,7 +81,7 @@ export class LogPrinter {
     }
     if (terminated && custom !== "") text += (this.#endedLine ? (graph?.spacer() ?? "") : "") + end;
     this.started = true;
-    print(text);
+    this.#write(text);
   }
 
   /** The line between a commit and its changes. */
@@ -84,7 +92,7 @@ export class LogPrinter {
 
   printChanges(text: string): void {
     const graph = this.#graph;
-    print(graph && text ? text.replace(/^|(?<=\n)(?!$)/g, () => graph.spacer()) : text);
+    this.#write(graph && text ? text.replace(/^|(?<=\n)(?!$)/g, () => graph.spacer()) : text);
   }
 
   get indent(): number {

@@ -1,16 +1,14 @@
-import { decodeText, quote } from "@packwire/bytes";
+import { decodeText, GitError, quote } from "@packwire/bytes";
 import { formatDate } from "@packwire/object";
 import type { DisplayedCommit, DisplayedPerson } from "@packwire/object/internal";
 import type { ObjectId } from "@packwire/oid";
-import type { SignatureCheck } from "@packwire/protocol/node/internal";
 import type { ReflogEntry } from "@packwire/refs";
-import { fatal } from "../exit.ts";
-import { displayWidth, lastColumns } from "../text-width.ts";
-import { splitMessage } from "../working.ts";
-import type { Mailmap } from "./mailmap.ts";
-import type { Note } from "./notes.ts";
-import type { Signatures } from "./signatures.ts";
-import { wrap } from "./wrap.ts";
+import type { Mailmap } from "../mailmap.ts";
+import type { Note } from "../notes.ts";
+import { splitMessage } from "../text/message.ts";
+import { displayWidth, lastColumns } from "../text/width.ts";
+import { wrap } from "../text/wrap.ts";
+import type { SignatureCheck, Signatures } from "./signatures.ts";
 
 /** One commit, as the log shows it. */
 export interface LogEntry {
@@ -106,7 +104,8 @@ function fieldOf(code: string): Field {
   if (code === "(decorate)") return FIELDS.d!;
   if (code[0] === "C") return () => "";
   if (code[0] === "x") return () => decodeText(Uint8Array.of(Number.parseInt(code.slice(1), 16)));
-  if (!/^[acg]/.test(code)) throw fatal(`the placeholder ${quote(`%${code}`)} is not supported`);
+  if (!/^[acg]/.test(code))
+    throw new GitError("unsupported", `the placeholder ${quote(`%${code}`)} is not supported`);
   return ({ commit, reflog }, settings) => {
     const person =
       code[0] === "a"

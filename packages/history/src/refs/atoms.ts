@@ -1,50 +1,13 @@
-import { encodeText, quote } from "@packwire/bytes";
+import { encodeText, GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { upstreamOf } from "@packwire/graph";
 import { pushTargetOf } from "@packwire/graph/internal";
 import { decodeObject, formatDate, formatIdentity, type GitObject, type Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
-import { isFullRefName, shortenRefName } from "@packwire/refs";
+import type { ObjectReader } from "@packwire/store";
 import { peelTags, type Ref, requireHeader, requireObject, type Store } from "@packwire/store";
-import { countDivergence, History } from "@packwire/walk";
-import type { Context } from "../context.ts";
-import { type Exit, fatal } from "../exit.ts";
-import { loadMailmap, type Mailmap } from "../log/mailmap.ts";
-import { idFormatter, revisionsOf } from "../naming.ts";
-
-/** How a branch stands to a ref that it follows. `counts` is undefined if that ref has gone. */
-export async function compareWithUpstream(
-  store: Store,
-  id: ObjectId,
-  upstream: string,
-): Promise<{ ahead: number; behind: number } | undefined> {
-  const other = isFullRefName(upstream) && (await store.refs.resolve(upstream)).id;
-  return other ? countDivergence(await History.of(store), id, other) : undefined;
-}
-
-/** As `ahead 1, behind 2`, or `gone`. Empty if the two are level. */
-export function describeDivergence(counts: { ahead: number; behind: number } | undefined): string {
-  return counts
-    ? Object.entries(counts)
-        .flatMap(([word, count]) => (count ? `${word} ${count}` : []))
-        .join(", ")
-    : "gone";
-}
-
-/** With `strict`, which `core.warnAmbiguousRefs` is the default of, the name fits no other ref at all. */
-export async function shortestName(
-  store: Pick<Store, "refs" | "readConfig">,
-  name: string,
-  strict?: boolean,
-): Promise<string> {
-  return shortenRefName(
-    name,
-    async (other) => isFullRefName(other) && (await store.refs.read(other)) !== undefined,
-    { strict: strict ?? isStrictAboutNames(await store.readConfig()) },
-  );
-}
-
-const isStrictAboutNames = (config: Config): boolean => config.getBoolean("core.warnAmbiguousRefs") ?? true;
+import type { Mailmap } from "../mailmap.ts";
+import { compareWithUpstream, describeDivergence, isStrictAboutNames, shortestName } from "./tracking.ts";
 
 const PERSON = /^(author|committer|tagger|creator)(|name|email|date)$/;
 const OTHERS =
@@ -53,19 +16,28 @@ const OTHERS =
 export function checkAtom(atom: string): void {
   const name = atom.replace(/^\*|:.*/gs, "");
   if (!PERSON.test(name) && !OTHERS.test(name))
-    throw fatal(`unknown or unsupported field name ${quote(atom)}`);
+    throw new GitError("unsupported", `unknown or unsupported field name ${quote(atom)}`);
+}
+
+/** What only some fields need, and so is asked for when one does. */
+export interface AtomSource {
+  /** With replacements applied. */
+  objects(): Promise<ObjectReader>;
+  /** `length` is the digits after `short=`, or empty for the usual length. */
+  shorten(id: ObjectId, length: string): Promise<string>;
+  loadMailmap(): Promise<Mailmap>;
 }
 
 /** The values of the fields of git-for-each-ref(1). */
 export class RefAtoms {
-  readonly #context: Context;
+  readonly #source: AtomSource;
   readonly #store: Store;
   readonly #config: Config;
   #mailmap: Mailmap | undefined;
   #last: [ObjectId, GitObject] | undefined;
 
-  constructor(context: Context, store: Store, config: Config) {
-    this.#context = context;
+  constructor(source: AtomSource, store: Store, config: Config) {
+    this.#source = source;
     this.#store = store;
     this.#config = config;
   }
@@ -73,19 +45,20 @@ export class RefAtoms {
   /** A number for what sorts as one. With `sorting`, that includes dates that are given no format. */
   async valueOf(ref: Ref, atom: string, sorting = false): Promise<string | number> {
     const [, star, name = "", modifier = ""] = /^(\*?)([^:]*):?(.*)$/s.exec(atom)!;
-    const unsupported = (): Exit => fatal(`unknown or unsupported argument in ${quote(`%(${atom})`)}`);
+    const unsupported = (): GitError =>
+      new GitError("unsupported", `unknown or unsupported argument in ${quote(`%(${atom})`)}`);
     const { refs } = this.#store;
     if (name === "refname" || name === "symref")
       return this.#name(name === "refname" ? ref.name : (ref.target ?? ""), modifier, unsupported);
     if (name === "upstream" || name === "push") return this.#tracking(ref, name, modifier, unsupported);
     if (name === "HEAD") return (await refs.resolve("HEAD")).name === ref.name ? "*" : " ";
     if (name === "color") return "";
-    const { objects } = await revisionsOf(this.#context);
+    const objects = await this.#source.objects();
     if (star && (await requireHeader(objects, ref.id)).type !== "tag") return "";
     const id = star ? (await peelTags(objects, ref.id)).id : ref.id;
     const showId = async (shown: ObjectId): Promise<string> => {
       if (!/^(?:short(?:=\d+)?)?$/.test(modifier)) throw unsupported();
-      return modifier ? (await idFormatter(this.#context, modifier.slice("short=".length)))(shown) : shown;
+      return modifier ? this.#source.shorten(shown, modifier.slice("short=".length)) : shown;
     };
     if (name === "objectname") return showId(id);
     const { type, size } = await requireHeader(objects, id);
@@ -126,18 +99,23 @@ export class RefAtoms {
     );
   }
 
-  async #person(person: Identity, part: string, modifier: string, unsupported: () => Exit): Promise<string> {
+  async #person(
+    person: Identity,
+    part: string,
+    modifier: string,
+    unsupported: () => GitError,
+  ): Promise<string> {
     const options = modifier.split(",").filter(Boolean);
     const known = part === "email" ? ["mailmap", "trim", "localpart"] : ["mailmap"];
     if (options.some((option) => !known.includes(option))) throw unsupported();
-    if (options.includes("mailmap")) this.#mailmap ??= await loadMailmap(this.#context);
+    if (options.includes("mailmap")) this.#mailmap ??= await this.#source.loadMailmap();
     const { name, email } = options.includes("mailmap") ? this.#mailmap!(person) : person;
     if (part === "name") return name;
     if (options.includes("localpart")) return email.split("@", 1)[0]!;
     return options.includes("trim") ? email : `<${email}>`;
   }
 
-  async #name(name: string, modifier: string, unsupported: () => Exit): Promise<string> {
+  async #name(name: string, modifier: string, unsupported: () => GitError): Promise<string> {
     if (name === "" || modifier === "") return name;
     if (modifier === "short") return shortestName(this.#store, name, isStrictAboutNames(this.#config));
     const [, side, count] = /^([lr]?)strip=(-?\d+)$/.exec(modifier) ?? [];
@@ -153,7 +131,7 @@ export class RefAtoms {
     { name, id }: Ref,
     kind: string,
     modifier: string,
-    unsupported: () => Exit,
+    unsupported: () => GitError,
   ): Promise<string> {
     const branch = /^refs\/heads\/(.*)/s.exec(name)?.[1];
     const other = branch && (kind === "push" ? pushTargetOf : upstreamOf)(this.#config, branch);
@@ -169,7 +147,12 @@ export class RefAtoms {
   }
 }
 
-function contentsOf(whole: string, name: string, modifier: string, unsupported: () => Exit): string | number {
+function contentsOf(
+  whole: string,
+  name: string,
+  modifier: string,
+  unsupported: () => GitError,
+): string | number {
   const message = whole.split("\0", 1)[0]!.replace(/^\n+/, "");
   const signed = message.search(/^-----BEGIN (?:PGP|SSH|SIGNED) /m);
   const unsigned = signed < 0 ? message : message.slice(0, signed);

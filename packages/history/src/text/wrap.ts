@@ -1,4 +1,4 @@
-import { displayWidth } from "../text-width.ts";
+import { displayWidth } from "./width.ts";
 
 /**
  * Fills lines up to `width`, as `%w` does: the first is indented by `first`, and the others by `rest`. A line feed

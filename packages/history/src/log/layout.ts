@@ -1,6 +1,5 @@
-import { quote } from "@packwire/bytes";
+import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
-import { fatal } from "../exit.ts";
 
 const STYLES = ["raw", "medium", "short", "email", "mboxrd", "fuller", "full", "oneline"] as const;
 export type Style = (typeof STYLES)[number];
@@ -42,6 +41,7 @@ export function layoutOf(given: string, config: Config): Layout {
       .sort((a, b) => a.length - b.length);
     found = name === undefined ? undefined : named.get(name);
   }
-  if (typeof found !== "object") throw fatal(`invalid --pretty format ${quote(given)}`);
+  if (typeof found !== "object")
+    throw new GitError("invalid-argument", `invalid --pretty format ${quote(given)}`);
   return found;
 }

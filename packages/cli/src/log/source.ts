@@ -1,0 +1,27 @@
+import type { LogSource } from "@packwire/history/internal";
+import type { Context } from "../context.ts";
+import { mailmapOf } from "../mailmap.ts";
+import { idFormatter } from "../naming.ts";
+import { isTerminal } from "../output.ts";
+import type { LogFlags } from "./flags.ts";
+
+export async function logSourceOf(context: Context, { abbrev }: LogFlags): Promise<LogSource> {
+  const { env } = context;
+  const store = { ...(await context.store()), objects: await context.objects() };
+  const config = await context.config();
+  return {
+    store,
+    config,
+    env,
+    isTerminal: isTerminal(1),
+    shorten: await idFormatter(context, abbrev === false ? undefined : (abbrev ?? "")),
+    loadMailmap: () => mailmapOf(context),
+    verify: async ({ payload, signature }, time) =>
+      (await import("@packwire/protocol/node/internal")).verifySignature(payload, signature, {
+        config,
+        env,
+        cwd: store.workTree,
+        time,
+      }),
+  };
+}
