@@ -23,11 +23,11 @@ const ORDER = [
   ["fs", "store", "store-postgres"],
   ["walk", "upkeep", "graph", "diff", "treefs", "history"],
   ["client", "server", "lfs", "worktree", "omnibor", "testkit"],
-  ["packwire", "cli"],
+  ["packwire", "explorer", "cli"],
 ].flat();
 
 /** These run only on Node. Any other package keeps `node:` imports in files named for it. */
-const NODE_ONLY = ["cli", "store-postgres", "transport-ssh"];
+const NODE_ONLY = ["cli", "explorer", "store-postgres", "transport-ssh"];
 
 /** An outsider could have written these: they use only what other packages make public. */
 const INDEPENDENT =

@@ -1,25 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { adding, licences } from "../../scripts/bundle-assets.js";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const beside = (name, path) => fileURLToPath(new URL(path, import.meta.resolve(name)));
-
-/** A plugin that adds files to the output. `list` gets the ids of the bundled modules, and returns contents by name. */
-const adding = (list) => ({
-  name: "adding",
-  generateBundle() {
-    for (const [fileName, source] of Object.entries(list([...this.getModuleIds()])))
-      this.emitFile({ type: "asset", fileName, source });
-  },
-});
-
-/** The licences of the libraries that these modules are from. */
-function licences(modules) {
-  const roots = new Set(modules.flatMap((id) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(id) ?? []));
-  const textOf = (root) =>
-    readFileSync(`${root}/${readdirSync(root).find((name) => /^licen[cs]e/i.test(name))}`);
-  return [...roots].map((root) => `${root.split("node_modules/").at(-1)}\n\n${textOf(root)}`).join("\n");
-}
 
 /** Commander loads `node:child_process`, and with it the network stack, for a feature that is not used. */
 const leanCommander = {
@@ -38,21 +22,17 @@ const splitHistory = {
       : null,
 };
 
-const explorerScript = (name, assets = []) => ({
-  input: `explorer/${name}.ts`,
-  platform: "browser",
-  output: { dir: "dist/explorer", format: "iife", minify: true },
-  plugins: [
-    adding((modules) => ({
-      [`${name}.licences.txt`]: licences(modules),
-      ...Object.fromEntries(assets.map((asset) => [asset, readFileSync(`explorer/${asset}`)])),
-    })),
-  ],
-});
+/** The explorer's server looks for its page beside itself, and the manual says that it is there. */
+function explorerPage() {
+  const directory = beside("@packwire/explorer", "explorer");
+  return Object.fromEntries(
+    readdirSync(directory).map((name) => [`explorer/${name}`, readFileSync(`${directory}/${name}`)]),
+  );
+}
 
 // The command is bundled with the packages that it uses, as CommonJS. Finding and loading them as ES modules takes
 // longer than all the rest of a short command.
-const command = {
+export default {
   input: {
     main: "src/main.ts",
     // The packages load these by name, from their own directory.
@@ -75,8 +55,7 @@ const command = {
   plugins: [
     leanCommander,
     splitHistory,
+    adding(explorerPage),
     adding((modules) => ({ "package.json": '{ "type": "commonjs" }\n', "licences.txt": licences(modules) })),
   ],
 };
-
-export default [command, explorerScript("page", ["index.html", "style.css"]), explorerScript("worker")];

@@ -13,7 +13,7 @@ import type { Context } from "../context.ts";
 import { Exit, fatal } from "../exit.ts";
 import { inputRecords, standardInput } from "../input.ts";
 import type { SelectionFlags } from "../log/selection-flags.ts";
-import { expandCounts } from "../log/selection-flags.ts";
+import { expandCounts, selectionOf } from "../log/selection-flags.ts";
 import { print, printError, printStream } from "../output.ts";
 import { progressMeter, wantsProgress } from "../progress.ts";
 import { parseWithPaths } from "../revision-words.ts";
