@@ -14,8 +14,8 @@ import {
   type StoreOptions,
 } from "@packwire/store";
 import { systemIdentity } from "@packwire/store/node";
-import { warn } from "./output.ts";
-import { findRefScripts } from "./ref-scripts.ts";
+import { findRefScripts } from "./programs/ref-scripts.ts";
+import { warn } from "./terminal/output.ts";
 
 /** What a command runs in: the environment, and the repository around it if there is one. */
 export class Context {
@@ -78,7 +78,7 @@ export class Context {
         return store.objects;
       const [{ Repository }, { connecting }] = await Promise.all([
         import("packwire"),
-        import("./connecting.ts"),
+        import("./remotes/connection.ts"),
       ]);
       return (await Repository.from(store, connecting(this, "fetch", { quiet: true }))).objects;
     })();

@@ -1,3 +1,4 @@
+import { type GitErrorCode, isGitError } from "@packwire/bytes";
 /** Ends the command with git's status for the case. Any other error is fatal, with status 128. */
 export class Exit extends Error {
   readonly status: number;
@@ -18,4 +19,11 @@ export function fatal(message: string): Exit {
 /** The command line itself is wrong. */
 export function misuse(message: string): Exit {
   return new Exit(129, message);
+}
+
+/** For an error that git gives another status than 128. */
+export function exitWith(status: number, ...codes: GitErrorCode[]): (error: unknown) => never {
+  return (error) => {
+    throw isGitError(error, ...codes) ? new Exit(status, error.message) : error;
+  };
 }

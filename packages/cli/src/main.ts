@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { decodeText, escapeControls, isGitError } from "@packwire/bytes";
 import { Exit } from "./exit.ts";
-import { flush, printError } from "./output.ts";
 import { run } from "./run.ts";
+import { flush, printError } from "./terminal/output.ts";
 
 /** Node replaces bytes that are not UTF-8. Linux still has them. */
 function losslessArguments(): string[] {

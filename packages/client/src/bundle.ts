@@ -6,7 +6,7 @@ import { type EncodePackOptions, encodePack } from "@packwire/packfile";
 import { type BundleHeader, encodeBundleHeader, parseRemoteUrl, readBundle } from "@packwire/protocol";
 import { type ObjectReader, requireObject, type Store } from "@packwire/store";
 import { formatFilter, History, parseFilter, selectObjects, walkCommits } from "@packwire/walk";
-import { type FetchSource, NOT_SHALLOW, refuseTrimming, withPrefixes } from "./source.ts";
+import { type FetchSource, NOT_SHALLOW, refuseTrimming, withPrefixes } from "./source/source.ts";
 
 export interface CreateBundleOptions extends Omit<EncodePackOptions, "thin"> {
   /** Default: 2, unless the hash or a filter needs 3. */

@@ -3,12 +3,13 @@ import type { ObjectId } from "@packwire/oid";
 import { isFullRefName, mapRef, parseRefspec } from "@packwire/refs";
 import type { Store } from "@packwire/store";
 import { peel } from "@packwire/walk";
-import { type FetchPackHints, type FetchPackOptions, fetchPack } from "./fetch/fetch-pack.ts";
+import { fetchPack } from "./fetch/fetch-pack.ts";
 import { type Keep, keepingPacks } from "./fetch/keep.ts";
-import { checkedFilter, markPromisor } from "./promisor.ts";
-import { checkRemoteName } from "./remote.ts";
-import { type BornRef, findHeadBranch, usableRefs } from "./remote-head.ts";
-import type { FetchSource } from "./source.ts";
+import type { FetchPackHints, FetchPackOptions } from "./fetch/pack-options.ts";
+import { type BornRef, findHeadBranch, usableRefs } from "./remote/head.ts";
+import { checkedFilter, markPromisor } from "./remote/promisor.ts";
+import { checkRemoteName } from "./remote/remote.ts";
+import type { FetchSource } from "./source/source.ts";
 
 export interface CloneIntoOptions
   extends Omit<FetchPackOptions, "deepen" | "unshallow" | "updateShallow">,

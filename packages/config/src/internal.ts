@@ -1,8 +1,8 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 export { withConfigParameters } from "./environment.ts";
 export { normalizeKey } from "./key.ts";
-export { patternSyntax } from "./pattern-syntax.ts";
-export { compilePosixRegex, type PosixRegexOptions } from "./posix-regex.ts";
+export { patternSyntax } from "./patterns/pattern-syntax.ts";
+export { compilePosixRegex, type PosixRegexOptions } from "./patterns/posix-regex.ts";
 export { HISTORY_REFUSALS } from "./table/history.ts";
 export { REF_REFUSALS } from "./table/refs.ts";
 export { refuseSettings } from "./table/refusal.ts";

@@ -2,8 +2,8 @@ import { GitError, limitExceeded, quote } from "@packwire/bytes";
 import { Config, type ConfigEntry, type ConfigScope } from "./config.ts";
 import type { Environment } from "./environment.ts";
 import { ConfigFile } from "./file.ts";
+import { compileWildcard } from "./patterns/wildcard.ts";
 import { expandPath, parseBoolean } from "./values.ts";
-import { compileWildcard } from "./wildcard.ts";
 
 /** A file, which need not exist, or a single entry from the command line or the environment. */
 export type ConfigSource = { readonly scope: ConfigScope; readonly path: string } | ConfigEntry;

@@ -14,10 +14,11 @@ export {
   mergeText,
   type TextMergeOptions,
 } from "@packwire/text-diff";
+export type { Change, ChangeStatus } from "./change.ts";
 export { mergeCommits } from "./merge/commits.ts";
 export type { Conflict, MergeOptions, MergeResult } from "./merge/options.ts";
 export { mergeTrees } from "./merge/trees.ts";
 export { type CombinedChange, formatCombinedPatch } from "./patch/combined.ts";
 export { countLines, formatPatch, type LineCounts, type PatchOptions } from "./patch/patch.ts";
 export { type BlobSource, detectRenames, type RenameOptions } from "./renames/detect.ts";
-export { type Change, type ChangeStatus, type DiffTreesOptions, diffTrees } from "./trees.ts";
+export { type DiffTreesOptions, diffTrees } from "./trees.ts";

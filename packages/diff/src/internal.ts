@@ -1,8 +1,10 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
+
+export { sameKind } from "./change.ts";
 export { type DiffDriver, diffDriver, type ExternalDiff, externalDiff } from "./drivers.ts";
 export { compileOrder } from "./order.ts";
 export { contentOf, formatOrigin } from "./patch/patch.ts";
 export { summarizeSubmodule } from "./patch/submodule.ts";
 export { followPath } from "./renames/follow.ts";
 export { type Compared, diffAlgorithm, parseAlgorithm, patchSettings, renameSettings } from "./settings.ts";
-export { classifyChange, sameKind } from "./trees.ts";
+export { classifyChange } from "./trees.ts";

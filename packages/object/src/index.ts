@@ -18,14 +18,12 @@ export type { FsckId, FsckProblem, FsckSeverity } from "./fsck/problem.ts";
 export { checkGitattributes, findSettingsFiles, type SettingsFile } from "./fsck/settings-files.ts";
 export type { Header } from "./headers.ts";
 export { forEachLink } from "./links.ts";
+export { encodeLooseObject, encodeLooseStream } from "./loose/encode.ts";
 export {
   decodeLooseObject,
   readLooseHeader,
   streamLooseContent,
-} from "./loose.ts";
-export { encodeLooseObject, encodeLooseStream } from "./loose-encode.ts";
-export { canonicalMode, FileMode, typeOfMode } from "./mode.ts";
-export { isReservedName, type ReservedName } from "./names.ts";
+} from "./loose/loose.ts";
 export {
   DEFAULT_MAX_OBJECT_SIZE,
   decodeObject,
@@ -37,5 +35,7 @@ export {
 export { quotePath, unquotePath } from "./quoting.ts";
 export { extractSignature, type SignedPayload } from "./signature.ts";
 export { decodeTag, encodeTag, type Tag } from "./tag.ts";
-export { decodeTree, encodeTree, type Tree, TreeCursor, type TreeEntry } from "./tree.ts";
-export { buildTree, compareTreeEntries, findDuplicateName, findTreeEntry } from "./tree-order.ts";
+export { canonicalMode, FileMode, typeOfMode } from "./tree/mode.ts";
+export { isReservedName, type ReservedName } from "./tree/names.ts";
+export { buildTree, compareTreeEntries, findDuplicateName, findTreeEntry } from "./tree/order.ts";
+export { decodeTree, encodeTree, type Tree, TreeCursor, type TreeEntry } from "./tree/tree.ts";

@@ -1,7 +1,7 @@
 import type { HashAlgorithm, ObjectType } from "@packwire/oid";
 import { type Commit, decodeCommit, encodeCommit } from "./commit.ts";
 import { decodeTag, encodeTag, type Tag } from "./tag.ts";
-import { decodeTree, encodeTree, type Tree } from "./tree.ts";
+import { decodeTree, encodeTree, type Tree } from "./tree/tree.ts";
 
 /** The default of every `maxObjectSize` option: the largest object that is held in memory. */
 export const DEFAULT_MAX_OBJECT_SIZE: number = 2 ** 30;

@@ -1,6 +1,6 @@
 import { compareText, GitError, quote } from "@packwire/bytes";
 import { type HashAlgorithm, idLength } from "./algorithm.ts";
-import type { Gitoid } from "./gitoid.ts";
+
 import { isId, type ObjectId } from "./id.ts";
 import { isObjectType, type ObjectType, objectTypes } from "./object-type.ts";
 
@@ -79,4 +79,11 @@ export function toGitoid(value: Gitoid | string): Gitoid {
 /** Zero if the two name the same object. Otherwise they are in the order of their URIs. */
 export function compareGitoids(a: Gitoid | string, b: Gitoid | string): number {
   return compareText(formatGitoid(toGitoid(a)), formatGitoid(toGitoid(b)));
+}
+
+/** A git object id that says what it is the id of. */
+export interface Gitoid {
+  readonly type: ObjectType;
+  readonly hash: HashAlgorithm;
+  readonly id: ObjectId;
 }

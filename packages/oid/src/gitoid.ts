@@ -11,18 +11,12 @@ import {
 import { backend } from "#digest";
 import type { HashAlgorithm } from "./algorithm.ts";
 import type { Digest } from "./digest/digest.ts";
+import type { Gitoid } from "./gitoid-uri.ts";
 import { toGitoid } from "./gitoid-uri.ts";
 import { createObjectHasher, hashObject } from "./hashing.ts";
 import { algorithmOf, type ObjectId } from "./id.ts";
 import type { ObjectType } from "./object-type.ts";
 import { scanSource } from "./source-scan.ts";
-
-/** A git object id that says what it is the id of. */
-export interface Gitoid {
-  readonly type: ObjectType;
-  readonly hash: HashAlgorithm;
-  readonly id: ObjectId;
-}
 
 /** A string is hashed as UTF-8. */
 export type Content = string | Blob | ByteInput | RandomAccessSource;

@@ -6,11 +6,12 @@
 export { abbreviateId, hasPrefix, isIdPrefix, parseIdPrefix } from "./abbreviation.ts";
 export { type HashAlgorithm, hashAlgorithms, idLength, parseHashAlgorithm } from "./algorithm.ts";
 export type { Digest } from "./digest/digest.ts";
-export { type Content, type Gitoid, type GitoidOptions, gitoid, matchesGitoid } from "./gitoid.ts";
+export { type Content, type GitoidOptions, gitoid, matchesGitoid } from "./gitoid.ts";
 export {
   compareGitoids,
   formatGitoid,
   formatSwhid,
+  type Gitoid,
   parseGitoid,
   parseSwhid,
   toGitoid,

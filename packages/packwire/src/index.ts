@@ -32,18 +32,13 @@ export type {
   StatusEntry,
   StatusOptions,
 } from "@packwire/worktree";
-export { clone } from "./clone.ts";
-export type { CloneOptions } from "./clone-options.ts";
+export { clone } from "./clone/clone.ts";
+export type { CloneOptions } from "./clone/options.ts";
 export type { PlatformOptions } from "./platform/platform.ts";
-export type { PullOptions } from "./pull.ts";
-export { findLatestRelease, type Release, type ReleaseOptions } from "./releases.ts";
-export {
-  type Asker,
-  type ListRemoteOptions,
-  listRemote,
-  type RemoteOptions,
-  transportFor,
-} from "./remote.ts";
-export { openRevision, type RemoteRevision } from "./remote-revision.ts";
-export { Repository, type RepositoryOptions } from "./repository.ts";
-export type { FetchOptions, PushOptions } from "./transfer.ts";
+export type { Asker, RemoteOptions } from "./remote/options.ts";
+export { findLatestRelease, type Release, type ReleaseOptions } from "./remote/releases.ts";
+export { type ListRemoteOptions, listRemote, transportFor } from "./remote/remote.ts";
+export { openRevision, type RemoteRevision } from "./remote/revision.ts";
+export { Repository, type RepositoryOptions } from "./repository/repository.ts";
+export type { PullOptions } from "./transfer/pull.ts";
+export type { FetchOptions, PushOptions } from "./transfer/transfer.ts";

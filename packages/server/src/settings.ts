@@ -1,8 +1,7 @@
 import { GitError } from "@packwire/bytes";
 import { Config } from "@packwire/config";
 import type { PackLimits } from "@packwire/packfile";
-import type { ServiceName } from "@packwire/protocol";
-import type { RequestContext } from "./options.ts";
+import type { Peer, ServiceName } from "@packwire/protocol";
 import { type FilterPolicy, readFilterPolicy } from "./upload/filters.ts";
 
 /** Each of these, if it is not given, comes from the repository's configuration, and failing that has a default. */
@@ -130,7 +129,10 @@ export function resolveSettings(given: ServerSettings, whole: Config, service: S
 }
 
 /** A repository can turn a service off for HTTP or for `git://`. Turning one on is for the hooks. */
-export function checkServiceEnabled(config: Config, { transport, service }: RequestContext): void {
+export function checkServiceEnabled(
+  config: Config,
+  { transport, service }: Pick<Peer, "transport"> & { service: ServiceName },
+): void {
   const section = transport === "git" ? "daemon" : transport === "http" && "http";
   const name = service === "git-upload-pack" ? "uploadpack" : "receivepack";
   if (section && config.getBoolean(`${section}.${name}`) === false)

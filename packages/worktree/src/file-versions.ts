@@ -5,8 +5,8 @@ import { FileMode, type RawObject } from "@packwire/object";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import type { FileVersion, Pathspec } from "@packwire/walk";
 import { sameVersion } from "@packwire/walk/internal";
-import { findSuspects } from "./commands/status.ts";
 import type { Index } from "./staging/index-state.ts";
+import { findSuspects } from "./staging/suspects.ts";
 import { findSubmodule } from "./submodules.ts";
 import type { Workspace } from "./workspace.ts";
 

@@ -2,7 +2,7 @@
  * The work tree is a commit's files on disk, and the index records what each looked like when it was written.
  * Between a blob and its file stand the conversions that `.gitattributes` and `core.autocrlf` ask for.
  */
-export { initialCheckout } from "./checkout.ts";
+export { initialCheckout } from "./checkout/checkout.ts";
 export { type AddOptions, type AddResult, add } from "./commands/add.ts";
 export { type CommitOptions, commit } from "./commands/commit.ts";
 export { type DiffOptions, diff, type WorkTreeDiff } from "./commands/diff.ts";

@@ -7,14 +7,15 @@ import { type HashAlgorithm, hashObject, type ObjectId } from "@packwire/oid";
 import { type DirectoryStore, findRepository, openStore, type RepositoryLocation } from "@packwire/store";
 import { type FileVersion, peel, readBlob } from "@packwire/walk";
 import { type AttributesReader, attributesFromTree } from "./attributes/source.ts";
+import { checkPath } from "./checkout/plan.ts";
 import { FileContent } from "./content.ts";
 import { Converter } from "./convert/converter.ts";
-import { IgnoreRules } from "./ignore.ts";
 import type { WorkTreeOptions } from "./options.ts";
-import { checkPath } from "./plan.ts";
-import { readRuleFile } from "./rule-files.ts";
-import { readSparsePatterns, type SparsePatterns } from "./sparse.ts";
-import { type Index, leadingDirectories } from "./staging/index-state.ts";
+import { IgnoreRules } from "./rules/ignore.ts";
+import { readRuleFile } from "./rules/rule-files.ts";
+import { readSparsePatterns, type SparsePatterns } from "./rules/sparse.ts";
+import type { Index } from "./staging/index-state.ts";
+import { leadingDirectories } from "./staging/leading-directories.ts";
 
 /** How a file compares with its index entry. `mode` is the one that it would be staged with. */
 export type Inspection =

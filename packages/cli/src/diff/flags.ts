@@ -3,8 +3,8 @@ import type { Config, Environment } from "@packwire/config";
 import type { PatchOptions, RenameOptions } from "@packwire/diff";
 import { type Compared, parseAlgorithm, patchSettings, renameSettings } from "@packwire/diff/internal";
 import type { Command } from "commander";
-import { wholeNumber, withColorFlags } from "../arguments.ts";
 import { misuse } from "../exit.ts";
+import { wholeNumber, withColorFlags } from "../flags/arguments.ts";
 
 /** The flags that `diff`, `log` and `show` share. */
 export interface DiffFlags {

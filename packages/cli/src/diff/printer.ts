@@ -14,10 +14,10 @@ import {
 import { FileMode } from "@packwire/object";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import type { FileVersion } from "@packwire/walk";
-import { oneOf, wholeNumber } from "../arguments.ts";
 import type { Context } from "../context.ts";
-import { idFormatter } from "../naming.ts";
-import { isTerminal, print } from "../output.ts";
+import { oneOf, wholeNumber } from "../flags/arguments.ts";
+import { idFormatter } from "../repository/revisions.ts";
+import { isTerminal, print } from "../terminal/output.ts";
 import type { DiffFlags, DiffScope } from "./flags.ts";
 import { Patches, type Source } from "./patches.ts";
 

@@ -4,7 +4,7 @@ import { compileOrder } from "@packwire/diff/internal";
 import { ifExists } from "@packwire/fs/internal";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
-import { configuredPath } from "../naming.ts";
+import { configuredPath } from "../repository/paths.ts";
 import { type DiffFlags, renameOptions } from "./flags.ts";
 import { isOfSubmodule, Submodules } from "./submodules.ts";
 

@@ -6,7 +6,7 @@ import { FileMode } from "@packwire/object";
 import { findRepository } from "@packwire/store";
 import { readBlob } from "@packwire/walk";
 import { Context } from "../context.ts";
-import { revisionsOf } from "../naming.ts";
+import { revisionsOf } from "../repository/revisions.ts";
 
 const OF_ONE_REPOSITORY = /^GIT_(?:COMMON_DIR|INDEX_FILE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES)$/;
 

@@ -3,9 +3,9 @@
 import { parseHashAlgorithm } from "@packwire/oid";
 import type { Host } from "@packwire/store";
 import type { Command } from "commander";
-import { describe, parse, usageOf } from "../arguments.ts";
 import type { Context } from "../context.ts";
-import { printText } from "../output.ts";
+import { describe, parse, usageOf } from "../flags/arguments.ts";
+import { printText } from "../terminal/output.ts";
 
 export interface ActionFlags {
   objectFormat?: string;

@@ -1,7 +1,7 @@
 import { PostgresHost, postgresHooks } from "@packwire/store-postgres";
 import pg from "pg";
 import type { Context } from "../context.ts";
-import { warn } from "../output.ts";
+import { warn } from "../terminal/output.ts";
 import type { LocatedHost } from "./located-host.ts";
 
 export async function inPostgres(

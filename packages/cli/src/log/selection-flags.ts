@@ -1,6 +1,6 @@
 import type { CommitSelection } from "@packwire/history/internal";
 import type { Command } from "commander";
-import { collect, wholeNumber } from "../arguments.ts";
+import { collect, wholeNumber } from "../flags/arguments.ts";
 
 export function withSelectionFlags(command: Command): Command {
   return command

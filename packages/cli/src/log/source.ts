@@ -1,8 +1,8 @@
 import type { LogSource } from "@packwire/history/internal";
 import type { Context } from "../context.ts";
-import { mailmapOf } from "../mailmap.ts";
-import { idFormatter } from "../naming.ts";
-import { isTerminal } from "../output.ts";
+import { mailmapOf } from "../repository/mailmap.ts";
+import { idFormatter } from "../repository/revisions.ts";
+import { isTerminal } from "../terminal/output.ts";
 import type { LogFlags } from "./flags.ts";
 
 export async function logSourceOf(context: Context, { abbrev }: LogFlags): Promise<LogSource> {

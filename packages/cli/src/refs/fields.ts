@@ -2,9 +2,9 @@ import type { Config } from "@packwire/config";
 import { compileRefFormat, RefAtoms, splitRefFormat } from "@packwire/history/internal";
 import type { Ref, Store } from "@packwire/store";
 import type { Context } from "../context.ts";
-import { mailmapOf } from "../mailmap.ts";
-import { idFormatter, revisionsOf } from "../naming.ts";
-import { exitWith } from "../working.ts";
+import { exitWith } from "../exit.ts";
+import { mailmapOf } from "../repository/mailmap.ts";
+import { idFormatter, revisionsOf } from "../repository/revisions.ts";
 
 export function atomsOf(context: Context, store: Store, config: Config): RefAtoms {
   return new RefAtoms(

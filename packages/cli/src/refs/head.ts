@@ -5,8 +5,8 @@ import { compareWithUpstream, shortestName } from "@packwire/history/internal";
 import type { ObjectId } from "@packwire/oid";
 import { peelTags } from "@packwire/store";
 import type { Context } from "../context.ts";
-import { idFormatter } from "../naming.ts";
-import { print } from "../output.ts";
+import { idFormatter } from "../repository/revisions.ts";
+import { print } from "../terminal/output.ts";
 
 /** As `HEAD detached at v1.0`: what was last checked out, and whether `HEAD` has moved since. */
 export async function describeDetached(context: Context): Promise<string | undefined> {

@@ -2,6 +2,6 @@
 
 export { checkObject } from "@packwire/object";
 export { findMissingObjects, findUnreachable, formatFilter, parseFilter } from "@packwire/walk";
-export { DumbSource } from "../dumb-source.ts";
+export { DumbSource } from "../source/dumb-source.ts";
 export { Negotiator } from "./negotiator.ts";
 export { requestPackV0 } from "./request-v0.ts";

@@ -2,51 +2,20 @@ import { GitError, quote, throwIfAborted } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
 import { History } from "@packwire/walk";
-import { checkedFilter, markPromisor } from "../promisor.ts";
-import type { Remote } from "../remote.ts";
-import type { BornRef } from "../remote-head.ts";
-import type { FetchSource } from "../source.ts";
-import { followFetched } from "../upstream.ts";
-import { type FetchPackHints, type FetchPackOptions, fetchPack } from "./fetch-pack.ts";
+import type { BornRef } from "../remote/head.ts";
+import { checkedFilter, markPromisor } from "../remote/promisor.ts";
+import type { Remote } from "../remote/remote.ts";
+import { followFetched } from "../remote/upstream.ts";
+import type { FetchSource } from "../source/source.ts";
+import { fetchPack } from "./fetch-pack.ts";
 import { followHead, type HeadMismatch } from "./follow-head.ts";
 import { keepingPacks } from "./keep.ts";
 import { chooseOffers } from "./offers.ts";
+import type { FetchIntoOptions } from "./options.ts";
+import type { FetchPackHints, FetchPackOptions } from "./pack-options.ts";
 import { type FetchPlan, planFetch } from "./plan.ts";
 import type { WantedRef } from "./selection.ts";
 import { applyUpdates, type FetchedRef, isFailure, judge, SHALLOW_REFUSAL } from "./updates.ts";
-
-export interface FetchIntoOptions extends FetchPackOptions {
-  /** In place of the remote's. Its tracking refs are still updated for what these fetch. */
-  refspecs?: readonly string[];
-  /** With `refspecs`: in place of the remote's, for the tracking refs. */
-  refmap?: readonly string[];
-  /** True fetches every tag, and false none. Default: `remote.<name>.tagOpt`, or those that point into the history. */
-  tags?: boolean;
-  /** Deletes the refs whose source has gone. Default: `remote.<name>.prune`, or `fetch.prune`. */
-  prune?: boolean;
-  /** Fetches every tag, and with `prune` prunes them too. Not with `refspecs`. */
-  pruneTags?: boolean;
-  /** As if every refspec had a `+`. */
-  force?: boolean;
-  /** Updates every ref or none. */
-  atomic?: boolean;
-  /** Fetches the objects, and changes no ref. */
-  dryRun?: boolean;
-  /** Fetches all the objects again, as after changing the filter. */
-  refetch?: boolean;
-  /** Allows a branch that is checked out to be updated. */
-  updateHeadOk?: boolean;
-  /** Stores the refs below `refs/prefetch/`, in place of where the refspecs say. */
-  prefetch?: boolean;
-  /** Makes the current branch follow the one that `refspecs` names. */
-  setUpstream?: boolean;
-  /** Revisions or ref patterns: the server hears only of what these reach. Default: the remote's setting of this name. */
-  negotiationRestrict?: readonly string[];
-  /** And of these in any case. Default: the remote's setting of this name. */
-  negotiationInclude?: readonly string[];
-  /** What reflog messages start with. Default: `fetch`. */
-  reflogAction?: string;
-}
 
 export interface FetchResult {
   /** Without credentials. */

@@ -3,8 +3,8 @@ import type { Config } from "@packwire/config";
 import type { RefValue } from "@packwire/refs";
 import type { Store } from "@packwire/store";
 import { updateEach } from "@packwire/store/internal";
-import type { Remote } from "../remote.ts";
-import { type BornRef, headBranches } from "../remote-head.ts";
+import { type BornRef, headBranches } from "../remote/head.ts";
+import type { Remote } from "../remote/remote.ts";
 
 /** What a fetch does with `refs/remotes/<name>/HEAD`. */
 export type HeadPolicy = "never" | "create" | "always" | "warn" | `warn-if-not-${string}`;

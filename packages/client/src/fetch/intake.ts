@@ -6,8 +6,8 @@ import type { ShallowUpdate } from "@packwire/protocol";
 import { type Quarantine, requireHeader, type Store } from "@packwire/store";
 import { History } from "@packwire/walk";
 import { checkConnected, findShallowRoots } from "@packwire/walk/internal";
-import { type DownloadTarget, NOT_SHALLOW } from "../source.ts";
-import type { FetchPackHints, FetchPackOptions } from "./fetch-pack.ts";
+import { type DownloadTarget, NOT_SHALLOW } from "../source/source.ts";
+import type { FetchPackHints, FetchPackOptions } from "./pack-options.ts";
 
 /** The repository before a fetch, and what was asked for. */
 interface Expectation {

@@ -3,9 +3,9 @@ import { type Config, compileWildcard } from "@packwire/config";
 import { resolveRevision } from "@packwire/graph";
 import { isId, type ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
-import { type Remote, settingList } from "../remote.ts";
-import type { FetchIntoOptions } from "./fetch.ts";
-import type { FetchPackHints } from "./fetch-pack.ts";
+import { type Remote, settingList } from "../remote/remote.ts";
+import type { FetchIntoOptions } from "./options.ts";
+import type { FetchPackHints } from "./pack-options.ts";
 
 type OfferOptions = Pick<FetchIntoOptions, "negotiationRestrict" | "negotiationInclude" | "onWarning">;
 

@@ -3,11 +3,11 @@ import type { Config } from "@packwire/config";
 import { expandRefName, mapRef, parseRefspec, type Refspec } from "@packwire/refs";
 import { isExcluded } from "@packwire/refs/internal";
 import type { Ref, Store } from "@packwire/store";
-import { currentBranch, type Remote } from "../remote.ts";
-import { type BornRef, usableRefs } from "../remote-head.ts";
-import type { FetchSource } from "../source.ts";
-import type { FetchIntoOptions } from "./fetch.ts";
+import { type BornRef, usableRefs } from "../remote/head.ts";
+import { currentBranch, type Remote } from "../remote/remote.ts";
+import type { FetchSource } from "../source/source.ts";
 import { type HeadPolicy, headPolicy } from "./follow-head.ts";
+import type { FetchIntoOptions } from "./options.ts";
 import { findStale, pickRefs, prefixesOf, settle, type WantedRef } from "./selection.ts";
 
 /** Which refs a fetch is about. */

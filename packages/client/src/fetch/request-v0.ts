@@ -9,16 +9,16 @@ import {
   encodeUploadRequest,
   type ShallowUpdate,
 } from "@packwire/protocol";
-import type { Session } from "../session.ts";
-import { type DownloadRequest, isDeepening } from "../source.ts";
-import { requireSupport, usableFilter } from "../support.ts";
+import { type DownloadRequest, isDeepening } from "../source/source.ts";
+import { requireSupport, usableFilter } from "../source/support.ts";
+import type { Channel } from "./channel.ts";
 import { type IncomingPack, LARGEST_STATELESS_BATCH } from "./request-v2.ts";
 
 /** A stateful server answers while it reads, and the answers to this many fit in any pipe. */
 const LARGEST_STATEFUL_BATCH = 256;
 
 function chooseCapabilities(
-  session: Session,
+  session: Channel,
   request: DownloadRequest,
   filter: string | undefined,
 ): CapabilityList {
@@ -40,7 +40,7 @@ function chooseCapabilities(
 }
 
 /** Sends the wants, then rounds of haves. A stateless server gets the wants, and what was common, with each round. */
-export async function requestPackV0(session: Session, request: DownloadRequest): Promise<IncomingPack> {
+export async function requestPackV0(session: Channel, request: DownloadRequest): Promise<IncomingPack> {
   const { negotiator } = request;
   const { stateless, hash } = session;
   const filter = usableFilter(session, request);

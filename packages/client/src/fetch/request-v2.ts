@@ -1,9 +1,9 @@
 import { type ByteStream, GitError } from "@packwire/bytes";
 import { readSideBand } from "@packwire/pktline";
 import { encodeFetchArguments, readFetchResponse, type ShallowUpdate } from "@packwire/protocol";
-import type { Session } from "../session.ts";
-import { type DownloadRequest, isDeepening, NOT_SHALLOW } from "../source.ts";
-import { requireSupport, usableFilter } from "../support.ts";
+import { type DownloadRequest, isDeepening, NOT_SHALLOW } from "../source/source.ts";
+import { requireSupport, usableFilter } from "../source/support.ts";
+import type { Channel } from "./channel.ts";
 
 /** A pack that is about to arrive. */
 export interface IncomingPack {
@@ -15,7 +15,7 @@ export interface IncomingPack {
 export const LARGEST_STATELESS_BATCH = 16_384;
 
 /** Sends `fetch` commands, each with more haves, until one is answered with a pack. */
-export async function requestPackV2(session: Session, request: DownloadRequest): Promise<IncomingPack> {
+export async function requestPackV2(session: Channel, request: DownloadRequest): Promise<IncomingPack> {
   const { negotiator, onMessage } = request;
   if (isDeepening(request) || request.shallow?.length)
     requireSupport(session, "shallow requests", "fetch", "shallow");

@@ -3,7 +3,7 @@ import { isId, type ObjectId } from "@packwire/oid";
 import { expandRefName, isFullRefName, mapRef, type Refspec } from "@packwire/refs";
 import { isExcluded } from "@packwire/refs/internal";
 import type { Ref } from "@packwire/store";
-import type { BornRef } from "../remote-head.ts";
+import type { BornRef } from "../remote/head.ts";
 
 /** A remote ref that is to be fetched. */
 export interface WantedRef {

@@ -6,9 +6,9 @@ import { History } from "@packwire/walk";
 import { Negotiator } from "../fetch/negotiator.ts";
 import { chooseOffers } from "../fetch/offers.ts";
 import { LARGEST_STATELESS_BATCH } from "../fetch/request-v2.ts";
-import type { Remote } from "../remote.ts";
-import type { Session } from "../session.ts";
-import { requireSupport } from "../support.ts";
+import type { Remote } from "../remote/remote.ts";
+import type { Session } from "../source/session.ts";
+import { requireSupport } from "../source/support.ts";
 
 /** Asks a server's fetching side which of the commits below `tips` it has. It is sent no want, and sends no pack. */
 export async function findCommon(

@@ -2,16 +2,8 @@ import type { ObjectId } from "@packwire/oid";
 import { expandRefName } from "@packwire/refs";
 import type { Store } from "@packwire/store";
 import { findUnreachable, type History } from "@packwire/walk";
-import { type Remote, trackingRef } from "../remote.ts";
-import type { PushToOptions } from "./push.ts";
-
-/** The value that a remote ref must have for it to be overwritten. Null if it must not exist. */
-export interface Lease {
-  /** Default: every ref that is pushed. */
-  readonly ref?: string;
-  /** Default: the value of its remote-tracking ref. */
-  readonly expected?: ObjectId | null;
-}
+import { type Remote, trackingRef } from "../remote/remote.ts";
+import type { Lease, PushToOptions } from "./options.ts";
 
 export interface PushContext {
   readonly store: Store;

@@ -7,40 +7,14 @@ import { isExcluded } from "@packwire/refs/internal";
 import type { Store } from "@packwire/store";
 import { updateEach } from "@packwire/store/internal";
 import { History } from "@packwire/walk";
-import { type Remote, readRemote, settingList, trackingRef } from "../remote.ts";
-import type { Session } from "../session.ts";
-import { recordUpstreams } from "../upstream.ts";
-import type { Lease } from "./lease.ts";
+import { type Remote, readRemote, settingList, trackingRef } from "../remote/remote.ts";
+import { recordUpstreams } from "../remote/upstream.ts";
+import type { Session } from "../source/session.ts";
 import { followingTags, matchRefs, type PushTarget } from "./matching.ts";
+import type { PushedRef, PushToOptions } from "./options.ts";
 import { chooseRefspecs } from "./refspecs.ts";
-import { checkPushSupport, type SendPackOptions, sendPack } from "./send-pack.ts";
-import { isRejected, judgePush, type PushedRef } from "./verdict.ts";
-
-export interface PushToOptions extends SendPackOptions {
-  /** Default: `remote.<name>.push`, or what `push.default` says. `:name` deletes. */
-  refspecs?: readonly string[];
-  /** Every branch. */
-  all?: boolean;
-  /** Every tag too. */
-  tags?: boolean;
-  /** Also the annotated tags that point into what is pushed. Default: `push.followTags`. */
-  followTags?: boolean;
-  /** Makes the remote's refs the same as these. Default: `remote.<name>.mirror`. */
-  mirror?: boolean;
-  /** Deletes the remote refs that a pattern covers, and that are not here. */
-  prune?: boolean;
-  force?: boolean;
-  /** Forces only over the expected values. True expects each ref to be where its remote-tracking ref is. */
-  forceWithLease?: boolean | readonly Lease[];
-  /** A lease on a tracking ref holds only if the local branch has contained its commit. Default: `push.useForceIfIncludes`. */
-  forceIfIncludes?: boolean;
-  /** Sends nothing, and says what would happen. */
-  dryRun?: boolean;
-  /** Makes each pushed branch follow its destination. */
-  setUpstream?: boolean;
-  /** Sees the updates that are about to be sent, and throws to stop them. */
-  beforePush?: (updates: readonly PushedRef[], url: string) => void | Promise<void>;
-}
+import { checkPushSupport, sendPack } from "./send-pack.ts";
+import { isRejected, judgePush } from "./verdict.ts";
 
 export interface PushResult {
   /** False if any ref was rejected, or if there is an `error`. */

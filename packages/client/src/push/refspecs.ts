@@ -2,9 +2,9 @@ import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { mapRef, parseRefspec, type Refspec } from "@packwire/refs";
 import type { Store } from "@packwire/store";
-import { currentBranch, defaultRemote, type Remote } from "../remote.ts";
+import { currentBranch, defaultRemote, type Remote } from "../remote/remote.ts";
 import { findNamed } from "./matching.ts";
-import type { PushToOptions } from "./push.ts";
+import type { PushToOptions } from "./options.ts";
 
 /** What to push, with the configuration's defaults filled in. */
 export interface PushChoice {

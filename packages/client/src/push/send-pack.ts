@@ -13,8 +13,8 @@ import {
 } from "@packwire/protocol";
 import { currentIdentity, type Store } from "@packwire/store";
 import { History, selectObjects } from "@packwire/walk";
-import type { Session } from "../session.ts";
-import { requireSupport } from "../support.ts";
+import type { Session } from "../source/session.ts";
+import { requireSupport } from "../source/support.ts";
 
 export interface SendPackOptions extends Omit<EncodePackOptions, "ofsDeltas"> {
   /** Has the server update every ref or none. */

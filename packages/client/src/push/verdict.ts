@@ -2,31 +2,7 @@ import type { ObjectId } from "@packwire/oid";
 import { isAncestor } from "@packwire/walk";
 import { checkLease, type PushContext } from "./lease.ts";
 import type { PushTarget } from "./matching.ts";
-import type { PushToOptions } from "./push.ts";
-
-export type PushStatus =
-  | "new"
-  | "fast-forward"
-  | "forced"
-  | "deleted"
-  | "up-to-date"
-  /** By this side, so it was not sent. */
-  | "rejected"
-  | "remote-rejected";
-
-/** What a push did with one ref. */
-export interface PushedRef {
-  /** Where it was pushed, without credentials. */
-  readonly url: string;
-  /** The local ref, or the revision as it was given. Undefined for a deletion. */
-  readonly source: string | undefined;
-  readonly destination: string;
-  readonly oldId: ObjectId | undefined;
-  readonly newId: ObjectId | undefined;
-  readonly status: PushStatus;
-  /** Why it was rejected. */
-  readonly reason?: string;
-}
+import type { PushedRef, PushToOptions } from "./options.ts";
 
 export function isRejected({ status }: PushedRef): boolean {
   return status === "rejected" || status === "remote-rejected";

@@ -3,7 +3,7 @@ import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { isBinary, mergeText } from "@packwire/text-diff";
 import { type FileVersion, readBlob } from "@packwire/walk";
-import { sameKind } from "../trees.ts";
+import { sameKind } from "../change.ts";
 import type { MergeState, Slot } from "./state.ts";
 
 /** Merges the mode and the content of two versions of one kind. `nested` lengthens markers that may end up inside others. */

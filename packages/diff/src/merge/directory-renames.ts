@@ -1,4 +1,4 @@
-import type { Change } from "../trees.ts";
+import type { Change } from "../change.ts";
 import { directoriesOf, type MergeState, otherSide, SIDES, type Side } from "./state.ts";
 
 type Changes = Record<Side, Change[]>;

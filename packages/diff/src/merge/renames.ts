@@ -1,8 +1,8 @@
 import { compareText } from "@packwire/bytes";
 import { hashObject } from "@packwire/oid";
 import { sameVersion } from "@packwire/walk/internal";
+import { type Change, sameKind } from "../change.ts";
 import { detectRenames } from "../renames/detect.ts";
-import { type Change, sameKind } from "../trees.ts";
 import { mergeVersions } from "./content.ts";
 import { findVacated, followDirectoryRenames } from "./directory-renames.ts";
 import { directoriesOf, type MergeState, otherSide, SIDES, type Side, type Slot } from "./state.ts";

@@ -4,8 +4,8 @@ import { type ObjectId, zeroId } from "@packwire/oid";
 import { requireObject } from "@packwire/store";
 import { diffLines, formatHunks, type HunkOptions, isBinary } from "@packwire/text-diff";
 import type { FileVersion } from "@packwire/walk";
+import type { Change } from "../change.ts";
 import type { BlobSource } from "../renames/detect.ts";
-import type { Change } from "../trees.ts";
 import { formatLiteral } from "./binary.ts";
 
 export interface PatchOptions extends HunkOptions {

@@ -1,6 +1,6 @@
 import { algorithmOf, type ObjectId, zeroId } from "@packwire/oid";
 import { findMergeBases, type History, walkCommits } from "@packwire/walk";
-import type { Change } from "../trees.ts";
+import type { Change } from "../change.ts";
 import type { PatchOptions } from "./patch.ts";
 
 /** What `diff.submodule=log` says of a gitlink that changed. */

@@ -3,7 +3,7 @@ import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type ObjectReader, requireHeader, requireObject } from "@packwire/store";
 import type { FileVersion } from "@packwire/walk";
-import { type Change, sameKind } from "../trees.ts";
+import { type Change, sameKind } from "../change.ts";
 import { type Fingerprint, fingerprint, sharedBytes } from "./similarity.ts";
 
 /** Where the content of changed files is read. Any store's objects will do. */

@@ -1,7 +1,8 @@
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
 import { peel, walkChanges } from "@packwire/walk";
-import { type Change, classifyChange, diffTrees } from "../trees.ts";
+import type { Change } from "../change.ts";
+import { classifyChange, diffTrees } from "../trees.ts";
 import { detectRenames, type RenameOptions } from "./detect.ts";
 
 /** What changed at one path between two trees, or commits. If that is a new file, any file of the first may be where it came `from`. */

@@ -14,7 +14,8 @@ import { checkSize, type PackLimits, withDefaults } from "../limits.ts";
 import { PackScanner } from "../scanner.ts";
 import type { ResolverThread } from "../threads/threads.ts";
 import { EntryTable, sharedBuffer } from "./entry-table.ts";
-import type { Findings, PackChecks } from "./inspector.ts";
+import type { Findings } from "./inspector.ts";
+import type { PackChecks } from "./pack-checks.ts";
 import { REPEATED_BASE, RESOLVED_DELTAS, type ResolveJob, Resolver } from "./resolver.ts";
 import { loadTools } from "./tools.ts";
 

@@ -18,20 +18,8 @@ import {
 import { corruptPack } from "../corruption.ts";
 import { ENTRY_TYPES } from "../entry-header.ts";
 import type { EntryTable } from "./entry-table.ts";
+import type { PackChecks } from "./pack-checks.ts";
 import type { Tools } from "./tools.ts";
-
-/**
- * Checks on each commit, tree and tag, made while the indexer has it in memory anyway. With any of them, a cycle of
- * deltas is refused even if another copy of one of its objects resolves it.
- */
-export interface PackChecks {
-  /** Finds the objects that the pack needs but does not hold, and refuses a link to an object of the wrong type. */
-  links?: boolean;
-  /** Commits whose parents are not needed. */
-  shallow?: readonly ObjectId[];
-  /** Runs `checkObject`, and refuses an object that the pack holds twice. An error fails with code `fsck`. */
-  fsck?: FsckOptions;
-}
 
 export interface PackLink {
   readonly id: ObjectId;

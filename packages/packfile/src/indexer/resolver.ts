@@ -8,7 +8,8 @@ import { type ObjectHashing, objectHashing } from "../object-hashing.ts";
 import { BufferPool } from "./buffer-pool.ts";
 import { EntryLoader } from "./entry-loader.ts";
 import type { Columns } from "./entry-table.ts";
-import { type Findings, Inspector, type PackChecks } from "./inspector.ts";
+import { type Findings, Inspector } from "./inspector.ts";
+import type { PackChecks } from "./pack-checks.ts";
 import type { Tools } from "./tools.ts";
 
 /** The slots of `ResolveJob.counters`. */

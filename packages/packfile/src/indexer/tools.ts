@@ -1,6 +1,6 @@
 import type { checkObject, findSettingsFiles } from "@packwire/object";
 import type { Digest } from "@packwire/oid";
-import type { PackChecks } from "./inspector.ts";
+import type { PackChecks } from "./pack-checks.ts";
 
 /** The code that only some options need. A page that does not use them never fetches it. */
 export interface Tools {

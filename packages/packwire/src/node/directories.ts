@@ -12,7 +12,7 @@ import {
   type StoreOptions,
 } from "@packwire/store";
 import { systemIdentity } from "@packwire/store/node";
-import { locateLocal } from "../local.ts";
+import { locateLocal } from "../remote/local.ts";
 
 export interface DirectoryHooksOptions extends StoreOptions {
   /** Makes a bare repository when a push arrives for one that does not exist. Default: false. */

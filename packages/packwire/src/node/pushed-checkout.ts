@@ -4,7 +4,7 @@ import type { ObjectId } from "@packwire/oid";
 import type { Verdict } from "@packwire/server";
 import { openStore, type RepositoryLocation, type StoreOptions } from "@packwire/store";
 import { followBranch } from "@packwire/worktree/internal";
-import { withFilters } from "../filters.ts";
+import { withFilters } from "../repository/filters.ts";
 
 /** Checks a pushed commit out in the work tree that is on its branch, or says why that would lose something. */
 export async function checkOutPushed(

@@ -7,8 +7,8 @@ import { systemIdentity } from "@packwire/store/node";
 import { createHttpTransport } from "@packwire/transport-http";
 import type { Filter, WorkTreeOptions } from "@packwire/worktree";
 import { configuredFilters } from "@packwire/worktree/node";
-import { foreignEnvironment, localTransport } from "../local.ts";
-import type { Asker, TransportContext } from "../remote.ts";
+import { foreignEnvironment, localTransport } from "../remote/local.ts";
+import type { Asker, TransportContext } from "../remote/options.ts";
 import type { CallScope, PlatformOptions, SignaturePrograms } from "./platform.ts";
 
 export function platform(): PlatformOptions {

@@ -3,7 +3,7 @@ import type { RemoteUrl, Transport } from "@packwire/protocol";
 import type { DirectoryStore } from "@packwire/store";
 import { createHttpTransport, httpSettings } from "@packwire/transport-http";
 import type { Filter, WorkTreeOptions } from "@packwire/worktree";
-import type { TransportContext } from "../remote.ts";
+import type { TransportContext } from "../remote/options.ts";
 import type { CallScope, PlatformOptions, SignaturePrograms } from "./platform.ts";
 
 export function platform(): PlatformOptions {
@@ -15,7 +15,7 @@ export async function platformTransport(
   { config, env, fs, http }: TransportContext,
 ): Promise<Transport | undefined> {
   if (url.scheme === "file") {
-    const { localTransport, foreignEnvironment } = await import("../local.ts");
+    const { localTransport, foreignEnvironment } = await import("../remote/local.ts");
     return localTransport(fs, url.path, foreignEnvironment(env), undefined);
   }
   return /^https?$/.test(url.scheme)

@@ -4,7 +4,7 @@ import { inDirectory } from "@packwire/store/internal";
 import { formatFilter } from "@packwire/walk";
 import type { Call } from "../call.ts";
 import { RefView } from "../ref-view.ts";
-import type { PackOrder } from "./send-pack.ts";
+import type { PackOrder } from "./pack-order.ts";
 
 /**
  * The pack as `uploadpack.packObjectsHook` makes it, if that is set and programs may be run. The hook is given the command

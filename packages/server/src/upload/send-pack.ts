@@ -1,26 +1,11 @@
 import type { ByteStream, Progress } from "@packwire/bytes";
-import type { ObjectId } from "@packwire/oid";
 import { encodePack, packSettings } from "@packwire/packfile";
 import type { Ref, Store } from "@packwire/store";
-import type { ObjectFilter } from "@packwire/walk";
 import type { Call } from "../call.ts";
 import type { Channel } from "../channel.ts";
 import type { Ticket } from "../pack-queue.ts";
 import { packFromHook } from "./pack-hook.ts";
-import type { Cut } from "./shallow.ts";
-
-/** What negotiation has settled. */
-export interface PackOrder {
-  readonly wants: readonly ObjectId[];
-  readonly common: Iterable<ObjectId>;
-  readonly cut: Cut;
-  readonly filter: ObjectFilter | undefined;
-  /** The tags that may be added to what they point at. */
-  readonly tags: readonly Ref[];
-  readonly thin: boolean;
-  readonly ofsDeltas: boolean;
-  readonly progress: boolean;
-}
+import type { PackOrder } from "./pack-order.ts";
 
 const TITLES: Partial<Record<Progress["phase"], string>> = {
   counting: "Enumerating objects",

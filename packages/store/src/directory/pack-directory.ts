@@ -3,7 +3,8 @@ import type { FileSystem } from "@packwire/fs";
 import { baseName, ifExists } from "@packwire/fs/internal";
 import type { MultiPackIndex } from "@packwire/pack-index";
 import { type EngineOptions, OpenPack } from "../engine/open-pack.ts";
-import type { PackShelf, SharedIndex } from "../engine/pack-set.ts";
+import type { PackShelf } from "../engine/pack-set.ts";
+import type { SharedIndex } from "../engine/shared-index.ts";
 import { unlessDamaged, versionAt } from "./walk-aids.ts";
 
 const indexPath = (packPath: string): string => packPath.replace(/pack$/, "idx");

@@ -1,7 +1,7 @@
 import { checkpoint } from "@packwire/bytes";
 import { type HashAlgorithm, IdSet, idLength } from "@packwire/oid";
 import type { OpenPack } from "./open-pack.ts";
-import type { SharedIndex } from "./pack-set.ts";
+import type { SharedIndex } from "./shared-index.ts";
 
 /** At about 50 bytes for each object. The largest packs are left out, to be searched on their own. */
 const MOST_OBJECTS = 1_000_000;

@@ -2,17 +2,7 @@ import { isGitError } from "@packwire/bytes";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import type { PackIndex } from "@packwire/pack-index";
 import { type OpenPack, releaseAll } from "./open-pack.ts";
-
-export interface PackPlace {
-  readonly holder: OpenPack;
-  readonly offset: number;
-}
-
-/** One index over several packs. */
-export interface SharedIndex {
-  readonly covered: ReadonlySet<OpenPack>;
-  find(id: ObjectId): PackPlace | undefined | Promise<PackPlace | undefined>;
-}
+import type { PackPlace, SharedIndex } from "./shared-index.ts";
 
 /** What a layout tells the engine of its packs. */
 export interface PackShelf {

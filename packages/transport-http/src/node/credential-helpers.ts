@@ -4,7 +4,7 @@ import { parseRemoteUrl } from "@packwire/protocol";
 import { runProgram, shellCommand } from "@packwire/protocol/node";
 import type { Credential, CredentialProvider, CredentialRequest } from "../options.ts";
 import { urlForSettings } from "../settings.ts";
-import type { NodeHttpContext } from "./settings.ts";
+import type { NodeHttpContext } from "./context.ts";
 
 /** Where git keeps the helpers that it comes with. It would add the directory to `PATH` itself. */
 const HELPER_DIRECTORIES = [

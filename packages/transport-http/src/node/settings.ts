@@ -1,23 +1,13 @@
 import { BlockList, isIP } from "node:net";
 import { Config, configForUrl, type Environment, expandPath, refuseHttpSettings } from "@packwire/config";
 import type { RemoteUrl } from "@packwire/protocol";
-import { type ProcessOptions, readSecret } from "@packwire/protocol/node";
+import { readSecret } from "@packwire/protocol/node";
 import type { Credential, HttpTransportOptions } from "../options.ts";
 import { httpSettings, urlForSettings } from "../settings.ts";
+import type { NodeHttpContext } from "./context.ts";
 import { cookieJar } from "./cookies.ts";
 import { helperCredentials } from "./credential-helpers.ts";
 import { tlsSettings } from "./tls-settings.ts";
-
-export interface NodeHttpContext extends ProcessOptions {
-  config: Config;
-  env: Environment;
-  /** In place of `http.proxy`, as `remote.<name>.proxy` is. */
-  proxy?: string;
-  /** In place of `http.proxyAuthMethod`. */
-  proxyAuthMethod?: string;
-  /** Asks the user, when no helper has a login. Undefined means that there is no answer. */
-  ask?: (prompt: string, options: { secret: boolean; signal: AbortSignal }) => Promise<string | undefined>;
-}
 
 /** All that git's configuration and variables say of how to reach a URL. */
 export function nodeHttpSettings(url: RemoteUrl, context: NodeHttpContext): HttpTransportOptions {

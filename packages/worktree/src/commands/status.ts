@@ -1,6 +1,5 @@
-import { checkpoint, compareText } from "@packwire/bytes";
+import { compareText } from "@packwire/bytes";
 import { type BlobSource, type Change, type Conflict, detectRenames } from "@packwire/diff";
-import type { DircacheEntry } from "@packwire/dircache";
 import type { ObjectId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
 import { type FileVersion, type Paths, Pathspec } from "@packwire/walk";
@@ -11,7 +10,6 @@ import { viewIndex } from "../staging/index-file.ts";
 import type { Index } from "../staging/index-state.ts";
 import { compareWithTree } from "../staging/index-trees.ts";
 import { findUntracked } from "../untracked.ts";
-import type { Workspace } from "../workspace.ts";
 
 export interface StatusOptions extends WorkTreeOptions {
   paths?: Paths;
@@ -61,27 +59,6 @@ export function conflictAt(index: Index, path: string): Conflict {
     .map((wanted) => stages.find(({ stage }) => stage === wanted))
     .map((entry) => entry && { mode: entry.mode, id: entry.id });
   return { path, base, ours, theirs };
-}
-
-/** The entries whose stat data does not show at a glance that their files are unchanged. */
-export async function findSuspects(
-  workspace: Workspace,
-  index: Index,
-  pathspec: Pathspec,
-): Promise<DircacheEntry[]> {
-  const { fs, root, directories } = workspace;
-  const suspects: DircacheEntry[] = [];
-  let count = 0;
-  for (const entry of index.entries) {
-    const { path } = entry;
-    if (!pathspec.matches(path)) continue;
-    const stat = await (directories.has(path.slice(0, Math.max(path.lastIndexOf("/"), 0)))
-      ? fs.lstat(`${root}/${path}`)
-      : workspace.lstat(path));
-    if (entry.stage || !stat || !workspace.looksSame(index, entry, stat)) suspects.push(entry);
-    if (++count % 1024 === 0) await checkpoint(workspace.options.signal);
-  }
-  return suspects;
 }
 
 /** As `git status`. A file is read only if its stat data has changed, or is too recent to be trusted. */

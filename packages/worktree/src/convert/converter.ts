@@ -3,7 +3,7 @@ import type { FileSystem } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import { Attributes } from "../attributes/lookup.ts";
 import type { AttributeValue } from "../attributes/parse.ts";
-import { readRuleFile, userRuleFile, withoutMark } from "../rule-files.ts";
+import { readRuleFile, userRuleFile, withoutMark } from "../rules/rule-files.ts";
 import { Conversion } from "./conversion.ts";
 
 export interface ConverterOptions {

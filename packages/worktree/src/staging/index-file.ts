@@ -6,11 +6,11 @@ import { ifExists, resolvePath } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";
 import type { DirectoryStore } from "@packwire/store";
 import type { WorkTreeOptions } from "../options.ts";
-import { unskipPresentFiles } from "../sparse.ts";
 import { Workspace } from "../workspace.ts";
 import { Index } from "./index-state.ts";
 import { newIndexVersion } from "./index-version.ts";
 import { asEditor, asRefresher } from "./index-writers.ts";
+import { unskipPresentFiles } from "./sparse-index.ts";
 
 export function indexPathOf(store: DirectoryStore, { env }: WorkTreeOptions): string {
   return env?.GIT_INDEX_FILE

@@ -2,15 +2,8 @@ import { compareText } from "@packwire/bytes";
 import { type CacheTree, type Dircache, type DircacheEntry, encodeDircache } from "@packwire/dircache";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import { sameVersion } from "@packwire/walk/internal";
-import { flattenCacheTree, type KnownTrees, nestCacheTree } from "./index-trees.ts";
-
-/** The directories that a path is in, outermost first. */
-export function leadingDirectories(path: string): string[] {
-  const directories: string[] = [];
-  for (let slash = path.indexOf("/"); slash >= 0; slash = path.indexOf("/", slash + 1))
-    directories.push(path.slice(0, slash));
-  return directories;
-}
+import { flattenCacheTree, type KnownTrees, nestCacheTree } from "./cache-tree.ts";
+import { leadingDirectories } from "./leading-directories.ts";
 
 /** The index in memory: entries in order of path and stage, and the trees that are known to match them. */
 export class Index {

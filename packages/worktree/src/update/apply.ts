@@ -5,9 +5,10 @@ import { FileMode } from "@packwire/object";
 import { requireHeader } from "@packwire/store";
 import type { FileVersion } from "@packwire/walk";
 import { sameVersion } from "@packwire/walk/internal";
+import { checkPath } from "../checkout/plan.ts";
 import type { FileContent } from "../content.ts";
-import { checkPath } from "../plan.ts";
-import { type Index, leadingDirectories } from "../staging/index-state.ts";
+import type { Index } from "../staging/index-state.ts";
+import { leadingDirectories } from "../staging/leading-directories.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** A path that is to hold another version, or nothing. */

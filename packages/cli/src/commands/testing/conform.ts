@@ -1,0 +1,39 @@
+import { escapeControls } from "@packwire/bytes";
+import { conform, type RuleResult } from "@packwire/testkit";
+import type { Context } from "../../context.ts";
+import { describe, parse } from "../../flags/arguments.ts";
+import { openTarget, type TargetFlags, withTargetFlags } from "../../remotes/test-target.ts";
+import { jsonLine } from "../../terminal/json.ts";
+import { flush, print } from "../../terminal/output.ts";
+
+const command = withTargetFlags(describe("conform", "[<options>] <url or command>")).option(
+  "--json",
+  "print a line of JSON for each rule",
+);
+
+export async function run(args: string[], context: Context): Promise<number> {
+  const [flags, [target = ""]] = parse<TargetFlags & { json?: boolean }>(command, args, 1, 1);
+  const results: RuleResult[] = [];
+  for await (const result of conform(...(await openTarget(target, flags, context)))) {
+    const { status, id, rule, detail } = result;
+    results.push(result);
+    print(
+      flags.json
+        ? jsonLine(result)
+        : `${status.toUpperCase()}  ${id.padEnd(19)} ${status === "skip" ? `(${detail})` : rule}\n`,
+    );
+    flush();
+  }
+  const having = (status: string): RuleResult[] => results.filter((result) => result.status === status);
+  if (!flags.json) {
+    for (const { id, rule, source, detail = "", exchange = [] } of having("fail")) {
+      print(
+        `\n${id}: ${escapeControls(detail)}\n  Rule: ${rule} (${source})\n${exchange.map((line) => `  ${line}\n`).join("")}`,
+      );
+    }
+    print(
+      `\n${having("pass").length} passed, ${having("fail").length} failed, ${having("skip").length} skipped\n`,
+    );
+  }
+  return having("fail").length > 0 ? 1 : 0;
+}

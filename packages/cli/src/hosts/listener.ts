@@ -1,0 +1,15 @@
+import { once } from "node:events";
+import type { AddressInfo, Server } from "node:net";
+import { quote } from "@packwire/bytes";
+import { fatal, misuse } from "../exit.ts";
+import { warn } from "../terminal/output.ts";
+
+/** Starts a server, and returns its URL. */
+export async function listenOn(server: Server, scheme: string, port: string, host: string): Promise<string> {
+  if (!/^\d{1,5}$/.test(port) || Number(port) > 65_535) throw misuse(`${quote(port)} is not a port`);
+  await once(server.listen(Number(port), host), "listening").catch((error) => {
+    throw fatal(`cannot listen on ${quote(host)} port ${port}: ${error.code}`);
+  });
+  server.on("error", (error) => warn(error.message));
+  return `${scheme}://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
+}

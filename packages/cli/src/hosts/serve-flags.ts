@@ -1,0 +1,22 @@
+export interface ServeFlags {
+  http?: string;
+  ssh?: string;
+  git?: string;
+  host: string;
+  allowPush?: boolean;
+  allowAnonymousPush?: boolean;
+  create?: boolean;
+  users?: string;
+  authorizedKeys?: string;
+  hostKey?: string;
+  exportAll?: boolean;
+  cors?: string[];
+  maxPacks?: string;
+  maxWaiting?: string;
+  timeout?: string;
+  postgres?: string;
+  deployTo?: string;
+  relations?: boolean;
+  lfs?: boolean;
+  publicUrl?: string;
+}

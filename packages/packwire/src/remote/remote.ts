@@ -1,0 +1,147 @@
+import { GitError, quote } from "@packwire/bytes";
+import {
+  type FetchSource,
+  openSource,
+  type Remote,
+  readRemote,
+  Session,
+  type SessionOptions,
+} from "@packwire/client";
+import { settingList } from "@packwire/client/internal";
+import { type Config, environmentConfig, userConfigSources } from "@packwire/config";
+import { MemoryFileSystem } from "@packwire/fs";
+import { isAbsolutePath } from "@packwire/fs/internal";
+import { type ListedRef, parseRemoteUrl, type RemoteUrl, type Transport } from "@packwire/protocol";
+import { readConfig, type Store } from "@packwire/store";
+import { inDirectory } from "@packwire/store/internal";
+import { platform, platformTransport } from "#platform";
+import { withPlatform } from "../platform/platform.ts";
+import { checkArguments } from "../repository/arguments.ts";
+import type { RemoteOptions, TransportContext } from "./options.ts";
+
+export interface ListRemoteOptions extends RemoteOptions {
+  /** Only refs that start with one of these. */
+  prefixes?: readonly string[];
+  /** Default: the system's and the user's. */
+  config?: Config;
+}
+
+/** For reaching a remote from outside any repository, on a platform that may have no files. */
+export async function remoteContext(options: RemoteOptions & { config?: Config }): Promise<TransportContext> {
+  const settings = withPlatform({ ...options, fs: options.fs ?? platform().fs ?? new MemoryFileSystem() });
+  return { ...settings, config: options.config ?? (await readConfig(settings.fs, settings)) };
+}
+
+/** The refs at a URL, or of a remote that `config` names. No local repository is needed. */
+export async function listRemote(remote: string, options: ListRemoteOptions = {}): Promise<ListedRef[]> {
+  checkArguments({ remote, options });
+  const context = await remoteContext(options);
+  const source = await connectForFetch(readRemote(context.config, remote), context);
+  return source.listRefs(options.prefixes).finally(() => source.close());
+}
+
+/** The transport that a URL would get, set up as git's configuration says. */
+export async function transportFor(url: RemoteUrl, options: RemoteOptions = {}): Promise<Transport> {
+  checkArguments({ url: url?.text, options });
+  const settings = withPlatform(options);
+  return chooseTransport(
+    url,
+    { name: undefined },
+    { ...settings, config: await readConfig(settings.fs, settings) },
+    "uploadpack",
+  );
+}
+
+/** `directory` is where a relative path starts. */
+export async function connectForFetch(
+  remote: Remote,
+  context: TransportContext,
+  directory?: string,
+): Promise<FetchSource> {
+  const url = locate(remote.urls[0], directory);
+  if (url.scheme === "file" && !context.transport) {
+    const bundle = await (await import("./local-source.ts")).openLocalBundle(context.fs, url);
+    if (bundle) return checkGuards(url, remote.name, "fetch", context).then(() => bundle);
+  }
+  const configured =
+    remote.name === undefined ? [] : settingList(context.config, `remote.${remote.name}.serverOption`);
+  return openSource(await chooseTransport(url, remote, context, "uploadpack"), url, {
+    ...sessionOptions(context),
+    serverOptions: context.serverOptions ?? configured,
+  });
+}
+
+export async function connectForPush(
+  address: string,
+  remote: Remote,
+  context: TransportContext,
+  directory?: string,
+): Promise<Session> {
+  const url = locate(address, directory);
+  return Session.open(await chooseTransport(url, remote, context, "receivepack"), url, {
+    ...sessionOptions(context),
+    service: "git-receive-pack",
+  });
+}
+
+export function locate(address: string, directory: string | undefined): RemoteUrl {
+  const url = parseRemoteUrl(address);
+  const isRelative = url.scheme === "file" && !isAbsolutePath(url.path) && !url.path.startsWith("~");
+  return isRelative && directory ? { ...url, path: `${directory}/${url.path}` } : url;
+}
+
+function sessionOptions(context: TransportContext): SessionOptions {
+  const version = context.version ?? context.config.getInteger("protocol.version") ?? 2;
+  if (version !== 0 && version !== 1 && version !== 2)
+    throw new GitError("invalid-config", `unknown protocol version ${version}`);
+  return { ...context, version };
+}
+
+/** The schemes that a redirect may lead to, unless it is any. */
+async function checkGuards(
+  url: RemoteUrl,
+  name: string | undefined,
+  operation: "fetch" | "push",
+  context: TransportContext,
+): Promise<string[] | undefined> {
+  if (context.config.entries.length + Object.keys(context.env).length === 0) return undefined;
+  return (await import("./guards.ts")).checkGuards(url, name, operation, context);
+}
+
+export async function chooseTransport(
+  url: RemoteUrl,
+  { name }: Pick<Remote, "name">,
+  context: TransportContext,
+  program: string,
+): Promise<Transport> {
+  const { config, transports = {} } = context;
+  const setting = (key: string): string | undefined => name && config.get(`remote.${name}.${key}`);
+  const redirectSchemes = await checkGuards(url, name, program === "receivepack" ? "push" : "fetch", context);
+  const transport =
+    context.transport ??
+    (Object.hasOwn(transports, url.scheme) ? transports[url.scheme] : undefined) ??
+    (await platformTransport(url, {
+      ...context,
+      redirectSchemes,
+      proxy: setting("proxy"),
+      proxyAuthMethod: setting("proxyAuthMethod"),
+      remoteProgram: context.remoteProgram ?? setting(program),
+    }));
+  if (!transport) throw new GitError("unsupported", `there is no transport for ${quote(url.text)}`);
+  return transport;
+}
+
+/** A store outside a directory has only its own settings, so the user's are put around them. */
+export async function contextOf(store: Store, options: RemoteOptions): Promise<TransportContext> {
+  const [fs, own] = [inDirectory(store)?.fs, await store.readConfig()];
+  if (fs) return { ...withPlatform({ ...options, fs }), config: own };
+  const context = await remoteContext({ ...options, config: own });
+  const sources = [...userConfigSources(context.env), ...own.entries, ...environmentConfig(context.env)];
+  return { ...context, config: await readConfig(context.fs, { env: context.env, sources }) };
+}
+
+/** A relative path in the configuration starts at the top of the repository. */
+export function baseOf(store: Store, { name, urls }: Remote): string | undefined {
+  const { workTree, gitDir } = inDirectory(store) ?? {};
+  return name !== undefined || urls[0] === "." ? (workTree ?? gitDir) : undefined;
+}
