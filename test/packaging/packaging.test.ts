@@ -108,9 +108,17 @@ describe("the examples", () => {
       noEmit: true,
       strict: false,
     };
+    // A `ts` example is one that cannot run here, such as one for a browser.
+    const typed = pages.flatMap(([path]) =>
+      Array.from(
+        readFileSync(path, "utf8").matchAll(/```(?:ts|typescript)\n(.*?)```/gs),
+        ([, code], index) => [`${path.replace(/\W/g, "-")}-${index + 1}.mts`, code],
+      ),
+    );
     const directory = tempDir({
       "tsconfig.json": JSON.stringify({ compilerOptions }),
       ...Object.fromEntries(examples.map(({ path, code }) => [`${path.replace(/\W/g, "-")}.mjs`, code])),
+      ...Object.fromEntries(typed),
     });
     link(directory, [...packages.keys(), "@types/node", "@types/pg", "pg", "fast-check"]);
     expect(await runProgram(resolve("node_modules/.bin/tsc"), directory, [])).toMatchObject({
