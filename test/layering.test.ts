@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
 import { describe, expect, test } from "vitest";
 
 /** A package imports only from those before it. */
@@ -36,6 +37,28 @@ const INDEPENDENT =
 const root = new URL("../packages/", import.meta.url);
 const packageOf = (specifier) => /^(?:@[^/]+\/)?[^/]+/.exec(specifier)[0];
 const folderOf = (name) => /^(?:@packwire\/(.*)|(packwire))$/.exec(name)?.slice(1).join("");
+
+/** The files of one circle, in order, given what each file imports. */
+function findCircle(edges) {
+  const cleared = new Set();
+  function visit(file, path) {
+    if (path.includes(file)) return [...path.slice(path.indexOf(file)), file];
+    if (cleared.has(file)) return undefined;
+    for (const next of edges.get(file) ?? []) {
+      const circle = visit(next, [...path, file]);
+      if (circle) return circle;
+    }
+    cleared.add(file);
+    return undefined;
+  }
+  return [...edges.keys()].map((file) => visit(file, [])).find(Boolean);
+}
+
+test("a circle is found, and two ways to one file are not one", () => {
+  const diamond = { a: ["b", "c"], b: ["d"], c: ["d"] };
+  expect(findCircle(new Map(Object.entries(diamond)))).toBeUndefined();
+  expect(findCircle(new Map(Object.entries({ ...diamond, d: ["c"] })))).toEqual(["d", "c", "d"]);
+});
 
 describe.each(readdirSync(root))("%s", (folder) => {
   const read = (path) => readFileSync(new URL(`${folder}/${path}`, root), "utf8");
@@ -100,6 +123,18 @@ describe.each(readdirSync(root))("%s", (folder) => {
           !isType && (specifier.startsWith("node:") || forNode.test(`${specifier}.`)) && !forNode.test(file),
       ),
     ).toEqual([]);
+  });
+
+  test("has no circle of imports among its files, not even of types", () => {
+    const edges = new Map();
+    for (const { file, specifier } of imports.filter(({ specifier }) => specifier.startsWith(".")))
+      edges.set(file, [...(edges.get(file) ?? []), posix.join(file, "..", specifier)]);
+    expect(findCircle(edges)).toBeUndefined();
+  });
+
+  test("has tests of its own", () => {
+    const files = readdirSync(new URL(`${folder}/src`, root), { recursive: true });
+    expect(files.filter((file) => file.endsWith(".test.ts"))).not.toEqual([]);
   });
 
   test("never runs git", () => {

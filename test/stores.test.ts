@@ -4,8 +4,6 @@ import { MemoryFileSystem } from "@packwire/fs";
 import { nodeFileSystem } from "@packwire/fs/node";
 import { initStore } from "@packwire/store";
 import { storeSuite, transportSuite } from "@packwire/testkit";
-import { createInProcessTransport } from "@packwire/transport-git";
-import { createDaemon, createGitTransport } from "@packwire/transport-git/node";
 import { createFetchHandler, createHttpTransport } from "@packwire/transport-http";
 import { createNodeHandler } from "@packwire/transport-http/node";
 import { createSshTransport } from "@packwire/transport-ssh";
@@ -53,11 +51,6 @@ async function listening(server, scheme, transport) {
 
 const hostKeys = [generateHostKey()];
 const transports = {
-  "this process": (service) => ({
-    transport: createInProcessTransport(service),
-    urlOf: (path) => path,
-    close() {},
-  }),
   "node:http": (service) =>
     listening(createServer(createNodeHandler(service)), "http", createHttpTransport()),
   fetch: (service) => ({
@@ -67,7 +60,6 @@ const transports = {
     urlOf: (path) => `http://localhost/${path}`,
     close() {},
   }),
-  "git://": (service) => listening(createDaemon(service, { allowPush: true }), "git", createGitTransport()),
   SSH: (service) =>
     listening(
       createSshServer(service, { hostKeys }),

@@ -4,10 +4,17 @@
  * covers several packs at once. A commit graph and a bitmap hold what walks would otherwise work out from the objects.
  */
 
-export { type BitmapContent, createBits, encodePackBitmap, hasBit, PackBitmap, setBit } from "./bitmap.ts";
-export { CommitGraph, encodeCommitGraph, type GraphCommit } from "./commit-graph.ts";
 export { type EncodePackIndexOptions, encodePackIndex, type PackListing } from "./encode.ts";
 export { encodeMultiPackIndex, MultiPackIndex } from "./multi-pack-index.ts";
 export { PackIndex, type PackIndexEntry, type PackIndexOptions } from "./pack-index.ts";
 export { decodeReverseIndex, encodeReverseIndex, rowsByOffset } from "./reverse-index.ts";
 export { decodePackTimes, encodePackTimes } from "./times.ts";
+export {
+  type BitmapContent,
+  createBits,
+  encodePackBitmap,
+  hasBit,
+  PackBitmap,
+  setBit,
+} from "./walk-aids/bitmap.ts";
+export { CommitGraph, encodeCommitGraph, type GraphCommit } from "./walk-aids/commit-graph.ts";

@@ -14,7 +14,7 @@ import {
   toArray,
   valueOrGitError,
 } from "../../../test/support/properties.ts";
-import { EntryHeaderReader } from "./entry-header.ts";
+import { EntryHeaderReader } from "./format/entry-header.ts";
 import { encodeEntryHeader, Pack, PackCache, verifyPack } from "./index.ts";
 
 test("entry headers round-trip, at any size and distance", () =>

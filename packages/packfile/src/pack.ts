@@ -2,14 +2,14 @@ import { type ByteStream, GitError, type RandomAccessSource, readRange, toSource
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import { idFromBytes, idLength, type ObjectId, type ObjectType } from "@packwire/oid";
 import type { PackIndex } from "@packwire/pack-index";
-import type { BaseCache, CachedObject } from "./base-cache.ts";
+import type { BaseCache, CachedObject } from "./caches/base-cache.ts";
+import { contentsOf, PackCache } from "./caches/pack-cache.ts";
+import { allocateSmall } from "./caches/slab.ts";
 import { corruptPack, inEntry } from "./corruption.ts";
 import { declaredResultSize, LONGEST_DELTA_HEADER, resultSize, runDelta } from "./delta/apply.ts";
-import { EntryReader, type StoredEntry } from "./entry-reader.ts";
+import { EntryReader, type StoredEntry } from "./format/entry-reader.ts";
+import { decodePackHeader, PACK_HEADER_SIZE } from "./format/pack-header.ts";
 import { checkDepth, checkSize, type PackLimits, withDefaults } from "./limits.ts";
-import { contentsOf, PackCache } from "./pack-cache.ts";
-import { decodePackHeader, PACK_HEADER_SIZE } from "./pack-header.ts";
-import { allocateSmall } from "./slab.ts";
 
 export interface PackOptions extends PackLimits {
   /** Share one between packs to bound their memory together. */

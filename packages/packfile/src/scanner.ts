@@ -9,9 +9,9 @@ import {
 } from "@packwire/oid";
 import { crc32, createInflater } from "@packwire/zlib";
 import { corruptPack, inEntry, wrongSize } from "./corruption.ts";
-import { EntryHeaderReader, type EntryType, isDelta } from "./entry-header.ts";
+import { EntryHeaderReader, type EntryType, isDelta } from "./format/entry-header.ts";
+import { decodePackHeader, PACK_HEADER_SIZE } from "./format/pack-header.ts";
 import { type ObjectHashing, objectHashing } from "./object-hashing.ts";
-import { decodePackHeader, PACK_HEADER_SIZE } from "./pack-header.ts";
 
 /** One object, reused for every entry: copy what is needed after the callback returns. */
 export interface ScannedEntry {

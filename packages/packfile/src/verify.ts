@@ -1,7 +1,7 @@
 import { GitError, type RandomAccessSource, streamRange, toSource } from "@packwire/bytes";
 import { idLength, type ObjectId, type ObjectType, readId } from "@packwire/oid";
 import type { PackIndex } from "@packwire/pack-index";
-import { ENTRY_TYPES } from "./entry-header.ts";
+import { ENTRY_TYPES } from "./format/entry-header.ts";
 import type { EntryTable } from "./indexer/entry-table.ts";
 import { buildTable, type IndexPackOptions } from "./indexer/index-pack.ts";
 

@@ -2,8 +2,8 @@ import { encodeText } from "@packwire/bytes";
 import type { ProtocolVersion } from "@packwire/capabilities";
 import type { Packet } from "@packwire/pktline";
 import { packetText } from "@packwire/pktline";
+import type { ServiceName } from "./connection/transport.ts";
 import { oneLine, splitWord, unexpected } from "./lines.ts";
-import type { ServiceName } from "./transport.ts";
 
 /** The packet that opens a `git://` connection. */
 export interface DaemonRequest {

@@ -13,6 +13,22 @@ export {
 } from "./advertisement.ts";
 export { type BundleHeader, encodeBundleHeader, readBundle } from "./bundle.ts";
 export {
+  type Login,
+  type Peer,
+  type Service,
+  type ServiceRequest,
+  serveSession,
+} from "./connection/service.ts";
+export type {
+  Connection,
+  ConnectOptions,
+  ServiceName,
+  Transport,
+  WebRequest,
+  WebSession,
+} from "./connection/transport.ts";
+export { Watchdog } from "./connection/watchdog.ts";
+export {
   type DaemonRequest,
   decodeDaemonRequest,
   encodeDaemonRequest,
@@ -28,15 +44,6 @@ export {
   type RefStatus,
 } from "./push/report.ts";
 export { decodePushRequest, encodePushRequest, type PushRequest } from "./push/request.ts";
-export { type Login, type Peer, type Service, type ServiceRequest, serveSession } from "./service.ts";
-export type {
-  Connection,
-  ConnectOptions,
-  ServiceName,
-  Transport,
-  WebRequest,
-  WebSession,
-} from "./transport.ts";
 export { decodeShallowUpdate, encodeShallowUpdate, type ShallowUpdate, type Trimming } from "./trimming.ts";
 export { parseRemoteUrl, percentDecode, type RemoteUrl, redactUrl } from "./url.ts";
 export {
@@ -73,4 +80,3 @@ export {
   type ObjectInfoArguments,
   type ObjectInfoResponse,
 } from "./v2/object-info.ts";
-export { Watchdog } from "./watchdog.ts";

@@ -1,3 +1,3 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
-export { isLoopback } from "./loopback.ts";
+export { isLoopback } from "./connection/loopback.ts";
 export { decodeTypedText, typedLines } from "./typed-text.ts";

@@ -1,7 +1,7 @@
 import { type HashAlgorithm, IdSet, idLength } from "@packwire/oid";
 import { corruptPack } from "../corruption.ts";
-import { ENTRY_TYPES, isDelta } from "../entry-header.ts";
-import { PACK_HEADER_SIZE } from "../pack-header.ts";
+import { ENTRY_TYPES, isDelta } from "../format/entry-header.ts";
+import { PACK_HEADER_SIZE } from "../format/pack-header.ts";
 import type { ScannedEntry } from "../scanner.ts";
 
 /**

@@ -9,7 +9,7 @@ import {
 import type { HashAlgorithm } from "@packwire/oid";
 import { threads } from "#threads";
 import { corruptPack } from "../corruption.ts";
-import { isDelta } from "../entry-header.ts";
+import { isDelta } from "../format/entry-header.ts";
 import { checkSize, type PackLimits, withDefaults } from "../limits.ts";
 import { PackScanner } from "../scanner.ts";
 import type { ResolverThread } from "../threads/threads.ts";

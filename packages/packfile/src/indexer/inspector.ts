@@ -16,7 +16,7 @@ import {
   readId,
 } from "@packwire/oid";
 import { corruptPack } from "../corruption.ts";
-import { ENTRY_TYPES } from "../entry-header.ts";
+import { ENTRY_TYPES } from "../format/entry-header.ts";
 import type { EntryTable } from "./entry-table.ts";
 import type { PackChecks } from "./pack-checks.ts";
 import type { Tools } from "./tools.ts";

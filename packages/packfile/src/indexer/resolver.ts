@@ -2,7 +2,7 @@ import type { RandomAccessSource } from "@packwire/bytes";
 import { type HashAlgorithm, IdSet, idLength, type ObjectType } from "@packwire/oid";
 import { inEntry } from "../corruption.ts";
 import { resultSize, runDelta } from "../delta/apply.ts";
-import { ENTRY_TYPES } from "../entry-header.ts";
+import { ENTRY_TYPES } from "../format/entry-header.ts";
 import { checkDepth, checkSize, type PackLimits } from "../limits.ts";
 import { type ObjectHashing, objectHashing } from "../object-hashing.ts";
 import { BufferPool } from "./buffer-pool.ts";

@@ -10,8 +10,8 @@ import {
 import type { RawObject } from "@packwire/object";
 import { createDigest, hashObject, idFromBytes, idToBytes, type ObjectId } from "@packwire/oid";
 import { crc32, deflate } from "@packwire/zlib";
-import { encodeEntryHeader } from "../entry-header.ts";
-import { PACK_HEADER_SIZE } from "../pack-header.ts";
+import { encodeEntryHeader } from "../format/entry-header.ts";
+import { PACK_HEADER_SIZE } from "../format/pack-header.ts";
 import type { EntryTable } from "./entry-table.ts";
 import type { Indexer } from "./indexer.ts";
 

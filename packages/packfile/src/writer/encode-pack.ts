@@ -1,7 +1,7 @@
 import { type ByteStream, checkpoint, GitError, type OperationOptions } from "@packwire/bytes";
 import { type IdSet, idLength } from "@packwire/oid";
+import { encodePackHeader } from "../format/pack-header.ts";
 import type { Pack } from "../pack.ts";
-import { encodePackHeader } from "../pack-header.ts";
 import type { PackContents } from "./contents.ts";
 import { EntryWriter } from "./entry-writer.ts";
 import { CHUNK_SIZE, PackOutput } from "./output.ts";

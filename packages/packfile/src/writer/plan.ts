@@ -3,7 +3,7 @@ import type { RawObject } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { idLength, readId } from "@packwire/oid";
 import { corruptPack, inEntry } from "../corruption.ts";
-import { ENTRY_TYPES, EntryHeaderReader, isDelta, LONGEST_ENTRY_HEADER } from "../entry-header.ts";
+import { ENTRY_TYPES, EntryHeaderReader, isDelta, LONGEST_ENTRY_HEADER } from "../format/entry-header.ts";
 import type { Allocate, Pack } from "../pack.ts";
 import type { PackContents } from "./contents.ts";
 import type { PackSource } from "./source.ts";

@@ -1,6 +1,6 @@
 import { checkpoint, GitError } from "@packwire/bytes";
 import { threads } from "#threads";
-import { ENTRY_TYPES } from "../entry-header.ts";
+import { ENTRY_TYPES } from "../format/entry-header.ts";
 import type { SearchThread } from "../threads/threads.ts";
 import type { Candidate, FoundDelta, SearchBatch, SearchSettings } from "./delta-window.ts";
 import { DeltaWindow, isWorthTrying } from "./delta-window.ts";

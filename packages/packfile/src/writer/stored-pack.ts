@@ -1,7 +1,7 @@
 import { GitError } from "@packwire/bytes";
 import { idLength } from "@packwire/oid";
+import { PACK_HEADER_SIZE } from "../format/pack-header.ts";
 import type { Pack } from "../pack.ts";
-import { PACK_HEADER_SIZE } from "../pack-header.ts";
 
 /** A pack's index, with the order of its entries. A position is a row of the index. */
 interface Layout {

@@ -1,8 +1,8 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { constants } from "node:os";
 import { collectBytes, decodeText, encodeText, GitError, quote, throwIfAborted } from "@packwire/bytes";
-import type { Connection } from "../transport.ts";
-import type { Watchdog } from "../watchdog.ts";
+import type { Connection } from "../connection/transport.ts";
+import type { Watchdog } from "../connection/watchdog.ts";
 import { connectStreams } from "./streams.ts";
 
 /** A program to run, without a shell. */

@@ -1,6 +1,6 @@
 import type { Readable, Writable } from "node:stream";
 import { GitError } from "@packwire/bytes";
-import type { ServiceRequest } from "../service.ts";
+import type { ServiceRequest } from "../connection/service.ts";
 
 /** `ServiceRequest`'s `input` and `write` for Node's streams, which stay open for the caller to end. */
 export function serviceStreams(

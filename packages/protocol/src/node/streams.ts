@@ -1,7 +1,7 @@
 import type { Readable, Writable } from "node:stream";
 import { toByteStream } from "@packwire/bytes";
-import type { Connection } from "../transport.ts";
-import type { Watchdog } from "../watchdog.ts";
+import type { Connection } from "../connection/transport.ts";
+import type { Watchdog } from "../connection/watchdog.ts";
 import { writeTo } from "./serving.ts";
 
 /** The two directions of a socket, a channel or a program. */
