@@ -18,7 +18,10 @@ const splitHistory = {
   name: "split-history",
   resolveId: (id) =>
     id.startsWith("@packwire/history")
-      ? beside("@packwire/history", id.endsWith("/internal") ? "../internal.js" : "../index.js")
+      ? {
+          id: beside("@packwire/history", id.endsWith("/internal") ? "../internal.js" : "../index.js"),
+          moduleSideEffects: false,
+        }
       : null,
 };
 
