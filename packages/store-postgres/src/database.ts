@@ -25,7 +25,13 @@ export interface Transaction {
 }
 
 /** The first keys of the advisory locks. The second is a row's id. */
-export const Lock = { schema: 0x70770001, refs: 0x70770002, packs: 0x70770003, deploy: 0x70770004 } as const;
+export const Lock = {
+  schema: 0x70770001,
+  refs: 0x70770002,
+  packs: 0x70770003,
+  deploy: 0x70770004,
+  holds: 0x70770005,
+} as const;
 
 /** By SQLSTATE. */
 const CODES: Readonly<Record<string, GitErrorCode>> = {

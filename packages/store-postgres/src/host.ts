@@ -209,10 +209,10 @@ export class PostgresHost implements Host<PostgresStore> {
     return row;
   }
 
-  #objectsOf({ id, hash }: RepositoryRow): PackedObjectStore {
+  #objectsOf(row: RepositoryRow): PackedObjectStore {
     return createObjectStore(
-      postgresPacks(this.#database, id, () => this.#queueUpdate()),
-      { ...this.#options, hash },
+      postgresPacks(this.#database, row, () => this.#queueUpdate()),
+      { ...this.#options, hash: row.hash },
     );
   }
 

@@ -13,7 +13,7 @@ export { type InitOptions, initStore } from "./directory/init.ts";
 export type { RepositoryLocation } from "./directory/location.ts";
 export { type DirectoryStore, openStore, type StoreOptions } from "./directory/open.ts";
 export { type ReadConfigOptions, readConfig } from "./directory/settings.ts";
-export type { PackStorage, StoredPack } from "./engine/pack-storage.ts";
+export type { PackHold, PackStorage, Pruning, StoredPack } from "./engine/pack-storage.ts";
 export { createObjectStore, type PackedObjectStore } from "./engine/packed-objects.ts";
 export { spoolLargeFile } from "./engine/spooled-large-file.ts";
 export { type HostHooks, type HostHooksOptions, hostHooks } from "./host/hooks.ts";

@@ -13,6 +13,8 @@ export { editConfigFile } from "./directory/settings.ts";
 export { listOtherHeads, withHomeOf } from "./directory/work-tree-refs.ts";
 export { findBranchUses } from "./directory/work-trees.ts";
 export { asEmptyTree } from "./engine/empty-tree.ts";
+export { checkRepacked, mergedContents, mergePacks, uploadRepacked } from "./engine/merged-pack.ts";
+export { type HeldPack, type PackWorkshop, workshopOf } from "./engine/pack-workshop.ts";
 export { type FsckSettings, parseFsckSettings, readFsckSettings } from "./fsck-settings.ts";
 export { encodeRefHookInput, withRefHook } from "./ref-hook.ts";
 export { isShared } from "./ref-names.ts";

@@ -44,6 +44,8 @@ export interface ObjectWriter {
 
 export interface ObjectStore extends ObjectReader, ObjectWriter {
   quarantine(): Promise<Quarantine>;
+  /** The bytes that its own objects take up, with their indexes. What a fork shares counts for both. */
+  storedSize?(): Promise<number>;
   /** Merges the packs, in a store that has no directory for gc to work in. No object is dropped. */
   repack?(options?: OperationOptions): Promise<void>;
 }

@@ -3,9 +3,10 @@ import { type Database, Lock, type Query, takeLock } from "../database.ts";
 import { OBJECT_FUNCTIONS } from "./object-functions.ts";
 import { RELATIONS } from "./relations.ts";
 import { TABLES } from "./tables.ts";
+import { UPKEEP } from "./upkeep.ts";
 
 /** Each takes the schema from the version of its index to the next. One that has been released never changes. */
-const MIGRATIONS: readonly string[] = [TABLES + RELATIONS + OBJECT_FUNCTIONS];
+const MIGRATIONS: readonly string[] = [TABLES + RELATIONS + OBJECT_FUNCTIONS, UPKEEP];
 
 async function versionOf(query: Query): Promise<number> {
   const [found] = await query(

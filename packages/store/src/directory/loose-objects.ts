@@ -57,7 +57,7 @@ export class LooseObjects implements LooseReader {
   }
 
   async write(id: ObjectId, object: RawObject): Promise<void> {
-    const { encodeLooseObject } = await import("./deferred.ts");
+    const { encodeLooseObject } = await import("../engine/deferred.ts");
     await this.#store(encodeLooseObject(object), () => id);
   }
 
@@ -76,7 +76,7 @@ export class LooseObjects implements LooseReader {
       }
       id = hasher.finish();
     }
-    const { encodeLooseStream } = await import("./deferred.ts");
+    const { encodeLooseStream } = await import("../engine/deferred.ts");
     return this.#store(encodeLooseStream(header, hashed()), () => id);
   }
 

@@ -23,6 +23,16 @@ export class DirectoryObjectStore extends ObjectDirectories implements ObjectSto
     return this.#aids.bitmap();
   }
 
+  async storedSize(): Promise<number> {
+    await this.refresh();
+    const { path, packs, loose } = this.directories[0];
+    let { size } = packs;
+    for (const { name } of await this.fs.readdir(path))
+      for (const id of name.length === 2 ? await loose.list(name) : [])
+        size += (await this.fs.stat(loose.pathOf(id)))?.size ?? 0;
+    return size;
+  }
+
   async quarantine(): Promise<Quarantine> {
     await this.refresh();
     const path = `${this.directories[0].path}/${temporaryName("tmp_objdir-incoming-", this.fs)}`;

@@ -1,13 +1,28 @@
-import { isGitError, quote } from "@packwire/bytes";
+import { GitError, isGitError, quote, type RandomAccessSource, readRange, toSource } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import { baseName, ifExists } from "@packwire/fs/internal";
 import type { MultiPackIndex } from "@packwire/pack-index";
 import { type EngineOptions, OpenPack } from "../engine/open-pack.ts";
 import type { PackShelf } from "../engine/pack-set.ts";
+import { PooledSource } from "../engine/pooled-source.ts";
 import type { SharedIndex } from "../engine/shared-index.ts";
-import { unlessDamaged, versionAt } from "./walk-aids.ts";
+import { unlessDamaged } from "../engine/walk-aids.ts";
+import { versionAt } from "./walk-aids.ts";
 
 const indexPath = (packPath: string): string => packPath.replace(/pack$/, "idx");
+
+/** A file up to this size, as a small push leaves, is read whole and needs no handle. */
+const LARGEST_HELD = 8192;
+
+async function openPooled(
+  fs: FileSystem,
+  path: string,
+  reopen: () => Promise<RandomAccessSource> = () => fs.open(path, "read"),
+): Promise<RandomAccessSource> {
+  const file = await fs.open(path, "read");
+  if (file.size > LARGEST_HELD) return new PooledSource(path, file.size, reopen, file);
+  return toSource(await readRange(file, 0, file.size).finally(() => file.close()));
+}
 
 /** A directory such as `objects/pack`. Its packs are named by their paths. */
 export class PackDirectory implements PackShelf {
@@ -36,8 +51,8 @@ export class PackDirectory implements PackShelf {
     try {
       return await OpenPack.open(
         path,
-        await fs.open(indexPath(path), "read"),
-        () => fs.open(path, "read"),
+        await openPooled(fs, indexPath(path)),
+        () => openPooled(fs, path),
         this.#options,
       );
     } catch (error) {
@@ -53,8 +68,15 @@ export class PackDirectory implements PackShelf {
     const path = `${this.#path}/multi-pack-index`;
     const version = packs.length > 1 ? await versionAt(this.#fs, path) : "";
     if (version !== this.#multi.version) {
+      const reopen = async (): Promise<RandomAccessSource> => {
+        if ((await versionAt(this.#fs, path)) === version) return this.#fs.open(path, "read");
+        throw new GitError("not-found", `${quote(path)} has been replaced`);
+      };
       const open = async (): Promise<MultiPackIndex> =>
-        (await import("./deferred.ts")).MultiPackIndex.open(await this.#fs.open(path, "read"), this.#options);
+        (await import("../engine/deferred.ts")).MultiPackIndex.open(
+          await openPooled(this.#fs, path, reopen),
+          this.#options,
+        );
       await this.#multi.index?.close();
       this.#multi = { version };
       if (version) this.#multi.index = await unlessDamaged(path, open(), this.#options.onWarning);

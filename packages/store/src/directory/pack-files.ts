@@ -17,7 +17,7 @@ export async function writeIndexFile(
     await writeWhole(
       fs,
       `${path.replace(/\.idx$/, "")}.rev`,
-      (await import("./deferred.ts")).encodeReverseIndex(pack),
+      (await import("../engine/deferred.ts")).encodeReverseIndex(pack),
     );
   await writeWhole(fs, path, encodePackIndex(pack));
 }

@@ -1,24 +1,9 @@
-// The files that make walks quicker. One that is damaged is reported and passed over, since no answer depends on it.
-
-import { decodeText, isGitError, quote } from "@packwire/bytes";
+import { decodeText } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import type { CommitGraph, PackBitmap } from "@packwire/pack-index";
 import { type EngineOptions, type OpenPack, releaseAll } from "../engine/open-pack.ts";
 import type { PackSet } from "../engine/pack-set.ts";
-
-export async function unlessDamaged<Value>(
-  path: string,
-  reading: Promise<Value>,
-  onWarning: ((message: string) => void) | undefined,
-): Promise<Value | undefined> {
-  try {
-    return await reading;
-  } catch (error) {
-    if (!isGitError(error, "corrupt-pack-index", "not-found")) throw error;
-    if (error.code !== "not-found") onWarning?.(`ignoring ${quote(path)}: ${error.message}`);
-    return undefined;
-  }
-}
+import { loadBitmap, unlessDamaged } from "../engine/walk-aids.ts";
 
 /** Says when a file has been replaced. Empty if there is none. */
 export async function versionAt(fs: FileSystem, path: string): Promise<string> {
@@ -57,7 +42,7 @@ export class WalkAids {
     async function load(): Promise<CommitGraph> {
       const content = await fs.readFile(path);
       const layers = path === single ? undefined : decodeText(content).match(/^[0-9a-f]+$/gm);
-      const { CommitGraph } = await import("./deferred.ts");
+      const { CommitGraph } = await import("../engine/deferred.ts");
       return new CommitGraph(
         layers
           ? await Promise.all(layers.map((name) => fs.readFile(`${chained}/graph-${name}.graph`)))
@@ -78,14 +63,7 @@ export class WalkAids {
       for (const holder of holders) {
         const path = holder.path.replace(/pack$/, "bitmap");
         if (!(await this.#fs.stat(path))) continue;
-        const { index } = holder.pack;
-        const { PackBitmap } = await import("./deferred.ts");
-        const load = async (): Promise<PackBitmap> =>
-          new PackBitmap(await this.#fs.readFile(path), {
-            ...(await index.readAll()),
-            hash: index.hash,
-            checksum: index.packChecksum,
-          });
+        const load = async (): Promise<PackBitmap> => loadBitmap(await this.#fs.readFile(path), holder.pack);
         if (!this.#bitmaps.has(holder))
           this.#bitmaps.set(holder, unlessDamaged(path, load(), this.#options.onWarning));
         return await this.#bitmaps.get(holder);

@@ -127,7 +127,13 @@ export class LayeredObjects<Loose extends LooseReader = LooseReader> implements 
 
   async borrowPacks(): Promise<BorrowedPacks> {
     await this.refresh();
-    const holders = this.layers.flatMap(({ packs }) => [...packs.borrow().values()]);
+    let holders: OpenPack[] = [];
+    try {
+      for (const { packs } of this.layers) holders = holders.concat(await packs.borrowAwake());
+    } catch (error) {
+      await releaseAll(holders);
+      throw error;
+    }
     return {
       packs: holders.map(({ pack }) => pack),
       release: () => releaseAll(holders.splice(0)),

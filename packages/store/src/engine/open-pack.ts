@@ -2,6 +2,7 @@ import type { RandomAccessSource } from "@packwire/bytes";
 import type { HashAlgorithm } from "@packwire/oid";
 import { PackIndex } from "@packwire/pack-index";
 import { Pack, type PackOptions } from "@packwire/packfile";
+import { PooledSource } from "./pooled-source.ts";
 
 export interface EngineOptions extends PackOptions {
   hash: HashAlgorithm;
@@ -9,32 +10,46 @@ export interface EngineOptions extends PackOptions {
   onWarning?: (message: string) => void;
 }
 
-/** A pack that stays open while anyone is using it, even once its files have gone. */
+/** A pack that is closed once nobody is using it. */
 export class OpenPack {
   readonly pack: Pack;
   /** Of the `.pack` file, or failing that what to call it in a message. */
   readonly path: string;
+  /** Of the pack and its index. */
+  readonly size: number;
+  readonly #pooled: readonly PooledSource[];
   #users = 1;
 
-  private constructor(pack: Pack, path: string) {
+  private constructor(pack: Pack, path: string, size: number, files: readonly RandomAccessSource[]) {
     this.pack = pack;
     this.path = path;
+    this.size = size;
+    this.#pooled = files.filter((file) => file instanceof PooledSource);
+    for (const file of this.#pooled) file.isWanted = () => this.#users > 1;
   }
 
-  /** Owns both sources from now on, even if it fails. */
+  /** Owns both sources from now on, even if it fails. `whole` is a file of which they are parts. */
   static async open(
     path: string,
-    idx: Uint8Array | RandomAccessSource,
-    source: () => RandomAccessSource | Promise<RandomAccessSource>,
+    idx: RandomAccessSource,
+    openSource: () => RandomAccessSource | Promise<RandomAccessSource>,
     options: EngineOptions,
+    whole?: RandomAccessSource,
   ): Promise<OpenPack> {
     const index = await PackIndex.open(idx, options);
     try {
-      return new OpenPack(await Pack.open(await source(), index, options), path);
+      const source = await openSource();
+      const pack = await Pack.open(source, index, options);
+      return new OpenPack(pack, path, source.size + idx.size, whole ? [whole] : [source, idx]);
     } catch (error) {
       await index.close();
       throw error;
     }
+  }
+
+  /** Takes back the handles that it has given up. Fails with `not-found` if its files have gone. */
+  async wake(): Promise<void> {
+    for (const file of this.#pooled) await file.read(new Uint8Array(0), 0);
   }
 
   retain(): void {

@@ -53,6 +53,10 @@ export class PackSet {
     return [...this.#byName.values()].reduce((sum, { pack }) => sum + pack.index.count, 0);
   }
 
+  get size(): number {
+    return [...this.#byName.values()].reduce((sum, { size }) => sum + size, 0);
+  }
+
   /** Where an object is. The caller releases the pack. */
   async find(id: ObjectId): Promise<PackPlace | undefined> {
     if (this.#searchesLeft < 0) await this.#merge();
@@ -77,6 +81,8 @@ export class PackSet {
       let offset: number | undefined;
       try {
         offset = await holder.pack.index.findOffset(id);
+      } catch (error) {
+        return await this.#again(error, departures, () => this.find(id));
       } finally {
         if (offset === undefined) await holder.release();
       }
@@ -95,13 +101,27 @@ export class PackSet {
     return new Map(this.#byName);
   }
 
+  /** `borrow` for long work: each pack has its files open, so that a repack cannot take them away. */
+  async borrowAwake(): Promise<OpenPack[]> {
+    const [departures, holders] = [this.#departures, [...this.borrow().values()]];
+    try {
+      for (const holder of holders) await holder.wake();
+      return holders;
+    } catch (error) {
+      await releaseAll(holders);
+      return this.#again(error, departures, () => this.borrowAwake());
+    }
+  }
+
   /** Gathers ids from every index. */
   async collect(search: (index: PackIndex) => Promise<ObjectId[]>): Promise<ObjectId[]> {
-    const packs = this.borrow();
+    const [departures, packs] = [this.#departures, this.borrow()];
     try {
       const found: ObjectId[][] = [];
       for (const { pack } of packs.values()) found.push(await search(pack.index));
       return found.flat();
+    } catch (error) {
+      return await this.#again(error, departures, () => this.collect(search));
     } finally {
       await releaseAll(packs.values());
     }
@@ -139,6 +159,14 @@ export class PackSet {
   close(): Promise<void> {
     this.#closed = true;
     return this.#inTurn(() => this.#keep(new Set()));
+  }
+
+  /** Starts over if the failure is that a pack was repacked while it had no handle. */
+  async #again<Value>(error: unknown, departures: number, retry: () => Promise<Value>): Promise<Value> {
+    if (!isGitError(error, "not-found")) throw error;
+    await this.refresh();
+    if (departures === this.#departures) throw error;
+    return retry();
   }
 
   #inTurn(change: () => Promise<void>): Promise<void> {

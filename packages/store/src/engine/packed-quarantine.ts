@@ -1,4 +1,4 @@
-import { type ByteInput, type RandomAccessSource, readRange, toSource } from "@packwire/bytes";
+import { type ByteInput, type RandomAccessFile, readRange, toSource } from "@packwire/bytes";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { encodePackIndex } from "@packwire/pack-index";
@@ -9,9 +9,9 @@ import { ObjectBatch } from "./object-batch.ts";
 import { type EngineOptions, OpenPack } from "./open-pack.ts";
 import { type PackDraft, takeInPack } from "./pack-intake.ts";
 import { PackSet } from "./pack-set.ts";
-import type { PackStorage, StoredPack } from "./pack-storage.ts";
+import type { PackHold, PackStorage, StoredPack } from "./pack-storage.ts";
 import { SMALL_FILE, scratchFor } from "./scratch-space.ts";
-import { uploadPack } from "./stored-packs.ts";
+import { openStoredPack, uploadPack } from "./stored-packs.ts";
 
 /**
  * Packs are indexed and checked in scratch space. They are uploaded before any ref is locked, and published afterwards.
@@ -23,10 +23,13 @@ export class PackedQuarantine extends LayeredObjects implements Quarantine {
   readonly #batch: ObjectBatch;
   /** What its own layer holds, by names of its own. */
   readonly #shown: Set<string>;
-  readonly #uploaded: (StoredPack & { holder: OpenPack })[] = [];
+  readonly #uploaded: { pack: StoredPack; file: RandomAccessFile }[] = [];
+  /** The scratch files that it still owns. */
+  readonly #files = new Set<RandomAccessFile>();
+  #hold: PackHold | undefined;
   #finishPublishing: (() => Promise<void>) | undefined;
 
-  constructor(storage: PackStorage, store: PackSet, options: EngineOptions) {
+  constructor(storage: PackStorage, store: PackSet, options: EngineOptions, hold?: PackHold) {
     const [shown, loose] = [new Set<string>(), new ObjectBatch(options.hash)];
     const packs = new PackSet({ list: async () => shown, open: async () => undefined }, options.hash);
     super([{ packs, loose }, { packs: store }], options);
@@ -34,6 +37,7 @@ export class PackedQuarantine extends LayeredObjects implements Quarantine {
     this.#store = store;
     this.#batch = loose;
     this.#shown = shown;
+    this.#hold = hold;
   }
 
   write({ type, content }: RawObject): Promise<ObjectId> {
@@ -57,23 +61,37 @@ export class PackedQuarantine extends LayeredObjects implements Quarantine {
   async commit(options: { keep?: boolean } = {}): Promise<void> {
     this.checkOpen();
     if (this.#batch.count > 0) await this.writePack(this.#batch.encode());
+    await this.#hold?.confirm();
     // From here on they are not discarded: a publication whose answer is lost may have been made.
     const uploaded = this.#uploaded.splice(0);
-    const added = uploaded.map(({ holder: _, ...pack }) => pack);
+    const added = uploaded.map(({ pack }) => pack);
     if (added.length > 0) {
       this.#finishPublishing = options.keep ? this.#storage.publishWithRefs?.(added) : undefined;
-      if (!this.#finishPublishing) await this.#storage.publish(added, []);
+      if (!this.#finishPublishing) await this.#storage.publish(added);
     }
-    // The local copies become the store's cache of them.
-    for (const { name, holder } of uploaded) await this.#store.adopt(name, holder);
+    for (const { pack, file } of uploaded) await this.#handOver(pack, file);
     await this.#end();
+    if (!options.keep) await this.rollback();
   }
 
   async rollback(): Promise<void> {
-    const finish = this.#finishPublishing;
-    this.#finishPublishing = undefined;
-    await this.#end();
-    await finish?.();
+    const [finish, hold] = [this.#finishPublishing, this.#hold];
+    this.#finishPublishing = this.#hold = undefined;
+    try {
+      await this.#end();
+      await finish?.();
+    } finally {
+      await hold?.release();
+    }
+  }
+
+  /** The local copy becomes the store's cache of the pack. */
+  async #handOver(pack: StoredPack, file: RandomAccessFile): Promise<void> {
+    const copy = file.size <= SMALL_FILE ? await readRange(file, 0, file.size) : file;
+    if (copy === file) this.#files.delete(file);
+    const holder = await openStoredPack(this.#storage, pack, this.options, copy);
+    await this.#store.adopt(pack.name, holder);
+    await holder.release();
   }
 
   async #end(): Promise<void> {
@@ -81,39 +99,41 @@ export class PackedQuarantine extends LayeredObjects implements Quarantine {
     this.closed = true;
     await this.layers[0]!.packs.close();
     await this.#batch.close();
+    for (const file of this.#files) await file.close();
     // What cannot be removed now is left to a sweep.
     if (this.#uploaded.length > 0)
-      await this.#storage.discard(this.#uploaded.map(({ name }) => name)).catch(() => {});
+      await this.#storage.discard(this.#uploaded.map(({ pack }) => pack.name)).catch(() => {});
   }
 
   async #draft(): Promise<PackDraft> {
     const { packs } = this.layers[0]!;
     const [file, key] = [await scratchFor(), crypto.randomUUID()];
-    let [source, isAccepted]: [RandomAccessSource, boolean] = [file, false];
-    let opened: { holder: OpenPack; index: Uint8Array } | undefined;
+    let index: Uint8Array;
+    let isAccepted = false;
     return {
       file,
       show: async (pack) => {
-        const index = encodePackIndex(pack);
-        if (file.size <= SMALL_FILE) source = toSource(await readRange(file, 0, file.size));
-        opened = {
-          index,
-          holder: await OpenPack.open(`pack-${pack.checksum}.pack`, index, () => source, this.options),
-        };
+        index = encodePackIndex(pack);
+        const view = { size: file.size, read: file.read.bind(file), close: async () => {} };
+        const holder = await OpenPack.open(
+          `pack-${pack.checksum}.pack`,
+          toSource(index),
+          () => view,
+          this.options,
+        );
         this.#shown.add(key);
-        await packs.adopt(key, opened.holder);
+        await packs.adopt(key, holder);
+        await holder.release();
       },
       accept: async () => {
-        this.#uploaded.push({
-          ...(await uploadPack(this.#storage, source, opened!.index)),
-          holder: opened!.holder,
-        });
+        this.#uploaded.push({ pack: await uploadPack(this.#storage, file, { index }), file });
+        this.#files.add(file);
         isAccepted = true;
       },
       end: async () => {
-        if (!isAccepted && this.#shown.delete(key)) await packs.refresh();
-        if (!opened || source !== file) await file.close();
-        await opened?.holder.release();
+        if (isAccepted) return;
+        if (this.#shown.delete(key)) await packs.refresh();
+        await file.close();
       },
     };
   }

@@ -1,11 +1,60 @@
-import { type RandomAccessSource, toSource } from "@packwire/bytes";
+import { type RandomAccessFile, type RandomAccessSource, readRange, toSource } from "@packwire/bytes";
 import { CachedFile } from "./cached-file.ts";
 import { type EngineOptions, OpenPack } from "./open-pack.ts";
 import type { PackShelf } from "./pack-set.ts";
 import type { PackStorage, StoredPack } from "./pack-storage.ts";
+import { PooledSource } from "./pooled-source.ts";
 import { SMALL_FILE, scratchFor } from "./scratch-space.ts";
 
-/** A `PackStorage` as the engine reads it: small packs whole, and others through a cache. */
+/** What a stored file holds, in order. */
+const PARTS = ["size", "indexSize", "bitmapSize", "graphSize", "timesSize"] as const;
+
+/** The parts after the index. */
+export type Extra = "bitmap" | "graph" | "times";
+
+/** What is known of an open pack from a `PackStorage`. */
+export interface StoredFile extends StoredPack {
+  readExtra(extra: Extra): Promise<Uint8Array>;
+}
+
+const files = /* @__PURE__ */ new WeakMap<OpenPack, StoredFile>();
+
+export const fileOf = (holder: OpenPack): StoredFile => files.get(holder)!;
+
+const sizeOf = (pack: StoredPack, parts: readonly (typeof PARTS)[number][]): number =>
+  parts.reduce((sum, part) => sum + (pack[part] ?? 0), 0);
+
+/** A small file is read whole, and another through a cache. `copy` is all of it, if that is at hand, and is taken over. */
+export async function openStoredPack(
+  storage: PackStorage,
+  pack: StoredPack,
+  options: EngineOptions,
+  copy?: Uint8Array | RandomAccessFile,
+): Promise<OpenPack> {
+  const { name } = pack;
+  const total = sizeOf(pack, PARTS);
+  const cachedIn = (file: RandomAccessFile): CachedFile =>
+    new CachedFile((offset, length) => storage.read(name, offset, length), total, file);
+  const given = copy ?? (total <= SMALL_FILE ? await storage.read(name, 0, total) : undefined);
+  const whole =
+    given instanceof Uint8Array
+      ? toSource(given)
+      : new PooledSource(name, total, async () => cachedIn(await scratchFor()), given && cachedIn(given));
+  function sourceOf(part: (typeof PARTS)[number]): RandomAccessSource {
+    const start = sizeOf(pack, PARTS.slice(0, PARTS.indexOf(part)));
+    return {
+      size: pack[part] ?? 0,
+      read: (target, position) => whole.read(target, start + position),
+      close: () => whole.close(),
+    };
+  }
+  const holder = await OpenPack.open(name, sourceOf("indexSize"), () => sourceOf("size"), options, whole);
+  const readExtra = (extra: Extra): Promise<Uint8Array> =>
+    readRange(sourceOf(`${extra}Size`), 0, pack[`${extra}Size`] ?? 0);
+  files.set(holder, { ...pack, readExtra });
+  return holder;
+}
+
 export function shelfOver(storage: PackStorage, options: EngineOptions): PackShelf {
   let listed = new Map<string, StoredPack & { content?: Uint8Array }>();
   return {
@@ -14,38 +63,25 @@ export function shelfOver(storage: PackStorage, options: EngineOptions): PackShe
       listed = new Map((await storage.list([...listed.keys()])).map((pack) => [pack.name, pack]));
       return listed.keys();
     },
-    async open(name) {
-      const { size, indexSize, content } = listed.get(name)!;
-      const total = size + indexSize;
-      const bytes = content ?? (total <= SMALL_FILE ? await storage.read(name, 0, total) : undefined);
-      if (bytes)
-        return OpenPack.open(name, bytes.subarray(size), () => toSource(bytes.subarray(0, size)), options);
-      const file = new CachedFile(
-        (offset, length) => storage.read(name, offset, length),
-        total,
-        await scratchFor(),
-      );
-      return OpenPack.open(name, file.slice(size, indexSize), () => file.slice(0, size), options);
+    open(name) {
+      const { content, ...pack } = listed.get(name)!;
+      return openStoredPack(storage, pack, options, content);
     },
   };
 }
 
-/** Uploads a pack and its index as one file. */
+/** Appends the other parts to a file that holds a pack, and uploads it. */
 export async function uploadPack(
   storage: PackStorage,
-  pack: RandomAccessSource,
-  index: Uint8Array,
+  file: RandomAccessFile,
+  parts: { index: Uint8Array } & Partial<Record<Extra, Uint8Array>>,
+  time: number = Math.floor(Date.now() / 1000),
 ): Promise<StoredPack> {
-  const sizes = { size: pack.size, indexSize: index.length };
-  const both: RandomAccessSource = {
-    size: pack.size + index.length,
-    async read(target, position) {
-      const split = Math.max(pack.size - position, 0);
-      if (split > 0) await pack.read(target.subarray(0, split), position);
-      if (split < target.length)
-        await toSource(index).read(target.subarray(split), position + split - pack.size);
-    },
-    close: async () => {},
-  };
-  return { name: await storage.upload(both, sizes), ...sizes };
+  const description = { size: file.size, indexSize: 0, time };
+  for (const part of ["index", "bitmap", "graph", "times"] as const) {
+    if (!parts[part]) continue;
+    await file.write(parts[part]);
+    Object.assign(description, { [`${part}Size`]: parts[part].length });
+  }
+  return { name: await storage.upload(file, description), ...description };
 }

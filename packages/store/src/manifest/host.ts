@@ -47,8 +47,9 @@ const unescapeName = (text: string): string =>
     ),
   );
 
-const emptied = ({ hash }: Manifest): Manifest => ({
+const emptied = ({ hash, rescues }: Manifest): Manifest => ({
   hash,
+  rescues,
   names: [],
   deleted: true,
   config: "",

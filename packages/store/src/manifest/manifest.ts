@@ -3,6 +3,7 @@ import { type HashAlgorithm, hashAlgorithms, isId, type ObjectId } from "@packwi
 import type { StoredPack } from "../engine/pack-storage.ts";
 import type { CheckedBackend } from "./backend.ts";
 import { Document, randomName } from "./document.ts";
+import { Holds } from "./holds.ts";
 
 /** A reftable in a file, or a small one in base64. */
 export type StoredTable = { readonly name: string; readonly size: number } | { readonly data: string };
@@ -19,6 +20,9 @@ export interface Manifest {
   readonly packs: readonly StoredPack[];
   /** Oldest first. */
   readonly tables: readonly StoredTable[];
+  /** How many times objects have been dropped, and how many times a writer has put packs back afterwards. */
+  readonly prunes?: number;
+  readonly rescues?: number;
 }
 
 /** A file that nothing names is removed only after this long, which is longer than any request. */
@@ -38,7 +42,7 @@ function isManifest({ hash, names, config, shallow, packs, tables }: Manifest): 
     hashAlgorithms.includes(hash) &&
     [config, ...names].every((text) => typeof text === "string") &&
     shallow.every((id) => isId(id, hash)) &&
-    packs.every((pack) => isFile(pack) && Number.isSafeInteger(pack.indexSize)) &&
+    packs.every((pack) => isFile(pack) && [pack.indexSize, pack.time].every(Number.isSafeInteger)) &&
     tables.every((table) => ("data" in table ? typeof table.data === "string" : isFile(table)))
   );
 }
@@ -57,6 +61,7 @@ export class Place {
   readonly document: Document<Manifest>;
   /** Packs that are uploaded and accepted, and go in with the next change. */
   readonly pending: Set<StoredPack> = new Set();
+  readonly holds: Holds = new Holds();
 
   constructor(backend: CheckedBackend, id: string) {
     this.backend = backend;
@@ -71,12 +76,20 @@ export class Place {
 
   async change(edit: (manifest: Manifest) => Manifest | Promise<Manifest>): Promise<void> {
     let added: StoredPack[] = [];
+    let afterwards = (): void => {};
     await this.document.change(async (stored) => {
-      const manifest = await edit(live(stored));
+      const before = live(stored);
+      const edited = await edit(before);
       added = [...this.pending];
-      return withPacks(manifest, added);
+      const manifest = withPacks(edited, added);
+      const { packs, settle } = this.holds.review(before.prunes, [...before.packs, ...added]);
+      afterwards = settle;
+      const lost = packs.filter(({ name }) => !manifest.packs.some((listed) => listed.name === name));
+      if (lost.length === 0) return manifest;
+      return { ...manifest, packs: [...manifest.packs, ...lost], rescues: (manifest.rescues ?? 0) + 1 };
     });
     for (const pack of added) this.pending.delete(pack);
+    afterwards();
   }
 
   /** Stores a new file, and returns its name. */

@@ -1,25 +1,40 @@
 import type { PackStorage } from "../engine/pack-storage.ts";
-import { type Place, withPacks } from "./manifest.ts";
-import { readFamily } from "./sweep.ts";
+import { checkNotStalled, LONGEST_WRITE_MS, type Place, withPacks } from "./manifest.ts";
+import { readFamily, sweepFamily } from "./sweep.ts";
 
 /** The packs that a manifest names. */
 export function manifestPacks(place: Place): PackStorage {
-  const { backend, pending } = place;
+  const { backend, pending, holds } = place;
   return {
     async list() {
       // In this order, since a pack stops being pending once it is in the manifest.
       const waiting = [...pending];
-      return [...waiting, ...(await place.read()).packs];
+      const { packs, prunes } = await place.read();
+      const listed = [...waiting, ...packs];
+      return [...listed, ...holds.review(prunes, listed).packs];
     },
     read: (name, offset, length) => backend.read(place.pathOf(name), offset, length),
     upload: (content) => place.upload("pack", content),
-    publish: (added, replaced) =>
-      place.change((manifest) =>
-        withPacks(
-          { ...manifest, packs: manifest.packs.filter(({ name }) => !replaced.includes(name)) },
-          added,
-        ),
-      ),
+    publish: (added) => place.change((manifest) => withPacks(manifest, added)),
+    async replace(added, replaced, pruning) {
+      let isMade = false;
+      await place.change(async (manifest) => {
+        const gone = new Set(replaced);
+        const packs = manifest.packs.filter(({ name }) => !gone.has(name));
+        isMade =
+          packs.length + gone.size === manifest.packs.length &&
+          (!pruning || (holds.isEmpty && (await pruning.isSafe())));
+        const counted = pruning ? { prunes: (manifest.prunes ?? 0) + 1 } : {};
+        return isMade ? withPacks({ ...manifest, packs, ...counted }, added) : manifest;
+      });
+      return isMade;
+    },
+    async hold() {
+      const since = Date.now();
+      const end = holds.add(since + LONGEST_WRITE_MS);
+      return { confirm: async () => checkNotStalled(since), release: async () => end() };
+    },
+    sweep: async () => void (await sweepFamily(backend, place.family)),
     publishWithRefs(added) {
       for (const pack of added) pending.add(pack);
       return async () => {

@@ -11,7 +11,6 @@ import { manifestLargeFiles } from "./large-files.ts";
 import { type Manifest, Place } from "./manifest.ts";
 import { manifestPacks } from "./packs.ts";
 import { manifestRefs } from "./refs.ts";
-import { sweepFamily } from "./sweep.ts";
 import { ManifestTables } from "./tables.ts";
 
 export interface BackendStoreOptions extends PackOptions, IdentityOptions {}
@@ -34,11 +33,6 @@ export function firstManifest(
 
 export function openManifestStore(place: Place, { hash }: Manifest, options: BackendStoreOptions): Store {
   const objects = createObjectStore(manifestPacks(place), { ...options, hash });
-  const mergePacks = objects.repack.bind(objects);
-  objects.repack = async (repackOptions) => {
-    await mergePacks(repackOptions);
-    await sweepFamily(place.backend, place.family);
-  };
   const stack = new ManifestTables(place);
   const configOf = ({ config }: Manifest): ConfigFile => new ConfigFile(encodeText(config));
   const readConfig = async (): Promise<Config> =>

@@ -7,6 +7,8 @@ import { ManifestTables } from "./tables.ts";
 /** When each file was first found to be unused. */
 interface Marks {
   readonly unused: Readonly<Record<string, number>>;
+  /** The sum of the family's. Once it changes, any of those files may have been in use again. */
+  readonly rescues?: number;
 }
 
 /** A repository and all of its forks. */
@@ -32,7 +34,9 @@ export async function sweepFamily(backend: CheckedBackend, family: string): Prom
   const names = (await backend.list(directory)).map((path) => path.slice(directory.length));
   const unused = new Set(names.filter((name) => birthOf(name) < now - LONGEST_WRITE_MS));
   if (unused.size === 0) return 0;
+  let rescues = 0;
   for (const { place, manifest } of await readFamily(backend, family)) {
+    rescues += manifest.rescues ?? 0;
     for (const file of [...manifest.packs, ...manifest.tables]) if ("name" in file) unused.delete(file.name);
     for (const name of listLargeFiles(await new ManifestTables(place).open(manifest))) unused.delete(name);
   }
@@ -40,9 +44,10 @@ export async function sweepFamily(backend: CheckedBackend, family: string): Prom
   let due: string[] = [];
   await new Document<Marks>(backend, `sweeps/${family}`, (marks) => typeof marks.unused === "object").change(
     (marks) => {
-      const dates = [...unused].map((name) => [name, marks?.unused[name] ?? Date.now()] as const);
+      const earlier = (marks?.rescues ?? 0) === rescues ? marks?.unused : undefined;
+      const dates = [...unused].map((name) => [name, earlier?.[name] ?? Date.now()] as const);
       due = dates.flatMap(([name, date]) => (date < now - GRACE_MS ? name : []));
-      return { unused: Object.fromEntries(dates) };
+      return { unused: Object.fromEntries(dates), rescues };
     },
   );
   for (const name of due) await backend.remove(directory + name);

@@ -1,0 +1,21 @@
+import type { Pack } from "@packwire/packfile";
+import type { ObjectStore } from "../objects.ts";
+import type { PackStorage } from "./pack-storage.ts";
+import type { StoredFile } from "./stored-packs.ts";
+
+export interface HeldPack extends StoredFile {
+  readonly pack: Pack;
+}
+
+/** What upkeep needs of a store that has only packs. It is under a symbol, to stay out of the API. */
+export interface PackWorkshop {
+  readonly storage: PackStorage;
+  /** Lends the packs that count now. */
+  withPacks<Value>(use: (packs: HeldPack[]) => Promise<Value>): Promise<Value>;
+}
+
+export const WORKSHOP: unique symbol = Symbol.for("packwire.workshop");
+
+export function workshopOf(objects: ObjectStore): PackWorkshop | undefined {
+  return (objects as { [WORKSHOP]?: PackWorkshop })[WORKSHOP];
+}

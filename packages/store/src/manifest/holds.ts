@@ -1,0 +1,47 @@
+// A writer tells no other server that it is at work, since that would cost each push two more requests. So a prune can
+// overtake it. It then goes on reading the packs that it has seen, which outlast it, and lists them again as it commits.
+
+import type { StoredPack } from "../engine/pack-storage.ts";
+
+interface Hold {
+  /** The manifest's count, as of which `seen` is known to be covered. */
+  prunes: number;
+  readonly seen: Map<string, StoredPack>;
+  readonly until: number;
+}
+
+/** The writers at work on one repository, in this process. */
+export class Holds {
+  readonly #holds = new Set<Hold>();
+
+  get isEmpty(): boolean {
+    return this.#holds.size === 0;
+  }
+
+  /** Returns what ends it. After `until`, what it has seen may have been swept away, and is never listed again. */
+  add(until: number): () => void {
+    const hold = { prunes: Infinity, seen: new Map(), until };
+    this.#holds.add(hold);
+    return () => void this.#holds.delete(hold);
+  }
+
+  /** Notes what a manifest lists. Gives the packs that a prune has taken from writers, and what to call once they are back. */
+  review(prunes: number | undefined, listed: readonly StoredPack[]): { packs: StoredPack[]; settle(): void } {
+    const now = prunes ?? 0;
+    const holds = [...this.#holds].filter(({ until }) => Date.now() < until);
+    const overtaken = holds.filter((hold) => hold.prunes < now);
+    const packs = [...new Map(overtaken.flatMap(({ seen }) => [...seen])).values()];
+    // Writers share one view, so each may come to rely on what another was left with.
+    const since = Math.min(now, ...overtaken.map((hold) => hold.prunes));
+    for (const hold of holds) {
+      hold.prunes = Math.min(hold.prunes, since);
+      for (const pack of [...listed, ...packs]) hold.seen.set(pack.name, pack);
+    }
+    return {
+      packs,
+      settle() {
+        for (const hold of holds) hold.prunes = now;
+      },
+    };
+  }
+}
