@@ -2,6 +2,8 @@
  * A ref is a name for an object id, or for another ref. This package has the rules for those names, the
  * refspecs that map them between repositories, and the formats they are stored in. It does no I/O.
  */
+
+export type { NameRange } from "./name-range.ts";
 export {
   checkRefName,
   expandRefName,

@@ -2,6 +2,9 @@ import { GitError, quote } from "@packwire/bytes";
 
 const BAD_IN_REF_NAME = /[\0- \x7f~^:?*[\\]|\.\.|@\{|\/\/|^[./]|\/\.|[./]$|\.lock(?:\/|$)|^@?$/;
 
+/** Most names are like this, which is far quicker to see. */
+const PLAIN_REF_NAME = /^refs(?:\/[\w-]+(?:\.\d[\w-]*)*)+$/;
+
 /** The rules of `git check-ref-format --allow-onelevel`. A tag object's name is held to them too. */
 export function isValidRefName(name: string): boolean {
   return !BAD_IN_REF_NAME.test(name);
@@ -9,6 +12,7 @@ export function isValidRefName(name: string): boolean {
 
 /** Whether a ref may be stored under this name: one below `refs/`, or one like `HEAD` or `ORIG_HEAD`. */
 export function isFullRefName(name: string): boolean {
+  if (name.length < 1024 && PLAIN_REF_NAME.test(name)) return true;
   return name.startsWith("refs/") ? isValidRefName(name) : /^[A-Z_]+$/.test(name);
 }
 

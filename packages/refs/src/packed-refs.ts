@@ -1,5 +1,6 @@
-import { compareText, decodeText, encodeText, GitError, quote } from "@packwire/bytes";
-import { type HashAlgorithm, idLength, isId, type ObjectId } from "@packwire/oid";
+import { compareText, concatBytes, decodeText, encodeText, GitError, quote } from "@packwire/bytes";
+import { type HashAlgorithm, idLength, type ObjectId } from "@packwire/oid";
+import { type NameRange, prefixRange } from "./name-range.ts";
 
 export interface PackedRef {
   readonly name: string;
@@ -11,6 +12,12 @@ export interface PackedRef {
 const HEADER = "# pack-refs with:";
 const LF = 0x0a;
 const CARET = 0x5e;
+const BATCH_BYTES = 48 * 1024;
+
+const RECORD: Readonly<Record<HashAlgorithm, RegExp>> = {
+  sha1: /[0-9a-f]{40} [^\n]+\n(?:\^[0-9a-f]{40}\n|(?!\^))/y,
+  sha256: /[0-9a-f]{64} [^\n]+\n(?:\^[0-9a-f]{64}\n|(?!\^))/y,
+};
 
 /**
  * A `packed-refs` file: lines of `<id> <name>`, each perhaps followed by `^<peeled id>`. A file that says it is
@@ -35,21 +42,40 @@ export class PackedRefs {
   }
 
   get(name: string): PackedRef | undefined {
-    const position = this.#lowerBound(name);
-    const ref = position < this.#lines.length ? this.#recordAt(position).ref : undefined;
+    const start = this.#lowerBound(name);
+    const [ref] = this.#decode(start, this.#endOfRecord(start));
     return ref?.name === name ? ref : undefined;
   }
 
   /** The refs whose names start with `prefix`, in order. */
   list(prefix = ""): PackedRef[] {
-    const refs: PackedRef[] = [];
-    for (let position = prefix ? this.#lowerBound(prefix) : 0; position < this.#lines.length; ) {
-      const { ref, end } = this.#recordAt(position);
-      if (!ref.name.startsWith(prefix)) break;
-      refs.push(ref);
-      position = end;
+    const batches = prefix ? this.scan([prefixRange(prefix)]) : this.#between(0, this.#lines.length);
+    return [...batches].flat();
+  }
+
+  /** The refs in some ranges, decoded a batch at a time. */
+  *scan(ranges: readonly NameRange[]): Iterable<PackedRef[]> {
+    for (const { from, to } of ranges) yield* this.#between(this.#lowerBound(from), this.#lowerBound(to));
+  }
+
+  /** The file with some refs set, or with null removed. The other lines are copied as they are. */
+  encodeWith(changes: ReadonlyMap<string, PackedRef | null>): Uint8Array {
+    const parts = [encodePackedRefs([], this)];
+    let copied = 0;
+    for (const [name, ref] of [...changes].sort(([a], [b]) => compareText(a, b))) {
+      const start = this.#lowerBound(name);
+      const end = this.#endOfRecord(start);
+      parts.push(this.#lines.subarray(copied, start), encodeText(formatSorted(ref ? [ref] : [])));
+      copied = this.#decode(start, end)[0]?.name === name ? end : start;
     }
-    return refs;
+    return concatBytes([...parts, this.#lines.subarray(copied)]);
+  }
+
+  *#between(first: number, last: number): Iterable<PackedRef[]> {
+    for (let start = first, end = 0; start < last; start = end) {
+      end = this.#endOfRecord(Math.min(start + BATCH_BYTES, last - 1));
+      yield this.#decode(start, end);
+    }
   }
 
   /** Where the first record that does not sort before `name` starts. */
@@ -62,28 +88,45 @@ export class PackedRefs {
     while (low < high) {
       let start = lineStart(Math.floor((low + high) / 2));
       if (lines[start] === CARET && start > low) start = lineStart(start - 1);
-      const { ref, end } = this.#recordAt(start);
-      if (compareText(ref.name, name) < 0) low = end;
+      const end = this.#endOfRecord(start);
+      if (compareText(this.#decode(start, end)[0]!.name, name) < 0) low = end;
       else high = start;
     }
     return low;
   }
 
-  #recordAt(start: number): { ref: PackedRef; end: number } {
+  #endOfRecord(position: number): number {
     const lines = this.#lines;
-    const digits = idLength(this.#hash) * 2;
-    const end = lines.indexOf(LF, start) + 1;
-    const line = decodeText(lines, start, end - 1);
-    const id = line.slice(0, digits).toLowerCase();
-    const name = line.slice(digits + 1);
-    if (!isId(id, this.#hash) || line[digits] !== " " || !name)
-      throw corrupt(`unexpected line ${quote(line)}`);
-    if (lines[end] !== CARET) return { ref: { name, id }, end };
-    const peeledEnd = lines.indexOf(LF, end) + 1;
-    const peeled = decodeText(lines, end + 1, peeledEnd - 1).toLowerCase();
-    if (!isId(peeled, this.#hash)) throw corrupt(`the peeled line after ${quote(name)} is malformed`);
-    return { ref: { name, id, peeled }, end: peeledEnd };
+    const end = lines.indexOf(LF, position) + 1 || lines.length;
+    return lines[end] === CARET ? lines.indexOf(LF, end) + 1 : end;
   }
+
+  #decode(start: number, end: number): PackedRef[] {
+    return decodeRecords(decodeText(this.#lines, start, end), this.#hash);
+  }
+}
+
+function decodeRecords(text: string, hash: HashAlgorithm): PackedRef[] {
+  const record = RECORD[hash];
+  const digits = idLength(hash) * 2;
+  const refs: PackedRef[] = [];
+  for (let start = 0; start < text.length; start = record.lastIndex) {
+    record.lastIndex = start;
+    if (!record.test(text)) {
+      // Git reads ids in either case, though it writes none in upper.
+      const lowered = text.replace(/(?<=^|\n)\^?\w+/g, (id) => id.toLowerCase());
+      if (lowered !== text) return decodeRecords(lowered, hash);
+      const [line = ""] = text.slice(start).split("\n", 1);
+      if (!record.test(`${line}\n`)) throw corrupt(`unexpected line ${quote(line)}`);
+      throw corrupt(`the peeled line after ${quote(line.slice(digits + 1))} is malformed`);
+    }
+    const lineEnd = text.indexOf("\n", start + digits);
+    const id = text.slice(start, start + digits) as ObjectId;
+    const name = text.slice(start + digits + 1, lineEnd);
+    if (lineEnd + 1 === record.lastIndex) refs.push({ name, id });
+    else refs.push({ name, id, peeled: text.slice(lineEnd + 2, lineEnd + 2 + digits) as ObjectId });
+  }
+  return refs;
 }
 
 /** Sorts the refs and writes them as git does. Unless `fullyPeeled` is false, every annotated tag needs `peeled`. */

@@ -3,13 +3,13 @@ import type { HashAlgorithm } from "@packwire/oid";
 import { crc32, deflate } from "@packwire/zlib";
 import { FieldWriter } from "./fields.ts";
 import {
-  type Codec,
+  type Encoder,
   INDEX_CODEC,
   type IndexRecord,
   type LogRecord,
   logCodec,
   type RefRecord,
-  refCodec,
+  refEncoder,
 } from "./records.ts";
 
 export interface ReftableContent {
@@ -54,7 +54,7 @@ class TableWriter {
 
   /** Writes blocks, and an index if there are more than `mostUnindexed`. Undefined if some record does not fit a block. */
   section<Item>(
-    codec: Codec<Item>,
+    codec: Encoder<Item>,
     items: readonly Item[],
     mostUnindexed: number,
   ): { start: number; index: number } | undefined {
@@ -68,7 +68,7 @@ class TableWriter {
     return level && section;
   }
 
-  #blocks<Item>(codec: Codec<Item>, items: readonly Item[]): IndexRecord[] | undefined {
+  #blocks<Item>(codec: Encoder<Item>, items: readonly Item[]): IndexRecord[] | undefined {
     const sorted = items
       .map((item) => ({ item, key: codec.keyOf(item) }))
       .sort((a, b) => compareBytes(a.key, b.key));
@@ -144,7 +144,7 @@ export function encodeReftable(
     );
   const header = encodeHeader(content, hash, blockSize);
   const writer = new TableWriter(header, blockSize);
-  const refs = writer.section(refCodec(hash, content.minUpdateIndex), content.refs, 3);
+  const refs = writer.section(refEncoder(hash, content.minUpdateIndex), content.refs, 3);
   writer.stopAligning();
   const logs = refs && writer.section(logCodec(hash), content.logs, 1);
   if (!refs || !logs) return encodeReftable(content, hash, { blockSize: blockSize * 2 });

@@ -20,34 +20,28 @@ export interface LogRecord {
 }
 
 /** What is particular to one type of block. `kind` is the three bits that a record has beside its key. */
-export interface Codec<Item> {
+export interface Encoder<Item> {
   readonly type: number;
   keyOf(item: Item): Uint8Array;
   kindOf(item: Item): number;
   write(writer: FieldWriter, item: Item): void;
+}
+
+export interface Codec<Item> extends Encoder<Item> {
   read(reader: ByteReader, key: Uint8Array, kind: number): Item;
 }
 
-export function refCodec(hash: HashAlgorithm, minUpdateIndex: number): Codec<RefRecord> {
-  const id = (reader: ByteReader): ObjectId => idFromBytes(reader.bytes(idLength(hash)));
+export const REF_BLOCK = 0x72;
+
+export function refEncoder(hash: HashAlgorithm, minUpdateIndex: number): Encoder<RefRecord> {
   return {
-    type: 0x72,
+    type: REF_BLOCK,
     keyOf: ({ name }) => encodeText(name),
     kindOf: ({ value, peeled }) => (!value ? 0 : "target" in value ? 3 : peeled ? 2 : 1),
     write(writer, { updateIndex, value, peeled }) {
       writer.varint(updateIndex - minUpdateIndex);
       if (value && "target" in value) writer.string(value.target);
       else if (value) for (const item of peeled ? [value.id, peeled] : [value.id]) writer.id(item, hash);
-    },
-    read(reader, key, kind) {
-      if (kind > 3) throw reader.error(`has a ref of the unknown type ${kind}`);
-      const updateIndex = minUpdateIndex + readVarint(reader);
-      const record = {
-        name: decodeText(key),
-        updateIndex,
-        value: kind === 0 ? null : kind === 3 ? { target: readString(reader) } : { id: id(reader) },
-      };
-      return kind === 2 ? { ...record, peeled: id(reader) } : record;
     },
   };
 }

@@ -1,5 +1,4 @@
 import {
-  ByteReader,
   compareBytes,
   concatBytes,
   decodeText,
@@ -10,58 +9,20 @@ import {
   readUint32,
 } from "@packwire/bytes";
 import type { HashAlgorithm } from "@packwire/oid";
+import type { NameRange } from "@packwire/refs";
+import { exactRange, isInRange, prefixRange } from "@packwire/refs/internal";
 import { crc32, inflate } from "@packwire/zlib";
-import { readUint24, readUint64, readVarint } from "./fields.ts";
+import { type Block, corrupt, NOTHING, readerOf, recordsIn, restartsAround } from "./block.ts";
+import { readUint24, readUint64 } from "./fields.ts";
 import {
-  type Codec,
   INDEX_CODEC,
   type IndexRecord,
   type LogRecord,
   logCodec,
+  REF_BLOCK,
   type RefRecord,
-  refCodec,
 } from "./records.ts";
-
-interface Block {
-  readonly type: number;
-  /** Offsets in it count from the start of these, which for the first block is the start of the file. */
-  readonly bytes: Uint8Array;
-  readonly recordsStart: number;
-  /** Where the next block is. */
-  readonly next: number;
-}
-
-const readerOf = (bytes: Uint8Array): ByteReader => new ByteReader(bytes, "corrupt-ref", "the reftable");
-const corrupt = (problem: string): GitError => new GitError("corrupt-ref", `the reftable ${problem}`);
-const NOTHING = /* @__PURE__ */ new Uint8Array(0);
-
-/** A block's records, from the last restart point whose key is not after `from`. */
-function* recordsIn<Item>(
-  { bytes, recordsStart }: Block,
-  codec: Codec<Item>,
-  from: Uint8Array,
-): Generator<[key: Uint8Array, item: Item]> {
-  const count = (bytes.at(-2)! << 8) | bytes.at(-1)!;
-  const end = bytes.length - 2 - 3 * count;
-  if (end < recordsStart) throw corrupt("has a block with too many restart points");
-  const reader = readerOf(bytes.subarray(0, end));
-  const restart = (index: number): number => readUint32(bytes, end + index * 3 - 1) & 0xff_ffff;
-  let [low, high] = [0, from.length > 0 ? count : 0];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    reader.position = restart(middle) + 1;
-    if (compareBytes(reader.bytes(Math.floor(readVarint(reader) / 8)), from) <= 0) low = middle + 1;
-    else high = middle;
-  }
-  reader.position = low > 0 ? restart(low - 1) : recordsStart;
-  for (let key: Uint8Array = NOTHING; reader.remaining > 0; ) {
-    const [shared, sizeAndKind] = [readVarint(reader), readVarint(reader)];
-    if (shared > key.length) throw reader.error("has a malformed key");
-    const suffix = reader.bytes(Math.floor(sizeAndKind / 8));
-    key = concatBytes([key.subarray(0, shared), suffix]);
-    yield [key, codec.read(reader, key, sizeAndKind % 8)];
-  }
-}
+import { decodeRefRecords } from "./ref-block.ts";
 
 /** One table, searched in place. Only the blocks that are needed get decoded. */
 export class Reftable {
@@ -109,23 +70,48 @@ export class Reftable {
   }
 
   /** The records whose names start with `prefix`, in order. */
-  refs(prefix = ""): Iterable<RefRecord> {
-    return this.#scan(refCodec(this.hash, this.minUpdateIndex), 0, this.#refIndex, encodeText(prefix));
+  *refs(prefix = ""): Iterable<RefRecord> {
+    for (const batch of this.scan([prefixRange(prefix)])) yield* batch;
   }
 
   get(name: string): RefRecord | undefined {
-    const [first] = this.refs(name);
-    return first?.name === name ? first : undefined;
+    const [batch] = this.scan([exactRange(name)]);
+    return batch?.[0];
+  }
+
+  /** The records in some ranges, decoded a block at a time. */
+  *scan(ranges: readonly NameRange[]): Iterable<RefRecord[]> {
+    for (const range of ranges) {
+      const [from, to] = [encodeText(range.from), encodeText(range.to)];
+      const holds = ({ name }: RefRecord): boolean => isInRange(name, range);
+      let start = from;
+      for (const block of this.#blocksFrom(from, REF_BLOCK, 0, this.#refIndex)) {
+        const { after, end } = restartsAround(block, to);
+        const records = decodeRefRecords(
+          block.bytes.subarray(0, after),
+          restartsAround(block, start).before,
+          this,
+        );
+        const isInside = records.length > 0 && holds(records[0]!) && holds(records.at(-1)!);
+        const batch = isInside ? records : records.filter(holds);
+        if (batch.length > 0) yield batch;
+        if (after < end) break;
+        if (batch.length > 0) start = NOTHING;
+      }
+    }
   }
 
   /** One ref's log, newest first, or without a name every log. */
-  logs(name?: string): Iterable<LogRecord> {
-    return this.#scan(
-      logCodec(this.hash),
-      this.#logStart,
-      this.#logIndex,
-      name === undefined ? NOTHING : encodeText(`${name}\0`),
-    );
+  *logs(name?: string): Iterable<LogRecord> {
+    const codec = logCodec(this.hash);
+    const prefix = name === undefined ? NOTHING : encodeText(`${name}\0`);
+    for (const block of this.#blocksFrom(prefix, codec.type, this.#logStart, this.#logIndex)) {
+      for (const [key, item] of recordsIn(block, codec, prefix)) {
+        const order = prefix.length === 0 ? 0 : compareBytes(key.subarray(0, prefix.length), prefix);
+        if (order > 0) return;
+        if (order === 0) yield item;
+      }
+    }
   }
 
   /** Undefined where the blocks have ended, or are of another type. */
@@ -179,15 +165,9 @@ export class Reftable {
     return block;
   }
 
-  *#scan<Item>(codec: Codec<Item>, start: number, index: number, prefix: Uint8Array): Generator<Item> {
-    let block =
-      index > 0 && prefix.length > 0 ? this.#seek(index, codec.type, prefix) : this.#block(start, codec.type);
-    for (; block; block = this.#block(block.next, codec.type)) {
-      for (const [key, item] of recordsIn(block, codec, prefix)) {
-        const order = prefix.length === 0 ? 0 : compareBytes(key.subarray(0, prefix.length), prefix);
-        if (order > 0) return;
-        if (order === 0) yield item;
-      }
-    }
+  /** A section's blocks. With an index, those before the one in which `key` would be are left out. */
+  *#blocksFrom(key: Uint8Array, type: number, start: number, index: number): Generator<Block> {
+    let block = index > 0 && key.length > 0 ? this.#seek(index, type, key) : this.#block(start, type);
+    for (; block; block = this.#block(block.next, type)) yield block;
   }
 }

@@ -1,6 +1,6 @@
-import { concatBytes, decodeText, encodeText, GitError, quote } from "@packwire/bytes";
+import { compareText, concatBytes, decodeText, encodeText, GitError, quote } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
-import { decodeReflog, encodeReflogEntry } from "@packwire/refs";
+import { decodeReflog, encodeReflogEntry, type NameRange } from "@packwire/refs";
 import type { PackedObjectStore, RefBackend, RefChanges, RefLock, StoredRef } from "@packwire/store";
 import { type Database, Lock, type Query, takeLock, toBuffer } from "./database.ts";
 
@@ -22,6 +22,41 @@ function toStoredRef({ name, id, peeled, target }: Row): StoredRef {
 /** An index's entry has room for about 2,700 bytes, and a notification for 8,000. */
 const LONGEST_NAME = 1024;
 const LOCK_TIMEOUT = "30s";
+
+/** A scan holds no connection between its pages, so a slow reader keeps nobody waiting. */
+const PAGE_SIZE = 5000;
+
+/** One value for the whole page, since the driver takes far longer over a row than over its bytes. */
+const PAGE_QUERY = `
+  select string_agg(line, e'\\n') as lines from (
+    select concat_ws(' ', encode(name, 'escape'), id, peeled, '>' || encode(target, 'escape')) as line
+    from unnest($2::bytea[], $3::bytea[]) as r (low, high) cross join lateral (
+      select * from packwire.stored_refs where repository = $1 and name >= low and name < high order by name limit ${PAGE_SIZE}
+    ) s order by name limit ${PAGE_SIZE}
+  ) page`;
+
+/** A ref's name has no space or backslash, so all that is escaped is the bytes outside ASCII. */
+function decodePage(lines: string): StoredRef[] {
+  const text = lines.includes("\\")
+    ? decodeText(
+        encodeText(
+          lines.replace(/\\(\d{3})/g, (_, octal) => String.fromCharCode(0xdc00 | Number.parseInt(octal, 8))),
+        ),
+      )
+    : lines;
+  return text.split("\n").map((line) => {
+    const first = line.indexOf(" ");
+    const second = line.indexOf(" ", first + 1);
+    const name = line.slice(0, first);
+    if (line[first + 1] === ">") return { name, value: { target: line.slice(first + 2) } };
+    if (second < 0) return { name, value: { id: line.slice(first + 1) as ObjectId } };
+    return {
+      name,
+      value: { id: line.slice(first + 1, second) as ObjectId },
+      peeled: line.slice(second + 1) as ObjectId,
+    };
+  });
+}
 
 async function applyChanges(
   query: Query,
@@ -135,9 +170,27 @@ export function postgresRefs(database: Database, repository: number, objects: Pa
     };
   }
 
+  async function* scan(ranges: readonly NameRange[]): AsyncIterable<StoredRef[]> {
+    for (let left = ranges; ; ) {
+      const [page] = await database.query<{ lines: string | null }>(
+        PAGE_QUERY,
+        repository,
+        left.map(({ from }) => toBuffer(from)),
+        left.map(({ to }) => toBuffer(to)),
+      );
+      objects.expectNewPacks();
+      const refs = page?.lines ? decodePage(page.lines) : [];
+      yield refs;
+      if (refs.length < PAGE_SIZE) return;
+      const next = `${refs.at(-1)!.name}\0`;
+      left = left.map((range) => (compareText(range.from, next) < 0 ? { ...range, from: next } : range));
+    }
+  }
+
   return {
     ...readers(database.query),
     lock,
+    scan,
     list: (prefix) =>
       select(
         database.query,

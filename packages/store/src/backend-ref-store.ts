@@ -1,10 +1,11 @@
 import { GitError, quote } from "@packwire/bytes";
-import { checkRefName, followRef, type RefValue } from "@packwire/refs";
+import { checkRefName, followRef, type NameRange, type RefValue } from "@packwire/refs";
 import type { RefBackend, RefChanges, RefLock, StoredRef } from "./ref-backend.ts";
 import { loggingFor, type RefStoreContext } from "./ref-logging.ts";
 import { checkUpdateNames } from "./ref-names.ts";
 import { planRefUpdates } from "./ref-plan.ts";
 import { alreadyHasRefs, checkInitialRefs, unlessBroken } from "./ref-rules.ts";
+import { scanByListing, withScan } from "./ref-scan.ts";
 import type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "./refs.ts";
 
 /** A `RefStore` over anything that has transactions, such as a database. */
@@ -23,23 +24,43 @@ export function refStoreOver(
     return (await backend.read([name]))[0]?.value;
   }
 
-  async function list({ prefix = "", peel = false } = {}): Promise<Ref[]> {
+  async function followed(name: string, peel: boolean): Promise<Ref | undefined> {
+    const end = await unlessBroken(followRef(name, read, context));
+    if (!end) context.onWarning?.(`ignoring broken ref ${quote(name)}`);
+    const [last] = end?.id ? await backend.read([end.name]) : [];
+    if (!last || !("id" in last.value)) return undefined;
+    return {
+      name,
+      id: last.value.id,
+      target: last.name,
+      ...(peel && last.peeled && { peeled: last.peeled }),
+    };
+  }
+
+  async function resolveAll(stored: readonly StoredRef[], peel: boolean): Promise<Ref[]> {
     const refs: Ref[] = [];
-    for (const stored of await backend.list("refs/".startsWith(prefix) ? "refs/" : prefix)) {
-      const { name } = stored;
-      if (!name.startsWith("refs/")) continue;
-      let last: StoredRef | undefined = stored;
-      if ("target" in stored.value) {
-        const end = await unlessBroken(followRef(name, read, context));
-        if (!end) context.onWarning?.(`ignoring broken ref ${quote(name)}`);
-        [last] = end?.id ? await backend.read([end.name]) : [];
+    for (const { name, value, peeled } of stored) {
+      if ("id" in value) refs.push(peel && peeled ? { name, id: value.id, peeled } : { name, id: value.id });
+      else {
+        const ref = await followed(name, peel);
+        if (ref) refs.push(ref);
       }
-      if (!last || !("id" in last.value)) continue;
-      const ref: Ref =
-        last === stored ? { name, id: last.value.id } : { name, id: last.value.id, target: last.name };
-      refs.push(peel && last.peeled ? { ...ref, peeled: last.peeled } : ref);
     }
     return refs;
+  }
+
+  async function list({ prefix = "", peel = false } = {}): Promise<Ref[]> {
+    const stored = await backend.list("refs/".startsWith(prefix) ? "refs/" : prefix);
+    return resolveAll(
+      stored.filter(({ name }) => name.startsWith("refs/")),
+      peel,
+    );
+  }
+
+  async function* scan(ranges: readonly NameRange[], peel: boolean): AsyncIterable<Ref[]> {
+    for await (const batch of backend.scan?.(ranges) ??
+      scanByListing(ranges, (prefix) => backend.list(prefix)))
+      yield await resolveAll(batch, peel);
   }
 
   /** Keeps the lock until the transaction ends, unless `plan` fails. */
@@ -76,7 +97,7 @@ export function refStoreOver(
 
   return {
     read,
-    list,
+    list: withScan(list, scan),
     prepare,
     resolve: (name) => followRef(name, read, context),
     update: async (updates, options) => (await prepare(updates, options)).commit(),

@@ -19,6 +19,7 @@ export { type FsckSettings, parseFsckSettings, readFsckSettings } from "./fsck-s
 export { encodeRefHookInput, withRefHook } from "./ref-hook.ts";
 export { isShared } from "./ref-names.ts";
 export { refusalOf } from "./ref-rules.ts";
+export { scanRefs } from "./ref-scan.ts";
 export { checkSettingsFile } from "./settings-checks.ts";
 export { listTips } from "./tips.ts";
 export { type UpdateEachOptions, updateEach } from "./update-each.ts";

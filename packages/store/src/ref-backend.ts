@@ -1,5 +1,5 @@
 import type { ObjectId } from "@packwire/oid";
-import type { ReflogEntry, RefValue } from "@packwire/refs";
+import type { NameRange, ReflogEntry, RefValue } from "@packwire/refs";
 
 export interface StoredRef {
   readonly name: string;
@@ -39,6 +39,8 @@ export interface RefLock {
 export interface RefBackend extends Pick<RefLock, "read" | "readLog"> {
   /** Those whose names start with `prefix`, in byte order. */
   list(prefix: string): Promise<StoredRef[]>;
+  /** Those in some ranges, which are in order and apart, a batch at a time. With this, a server need not hold them all. */
+  scan?(ranges: readonly NameRange[]): AsyncIterable<readonly StoredRef[]>;
   lock(): Promise<RefLock>;
   compact(): Promise<void>;
 }

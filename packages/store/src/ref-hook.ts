@@ -2,6 +2,7 @@ import { GitError } from "@packwire/bytes";
 import { type HashAlgorithm, zeroId } from "@packwire/oid";
 import { checkDirectoryRefName, checkUpdateNames } from "./ref-names.ts";
 import { followsSymrefs, unlessBroken } from "./ref-rules.ts";
+import { scanRefs, withScan } from "./ref-scan.ts";
 import type { RefHook, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "./refs.ts";
 
 /** What a `reference-transaction` script reads. */
@@ -92,7 +93,10 @@ export function withRefHook(refs: RefStore, find: () => Promise<RefHook | undefi
     },
     read: (name) => refs.read(name),
     resolve: (name) => refs.resolve(name),
-    list: (options) => refs.list(options),
+    list: withScan(
+      (options) => refs.list(options),
+      (ranges, peel) => scanRefs(refs, ranges, { peel }),
+    ),
     compact: () => refs.compact(),
     readLog: (name) => refs.readLog(name),
     listLogs: refs.listLogs?.bind(refs),

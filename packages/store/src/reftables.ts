@@ -1,11 +1,13 @@
 // What a stack of reftables says and how it grows, wherever its files are. Tables are given oldest first.
 
 import { isZeroId } from "@packwire/oid";
-import type { ReflogEntry } from "@packwire/refs";
+import type { NameRange, ReflogEntry } from "@packwire/refs";
+import { overlay, prefixRange } from "@packwire/refs/internal";
 import {
   type LogRecord,
   mergeLogs,
   mergeRefs,
+  type RefRecord,
   type Reftable,
   type ReftableContent,
 } from "@packwire/reftable";
@@ -25,8 +27,29 @@ export function findRef(tables: readonly Reftable[], name: string): StoredRef | 
   return undefined;
 }
 
+export function* scanTables(
+  tables: readonly Reftable[],
+  ranges: readonly NameRange[],
+): Iterable<StoredRef[]> {
+  const merged = tables.reduceRight<Iterable<RefRecord[]>>(
+    (above, table) => overlay(table.scan(ranges), above),
+    [],
+  );
+  for (const batch of merged) yield batch.filter(({ value }) => value) as StoredRef[];
+}
+
 export function listRefs(tables: readonly Reftable[], prefix: string): StoredRef[] {
-  return mergeRefs(tables, prefix).filter(({ value }) => value) as StoredRef[];
+  return [...scanTables(tables, [prefixRange(prefix)])].flat();
+}
+
+/** Some ref that has this name as its directory. */
+export function findRefBelow(tables: readonly Reftable[], name: string): string | undefined {
+  for (const [first] of scanTables(tables, [prefixRange(`${name}/`)])) if (first) return first.name;
+  return undefined;
+}
+
+export function sizeOfTables(tables: Iterable<Reftable>): number {
+  return [...tables].reduce((sum, { size }) => sum + size, 0);
 }
 
 /** One log's records, or without a name every log's. */

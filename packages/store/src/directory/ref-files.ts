@@ -2,7 +2,9 @@ import { GitError, isGitError, quote } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import { ifExists, removeEmptyDirectories } from "@packwire/fs/internal";
 import type { HashAlgorithm } from "@packwire/oid";
-import { decodeRefValue, PackedRefs, type RefValue } from "@packwire/refs";
+import { decodeRefValue, type NameRange, PackedRefs, type RefValue } from "@packwire/refs";
+import { isInRange, overlaps, prefixRange } from "@packwire/refs/internal";
+import { RefCache } from "../ref-cache.ts";
 import { isShared, parseWorkTreeRef } from "../ref-names.ts";
 import { ancestorsOf } from "../ref-rules.ts";
 import type { RepositoryLocation } from "./location.ts";
@@ -23,7 +25,7 @@ export class RefFiles {
   readonly hash: HashAlgorithm;
   readonly packedPath: string;
   readonly #location: RepositoryLocation;
-  #packed: { version: string; refs: PackedRefs } | undefined;
+  readonly #packed = new RefCache<{ version: string; refs: PackedRefs }>();
 
   constructor(fs: FileSystem, location: RepositoryLocation, hash: HashAlgorithm) {
     this.fs = fs;
@@ -66,36 +68,38 @@ export class RefFiles {
   /** As it is on disk now. It is read again only when it has changed. */
   async packed(): Promise<PackedRefs> {
     const version = await versionAt(this.fs, this.packedPath);
-    if (this.#packed?.version === version) return this.#packed.refs;
+    const known = this.#packed.get();
+    if (known?.version === version) return known.refs;
     const content = version && (await ifExists(this.fs.readFile(this.packedPath)));
     const refs = new PackedRefs(content || new Uint8Array(0), this.hash);
-    this.#packed = { version, refs };
+    this.#packed.set({ version, refs }, content?.length ?? 0);
     return refs;
   }
 
   /** For use under its lock: a file replaced within one clock tick can look unchanged. */
   rereadPacked(): Promise<PackedRefs> {
-    this.#packed = undefined;
+    this.#packed.set(undefined, 0);
     return this.packed();
   }
 
-  /** The names of the loose files under `refs/` that start with `prefix`. They need not be valid. */
-  looseNames(prefix: string): Promise<string[]> {
-    return this.#namesBelow("", "refs/", prefix);
+  /** The names of the loose files under `refs/` that are in some ranges. They need not be valid. */
+  looseNames(ranges: readonly NameRange[] = [prefixRange("")]): Promise<string[]> {
+    return this.#namesBelow("", "refs/", ranges);
   }
 
   /** The names of the files under `logs/`. They need not be valid. */
   logNames(): Promise<string[]> {
-    return this.#namesBelow("logs/", "", "");
+    return this.#namesBelow("logs/", "", [prefixRange("")]);
   }
 
   /** Some ref that has one of these as its directory. */
   async findBelow(names: readonly string[]): Promise<string | undefined> {
     for (const name of names) {
       const isDirectory = (await this.fs.lstat(this.pathOf(name)))?.kind === "directory";
-      const [loose] = isDirectory ? await this.looseNames(`${name}/`) : [];
-      const below = loose ?? (await this.packed()).list(`${name}/`)[0]?.name;
-      if (below) return below;
+      const ranges = [prefixRange(`${name}/`)];
+      const [loose] = isDirectory ? await this.looseNames(ranges) : [];
+      if (loose) return loose;
+      for (const [packed] of (await this.packed()).scan(ranges)) return packed!.name;
     }
     return undefined;
   }
@@ -120,7 +124,7 @@ export class RefFiles {
   }
 
   /** Searches the directory `start` of `root`, in this work tree's git directory and in the common one. */
-  async #namesBelow(root: string, start: string, prefix: string): Promise<string[]> {
+  async #namesBelow(root: string, start: string, ranges: readonly NameRange[]): Promise<string[]> {
     const { gitDir, commonDir } = this.#location;
     const names: string[] = [];
     for (const home of new Set([commonDir, gitDir])) {
@@ -132,11 +136,11 @@ export class RefFiles {
           if (entry.name.startsWith(".") || name.endsWith(".lock")) continue;
           const kind =
             entry.kind === "symlink" ? (await this.fs.stat(`${home}/${root}${name}`))?.kind : entry.kind;
-          if (kind === "directory" && (name.startsWith(prefix) || prefix.startsWith(`${name}/`)))
-            pending.push(`${name}/`);
-          else if (
-            kind !== "directory" &&
-            name.startsWith(prefix) &&
+          if (kind === "directory") {
+            const below = prefixRange(`${name}/`);
+            if (ranges.some((range) => overlaps(range, below))) pending.push(below.prefix);
+          } else if (
+            ranges.some((range) => isInRange(name, range)) &&
             locateRef(this.#location, name)[0] === home
           )
             names.push(name);

@@ -17,14 +17,14 @@ export async function packRefs(files: RefFiles, source: PackingSource, timeout: 
   async function encode(): Promise<Uint8Array> {
     const before = await files.rereadPacked();
     const packed = new Map<string, PackedRef>();
-    for (const ref of before.list()) packed.set(ref.name, before.fullyPeeled ? ref : await source.peel(ref));
-    for (const name of (await files.looseNames("")).filter(isShared)) {
+    for (const ref of before.fullyPeeled ? [] : before.list()) packed.set(ref.name, await source.peel(ref));
+    for (const name of (await files.looseNames()).filter(isShared)) {
       const ref = await source.resolve(name);
       if (!ref || ref.target) continue;
       loose.push(ref);
       packed.set(name, await source.peel(ref));
     }
-    return encodePackedRefs(packed.values());
+    return before.fullyPeeled ? before.encodeWith(packed) : encodePackedRefs(packed.values());
   }
   await LockFile.replace(files.fs, files.packedPath, encode, { timeout });
   for (const ref of loose) await removeLoose(files, ref);

@@ -9,10 +9,12 @@ import {
   encodeReflogEntry,
   followRef,
   isFullRefName,
+  type NameRange,
   type ReflogEntry,
   type RefValue,
   type ResolvedRef,
 } from "@packwire/refs";
+import { overlay, prefixRange } from "@packwire/refs/internal";
 import { peelTags } from "../reading.ts";
 import { loggingFor, type RefStoreContext } from "../ref-logging.ts";
 import { checkDirectoryRefName, checkUpdateNames } from "../ref-names.ts";
@@ -23,6 +25,7 @@ import {
   checkRefBackend,
   lockTimeout,
 } from "../ref-rules.ts";
+import { withScan } from "../ref-scan.ts";
 import type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "../refs.ts";
 import type { RepositoryLocation } from "./location.ts";
 import { RefFiles } from "./ref-files.ts";
@@ -49,24 +52,14 @@ export class DirectoryRefStore implements RefStore {
     return followRef(name, (next) => this.read(next), this.#context);
   }
 
-  async list(options: { prefix?: string; peel?: boolean } = {}): Promise<Ref[]> {
-    const { prefix = "", peel = false } = options;
-    const refs: Ref[] = [];
-    const loose = new Set(await this.#files.looseNames(prefix));
-    for (const name of loose) {
-      const ref = await this.#resolveOrWarn(name);
-      if (ref) refs.push(peel ? await this.#peeled(ref) : ref);
-      await checkpoint(undefined);
-    }
-    const packed = await this.#files.packed();
-    for (const { name, id, peeled } of packed.list(prefix)) {
-      if (loose.has(name)) continue;
-      if (!isFullRefName(name)) this.#context.onWarning?.(`ignoring ref with broken name ${quote(name)}`);
-      else if (peel && !packed.fullyPeeled) refs.push(await this.#peeled({ name, id }));
-      else refs.push(peel && peeled ? { name, id, peeled } : { name, id });
-    }
-    return loose.size === 0 ? refs : refs.sort((a, b) => compareText(a.name, b.name));
-  }
+  readonly list: RefStore["list"] = withScan(
+    async ({ prefix = "", peel = false } = {}) => {
+      const batches: Ref[][] = [];
+      for await (const batch of this.#scan([prefixRange(prefix)], peel)) batches.push(batch);
+      return batches.flat();
+    },
+    (ranges, peel) => this.#scan(ranges, peel),
+  );
 
   async update(updates: readonly RefUpdate[], options?: RefUpdateOptions): Promise<void> {
     await (await this.prepare(updates, options)).commit();
@@ -132,6 +125,29 @@ export class DirectoryRefStore implements RefStore {
       await LockFile.replace(fs, path, () => concatBytes(entries.map(encodeReflogEntry)));
     } finally {
       await lock.abort();
+    }
+  }
+
+  async *#scan(ranges: readonly NameRange[], peel: boolean): AsyncIterable<Ref[]> {
+    // A loose ref that leads to no id still hides a packed one.
+    const loose: { name: string; ref: Ref | undefined }[] = [];
+    for (const name of (await this.#files.looseNames(ranges)).sort(compareText)) {
+      const ref = await this.#resolveOrWarn(name);
+      loose.push({ name, ref: ref && peel ? await this.#peeled(ref) : ref });
+      await checkpoint(undefined);
+    }
+    const packed = await this.#files.packed();
+    for (const batch of overlay<Ref | (typeof loose)[number]>(packed.scan(ranges), [loose])) {
+      const refs: Ref[] = [];
+      for (const item of batch) {
+        const { name } = item;
+        if ("ref" in item) refs.push(...(item.ref ? [item.ref] : []));
+        else if (!isFullRefName(name))
+          this.#context.onWarning?.(`ignoring ref with broken name ${quote(name)}`);
+        else if (peel && !packed.fullyPeeled) refs.push(await this.#peeled({ name, id: item.id }));
+        else refs.push(item.peeled && !peel ? { name, id: item.id } : item);
+      }
+      yield refs;
     }
   }
 

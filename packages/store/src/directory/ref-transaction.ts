@@ -1,7 +1,7 @@
 import { GitError } from "@packwire/bytes";
 import { LockFile, makeDirectories, writeNewFile } from "@packwire/fs";
 import { ifExists, parentPath } from "@packwire/fs/internal";
-import { encodePackedRefs, encodeReflogEntry } from "@packwire/refs";
+import { encodeReflogEntry } from "@packwire/refs";
 import { planSteps, type RefStep, type StepContext } from "../ref-steps.ts";
 import type { RefTransaction, RefUpdate } from "../refs.ts";
 import type { RefFiles } from "./ref-files.ts";
@@ -98,10 +98,7 @@ export class FilesTransaction implements RefTransaction {
     const { fs } = this.#files;
     const packed = await this.#files.rereadPacked();
     if (![...deleted].some((name) => packed.get(name))) return undefined;
-    const content = encodePackedRefs(
-      packed.list().filter(({ name }) => !deleted.has(name)),
-      packed,
-    );
+    const content = packed.encodeWith(new Map(Array.from(deleted, (name) => [name, null])));
     // Where `packed-refs` is a symbolic link, the lock is beside the file that it names.
     const staged = `${this.#packedLock!.path}.new`;
     await ifExists(fs.unlink(staged));

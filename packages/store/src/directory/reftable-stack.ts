@@ -4,7 +4,8 @@ import { ifExists } from "@packwire/fs/internal";
 import type { HashAlgorithm } from "@packwire/oid";
 import { encodeReftable, Reftable, type ReftableContent } from "@packwire/reftable";
 import { inFile } from "../engine/damage.ts";
-import { countSettled, mergeTables } from "../reftables.ts";
+import { RefCache } from "../ref-cache.ts";
+import { countSettled, mergeTables, sizeOfTables } from "../reftables.ts";
 
 /** A stack's tables by file name, oldest first. */
 export type Tables = ReadonlyMap<string, Reftable>;
@@ -14,7 +15,7 @@ export class ReftableStack {
   readonly #fs: FileSystem;
   readonly #directory: string;
   readonly #hash: HashAlgorithm | undefined;
-  #tables: Tables = new Map();
+  readonly #tables = new RefCache<Tables>();
 
   /** Without a hash, it can only be read. */
   constructor(fs: FileSystem, gitDir: string, hash?: HashAlgorithm) {
@@ -32,8 +33,8 @@ export class ReftableStack {
       const tables = new Map<string, Reftable>();
       try {
         for (const name of list.split("\n").filter(Boolean))
-          tables.set(name, this.#tables.get(name) ?? (await this.#open(name)));
-        this.#tables = tables;
+          tables.set(name, this.#tables.get()?.get(name) ?? (await this.#open(name)));
+        this.#remember(tables);
         return tables;
       } catch (cause) {
         if (!isGitError(cause, "not-found")) throw cause;
@@ -91,13 +92,17 @@ export class ReftableStack {
       await lock.write(encodeText([...stack.map(([each]) => each), name, ""].join("\n")));
       await lock.commit();
       written = undefined;
-      this.#tables = new Map([...stack, [name, table]]);
+      this.#remember(new Map([...stack, [name, table]]));
       for (const [old] of merged)
         if (tables.has(old)) await this.#fs.unlink(`${this.#directory}/${old}`).catch(() => {});
     } finally {
       if (written) await ifExists(this.#fs.unlink(written));
       for (const held of locks) await held.release();
     }
+  }
+
+  #remember(tables: Tables): void {
+    this.#tables.set(tables, sizeOfTables(tables.values()));
   }
 
   readonly #contents = new WeakMap<Reftable, Uint8Array>();

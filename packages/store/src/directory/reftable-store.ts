@@ -1,6 +1,8 @@
 import { compareText, GitError } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import type { HashAlgorithm } from "@packwire/oid";
+import type { NameRange } from "@packwire/refs";
+import { overlay, prefixRange } from "@packwire/refs/internal";
 import type { LogRecord, Reftable } from "@packwire/reftable";
 import { refStoreOver } from "../backend-ref-store.ts";
 import type { RefBackend, RefChanges, RefLock, StoredRef } from "../ref-backend.ts";
@@ -8,7 +10,7 @@ import type { RefStoreContext } from "../ref-logging.ts";
 import { checkDirectoryRefName } from "../ref-names.ts";
 import { checkNotQuarantined, checkRefBackend, lockTimeout } from "../ref-rules.ts";
 import type { RefStore } from "../refs.ts";
-import { entriesOf, findRef, listLogRecords, listRefs, tableOf } from "../reftables.ts";
+import { entriesOf, findRef, findRefBelow, listLogRecords, scanTables, tableOf } from "../reftables.ts";
 import type { RepositoryLocation } from "./location.ts";
 import { locateRef, RefFiles } from "./ref-files.ts";
 import { LockedStacks, ReftableStack, type Tables } from "./reftable-stack.ts";
@@ -63,7 +65,7 @@ export function openReftableStore(
 
   function readersOf(
     tablesAt: (home: string) => Promise<Tables>,
-  ): Pick<RefBackend, "read" | "readLog" | "list"> & Pick<RefLock, "withLogs"> {
+  ): Pick<RefBackend, "read" | "readLog"> & Pick<RefLock, "withLogs"> {
     async function logsOf(name: string): Promise<LogRecord[]> {
       const [home, own] = locateRef(location, name);
       return listLogRecords(inOrder(await tablesAt(home)), own);
@@ -78,16 +80,6 @@ export function openReftableStore(
           if (ref) found.push({ ...ref, name });
         }
         return found;
-      },
-      async list(prefix) {
-        const lists: StoredRef[][] = [];
-        for (const home of ownHomes)
-          lists.push(
-            listRefs(inOrder(await tablesAt(home)), prefix).filter(
-              ({ name }) => locateRef(location, name)[0] === home,
-            ),
-          );
-        return lists.flat().sort((a, b) => compareText(a.name, b.name));
       },
       readLog: async (name) => entriesOf(await logsOf(name)),
       async withLogs(names) {
@@ -138,7 +130,8 @@ export function openReftableStore(
       async findBelow(names) {
         for (const name of names) {
           const [home, own] = locateRef(location, name);
-          for (const below of listRefs(inOrder(await locked.tablesAt(home)), `${own}/`)) return below.name;
+          const below = findRefBelow(inOrder(await locked.tablesAt(home)), own);
+          if (below) return below;
         }
         return undefined;
       },
@@ -154,11 +147,24 @@ export function openReftableStore(
     };
   }
 
+  async function scan(ranges: readonly NameRange[]): Promise<Iterable<StoredRef[]>> {
+    function* keptAt(home: string, tables: Tables): Iterable<StoredRef[]> {
+      for (const batch of scanTables(inOrder(tables), ranges))
+        yield stacks.size === 1 ? batch : batch.filter(({ name }) => locateRef(location, name)[0] === home);
+    }
+    const listings: Iterable<StoredRef[]>[] = [];
+    for (const [home, stack] of stacks) listings.push(keptAt(home, await stack.load()));
+    return listings.reduce((below, above) => overlay(below, above));
+  }
+
   const backend: RefBackend = {
     lock,
     read: (names) => snapshot().read(names),
     readLog: (name) => snapshot().readLog(name),
-    list: (prefix) => snapshot().list(prefix),
+    list: async (prefix) => [...(await scan([prefixRange(prefix)]))].flat(),
+    async *scan(ranges) {
+      yield* await scan(ranges);
+    },
     async compact() {
       const locked = await lockStacks();
       try {

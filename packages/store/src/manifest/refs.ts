@@ -6,7 +6,7 @@ import { createRefStore } from "../backend-ref-store.ts";
 import type { RefBackend, RefLock, StoredRef } from "../ref-backend.ts";
 import type { RefStoreContext } from "../ref-logging.ts";
 import type { RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "../refs.ts";
-import { entriesOf, findRef, listLogRecords, listRefs } from "../reftables.ts";
+import { entriesOf, findRef, findRefBelow, listLogRecords, listRefs, scanTables } from "../reftables.ts";
 import type { Place } from "./manifest.ts";
 import type { ManifestTables } from "./tables.ts";
 
@@ -28,7 +28,7 @@ function readersOf(ask: Ask): Omit<RefLock, "commit" | "release"> {
       ),
     readLog: (name) => ask((tables) => entriesOf(listLogRecords(tables, name))),
     withLogs: (names) => ask((tables) => names.filter((name) => listLogRecords(tables, name).length > 0)),
-    findBelow: (names) => ask((tables) => names.flatMap((name) => listRefs(tables, `${name}/`))[0]?.name),
+    findBelow: (names) => ask((tables) => names.map((name) => findRefBelow(tables, name)).find(Boolean)),
   };
 }
 
@@ -56,6 +56,9 @@ function refBackendOf(place: Place, stack: ManifestTables, current: () => Promis
   return {
     ...readersOf(async (question) => question(await current())),
     list: async (prefix) => listRefs(await current(), prefix),
+    async *scan(ranges) {
+      yield* scanTables(await current(), ranges);
+    },
     lock,
     compact: () => place.change((manifest) => stack.compact(manifest)),
   };

@@ -3,7 +3,8 @@ import type { HashAlgorithm } from "@packwire/oid";
 import { encodeReftable, Reftable, type ReftableContent } from "@packwire/reftable";
 import { inFile } from "../engine/damage.ts";
 import type { RefChanges } from "../ref-backend.ts";
-import { countSettled, mergeTables, tableOf } from "../reftables.ts";
+import { RefCache } from "../ref-cache.ts";
+import { countSettled, mergeTables, sizeOfTables, tableOf } from "../reftables.ts";
 import type { Manifest, Place, StoredTable } from "./manifest.ts";
 
 /** A table up to this size is kept in the manifest, so that a small push uploads only its pack. */
@@ -11,10 +12,10 @@ const LARGEST_INLINE = 4096;
 
 const keyOf = (table: StoredTable): string => ("data" in table ? table.data : table.name);
 
-/** The reftables of one repository's manifests. Those of the last one that was opened stay in memory. */
+/** The reftables of one repository's manifests. Those of the last one that was opened are cached. */
 export class ManifestTables {
   readonly #place: Place;
-  #open = new Map<string, Reftable>();
+  readonly #open = new RefCache<Map<string, Reftable>>();
 
   constructor(place: Place) {
     this.#place = place;
@@ -22,9 +23,12 @@ export class ManifestTables {
 
   async open({ tables }: Manifest): Promise<Reftable[]> {
     const opened = await Promise.all(
-      tables.map((table) => this.#open.get(keyOf(table)) ?? this.#read(table)),
+      tables.map((table) => this.#open.get()?.get(keyOf(table)) ?? this.#read(table)),
     );
-    this.#open = new Map(tables.map((table, index) => [keyOf(table), opened[index]!]));
+    this.#open.set(
+      new Map(tables.map((table, index) => [keyOf(table), opened[index]!])),
+      sizeOfTables(opened),
+    );
     return opened;
   }
 
@@ -57,7 +61,8 @@ export class ManifestTables {
       bytes.length <= LARGEST_INLINE
         ? { data: btoa(String.fromCharCode(...bytes)) }
         : { name: await this.#place.upload("ref", toSource(bytes)), size: bytes.length };
-    this.#open.set(keyOf(table), new Reftable(bytes));
+    const open = new Map(this.#open.get()).set(keyOf(table), new Reftable(bytes));
+    this.#open.set(open, sizeOfTables(open.values()));
     return table;
   }
 
