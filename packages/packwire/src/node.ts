@@ -1,6 +1,9 @@
 /** Serving the repositories in a directory. */
 
 export { createLfsServer, type LfsServerOptions } from "@packwire/lfs";
-export { createServer, type GitServer, type ServerOptions } from "@packwire/server";
+export { createMonitoring, createServer, type GitServer, type ServerOptions } from "@packwire/server";
+export { createLog } from "@packwire/server/node";
 export { createNodeHandler } from "@packwire/transport-http/node";
 export { createLocalServer, type DirectoryHooksOptions, directoryHooks } from "./node/directories.ts";
+export { loadHostKey } from "./node/host-key.ts";
+export { type Listeners, type ListenOptions, listen } from "./node/listeners.ts";

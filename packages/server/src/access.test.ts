@@ -262,11 +262,11 @@ describe("packwire serve", () => {
     for (const _ of [0, 1]) {
       const server = await started(root, "--ssh", "0", "--authorized-keys", `${key.path}.pub`);
       scans.push(
-        /ssh-ed25519 \S+/.exec(
+        /ecdsa-sha2-nistp256 \S+/.exec(
           (
             await runProgram("ssh-keyscan", root, [
               "-t",
-              "ed25519",
+              "ecdsa",
               "-p",
               new URL(server.ssh).port,
               "127.0.0.1",

@@ -1,6 +1,7 @@
 import type { CapabilityList } from "@packwire/capabilities";
 import type { RefStatus, ServiceRequest } from "@packwire/protocol";
 import type { Channel } from "./channel.ts";
+import type { HookClock, HookScope } from "./hooks/clock.ts";
 import type { RequestContext, ServerHooks } from "./options.ts";
 import type { PackQueue } from "./pack-queue.ts";
 import type { Programs } from "./programs.ts";
@@ -12,6 +13,9 @@ export interface Call {
   readonly request: ServiceRequest;
   readonly context: RequestContext;
   readonly hooks: ServerHooks;
+  readonly clock: HookClock;
+  /** That of the hooks which end when the client leaves. */
+  readonly scope: HookScope;
   readonly programs: Programs | undefined;
   readonly settings: Settings;
   readonly channel: Channel;

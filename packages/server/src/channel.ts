@@ -144,7 +144,15 @@ export class Channel {
   async #write(bytes: Uint8Array): Promise<void> {
     this.bytesOut += bytes.length;
     this.#pendingWrites++;
-    await this.#watchdog.wait(this.#request.write(bytes)).finally(() => this.#pendingWrites--);
+    try {
+      await this.#watchdog.wait(this.#request.write(bytes));
+    } catch (error) {
+      // On some transports, a keep-alive that cannot be sent is the only sign that the client has left.
+      this.#watchdog.close(error);
+      throw error;
+    } finally {
+      this.#pendingWrites--;
+    }
   }
 }
 

@@ -1,8 +1,10 @@
 import { escapeControls, GitError, isGitError } from "@packwire/bytes";
+import { HookTimeout } from "./hooks/clock.ts";
 import type { Verdict } from "./options.ts";
 
 /** An error as a client may see it. One that could say something of the server's own files or code says nothing. */
 export function publicError(error: unknown): GitError {
+  if (error instanceof HookTimeout) return new GitError("busy", error.message, { cause: error });
   if (isGitError(error, "locked"))
     return new GitError("locked", "another process holds the lock", { cause: error });
   // These quote what the client sent, which may look like a path and is no secret from it.
@@ -13,6 +15,8 @@ export function publicError(error: unknown): GitError {
     (!isEcho && /'(?:[a-z]:)?\//i.test(error.message));
   return isPrivate ? new GitError("io", "internal server error", { cause: error }) : error;
 }
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 /** Text from a hook or an error, as one line of a report. */
 export function asReason(text: string): string {

@@ -3,6 +3,7 @@
  * attaches it to HTTP, SSH, `git://`, standard I/O or this process. Hooks decide everything else: where repositories
  * are, who may do what, and which pushes stand. Nothing here knows of sockets or disks.
  */
+export { createMonitoring, type MonitoringEndpoint, type MonitoringOptions } from "./monitoring/endpoint.ts";
 export type {
   PushContext,
   ReceivedCertificate,

@@ -23,6 +23,7 @@ export interface RequestContext<User = unknown> extends Peer {
   readonly name: string;
   /** What `authenticate` returned. */
   readonly user: User | undefined;
+  /** Fires when the client leaves (except in `postReceive`), a hook runs out of time, or the server gives up on the request. */
   readonly signal: AbortSignal;
 }
 
@@ -92,7 +93,10 @@ export interface ServerHooks<User = unknown> {
   /** Called when a request has finished with a store. The server never closes one itself. */
   releaseRepository?(store: Store): Awaitable<void>;
   /** Says who a login is. Undefined, null or false refuses it. It is not called for a request that has none. */
-  authenticate?(login: Login, peer: Peer): Awaitable<User | undefined | null | false>;
+  authenticate?(
+    login: Login,
+    peer: Peer & { readonly signal?: AbortSignal },
+  ): Awaitable<User | undefined | null | false>;
   /** Default: with `authenticate`, a user may read and write; without it, anyone may read and nobody may write. */
   authorize?(context: RequestContext<User>): Awaitable<boolean>;
   /** A ref that may not be read is hidden. One that may not be written is refused. */
@@ -118,10 +122,14 @@ export interface ServerHooks<User = unknown> {
     change: RefChange,
     location: RepositoryLocation,
   ): Awaitable<Verdict>;
-  /** Hears of the refs that moved. The client waits for it, and the push stands even if it throws. */
+  /** Hears of the refs that moved. The client waits for it, but it runs even if the client has left, and the push stands even if it throws. */
   postReceive?(push: PushContext<User>): Awaitable<void>;
   /** Hears of each request once it has ended. */
   onRequest?(log: RequestLog<User>): void;
+  /** Hears of trouble that belongs to no request. */
+  onWarning?(message: string): void;
+  /** For `isReady`: throws if the repositories cannot be reached. It should cost little. */
+  checkStore?(): Awaitable<void>;
 }
 
 export interface ServerLimits {
@@ -133,6 +141,8 @@ export interface ServerLimits {
   maxRequestSize?: number;
   /** How long a client may be silent, or not read, in milliseconds. Default: 120,000. */
   timeout?: number;
+  /** How long one call of a hook may take, in milliseconds. Then it counts as having thrown. 0 is no limit. Default: 600,000. */
+  hookTimeout?: number;
 }
 
 export interface ServerOptions<User = unknown> extends ServerHooks<User>, ServerLimits, ServerSettings {}

@@ -24,6 +24,15 @@ export class PackQueue {
     this.#capacity = this.#freeTurns + this.#mostWaiting;
   }
 
+  /** `places` is the share of them that is taken. */
+  get load(): { running: number; waiting: number; places: number } {
+    return {
+      running: this.#capacity - this.#mostWaiting - this.#freeTurns,
+      waiting: this.#waiting.size,
+      places: this.#tickets / this.#capacity,
+    };
+  }
+
   /** Fails with `busy` if there is no room. */
   enter(): Ticket {
     if (this.#tickets >= this.#capacity) {

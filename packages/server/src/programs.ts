@@ -16,13 +16,17 @@ export interface ConfiguredCommand {
   readonly args: readonly string[];
   readonly input?: string;
   readonly signal: AbortSignal;
+  /** How long it may keep the server waiting for its output, in milliseconds. */
+  readonly timeout: number;
   readonly onStderr?: (text: string) => void;
 }
+
+type RefScript = (...args: [...Parameters<RefHook>, signal: AbortSignal]) => Promise<boolean>;
 
 /** The programs that a repository names, and for which there is no public hook. */
 export interface Programs {
   /** The `reference-transaction` hook, if there is one. */
-  findRefHook(push: PushContext): Promise<RefHook | undefined>;
+  findRefHook(push: PushContext): Promise<RefScript | undefined>;
   /** Undefined if there is no `push-to-checkout` hook. */
   pushToCheckout(push: PushContext, workTree: RepositoryLocation, id: ObjectId): Promise<boolean | undefined>;
   /** What a command prints when it is run in the git directory. It ends with an error if the command fails. */

@@ -5,11 +5,16 @@ import type { Peer, Service, ServiceName, ServiceRequest } from "@packwire/proto
 import type { Store } from "@packwire/store";
 import type { Call } from "./call.ts";
 import { Channel } from "./channel.ts";
-import { publicError } from "./failures.ts";
-import type { RequestContext, ServerHooks, ServerOptions } from "./options.ts";
+import { messageOf, publicError } from "./failures.ts";
+import { HookClock } from "./hooks/clock.ts";
+import { timedHooks } from "./hooks/timed-hooks.ts";
+import { Metrics } from "./monitoring/metrics.ts";
+import { Readiness } from "./monitoring/readiness.ts";
+import type { RequestContext, RequestLog, ServerHooks, ServerOptions } from "./options.ts";
 import { PackQueue } from "./pack-queue.ts";
 import { PROGRAMS, type Programs } from "./programs.ts";
 import { receivePack } from "./receive/receive-pack.ts";
+import { Requests } from "./requests.ts";
 import { checkServiceEnabled, definedOf, resolveSettings } from "./settings.ts";
 import { Selections } from "./upload/selections.ts";
 import { uploadPackV0 } from "./upload/v0.ts";
@@ -19,6 +24,17 @@ import { uploadPackV2 } from "./upload/v2.ts";
 export interface GitServer extends Service {
   /** Resolves once no request is being served. */
   idle(): Promise<void>;
+  /**
+   * Gives running requests `grace` milliseconds, by default 25,000, and then ends them and their hooks. Whatever hangs, it
+   * resolves within 4 seconds more, to whether they all finished by themselves. Stop listening first.
+   */
+  close(options?: { grace?: number }): Promise<boolean>;
+  /** Whether `close` has been called. */
+  readonly closing: boolean;
+  /** Whether `checkStore` succeeds within 2 seconds. */
+  isReady(): Promise<boolean>;
+  /** Its counters and queues, in Prometheus's text format. */
+  metrics(): string;
   /**
    * Lends a repository to another protocol, such as LFS, if the hooks let this peer at it. Writing to one that does not
    * exist creates it, with SHA-1, if they allow that. It rejects with an error that is fit for the client to see.
@@ -62,27 +78,47 @@ const notFound = (path: string): GitError => new GitError("not-found", `reposito
 
 /** A Git server over any stores. Attach it to a transport with one of their adapters. */
 export function createServer<User = unknown>(options: ServerOptions<User>): GitServer {
-  const hooks = options as ServerHooks;
+  const untimed = options as ServerHooks;
   const programs = (options as { [PROGRAMS]?: Programs })[PROGRAMS];
   const queue = new PackQueue(options);
   const selections = new Selections();
-  const running = new Set<Promise<void>>();
-  const ownSeed = hooks.verifyCertificate && crypto.randomUUID();
+  const requests = new Requests();
+  const clock = new HookClock(options.hookTimeout);
+  const metrics = new Metrics();
+  const readiness = new Readiness(untimed);
+  let closing = false;
+  const ownSeed = untimed.verifyCertificate && crypto.randomUUID();
 
-  async function identify({ transport, login, remoteAddress, header }: Peer): Promise<unknown> {
+  function report(log: RequestLog): void {
+    metrics.countRequest(log);
+    untimed.onRequest?.(log);
+  }
+
+  const release = async (store: Store): Promise<void> =>
+    clock.scope().run("releaseRepository", () => untimed.releaseRepository?.(store));
+
+  async function identify(
+    hooks: ServerHooks,
+    { transport, login, remoteAddress, header }: Peer,
+    signal: AbortSignal,
+  ): Promise<unknown> {
     if (!login || !hooks.authenticate) return undefined;
-    const user = await hooks.authenticate(login, { transport, remoteAddress, header });
+    const user = await hooks.authenticate(login, { transport, remoteAddress, header, signal });
     if (user === undefined || user === null || user === false)
       throw new GitError("auth", "authentication failed");
     return user;
   }
 
-  async function admit(request: Peer & { path: string }): Promise<unknown> {
+  async function admit(
+    hooks: ServerHooks,
+    request: Peer & { path: string },
+    signal: AbortSignal,
+  ): Promise<unknown> {
     if (normalizePath(request.path) === undefined) throw new GitError("not-found", "repository not found");
-    return identify(request);
+    return identify(hooks, request, signal);
   }
 
-  async function authorize(context: RequestContext): Promise<void> {
+  async function authorize(hooks: ServerHooks, context: RequestContext): Promise<void> {
     const anonymous = context.user === undefined;
     const usual = hooks.authenticate ? !anonymous : context.access === "read";
     if (hooks.authorize ? await hooks.authorize(context) : usual) return;
@@ -91,7 +127,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
   }
 
   async function dispatch(base: Omit<Call, "settings">): Promise<void> {
-    const { context, request } = base;
+    const { context, request, hooks } = base;
     const given = { ...options, ...definedOf((await hooks.settings?.(context)) ?? {}) };
     const callFor = async (store: Store | undefined): Promise<Call> => {
       const config = (await store?.readConfig()) ?? new Config();
@@ -112,7 +148,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
       else if (!store) throw missing;
       else await (request.version === 2 ? uploadPackV2 : uploadPackV0)(await callFor(store), store);
     } finally {
-      if (store) await hooks.releaseRepository?.(store);
+      if (store) await release(store);
     }
   }
 
@@ -120,14 +156,16 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
     const { login, header, exchange, version } = request;
     const start = performance.now();
     const channel = new Channel(request, options);
+    const scope = clock.scope(channel.signal);
+    const hooks = timedHooks(untimed, scope);
     const facts = factsOf(request, request.service);
     const log: Call["log"] = {};
     let user: unknown;
     try {
-      user = await admit(request);
-      const context = { ...facts, user, login, header, signal: channel.signal };
-      await authorize(context);
-      await dispatch({ request, context, hooks, programs, channel, queue, selections, log });
+      user = await admit(hooks, request, scope.signal);
+      const context = { ...facts, user, login, header, signal: scope.signal };
+      await authorize(hooks, context);
+      await dispatch({ request, context, hooks, clock, scope, programs, channel, queue, selections, log });
     } catch (error) {
       log.error = error;
       const shown = publicError(error);
@@ -150,7 +188,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
     } finally {
       channel.close();
       const { bytesIn, bytesOut } = channel;
-      hooks.onRequest?.({
+      report({
         ...facts,
         user,
         exchange,
@@ -164,24 +202,26 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
   }
 
   const withRepository: GitServer["withRepository"] = async (request, use) => {
-    const { login, header, access, signal = new AbortController().signal } = request;
+    const { login, header, access } = request;
+    const scope = clock.scope(request.signal);
+    const [hooks, signal] = [timedHooks(untimed, scope), scope.signal];
     const facts = factsOf(request, access === "read" ? "git-upload-pack" : "git-receive-pack");
     const start = performance.now();
     const log: { user: unknown; error?: unknown } = { user: undefined };
     try {
-      log.user = await admit(request);
+      log.user = await admit(hooks, request, signal);
       const context = { ...facts, user: log.user, login, header, signal };
-      await authorize(context);
+      await authorize(hooks, context);
       const store =
         (await hooks.repository(context)) ??
         (access === "write" ? await hooks.createRepository?.(context, "sha1") : undefined);
       if (!store) throw notFound(facts.path);
-      await use(store).finally(() => hooks.releaseRepository?.(store));
+      await use(store).finally(() => release(store));
     } catch (error) {
       log.error = error;
       throw publicError(error);
     } finally {
-      hooks.onRequest?.({
+      report({
         ...facts,
         ...log,
         exchange: "other",
@@ -193,23 +233,36 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
     }
   };
 
-  function track(work: Promise<void>): Promise<void> {
-    const tracked = work.finally(() => running.delete(tracked));
-    running.add(tracked);
-    return tracked;
+  /** An SSH client always shows a key. Without the hook, it is anonymous. */
+  async function accepts(peer: Peer): Promise<boolean> {
+    const scope = clock.scope();
+    try {
+      await identify(timedHooks(untimed, scope), peer, scope.signal);
+      return true;
+    } catch (error) {
+      if (!isGitError(error, "auth"))
+        untimed.onWarning?.(`a login could not be checked: ${messageOf(error)}`);
+      return false;
+    }
   }
 
   return {
-    serve: (request) => track(serve(request)),
-    withRepository: (request, use) => track(withRepository(request, use)),
-    // An SSH client always shows a key. Without the hook, it is anonymous.
-    accepts: (peer) =>
-      identify(peer).then(
-        () => true,
-        () => false,
-      ),
-    async idle() {
-      while (running.size > 0) await Promise.allSettled(running);
+    serve: (request) => requests.track(request.signal, (signal) => serve({ ...request, signal })),
+    withRepository: (request, use) =>
+      requests.track(request.signal, (signal) => withRepository({ ...request, signal }, use)),
+    accepts,
+    idle: () => requests.idle(),
+    async close({ grace = 25_000 } = {}) {
+      closing = true;
+      const isFinished = await requests.finish(grace, clock);
+      if (!isFinished)
+        untimed.onWarning?.("the server is stopping, and has dropped the requests that were still running");
+      return isFinished;
     },
+    get closing() {
+      return closing;
+    },
+    isReady: () => readiness.check(),
+    metrics: () => metrics.encode({ requests: requests.count, packs: queue.load }),
   };
 }

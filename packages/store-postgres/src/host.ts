@@ -84,6 +84,10 @@ export class PostgresHost implements Host<PostgresStore> {
     ).map(({ name }) => name);
   }
 
+  async check(): Promise<void> {
+    await this.#database.query("select from packwire.repositories limit 1");
+  }
+
   /** Fails with `not-found`. */
   async open(name: string): Promise<PostgresStore> {
     return this.#open(await this.#require(name));

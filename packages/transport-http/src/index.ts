@@ -11,6 +11,6 @@ export type {
 } from "./options.ts";
 export type { HandlerOptions } from "./serving/answer.ts";
 export type { EndpointRequest, HttpEndpoint } from "./serving/endpoint.ts";
-export { createFetchHandler } from "./serving/fetch-handler.ts";
+export { createFetchHandler, type FetchHandlerOptions } from "./serving/fetch-handler.ts";
 export { httpSettings } from "./settings.ts";
 export { createHttpTransport } from "./transport.ts";

@@ -21,12 +21,13 @@ export interface SshServerOptions {
 const MOST_ATTEMPTS = 20;
 const MOST_SESSIONS = 10;
 
-/** A new Ed25519 private key, in OpenSSH's format. */
-export function generateHostKey(): string {
+/** A new private key, in OpenSSH's format. The default is ECDSA on P-256, since older clients take no Ed25519. */
+export function generateHostKey(type: "ecdsa" | "ed25519" = "ecdsa"): string {
+  const { generateKeyPairSync, parseKey } = ssh2.utils;
   for (;;) {
     // ssh2 drops a key's leading zero byte, and then cannot read what it wrote.
-    const key = ssh2.utils.generateKeyPairSync("ed25519").private;
-    if (!(ssh2.utils.parseKey(key) instanceof Error)) return key;
+    const pair = type === "ecdsa" ? generateKeyPairSync(type, { bits: 256 }) : generateKeyPairSync(type);
+    if (!(parseKey(pair.private) instanceof Error)) return pair.private;
   }
 }
 

@@ -4,6 +4,7 @@ import { GitError, quote } from "@packwire/bytes";
 import { type Backend, backendHost, directoryHost, hostHooks, memoryBackend } from "@packwire/store";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
+import { warn } from "../terminal/output.ts";
 import type { LocatedHost } from "./located-host.ts";
 
 export const LOCATIONS =
@@ -21,7 +22,7 @@ function inDirectory(root: string, context: Context): LocatedHost {
       ]);
       // `hookScripts` runs the ref hook, with its output going to the client.
       const options = { ...storeOptions, findRefHook: undefined, create, exportAll };
-      return { ...directoryHooks(root, options), ...hookScripts({ env }) };
+      return { ...directoryHooks(root, options), ...hookScripts({ env, onOutput: warn }) };
     },
     close: async () => {},
   };

@@ -4,6 +4,7 @@ import type { ServerHooks } from "@packwire/server";
 import { createPasswordChecker, parseAuthorizedKeys } from "@packwire/server/node";
 import type { Context } from "../context.ts";
 import { fatal, misuse } from "../exit.ts";
+import { warn } from "../terminal/output.ts";
 import type { ServeFlags } from "./serve-flags.ts";
 
 /** What a file says now. It is parsed again when it has changed, so that a login can be added or revoked at once. */
@@ -20,6 +21,19 @@ async function watched<Value>(
   }
   await current();
   return current;
+}
+
+/** A bad line costs only its own key. A server that would start with no key at all does not start. */
+function keysReader(): (content: Uint8Array) => Map<string, string> {
+  let isFirst = true;
+  return (content) => {
+    const faults: GitError[] = [];
+    const keys = parseAuthorizedKeys(content, (fault) => faults.push(fault));
+    if (isFirst && keys.size === 0 && faults[0]) throw faults[0];
+    isFirst = false;
+    for (const { message } of faults) warn(`${message}, and is left out`);
+    return keys;
+  };
 }
 
 /** Who may do what, from `serve`'s flags. */
@@ -47,7 +61,7 @@ export async function accessHooks(
   const keys =
     flags.authorizedKeys === undefined
       ? undefined
-      : await watched(context, flags.authorizedKeys, parseAuthorizedKeys);
+      : await watched(context, flags.authorizedKeys, keysReader());
 
   return {
     async authenticate(login) {

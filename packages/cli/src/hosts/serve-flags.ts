@@ -14,6 +14,8 @@ export interface ServeFlags {
   maxPacks?: string;
   maxWaiting?: string;
   timeout?: string;
+  hookTimeout?: string;
+  metrics?: boolean;
   postgres?: string;
   deployTo?: string;
   relations?: boolean;

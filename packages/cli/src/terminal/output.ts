@@ -124,6 +124,13 @@ export function printError(text: string): void {
   } catch {}
 }
 
+let onWarning = (message: string): void => printError(`warning: ${escapeControls(message)}\n`);
+
+/** For a server, which must not wait for whoever reads its standard error. */
+export function divertWarnings(listener: (message: string) => void): void {
+  onWarning = listener;
+}
+
 export function warn(message: string): void {
-  printError(`warning: ${escapeControls(message)}\n`);
+  onWarning(message);
 }

@@ -23,7 +23,7 @@ export interface DirectoryHooksOptions extends StoreOptions {
 
 type DirectoryHooks = Pick<
   ServerHooks,
-  "repository" | "createRepository" | "releaseRepository" | "updateWorkTree"
+  "repository" | "createRepository" | "releaseRepository" | "updateWorkTree" | "checkStore"
 > & {
   /** Closes the repositories that are being kept open. */
   close(): Promise<void>;
@@ -72,6 +72,7 @@ export function createLocalServer(
     gitDefaults: true,
     namespace: env.GIT_NAMESPACE,
     timeout: 0,
+    hookTimeout: 0,
     authorize: () => true,
     repository: async () =>
       openForServing(await locateLocal(nodeFileSystem, path, { env, uid: process.geteuid?.(), ...options }), {

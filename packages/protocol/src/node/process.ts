@@ -17,6 +17,8 @@ export interface Program {
 export interface ProcessOptions {
   /** Gets what the program writes to standard error. */
   onStderr?: (text: string) => void;
+  /** Starts it in a process group of its own, away from any terminal. Ending it then ends all that it has started. */
+  group?: boolean;
 }
 
 /** Runs a line that the user configured, as git does. The arguments are passed beside it, and stay plain words. */
@@ -25,17 +27,32 @@ export function shellCommand(line: string, args: readonly string[]): Program {
 }
 
 const KEPT_STDERR = 2000;
+/** How long a group gets between SIGTERM and SIGKILL. */
+const KILL_AFTER_MS = 1000;
+
+function killGroup(leader: number): void {
+  function send(signal: NodeJS.Signals): boolean {
+    try {
+      return process.kill(-leader, signal);
+    } catch {
+      return false;
+    }
+  }
+  if (send("SIGTERM")) setTimeout(send, KILL_AFTER_MS, "SIGKILL");
+}
 
 interface Started {
   readonly child: ChildProcessWithoutNullStreams;
   /** Its exit status and the end of its standard error. It rejects if the program could not be run. */
   readonly ended: Promise<{ status: number; stderr: string }>;
+  kill(): void;
 }
 
-function start({ command, args, env, cwd }: Program, { onStderr }: ProcessOptions): Started {
+function start({ command, args, env, cwd }: Program, { onStderr, group }: ProcessOptions): Started {
   if ([command, ...args].some((word) => word.includes("\0")))
     throw new GitError("invalid-argument", "a program's argument holds NUL");
-  const child = spawn(command, args, { env, cwd });
+  const detached = group && process.platform !== "win32";
+  const child = spawn(command, args, { env, cwd, detached });
   let stderr = "";
   child.stdin.on("error", () => {});
   child.stderr.setEncoding("utf8").on("data", (text: string) => {
@@ -64,7 +81,13 @@ function start({ command, args, env, cwd }: Program, { onStderr }: ProcessOption
     });
   });
   ended.catch(() => {});
-  return { child, ended };
+  function kill(): void {
+    // What a program that has finished leaves in the background is meant to stay.
+    if (child.exitCode !== null && child.stdout.readableEnded) return;
+    if (detached && child.pid) killGroup(child.pid);
+    else child.kill();
+  }
+  return { child, ended, kill };
 }
 
 /** Runs a helper, such as one for credentials or signatures, to its end. */
@@ -74,9 +97,9 @@ export async function runProgram(
 ): Promise<{ status: number; stdout: string; stderr: string }> {
   const { input = "", signal } = options;
   throwIfAborted(signal);
-  const { child, ended } = start(program, options);
+  const { child, ended, kill } = start(program, options);
   const stop = (): void => {
-    child.kill();
+    kill();
     child.stdout.destroy();
   };
   signal?.addEventListener("abort", stop);
@@ -115,7 +138,7 @@ export function connectProcess(
   program: Program,
   options: ProcessOptions = {},
 ): Connection {
-  const { child, ended } = start(program, options);
+  const { child, ended, kill } = start(program, options);
   return connectStreams(watchdog, {
     incoming: child.stdout,
     outgoing: child.stdin,
@@ -126,7 +149,7 @@ export function connectProcess(
     },
     destroy() {
       for (const stream of [child.stdin, child.stdout, child.stderr]) stream.destroy();
-      child.kill();
+      kill();
     },
   });
 }

@@ -38,6 +38,7 @@ export interface VerifyOptions {
   readonly cwd?: string;
   /** When it was signed, in seconds, for SSH keys that are good only for a while. Default: now. */
   readonly time?: number;
+  readonly signal?: AbortSignal;
 }
 
 type Run = (args: readonly string[]) => ReturnType<typeof runProgram>;
@@ -143,7 +144,7 @@ export async function verifySignature(
   function runner(usual: string, ...keys: string[]): Run {
     const configured = config.entries.findLast(({ key }) => keys.includes(key))?.value;
     const command = configured ? expandPath(configured, env?.HOME) : usual;
-    return (args) => runProgram({ command, args, env, cwd }, { input: payload });
+    return (args) => runProgram({ command, args, env, cwd }, { input: payload, signal: options.signal });
   }
   async function ask(file: string): Promise<SignatureCheck> {
     if (/^-----BEGIN PGP (?:SIGNATURE|MESSAGE)-----/.test(signature))

@@ -98,12 +98,12 @@ async function converse(
 /** Runs a `proc-receive` script to its end. `commands` are the lines for `push.changes`. */
 export async function talkToProcReceive(
   line: string,
-  { env, cwd, onStderr }: Launch,
+  { env, cwd, signal, ...options }: Launch,
   push: PushContext,
   commands: readonly string[],
 ): Promise<Conversation> {
-  const watchdog = new Watchdog("proc-receive", { timeout: 0 });
-  const script = connectProcess(watchdog, { ...shellCommand(line, []), env, cwd }, { onStderr });
+  const watchdog = new Watchdog("proc-receive", { timeout: 0, signal });
+  const script = connectProcess(watchdog, { ...shellCommand(line, []), env, cwd }, options);
   try {
     const reader = new PacketReader(script.receive());
     const conversation = await converse(script, reader, push, commands);

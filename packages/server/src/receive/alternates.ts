@@ -6,7 +6,7 @@ import { findAlternates, inDirectory } from "@packwire/store/internal";
 import type { Call } from "../call.ts";
 
 async function readTips(
-  { settings: { config }, programs, channel }: Call,
+  { settings: { config }, programs, channel, clock }: Call,
   store: DirectoryStore,
   gitDir: string,
 ): Promise<string[]> {
@@ -14,7 +14,12 @@ async function readTips(
   if (!location) return [];
   const line = config.get("core.alternateRefsCommand");
   if (line !== undefined) {
-    const output = programs?.output(store, { line, args: [gitDir], signal: channel.signal });
+    const output = programs?.output(store, {
+      line,
+      args: [gitDir],
+      signal: channel.signal,
+      timeout: clock.timeout,
+    });
     return output ? decodeText(await collectBytes(output)).split("\n") : [];
   }
   // They match as the patterns of `for-each-ref` do: up to a slash, or as wildcards.

@@ -10,6 +10,8 @@ import type { Ledger } from "./ledger.ts";
 export const NO_PROC_RECEIVE: string = "cannot find hook 'proc-receive'";
 export const UNREPORTED: string = "proc-receive failed to report status";
 const FAILED = "fail to run proc-receive hook";
+/** A hook that has been told to stop gets this long to say which refs it has moved. */
+const GRACE_MS = 1500;
 
 /**
  * Whether a rule of `receive.procReceiveRefs` takes a change. Before a colon, `a`, `m` and `d` limit it to additions,
@@ -35,7 +37,7 @@ function checkRewrite({ name, oldId, newId }: RefRewrite, hash: HashAlgorithm): 
 
 /** Hands `push.changes` to the hook. Each is then settled or refused, or stays pending if the hook let it fall through. */
 export async function runProcReceive(
-  { hooks, channel, log }: Call,
+  { hooks, scope, channel, log }: Call,
   push: PushContext,
   ledger: Ledger,
 ): Promise<void> {
@@ -48,7 +50,7 @@ export async function runProcReceive(
     channel.say(`error: ${escapeControls(message)}\n`);
   }
 
-  try {
+  async function listen(): Promise<void> {
     if (!hooks.procReceive) throw new GitError("not-found", NO_PROC_RECEIVE);
     for await (const outcome of await hooks.procReceive(push)) {
       const change = handed.get(outcome.name);
@@ -59,6 +61,10 @@ export async function runProcReceive(
         complain(`proc-receive reported status on ${kind} ref: ${outcome.name}`);
       }
     }
+  }
+
+  try {
+    await scope.run("procReceive", listen, { grace: GRACE_MS });
   } catch (error) {
     log.error = error;
     silence = FAILED;

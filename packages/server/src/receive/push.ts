@@ -6,6 +6,7 @@ import { updateEach, withRefHook } from "@packwire/store/internal";
 import type { Call } from "../call.ts";
 import { sideBandOf } from "../channel.ts";
 import { asReason, publicError, reasonOf } from "../failures.ts";
+import { findRefHook } from "../hooks/ref-hook.ts";
 import type { PushContext, ReceivedCertificate, RefChange } from "../options.ts";
 import { BACKSTAGE, type Backstage } from "../programs.ts";
 import { Ledger } from "./ledger.ts";
@@ -17,13 +18,17 @@ import { updateWorkTree } from "./work-tree.ts";
 /** Pushes to one store take their locks in turn, so that the loser of a race hears that, and not of a lock. */
 const turns = /* @__PURE__ */ new WeakMap<Store, Promise<unknown>>();
 
-function inTurn(store: Store, work: () => Promise<void>): Promise<void> {
-  const done = (turns.get(store) ?? Promise.resolve()).then(work);
-  turns.set(
-    store,
-    done.catch(() => {}),
-  );
-  return done;
+/** A push whose client leaves stops waiting, and so gives up its place in the queue. */
+function inTurn(store: Store, signal: AbortSignal, work: () => Promise<void>): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const leave = (): void => reject(signal.reason);
+    signal.addEventListener("abort", leave);
+    const done = (turns.get(store) ?? Promise.resolve()).then(() => {
+      signal.removeEventListener("abort", leave);
+      return work();
+    });
+    turns.set(store, done.then(resolve, reject));
+  });
 }
 
 /** One push, on its way through the checks and the hooks to the refs. */
@@ -79,7 +84,9 @@ export class Push {
   async announce(): Promise<void> {
     this.#quarantine = undefined;
     const { made } = this.ledger;
-    if (made.length > 0) await this.#call.hooks.postReceive?.(this.#context(made));
+    if (made.length === 0) return;
+    const { signal, run } = this.#call.clock.scope();
+    await run("postReceive", () => this.#call.hooks.postReceive?.({ ...this.#context(made), signal }));
   }
 
   #context(changes: readonly RefChange[] = this.ledger.accepted): PushContext & { [BACKSTAGE]: Backstage } {
@@ -161,7 +168,7 @@ export class Push {
       return reasonOf(verdict, "hook declined");
     }, chosen());
 
-    await inTurn(this.#store, async () => {
+    await inTurn(this.#store, channel.signal, async () => {
       throwIfAborted(channel.signal);
       await ledger.screen((change) => this.#updateWorkTree(change), chosen());
       if (chosen().length > 0) await this.#commit(chosen());
@@ -186,7 +193,7 @@ export class Push {
       const value = newId ? { id: newId } : null;
       updates.push({ name: this.#policy.view.storedName(name), value, expected, message: "push" });
     }
-    const hook = await this.#call.programs?.findRefHook(this.#context());
+    const hook = await findRefHook(this.#call, this.#context());
     if (hook) await this.#release();
     const failures = await updateEach(
       withRefHook(this.#store.refs, async () => hook),

@@ -10,6 +10,7 @@ import { type Call, noteClientSession } from "../call.ts";
 import { sideBandOf } from "../channel.ts";
 import { asReason, publicError } from "../failures.ts";
 import { checkHash } from "../hash-check.ts";
+import { HookTimeout } from "../hooks/clock.ts";
 import { advertise } from "./advertisement.ts";
 import { inspectCertificate, issueNonce } from "./certificate.ts";
 import { Push } from "./push.ts";
@@ -77,7 +78,7 @@ async function receive(
 async function finish({ channel, settings, log }: Call, store: Store, push: Push): Promise<void> {
   const warnOf = (what: string) => (error: unknown) => {
     log.error = error;
-    channel.say(`warning: ${what} failed\n`);
+    channel.say(`warning: ${error instanceof HookTimeout ? error.message : `${what} failed`}\n`);
   };
   await push.announce().catch(warnOf("the post-receive hook"));
   const directory = settings.updateServerInfo && inDirectory(store);

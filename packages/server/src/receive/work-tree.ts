@@ -31,7 +31,7 @@ async function findWorkTreeOn(
 
 /** For `updateInstead`: makes the files follow a branch that is about to move. Returns why not, if they cannot. */
 export async function updateWorkTree(
-  { hooks, programs }: Call,
+  { hooks, programs, scope }: Call,
   push: PushContext,
   change: RefChange,
   branch: string,
@@ -42,7 +42,9 @@ export async function updateWorkTree(
   // Once the files have changed it is too late to find that the ref will not.
   if ((await store.refs.resolve(branch)).id !== change.oldId) return "incorrect old value provided";
   if ((await push.objects.readHeader(change.newId))?.type !== "commit") return "invalid new value provided";
-  const scripted = await programs?.pushToCheckout(push, location, change.newId);
+  const scripted = await scope.run("push-to-checkout", () =>
+    programs?.pushToCheckout(push, location, change.newId!),
+  );
   if (scripted !== undefined) return reasonOf(scripted, "push-to-checkout hook declined");
   if (!hooks.updateWorkTree) return "branch is currently checked out";
   return reasonOf(

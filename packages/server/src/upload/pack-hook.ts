@@ -45,6 +45,7 @@ export function packFromHook(call: Call, store: Store, order: PackOrder): ByteSt
     ],
     input: `${lines.join("\n")}\n\n`,
     signal: channel.signal,
+    timeout: call.clock.timeout,
     onStderr: (text) => channel.say(text),
   });
 }

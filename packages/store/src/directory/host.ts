@@ -149,6 +149,10 @@ export function directoryHost(
       await fs.rename(await requireBare(name), trash);
       await removeTree(fs, trash);
     },
+    async check() {
+      // With the dot, it has to be a directory that may be entered.
+      if (!(await fs.stat(`${root}/.`))) throw new GitError("io", `the directory ${quote(root)} is missing`);
+    },
     async locate({ name, path = name }) {
       const { location } = (await find(path)) ?? {};
       if (!location) return undefined;

@@ -22,6 +22,7 @@ export interface HostHooks<Kind extends Store = Store> {
   repository(request: Request): Promise<Kind | undefined>;
   createRepository?(request: Request, hash: HashAlgorithm): Promise<Kind | undefined>;
   releaseRepository(store: Store): Promise<void>;
+  checkStore?(): Promise<void>;
   /** Closes the repositories that are being kept open. */
   close(): Promise<void>;
 }
@@ -54,6 +55,7 @@ export function hostHooks<Kind extends Store>(
     repository,
     ...(options.create && { createRepository }),
     releaseRepository: (store) => (host.locate ? pool.release(store) : store.close()),
+    checkStore: async () => host.check?.(),
     close: () => pool.close(),
   };
 }

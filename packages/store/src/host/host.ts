@@ -32,6 +32,8 @@ export interface Host<Kind extends Store = Store> {
   fork(from: string, to: string): Promise<Kind>;
   rename(from: string, to: string): Promise<void>;
   delete(name: string): Promise<void>;
+  /** Fails if the storage cannot be reached. It costs the same however many repositories there are. */
+  check?(): Promise<void>;
   /** Lets a server keep stores open between requests. `path` is the name as it was asked for, perhaps with `.git`. */
   locate?(request: { name: string; path?: string }): Promise<HostedRepository<Kind> | undefined>;
 }

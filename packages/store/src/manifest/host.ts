@@ -120,6 +120,8 @@ export function backendHost(given: Backend, options: BackendStoreOptions = {}): 
     create: (name, settings = {}) =>
       add(name, randomName(), (place) => firstManifest(place, [name], settings)),
     open: async (name) => openFound(await require(name)),
+    // Whether there is a repository of that name does not matter.
+    check: async () => void (await backend.readManifest("names/ready")),
     async locate({ name }) {
       const found = await find(name);
       return found && { key: found.place.id, open: async () => openFound(found) };

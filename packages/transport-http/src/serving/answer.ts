@@ -37,6 +37,8 @@ export interface Exchange {
   /** The scheme and the host that the client used, and any path at which the handler is mounted. */
   readonly origin: string;
   readonly body: ByteStream;
+  /** Whether `body` needs no inflating, whatever the headers say. */
+  readonly isPlain?: boolean;
   readonly signal: AbortSignal;
   readonly flushes?: boolean;
   header(name: string): string | undefined;
@@ -189,7 +191,7 @@ export async function answer(
       service: route.service,
       version,
       ...peer,
-      input: encoding === "identity" ? http.body : gunzip(http.body),
+      input: encoding === "identity" || http.isPlain ? http.body : gunzip(http.body),
       signal: http.signal,
       flushes: http.flushes,
       write: async (bytes) => void (await Promise.all([begin(), http.write(bytes)])),

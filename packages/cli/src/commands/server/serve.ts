@@ -1,23 +1,17 @@
 import { once } from "node:events";
-import { createServer as createHttpServer } from "node:http";
-import type { Server, Socket } from "node:net";
-import { encodeText, isGitError } from "@packwire/bytes";
-import { LockFile } from "@packwire/fs";
-import { createLfsServer, type LfsServer } from "@packwire/lfs";
-import { decodeTypedText } from "@packwire/protocol/internal";
-import { createServer, type RequestLog } from "@packwire/server";
-import { createDaemon } from "@packwire/transport-git/node";
-import { createNodeHandler } from "@packwire/transport-http/node";
+import { createServer, type ServerOptions } from "@packwire/server";
+import { createLog, type Log } from "@packwire/server/node";
+import { type ListenOptions, listen, loadHostKey } from "packwire/node";
 import type { Context } from "../../context.ts";
 import { Exit, misuse } from "../../exit.ts";
 import { collect, describe, parse, usageOf, wholeNumber } from "../../flags/arguments.ts";
-import { listenOn } from "../../hosts/listener.ts";
+import { portNumber } from "../../hosts/listener.ts";
 import type { LocatedHost } from "../../hosts/located-host.ts";
 import { LOCATIONS, openLocation } from "../../hosts/location.ts";
 import { accessHooks } from "../../hosts/serve-access.ts";
 import type { ServeFlags } from "../../hosts/serve-flags.ts";
-import { jsonLine } from "../../terminal/json.ts";
-import { flush, print, printError } from "../../terminal/output.ts";
+import { superviseProcess } from "../../hosts/signals.ts";
+import { divertWarnings, flush, print } from "../../terminal/output.ts";
 
 const command = describe("serve", "<location> [<options>]")
   .description(LOCATIONS)
@@ -41,45 +35,51 @@ const command = describe("serve", "<location> [<options>]")
   .option("--cors <origin>", "let this origin's pages use the server", collect)
   .option("--no-lfs", "do not serve Git LFS")
   .option("--public-url <url>", "where clients reach the HTTP port, for LFS over SSH or behind a proxy")
+  .option("--metrics", "serve /metrics, in Prometheus's format")
   .option("--max-packs <n>", "build or index this many packs at once")
   .option("--max-waiting <n>", "let this many more wait, and refuse the rest")
-  .option("--timeout <seconds>", "drop a client that is silent for this long");
+  .option("--timeout <seconds>", "drop a client that is silent for this long")
+  .option("--hook-timeout <seconds>", "end a hook that runs for this long (default: 600; 0 is no limit)");
 
-/** How long running requests get to finish once the server is told to stop. */
-const GRACE_MS = 30_000;
+const number = (text: string | undefined, flag: string, unit = 1): number | undefined =>
+  text === undefined ? undefined : wholeNumber(text, flag) * unit;
 
-function logLine({ error, refs, user, name: _, ...fields }: RequestLog): string {
-  const failure =
-    error === undefined
-      ? undefined
-      : { code: isGitError(error) ? error.code : "internal", message: (error as Error).message };
-  const outcome = failure?.code ?? (refs?.some((ref) => ref.error) ? "rejected" : "ok");
-  return jsonLine({
-    time: new Date().toISOString(),
-    ...fields,
-    user,
-    outcome,
-    error: failure?.message,
-    refs,
-  });
+function limitsOf(flags: ServeFlags): Partial<ServerOptions<string>> {
+  if (number(flags.maxPacks, "--max-packs") === 0) throw misuse("--max-packs cannot be 0");
+  return {
+    maxConcurrentPacks: number(flags.maxPacks, "--max-packs"),
+    maxWaitingPacks: number(flags.maxWaiting, "--max-waiting"),
+    timeout: number(flags.timeout, "--timeout", 1000),
+    hookTimeout: number(flags.hookTimeout, "--hook-timeout", 1000),
+  };
 }
 
-async function readHostKey({ fs }: Context, path: string): Promise<string> {
-  const { generateHostKey } = await import("@packwire/transport-ssh/server");
-  if (!(await fs.lstat(path)))
-    await LockFile.replace(fs, path, () => encodeText(generateHostKey()), { permissions: 0o600 });
-  return decodeTypedText(await fs.readFile(path));
+function portsOf(flags: ServeFlags): ListenOptions {
+  const [http, ssh, git] = [flags.http, flags.ssh, flags.git].map((port) =>
+    port === undefined ? undefined : portNumber(port),
+  );
+  if (http === undefined && flags.metrics) throw misuse("--metrics needs --http");
+  return { http, ssh, git };
 }
 
 export async function run(args: string[], context: Context): Promise<undefined> {
   const [flags, [location]] = parse<ServeFlags>(command, args, 0, 1);
   if ((location === undefined) === (flags.postgres === undefined)) throw usageOf(command);
-  const relations = flags.relations !== false;
-  const located =
-    location === undefined
-      ? await (await import("../../hosts/postgres.ts")).inPostgres(flags.postgres!, context, relations)
-      : await openLocation(location, context, relations);
-  await serve(located, location, flags, context).finally(located.close);
+  if (flags.ssh === undefined && flags.git === undefined) flags.http ??= "8418";
+  const log = createLog();
+  divertWarnings(log.hooks.onWarning);
+  const onClosed = superviseProcess(context.signal, log);
+  try {
+    const relations = flags.relations !== false;
+    const located =
+      location === undefined
+        ? await (await import("../../hosts/postgres.ts")).inPostgres(flags.postgres!, context, relations)
+        : await openLocation(location, context, relations);
+    await serve(located, location, flags, context, log).finally(located.close);
+  } finally {
+    await log.flush();
+    onClosed();
+  }
   throw new Exit(0);
 }
 
@@ -88,89 +88,30 @@ async function serve(
   root: string | undefined,
   flags: ServeFlags,
   context: Context,
+  log: Log,
 ): Promise<void> {
-  const { signal } = context;
   if (located.kind !== "postgres" && (flags.deployTo !== undefined || flags.relations === false))
     throw misuse("--deploy-to and --no-relations need PostgreSQL");
   if (located.kind !== "directory" && flags.ssh !== undefined && flags.hostKey === undefined)
     throw misuse("--ssh needs --host-key, unless a directory is served");
-  if (flags.ssh === undefined && flags.git === undefined) flags.http ??= "8418";
-  const number = (text: string | undefined, flag: string): number | undefined =>
-    text === undefined ? undefined : wholeNumber(text, flag);
-  const timeout = flags.timeout === undefined ? undefined : wholeNumber(flags.timeout, "--timeout") * 1000;
-  if (number(flags.maxPacks, "--max-packs") === 0) throw misuse("--max-packs cannot be 0");
-
+  const [limits, ports] = [limitsOf(flags), portsOf(flags)];
   const access = await accessHooks(flags, context);
   const hostKey =
-    flags.ssh === undefined
-      ? undefined
-      : await readHostKey(context, flags.hostKey ?? `${root}/.packwire-host-key`);
+    flags.ssh === undefined ? undefined : await loadHostKey(flags.hostKey ?? `${root}/.packwire-host-key`);
   const repositories = await located.hooks(flags);
-  const service = createServer({
-    ...repositories,
-    ...access,
-    maxConcurrentPacks: number(flags.maxPacks, "--max-packs"),
-    maxWaitingPacks: number(flags.maxWaiting, "--max-waiting"),
-    timeout,
-    onRequest: (log) => printError(logLine(log)),
+  const server = createServer({ ...repositories, ...access, ...limits, ...log.hooks });
+  const { host, cors, lfs, publicUrl, metrics } = flags;
+  const listeners = await listen(server, {
+    ...{ ...ports, host, cors, lfs, publicUrl, metrics, hostKey, log },
+    timeout: limits.timeout,
+    onWarning: log.hooks.onWarning,
   });
-
-  // Servers that are one to an SSH client share a host key, and so take each other's tokens.
-  const lfsAt = (url: string | undefined): LfsServer | undefined =>
-    flags.lfs === false ? undefined : createLfsServer(service, { url, secret: hostKey, timeout });
-  const commands: Record<string, LfsServer["commands"][string]> = { ...lfsAt(flags.publicUrl)?.commands };
-  const listeners: [Server, string, string][] = [];
-  if (flags.http !== undefined) {
-    const handler = createNodeHandler(service, {
-      cors: flags.cors,
-      endpoints: [lfsAt(flags.publicUrl)?.endpoint ?? []].flat(),
-    });
-    // A large push may take longer than Node allows a request. The service drops a silent client itself.
-    const server = createHttpServer({ requestTimeout: 0, headersTimeout: 60_000 }, (request, response) => {
-      if (!/^\/healthz?$/.test(request.url ?? "")) return handler(request, response);
-      response
-        .writeHead(signal.aborted ? 503 : 200, { "content-type": "text/plain" })
-        .end(signal.aborted ? "stopping\n" : "ok\n");
-    });
-    listeners.push([server, "http", flags.http]);
-  }
-  if (flags.ssh !== undefined) {
-    const { createSshServer } = await import("@packwire/transport-ssh/server");
-    listeners.push([
-      createSshServer(service, { hostKeys: [hostKey!], timeout: timeout || undefined, commands }),
-      "ssh",
-      flags.ssh,
-    ]);
-  }
-  if (flags.git !== undefined)
-    listeners.push([createDaemon(service, { timeout: timeout || undefined }), "git", flags.git]);
-
-  const sockets = new Set<Socket>();
   try {
-    for (const [server, scheme, port] of listeners) {
-      server.on("connection", (socket: Socket) =>
-        sockets.add(socket.once("close", () => sockets.delete(socket))),
-      );
-      const url = await listenOn(server, scheme, port, flags.host);
-      print(`listening ${url}\n`);
-      if (scheme === "http" && !/^(?:0\.0\.0\.0|::)$/.test(flags.host))
-        Object.assign(commands, lfsAt(flags.publicUrl ?? url)?.commands);
-    }
+    for (const url of Object.values(listeners.urls)) print(`listening ${url}\n`);
     flush();
-    if (!signal.aborted) await once(signal, "abort");
+    if (!context.signal.aborted) await once(context.signal, "abort");
   } finally {
-    const pause = (ms: number): Promise<void> => new Promise((resume) => setTimeout(resume, ms).unref());
-    const closed = Promise.all(listeners.map(([server]) => new Promise((done) => server.close(done))));
-    // A client that has had its answer gets a moment to read the end of it, and hang up.
-    await Promise.race([
-      service
-        .idle()
-        .then(() => Promise.race([closed, pause(1000)]))
-        .then(service.idle),
-      pause(GRACE_MS),
-    ]);
-    for (const socket of sockets) socket.destroy();
-    await service.idle();
+    await listeners.close();
     await repositories.close();
   }
 }

@@ -1,0 +1,42 @@
+import { HookTimeout } from "../hooks/clock.ts";
+import type { RequestLog } from "../options.ts";
+import { Counter, Histogram, single } from "./exposition.ts";
+import { outcomeOf } from "./outcome.ts";
+
+/** What is going on at one moment. */
+export interface Load {
+  readonly requests: number;
+  readonly packs: { readonly running: number; readonly waiting: number; readonly places: number };
+}
+
+/** Counts what a server does. Nothing that a client chooses, such as a repository's name, is a label. */
+export class Metrics {
+  readonly #requests = new Counter();
+  readonly #durations = new Histogram();
+  readonly #received = new Counter();
+  readonly #sent = new Counter();
+  #hookTimeouts = 0;
+
+  countRequest(log: RequestLog): void {
+    const labels = { transport: log.transport, service: log.exchange === "other" ? "other" : log.service };
+    this.#requests.add({ ...labels, outcome: outcomeOf(log) });
+    this.#durations.observe(labels, log.milliseconds / 1000);
+    this.#received.add(labels, log.bytesIn);
+    this.#sent.add(labels, log.bytesOut);
+    if (log.error instanceof HookTimeout) this.#hookTimeouts++;
+  }
+
+  encode({ requests, packs }: Load): string {
+    return [
+      this.#requests.encode("requests_total", "Requests that have ended."),
+      this.#durations.encode("request_duration_seconds", "How long requests took."),
+      this.#received.encode("received_bytes_total", "Bytes of Git's protocol from clients."),
+      this.#sent.encode("sent_bytes_total", "Bytes of Git's protocol to clients."),
+      single("hook_timeouts_total", "Requests in which a hook ran out of time.", this.#hookTimeouts),
+      single("requests_running", "Requests being served.", requests),
+      single("packs_running", "Packs being built or indexed.", packs.running),
+      single("packs_waiting", "Packs waiting for a turn.", packs.waiting),
+      single("pack_queue_used_ratio", "How full the queue is. At 1, more are refused.", packs.places),
+    ].join("");
+  }
+}
