@@ -30,6 +30,7 @@ export type GitErrorCode =
   | "locked"
   | "missing-object"
   | "network"
+  | "no-space"
   | "not-a-repository"
   | "not-fast-forward"
   | "not-found"

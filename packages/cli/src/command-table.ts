@@ -71,6 +71,11 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Entry>>>> = {
       () => import("./commands/server/postgres.ts"),
     ],
     "add-user": ["Add a login to a server's users file", () => import("./commands/server/add-user.ts")],
+    token: [
+      "Make an expiring token for some of a server's repositories",
+      () => import("./commands/server/token.ts"),
+    ],
+    "check-access": ["Check a server's access file", () => import("./commands/server/check-access.ts")],
     "upload-pack": ["Serve a fetch on standard input and output", () => loadService("upload-pack")],
     "receive-pack": ["Take a push on standard input and output", () => loadService("receive-pack")],
   },

@@ -1,6 +1,7 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 export { withConfigParameters } from "./environment.ts";
 export { normalizeKey } from "./key.ts";
+export { type ParsedEntry, type ParsedSection, parseSections } from "./parser.ts";
 export { patternSyntax } from "./patterns/pattern-syntax.ts";
 export { compilePosixRegex, type PosixRegexOptions } from "./patterns/posix-regex.ts";
 export { HISTORY_REFUSALS } from "./table/history.ts";

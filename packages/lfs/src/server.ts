@@ -39,15 +39,20 @@ const STATUSES: Partial<Record<GitErrorCode, number>> = {
   "limit-exceeded": 413,
   protocol: 422,
   "corrupt-object": 422,
+  busy: 429,
   unsupported: 501,
+  "no-space": 507,
 };
+
+/** `reserve` sets room aside for bytes that are about to be written, and fails if the repository's quota has none. */
+type Use = (store: Store, reserve?: (bytes: number) => Promise<void>) => Promise<void>;
 
 /** What is needed of a `GitServer` from `@packwire/server`. */
 interface RepositoryLender {
   /** Calls `use` if this peer may have that access, and otherwise rejects with an error that is fit for it to see. */
   withRepository(
     request: Peer & { path: string; access: "read" | "write"; signal?: AbortSignal },
-    use: (store: Store) => Promise<void>,
+    use: Use,
   ): Promise<void>;
 }
 
@@ -112,7 +117,7 @@ export function createLfsServer(server: RepositoryLender, options: LfsServerOpti
     const path = rawPath.replace(/^\//, "");
     const { method, signal } = request;
     const body = watchdog.incoming(request.body);
-    const within = async (operation: Operation, use: (store: Store) => Promise<void>): Promise<void> =>
+    const within = async (operation: Operation, use: Use): Promise<void> =>
       server.withRepository(
         { ...(await peerOf(request, path, operation)), path, access: accessFor(operation), signal },
         use,
@@ -137,19 +142,22 @@ export function createLfsServer(server: RepositoryLender, options: LfsServerOpti
         href: `${endpointOf(request.baseUrl, path)}/objects/${oid}`,
         ...(authorization && { header: { Authorization: authorization } }),
       });
-      return within(operation, async ({ largeFiles }) =>
-        respond(200, {
-          transfer: "basic",
-          objects: await describe(largeFiles, operation, objects, action),
-          hash_algo: "sha256",
-        }),
-      );
+      return within(operation, async ({ largeFiles }, reserve) => {
+        const described = await describe(largeFiles, operation, objects, action);
+        // Part of a push is of no use, so the client is stopped before it sends any.
+        const wanted = new Map(
+          described.filter(({ actions }) => actions?.upload).map(({ oid, size }) => [oid, size]),
+        );
+        await reserve?.([...wanted.values()].reduce((sum, size) => sum + size, 0));
+        await respond(200, { transfer: "basic", objects: described, hash_algo: "sha256" });
+      });
     }
     if (method === "PUT") {
-      return within("upload", async ({ largeFiles }) => {
+      return within("upload", async ({ largeFiles }, reserve) => {
         const size = Number(request.header("content-length"));
         if (!isLargeFile({ id, size })) return respond(411, { message: "send a Content-Length" });
         if (size > maxFileSize) throw limitExceeded("the file", "maxFileSize", maxFileSize);
+        if ((await largeFiles.sizes([id])).get(id) !== size) await reserve?.(size);
         await largeFiles.write(body, { id, size });
         await respond(200, {});
       });
@@ -173,6 +181,7 @@ export function createLfsServer(server: RepositoryLender, options: LfsServerOpti
     async function respond(status: number, value: object): Promise<void> {
       start(status, {
         "content-type": MEDIA_TYPE,
+        ...(status === 429 && { "retry-after": "5" }),
         ...(status === 401 && { "lfs-authenticate": 'Basic realm="git"' }),
       });
       await watchdog.wait(request.write(encodeText(JSON.stringify(value))));

@@ -1,7 +1,16 @@
 /** Serving the repositories in a directory. */
 
 export { createLfsServer, type LfsServerOptions } from "@packwire/lfs";
-export { createMonitoring, createServer, type GitServer, type ServerOptions } from "@packwire/server";
+export {
+  accessHooks,
+  createMonitoring,
+  createServer,
+  createToken,
+  type GitServer,
+  type ManagedServer,
+  parseAccessRules,
+  type ServerOptions,
+} from "@packwire/server";
 export { createLog } from "@packwire/server/node";
 export { createNodeHandler } from "@packwire/transport-http/node";
 export { createLocalServer, type DirectoryHooksOptions, directoryHooks } from "./node/directories.ts";

@@ -1,3 +1,4 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 export { isLoopback } from "./connection/loopback.ts";
+export { openToken, sealToken } from "./sealed-token.ts";
 export { decodeTypedText, typedLines } from "./typed-text.ts";

@@ -5,6 +5,7 @@ import type { HookClock, HookScope } from "./hooks/clock.ts";
 import type { RequestContext, ServerHooks } from "./options.ts";
 import type { PackQueue } from "./pack-queue.ts";
 import type { Programs } from "./programs.ts";
+import type { Quotas } from "./quota.ts";
 import type { Settings } from "./settings.ts";
 import type { Selections } from "./upload/selections.ts";
 
@@ -20,6 +21,7 @@ export interface Call {
   readonly settings: Settings;
   readonly channel: Channel;
   readonly queue: PackQueue;
+  readonly quotas: Quotas;
   readonly selections: Selections;
   /** What goes into the request's log entry besides. */
   readonly log: {

@@ -3,6 +3,12 @@
  * attaches it to HTTP, SSH, `git://`, standard I/O or this process. Hooks decide everything else: where repositories
  * are, who may do what, and which pushes stand. Nothing here knows of sockets or disks.
  */
+export { type AccessOptions, accessHooks } from "./access/hooks.ts";
+export { type LoginThrottleOptions, throttleLogins } from "./access/login-throttle.ts";
+export type { AccessRules, Rights } from "./access/rules.ts";
+export { parseAccessRules } from "./access/rules-file.ts";
+export { parseSize } from "./access/size.ts";
+export { createToken, parseTokenSecrets, readToken, type TokenClaims } from "./access/tokens.ts";
 export { createMonitoring, type MonitoringEndpoint, type MonitoringOptions } from "./monitoring/endpoint.ts";
 export type {
   PushContext,
@@ -16,5 +22,5 @@ export type {
   ServerOptions,
   Verdict,
 } from "./options.ts";
-export { createServer, type GitServer } from "./server.ts";
+export { createServer, type GitServer, type ManagedServer } from "./server.ts";
 export type { ServerSettings } from "./settings.ts";

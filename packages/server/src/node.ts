@@ -2,4 +2,4 @@
 export { parseAuthorizedKeys } from "./node/authorized-keys.ts";
 export { type HookScriptOptions, hookScripts } from "./node/hook-scripts.ts";
 export { createLog, type Log, type LogOptions } from "./node/log.ts";
-export { createPasswordChecker, withUser } from "./node/users.ts";
+export { createPasswordChecker, listUsers, withUser } from "./node/users.ts";

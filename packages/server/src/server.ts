@@ -13,6 +13,7 @@ import { Readiness } from "./monitoring/readiness.ts";
 import type { RequestContext, RequestLog, ServerHooks, ServerOptions } from "./options.ts";
 import { PackQueue } from "./pack-queue.ts";
 import { PROGRAMS, type Programs } from "./programs.ts";
+import { Quotas } from "./quota.ts";
 import { receivePack } from "./receive/receive-pack.ts";
 import { Requests } from "./requests.ts";
 import { checkServiceEnabled, definedOf, resolveSettings } from "./settings.ts";
@@ -25,6 +26,19 @@ export interface GitServer extends Service {
   /** Resolves once no request is being served. */
   idle(): Promise<void>;
   /**
+   * Lends a repository to another protocol, such as LFS, if the hooks let this peer at it. Writing to one that does not
+   * exist creates it, with SHA-1, if they allow that. It rejects with an error that is fit for the client to see.
+   * Before `use` writes, it calls `reserve`, which fails if the repository's quota has no room for so many bytes.
+   */
+  withRepository(
+    request: Peer & { path: string; access: "read" | "write"; signal?: AbortSignal },
+    use: (store: Store, reserve?: (bytes: number) => Promise<void>) => Promise<void>,
+  ): Promise<void>;
+}
+
+/** What `createServer` makes: a server that can be watched and stopped. */
+export interface ManagedServer extends GitServer {
+  /**
    * Gives running requests `grace` milliseconds, by default 25,000, and then ends them and their hooks. Whatever hangs, it
    * resolves within 4 seconds more, to whether they all finished by themselves. Stop listening first.
    */
@@ -35,14 +49,6 @@ export interface GitServer extends Service {
   isReady(): Promise<boolean>;
   /** Its counters and queues, in Prometheus's text format. */
   metrics(): string;
-  /**
-   * Lends a repository to another protocol, such as LFS, if the hooks let this peer at it. Writing to one that does not
-   * exist creates it, with SHA-1, if they allow that. It rejects with an error that is fit for the client to see.
-   */
-  withRepository(
-    request: Peer & { path: string; access: "read" | "write"; signal?: AbortSignal },
-    use: (store: Store) => Promise<void>,
-  ): Promise<void>;
 }
 
 /** A repository's path in one spelling. Undefined if it could lead anywhere but down from a root. */
@@ -77,10 +83,11 @@ function factsOf(
 const notFound = (path: string): GitError => new GitError("not-found", `repository ${quote(path)} not found`);
 
 /** A Git server over any stores. Attach it to a transport with one of their adapters. */
-export function createServer<User = unknown>(options: ServerOptions<User>): GitServer {
+export function createServer<User = unknown>(options: ServerOptions<User>): ManagedServer {
   const untimed = options as ServerHooks;
   const programs = (options as { [PROGRAMS]?: Programs })[PROGRAMS];
   const queue = new PackQueue(options);
+  const quotas = new Quotas();
   const selections = new Selections();
   const requests = new Requests();
   const clock = new HookClock(options.hookTimeout);
@@ -165,7 +172,19 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
       user = await admit(hooks, request, scope.signal);
       const context = { ...facts, user, login, header, signal: scope.signal };
       await authorize(hooks, context);
-      await dispatch({ request, context, hooks, clock, scope, programs, channel, queue, selections, log });
+      await dispatch({
+        request,
+        context,
+        hooks,
+        clock,
+        scope,
+        programs,
+        channel,
+        queue,
+        quotas,
+        selections,
+        log,
+      });
     } catch (error) {
       log.error = error;
       const shown = publicError(error);
@@ -212,11 +231,17 @@ export function createServer<User = unknown>(options: ServerOptions<User>): GitS
       log.user = await admit(hooks, request, signal);
       const context = { ...facts, user: log.user, login, header, signal };
       await authorize(hooks, context);
+      const quota =
+        access === "write" ? ((await hooks.settings?.(context))?.quota ?? options.quota) : undefined;
       const store =
         (await hooks.repository(context)) ??
         (access === "write" ? await hooks.createRepository?.(context, "sha1") : undefined);
       if (!store) throw notFound(facts.path);
-      await use(store).finally(() => release(store));
+      const allowance = quotas.open(facts.name, store, quota);
+      await use(store, (bytes) => allowance.reserve(bytes)).finally(() => {
+        allowance.close();
+        return release(store);
+      });
     } catch (error) {
       log.error = error;
       throw publicError(error);

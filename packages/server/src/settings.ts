@@ -23,6 +23,12 @@ export interface ServerSettings extends PackLimits {
   /** Each defaults to false, and is about branches only. */
   denyDeletes?: boolean;
   denyNonFastForwards?: boolean;
+  /** Patterns of full names, in which `*` is anything. These refs cannot be deleted, and only a branch can move: forward. */
+  protectedRefs?: readonly string[];
+  /** Patterns likewise. These refs cannot be made or changed at all. */
+  readOnlyRefs?: readonly string[];
+  /** The bytes that the repository's objects and large files may take up together. Default: any number. */
+  quota?: number;
   /** Refuses to move a branch that is checked out. Default: true. */
   denyCurrentBranch?: boolean;
   /** Refuses to delete the branch that `HEAD` is on. Default: true. */
@@ -46,7 +52,15 @@ export interface ServerSettings extends PackLimits {
 }
 
 type Unset =
-  "namespace" | "nonceSeed" | "gitDefaults" | "checks" | "skipConnectivityCheck" | keyof PackLimits;
+  | "namespace"
+  | "nonceSeed"
+  | "gitDefaults"
+  | "checks"
+  | "skipConnectivityCheck"
+  | "protectedRefs"
+  | "readOnlyRefs"
+  | "quota"
+  | keyof PackLimits;
 type Replaced = "denyCurrentBranch" | "denyDeleteCurrent";
 type Denial = "refuse" | "warn" | "ignore" | "updateinstead";
 

@@ -14,6 +14,13 @@ export function postgresLargeFiles(database: Database, repository: number): Larg
 
   return {
     sizes: async (ids) => new Map((await find(ids)).map(({ id, size }) => [id, size])),
+    async storedSize() {
+      const [total] = await database.query<{ size: number }>(
+        "select coalesce(sum(size), 0)::float8 as size from packwire.large_files where repository = $1",
+        repository,
+      );
+      return total!.size;
+    },
     async *stream(id) {
       const [found] = await find([id]);
       if (!found) throw new GitError("missing-object", `the large file ${id} is missing`);

@@ -15,6 +15,8 @@ export interface LargeFileStore {
   stream(id: string): ByteStream;
   /** Stores content of any length. If it is not the `expected` file, it fails with `corrupt-object` and stores nothing. */
   write(content: ByteInput, expected?: LargeFile): Promise<LargeFile>;
+  /** The bytes of them all, at little cost. Where there are hundreds, it may miss the last minute's of other processes. */
+  storedSize?(): Promise<number>;
 }
 
 /** For a `LargeFileStore`: passes content to `write`, and works out and checks which file it is. */

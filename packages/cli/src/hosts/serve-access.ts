@@ -1,11 +1,19 @@
 import { equalBytes, GitError, quote } from "@packwire/bytes";
 import { isLoopback } from "@packwire/protocol/internal";
-import type { ServerHooks } from "@packwire/server";
-import { createPasswordChecker, parseAuthorizedKeys } from "@packwire/server/node";
+import {
+  accessHooks as guardedHooks,
+  parseAccessRules,
+  parseSize,
+  parseTokenSecrets,
+  type ServerOptions,
+} from "@packwire/server";
+import { createPasswordChecker, listUsers, parseAuthorizedKeys } from "@packwire/server/node";
 import type { Context } from "../context.ts";
 import { fatal, misuse } from "../exit.ts";
+import { wholeNumber } from "../flags/arguments.ts";
 import { warn } from "../terminal/output.ts";
 import type { ServeFlags } from "./serve-flags.ts";
+import { ensureTokenSecret } from "./token-secrets.ts";
 
 /** What a file says now. It is parsed again when it has changed, so that a login can be added or revoked at once. */
 async function watched<Value>(
@@ -15,7 +23,10 @@ async function watched<Value>(
 ): Promise<() => Promise<Value>> {
   let last: { content: Uint8Array; value: Value } | undefined;
   async function current(): Promise<Value> {
-    const content = await fs.readFile(path);
+    const content = await fs.readFile(path).catch((cause: Error) => {
+      // As `not-found`, it would tell a client that there is no such repository, and name the file.
+      throw new GitError("invalid-config", cause.message, { cause });
+    });
     if (!last || !equalBytes(content, last.content)) last = { content, value: read(content) };
     return last.value;
   }
@@ -36,19 +47,16 @@ function keysReader(): (content: Uint8Array) => Map<string, string> {
   };
 }
 
-/** Who may do what, from `serve`'s flags. */
-export async function accessHooks(
-  flags: ServeFlags,
-  context: Context,
-): Promise<Pick<ServerHooks<string>, "authenticate" | "authorize">> {
-  const allowPush = Boolean(flags.allowPush || flags.allowAnonymousPush);
+function checkFlags(flags: ServeFlags, allowPush: boolean, needsLogin: boolean): void {
   if (flags.create && !allowPush) throw misuse("--create needs --allow-push");
   if (flags.ssh !== undefined && flags.authorizedKeys === undefined)
     throw misuse("--ssh needs --authorized-keys");
+  if (flags.allowAnonymousPush && flags.access !== undefined)
+    throw misuse("--allow-anonymous-push and --access cannot be used together");
   if (
     allowPush &&
     flags.http !== undefined &&
-    flags.users === undefined &&
+    !needsLogin &&
     !flags.allowAnonymousPush &&
     !isLoopback(flags.host)
   ) {
@@ -56,28 +64,54 @@ export async function accessHooks(
       `anyone who can reach ${quote(flags.host)} could push: add --users, or --allow-anonymous-push`,
     );
   }
-  const users =
-    flags.users === undefined ? undefined : await watched(context, flags.users, createPasswordChecker);
-  const keys =
-    flags.authorizedKeys === undefined
-      ? undefined
-      : await watched(context, flags.authorizedKeys, keysReader());
+}
 
-  return {
-    async authenticate(login) {
-      if (login.type === "key") {
-        const comment = (await keys?.())?.get(login.key);
-        return comment === "" ? "key" : comment;
-      }
-      // Without a users file, a login that a client sends unasked proves nothing and does no harm.
-      if (!users) return "anonymous";
-      return (
-        login.type === "password" && (await (await users())(login.username, login.password)) && login.username
-      );
+/** Who may do what, from `serve`'s flags. */
+export async function accessHooks(
+  flags: ServeFlags,
+  context: Context,
+): Promise<Pick<ServerOptions<string>, "authenticate" | "authorize" | "settings" | "quota">> {
+  const allowPush = Boolean(flags.allowPush || flags.allowAnonymousPush);
+  const needsLogin = (flags.users ?? flags.tokenSecret ?? flags.access) !== undefined;
+  checkFlags(flags, allowPush, needsLogin);
+  const quota = flags.quota === undefined ? undefined : parseSize(flags.quota);
+  const proxies = wholeNumber(flags.proxies ?? "0", "--proxies");
+  const watch = <Value>(path: string | undefined, read: (content: Uint8Array) => Value) =>
+    path === undefined ? undefined : watched(context, path, read);
+  const users = await watch(flags.users, (file) => ({
+    check: createPasswordChecker(file),
+    names: new Set(listUsers(file)),
+  }));
+  const keys = await watch(flags.authorizedKeys, keysReader());
+  const rules = await watch(flags.access, (file) => parseAccessRules(file, quote(flags.access!)));
+  if (flags.tokenSecret !== undefined) await ensureTokenSecret(context, flags.tokenSecret);
+
+  const hooks = guardedHooks({
+    rules,
+    proxies,
+    tokenSecrets: await watch(flags.tokenSecret, parseTokenSecrets),
+    checkPassword: users && (async (name, password) => (await users()).check(name, password)),
+    async userOfKey(key) {
+      const comment = (await keys?.())?.get(key);
+      return comment === "" ? "key" : comment;
     },
-    authorize({ transport, access, user }) {
-      if (transport === "http" && users && user === undefined) return false;
-      if (access === "write" && !allowPush) throw new GitError("forbidden", "this server is read-only");
+    isUser:
+      users &&
+      (async (name) =>
+        (await users()).names.has(name.normalize()) ||
+        [...((await keys?.())?.values() ?? [])].includes(name)),
+  });
+  return {
+    quota,
+    settings: hooks.settings,
+    // Where none is needed, a login that a client sends unasked proves nothing and does no harm.
+    authenticate: (login, peer) =>
+      needsLogin || login.type === "key" ? hooks.authenticate(login, peer) : "anonymous",
+    async authorize(request) {
+      const isOpen = request.transport === "git" ? !rules : !needsLogin;
+      if (!isOpen && !(await hooks.authorize(request))) return false;
+      if (request.access === "write" && !allowPush)
+        throw new GitError("forbidden", "this server is read-only");
       return true;
     },
   };

@@ -7,6 +7,10 @@ export interface ServeFlags {
   allowAnonymousPush?: boolean;
   create?: boolean;
   users?: string;
+  access?: string;
+  tokenSecret?: string;
+  quota?: string;
+  proxies?: string;
   authorizedKeys?: string;
   hostKey?: string;
   exportAll?: boolean;

@@ -31,6 +31,8 @@ export interface IndexedPack extends PackListing, CheckResults {
   readonly types: Uint8Array;
   /** How many of the objects were appended to complete a thin pack. */
   readonly appended: number;
+  /** In bytes, with those. */
+  readonly size?: number;
 }
 
 /** Stores a pack as it streams in, checks it, and works out the id of every object. */
@@ -95,7 +97,8 @@ export async function buildTable(
       types: columns.types.subarray(0, count),
     };
     const results = concludeChecks(table, options.checks ?? {}, indexer.findings);
-    return { pack: { ...listing, appended: count - table.declaredCount, ...results }, table };
+    const size = columns.offsets[count]! + checksum.length / 2;
+    return { pack: { ...listing, size, appended: count - table.declaredCount, ...results }, table };
   } finally {
     await indexer.close();
   }

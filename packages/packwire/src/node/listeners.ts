@@ -3,7 +3,7 @@ import type { IncomingMessage } from "node:http";
 import type { AddressInfo, Server, Socket } from "node:net";
 import { GitError, quote } from "@packwire/bytes";
 import { createLfsServer, type LfsServer } from "@packwire/lfs";
-import { createMonitoring, type GitServer, type MonitoringOptions } from "@packwire/server";
+import { createMonitoring, type ManagedServer, type MonitoringOptions } from "@packwire/server";
 import { createDaemon } from "@packwire/transport-git/node";
 import { createNodeHandler } from "@packwire/transport-http/node";
 
@@ -58,7 +58,7 @@ async function bind(server: Server, scheme: Scheme, port: number, host: string):
 }
 
 /** Puts a server on its ports, with LFS, `/healthz` and `/readyz`, as `packwire serve` does. */
-export async function listen(service: GitServer, options: ListenOptions): Promise<Listeners> {
+export async function listen(service: ManagedServer, options: ListenOptions): Promise<Listeners> {
   const { host = "127.0.0.1", hostKey, publicUrl, timeout } = options;
   const urls: Partial<Record<Scheme, string>> = {};
   const servers: Server[] = [];

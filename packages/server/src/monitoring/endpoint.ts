@@ -1,5 +1,5 @@
 import { encodeText } from "@packwire/bytes";
-import type { GitServer } from "../server.ts";
+import type { ManagedServer } from "../server.ts";
 import { single } from "./exposition.ts";
 
 export interface MonitoringOptions {
@@ -21,7 +21,7 @@ export interface MonitoringEndpoint {
 }
 
 /** Serves `/healthz`, `/readyz` and, if asked to, `/metrics`. None needs a login. */
-export function createMonitoring(server: GitServer, options: MonitoringOptions = {}): MonitoringEndpoint {
+export function createMonitoring(server: ManagedServer, options: MonitoringOptions = {}): MonitoringEndpoint {
   const { metrics, log } = options;
 
   async function read(path: string): Promise<[status: number, text: string]> {

@@ -67,7 +67,12 @@ export async function withUser(file: Uint8Array, name: string, password: string)
   return encodeText(`${lines.join("\n")}\n`);
 }
 
-/** Reads a users file, and returns a test of a login against it. */
+/** The names in a users file, in Unicode's composed form. */
+export function listUsers(file: Uint8Array): string[] {
+  return [...parseUsers(file).keys()];
+}
+
+/** Reads a users file, and returns a test of a login against it. It limits no guessing: see `throttleLogins`. */
 export function createPasswordChecker(
   file: Uint8Array,
 ): (name: string, password: string) => Promise<boolean> {

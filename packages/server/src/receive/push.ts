@@ -61,6 +61,7 @@ export class Push {
     await ledger.screen((change) => this.#policy.checkAccess(change));
     this.#shallowRoots = await checkObjects(this.#call, this.#store, delivery, ledger);
     afterChecks();
+    await ledger.screen(async (change) => this.#policy.checkProtection(change));
     if (ledger.pending.length === 0) return;
 
     const refusal =

@@ -49,12 +49,13 @@ async function receive(
 ): Promise<string | undefined> {
   const { channel, log } = call;
   const ticket = call.queue.enter();
+  const allowance = call.quotas.open(call.context.name, store, call.settings.quota);
   let quarantine: Quarantine | undefined;
   let pack: IndexedPack | undefined;
   const needsPack = request.commands.some(({ newId }) => !isZeroId(newId));
   try {
     quarantine = await store.objects.quarantine();
-    if (needsPack) pack = await unpack(call, store, quarantine, request, ticket);
+    if (needsPack) pack = await unpack(call, store, quarantine, request, ticket, allowance);
     channel.keepAlive(call.settings.keepAlive);
     await push.execute({ quarantine, pack, shallow: request.shallow }, ticket.yield);
     return undefined;
@@ -70,7 +71,7 @@ async function receive(
     return unpackError;
   } finally {
     ticket.release();
-    await quarantine?.rollback();
+    await Promise.resolve(quarantine?.rollback()).finally(() => allowance.close());
   }
 }
 

@@ -6,6 +6,7 @@ import type { Call } from "../call.ts";
 import type { RefChange } from "../options.ts";
 import { RefView } from "../ref-view.ts";
 import type { Ledger } from "./ledger.ts";
+import { RefProtection } from "./ref-protection.ts";
 
 export function hasSoundName({ name }: RefChange): boolean {
   return name.startsWith("refs/") && isFullRefName(name);
@@ -16,6 +17,7 @@ export class RefPolicy {
   readonly view: RefView;
   readonly #call: Call;
   readonly #store: Store;
+  readonly #protection: RefProtection;
   /** For each change, the ref that would move, which for a symbolic ref is another. */
   readonly #targets = new Map<RefChange, string>();
   #heads: Promise<[checkedOut: string[], head: { name: string }]> | undefined;
@@ -24,6 +26,7 @@ export class RefPolicy {
     this.view = new RefView(call, store);
     this.#call = call;
     this.#store = store;
+    this.#protection = new RefProtection(call.settings);
   }
 
   /** The stored name of the ref that would move. */
@@ -49,6 +52,12 @@ export class RefPolicy {
     }
     this.#targets.set(change, target);
     return undefined;
+  }
+
+  /** By `protectedRefs` and `readOnlyRefs`, once it is known whether the change is a fast-forward. */
+  checkProtection(change: RefChange): string | undefined {
+    const names = [this.view.storedName(change.name), this.targetOf(change)];
+    return this.#protection.check(names, change.kind);
   }
 
   /** Names that lead to one ref make one update if they agree, and none if they do not. */

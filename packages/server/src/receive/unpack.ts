@@ -1,12 +1,18 @@
-import { isGitError } from "@packwire/bytes";
+import { type ByteStream, isGitError } from "@packwire/bytes";
 import type { FsckOptions } from "@packwire/object";
+import { idLength } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
 import type { PushRequest } from "@packwire/protocol";
 import type { Quarantine, Store } from "@packwire/store";
 import { readFsckSettings } from "@packwire/store/internal";
 import type { Call } from "../call.ts";
 import type { Ticket } from "../pack-queue.ts";
+import type { Allowance } from "../quota.ts";
 import { definedOf } from "../settings.ts";
+
+const PACK_HEADER_SIZE = 12;
+/** The headers, the fan-out table and the checksums of an index and a reverse index. */
+const INDEX_OVERHEAD = 1200;
 
 async function fsckOptions(
   { settings: { checks, config }, channel }: Call,
@@ -36,13 +42,26 @@ export async function unpack(
   quarantine: Quarantine,
   request: PushRequest,
   ticket: Ticket,
+  allowance: Allowance,
 ): Promise<IndexedPack> {
   const { channel, settings } = call;
   const { maxPackSize, detectCollisions, maxObjectSize, maxDeltaDepth, config } = settings;
   const showsProgress = !request.capabilities.supports("quiet");
   let shownAt = Date.now();
   let shown = -1;
-  const pack = await quarantine.writePack(channel.reader.rest(), {
+  const idSize = idLength(store.hash);
+  // A pack with no objects is not stored, so a full repository can still get a new name for what it has.
+  let reserved = PACK_HEADER_SIZE + idSize;
+  async function* withinQuota(input: ByteStream): ByteStream {
+    let received = 0;
+    for await (const chunk of input) {
+      received += chunk.length;
+      await allowance.reserve(received - reserved);
+      reserved = Math.max(reserved, received);
+      yield chunk;
+    }
+  }
+  const pack = await quarantine.writePack(withinQuota(channel.reader.rest()), {
     ...definedOf({ maxObjectSize, maxDeltaDepth }),
     maxPackSize,
     detectCollisions,
@@ -75,6 +94,9 @@ export async function unpack(
       );
     },
   });
+  // Its index is stored too, and the bases that a thin pack left out.
+  const indexSize = INDEX_OVERHEAD + pack.count * (idSize + 12);
+  if (pack.count > 0) await allowance.reserve((pack.size ?? reserved) + indexSize - reserved, true);
   for (const { object, id, message } of pack.warnings.slice(0, 100))
     channel.say(`warning: object ${object}: ${id}: ${message}\n`);
   return pack;

@@ -1,8 +1,9 @@
-import { GitError } from "@packwire/bytes";
+import { checkpoint, GitError } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { type FileSystem, makeDirectories, streamFile } from "@packwire/fs";
 import { ifExists, parentPath } from "@packwire/fs/internal";
 import { parseId } from "@packwire/oid";
+import { RunningTotal } from "../engine/running-total.ts";
 import { copyLargeFile, type LargeFileStore } from "../large-files.ts";
 import { fromDirectory } from "./location.ts";
 import { temporaryName } from "./temporary-name.ts";
@@ -24,8 +25,21 @@ export function directoryLargeFiles(
   }
   const pathOf = async (id: string): Promise<string> =>
     `${await findHome()}/objects/${parseId(id, "sha256").replace(/^(..)(..)/, "$1/$2/$&")}`;
+  const total = new RunningTotal(async () => {
+    const sizes: number[] = [];
+    const directories = [`${await findHome()}/objects`];
+    for (const directory of directories) {
+      for (const { name, kind } of (await ifExists(fs.readdir(directory))) ?? []) {
+        if (kind === "directory") directories.push(`${directory}/${name}`);
+        else sizes.push((await fs.stat(`${directory}/${name}`))?.size ?? 0);
+      }
+      await checkpoint(undefined);
+    }
+    return sizes;
+  });
 
   return {
+    storedSize: () => total.read(),
     async sizes(ids) {
       const sizes = new Map<string, number>();
       for (const id of ids) {
@@ -48,7 +62,9 @@ export function directoryLargeFiles(
         const path = await pathOf(written.id);
         await file.sync();
         await makeDirectories(fs, parentPath(path));
+        const isNew = !(await fs.lstat(path));
         await fs.rename(temporary, path);
+        if (isNew) total.add(written.size);
         return written;
       } finally {
         await file.close();

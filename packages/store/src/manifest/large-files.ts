@@ -4,6 +4,7 @@
 import { GitError } from "@packwire/bytes";
 import { parseId } from "@packwire/oid";
 import type { Reftable } from "@packwire/reftable";
+import { RunningTotal } from "../engine/running-total.ts";
 import { spoolLargeFile } from "../engine/spooled-large-file.ts";
 import type { LargeFileStore } from "../large-files.ts";
 import type { StoredRef } from "../ref-backend.ts";
@@ -32,8 +33,12 @@ export function manifestLargeFiles(place: Place, stack: ManifestTables): LargeFi
       return record ? { id, ...decodeRecord(record) } : [];
     });
   }
+  const total = new RunningTotal(async () =>
+    listRefs(await stack.open(await place.read()), PREFIX).map((record) => decodeRecord(record).size),
+  );
 
   return {
+    storedSize: () => total.read(),
     sizes: async (ids) => new Map((await find(ids)).map(({ id, size }) => [id, size])),
     async *stream(id) {
       const [found] = await find([id]);
@@ -54,6 +59,7 @@ export function manifestLargeFiles(place: Place, stack: ManifestTables): LargeFi
           checkNotStalled(birthOf(name));
           return stack.append(manifest, { refs, clearedLogs: [], logs: [] });
         });
+        total.add(size);
       }),
   };
 }

@@ -234,6 +234,7 @@ const CASES: Readonly<Record<string, (fixture: Fixture) => Promise<void>>> = {
       ],
       [[[file.id, file.size]], true],
     );
+    if (largeFiles.storedSize) expectEqual(await largeFiles.storedSize(), file.size);
   },
 
   async "settings and the shallow list"({ open, tip, parent }) {

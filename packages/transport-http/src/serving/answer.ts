@@ -63,6 +63,7 @@ const STATUSES: Partial<Record<GitErrorCode, number>> = {
   "limit-exceeded": 413,
   busy: 503,
   io: 500,
+  "no-space": 507,
 };
 
 /** Undefined if the URL is none of Git's. */

@@ -26,6 +26,13 @@ const command = describe("serve", "<location> [<options>]")
   .option("--allow-anonymous-push", "take them without a login, on any address")
   .option("--create", "make a bare repository at the first push")
   .option("--users <file>", "require a login over HTTP; see add-user")
+  .option("--access <file>", "who may read and write which repositories, and which branches are protected")
+  .option(
+    "--token-secret <file>",
+    "take the tokens made with this file, which is made if it is not there; see token",
+  )
+  .option("--quota <size>", "the most that each repository may hold, such as 500m")
+  .option("--proxies <n>", "this many proxies stand in front, and add to X-Forwarded-For")
   .option("--authorized-keys <file>", "the keys that may use SSH")
   .option(
     "--host-key <file>",

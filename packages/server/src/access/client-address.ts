@@ -1,0 +1,22 @@
+import type { Peer } from "@packwire/protocol";
+
+/** An IPv6 address's first 64 bits, since one customer has all that follows them. Any other address as it is. */
+function networkOf(address: string): string {
+  const v4 = /^\[?(?:::ffff:)?(\d+\.\d+\.\d+\.\d+)/i.exec(address)?.[1];
+  if (v4 || !address.includes(":")) return v4 ?? address;
+  const [head = [], tail = []] = address
+    .replace(/^\[|[\]%].*/g, "")
+    .split("::")
+    .map((half) => half.split(":").filter(Boolean));
+  const groups = [...head, ...Array<string>(Math.max(8 - head.length - tail.length, 0)).fill("0"), ...tail];
+  return groups
+    .slice(0, 4)
+    .map((group) => Number.parseInt(group, 16))
+    .join(":");
+}
+
+/** Where a client is. Each proxy adds to the end of `X-Forwarded-For`, and whatever comes before that is the client's own word. */
+export function clientAddress({ remoteAddress = "", header }: Peer, proxies: number): string {
+  const forwarded = proxies > 0 ? header?.("x-forwarded-for")?.split(",").at(-proxies)?.trim() : undefined;
+  return networkOf(forwarded || remoteAddress);
+}
