@@ -102,6 +102,7 @@ test.each(
     fetch -p -P URL # since 2.56
     fetch -P # since 2.56
     fetch --prefetch --no-tags
+    fetch --porcelain --no-write-fetch-head origin refs/pull/7/head # since 2.56
     fetch --set-upstream origin fresh
     fetch --set-upstream origin fresh main; fetch --set-upstream origin v10
     fetch --deepen=2 # since 2.56

@@ -57,6 +57,7 @@ test.each(
     push origin +rewound
     push -f origin rewound moved light
     push origin light
+    push -f --no-force origin rewound +moved
     push --force-with-lease origin rewound moved
     push --force-with-lease=rewound:v10 --force-with-lease=fresh: origin rewound fresh
     push --force-with-lease=rewound:v20 origin rewound

@@ -28,7 +28,13 @@ export async function rangeFormatter(
 export async function reportFetch(
   context: Context,
   { url, refs, headMismatch }: FetchResult,
-  flags: { verbose?: boolean; quiet?: boolean; porcelain?: boolean },
+  flags: {
+    verbose?: boolean;
+    quiet?: boolean;
+    porcelain?: boolean;
+    writeFetchHead?: boolean;
+    dryRun?: boolean;
+  },
 ): Promise<void> {
   const range = await rangeFormatter(context);
   const zero = zeroId((await context.store()).hash);
@@ -36,6 +42,7 @@ export async function reportFetch(
   for (const { source, reason } of passedOver) warn(`rejected ${source} because ${reason}`);
   const shown = refs
     .filter((ref) => !passedOver.includes(ref))
+    .filter(({ status }) => status !== "fetched" || flags.writeFetchHead !== false || flags.dryRun)
     .filter(({ status }) => (flags.quiet ? status === "rejected" : flags.verbose || status !== "up-to-date"));
   const width = shown.reduce(
     (widest, { source = "" }) => Math.max(widest, Math.min(shortRef(source).length, 40)),

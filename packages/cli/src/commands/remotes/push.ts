@@ -61,6 +61,7 @@ const command = withFamilyFlags(describe("push", "[<options>] [<remote, group or
   .option("--prune", "delete the remote refs that are not here")
   .option("-n, --dry-run", "send nothing")
   .option("-f, --force", "allow updates that are not fast-forwards")
+  .option("--no-force", "cancel an earlier --force")
   .option(
     "--force-with-lease [ref[:expected]]",
     "force only over the expected value",
