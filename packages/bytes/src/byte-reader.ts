@@ -1,17 +1,5 @@
+import { readUint32 } from "./arrays.ts";
 import { GitError, type GitErrorCode } from "./error.ts";
-
-/** A `DataView` of exactly these bytes. */
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-/** The big-endian integer at `offset`. The caller has checked the bounds. */
-export function readUint32(bytes: Uint8Array, offset: number): number {
-  return (
-    ((bytes[offset]! << 24) | (bytes[offset + 1]! << 16) | (bytes[offset + 2]! << 8) | bytes[offset + 3]!) >>>
-    0
-  );
-}
 
 /** A cursor over big-endian binary data. Reading past the end is a `GitError` with the given code. */
 export class ByteReader {

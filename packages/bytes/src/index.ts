@@ -2,8 +2,8 @@
  * What every packwire package shares. Bytes are `Uint8Array`, streams are `AsyncIterable<Uint8Array>`,
  * files are read by position, text keeps every byte it was decoded from, and each failure is a `GitError`.
  */
-export { compareBytes, concatBytes, equalBytes, plainBytes } from "./arrays.ts";
-export { ByteReader, readUint32, viewOf } from "./byte-reader.ts";
+export { compareBytes, concatBytes, equalBytes, plainBytes, readUint32, viewOf } from "./arrays.ts";
+export { ByteReader } from "./byte-reader.ts";
 export { GitError, type GitErrorCode, isGitError, limitExceeded, quote } from "./error.ts";
 export { LruCache } from "./lru-cache.ts";
 export { MemoryFile } from "./memory-file.ts";

@@ -2,25 +2,15 @@ import { GitError, limitExceeded, quote } from "@packwire/bytes";
 import { Config, type ConfigEntry, type ConfigScope } from "./config.ts";
 import type { Environment } from "./environment.ts";
 import { ConfigFile } from "./file.ts";
-import { compileWildcard } from "./patterns/wildcard.ts";
-import { expandPath, parseBoolean } from "./values.ts";
+import type { IncludeContext } from "./patterns/include-condition.ts";
+import { expandPath, isAbsolute, parseBoolean } from "./values.ts";
 
 /** A file, which need not exist, or a single entry from the command line or the environment. */
 export type ConfigSource = { readonly scope: ConfigScope; readonly path: string } | ConfigEntry;
 
-export interface LoadConfigOptions {
+export interface LoadConfigOptions extends IncludeContext {
   /** Undefined if there is no such file. */
   readFile: (path: string) => Promise<Uint8Array | undefined>;
-  /** For `~/`. */
-  home?: string;
-  /** For `includeIf "gitdir:"`: the git directory's absolute path, in each spelling that should match. */
-  gitDirs?: readonly string[];
-  /** For `includeIf "worktree:"`. */
-  workTree?: string;
-  /** Follows links, for the patterns that start with `~/` or `./`. Undefined if there is no such file. */
-  realpath?: (path: string) => Promise<string | undefined>;
-  /** For `includeIf "onbranch:"`: the short name of the current branch. */
-  branch?: string;
   /** Whether to follow `include` and `includeIf`. Default: true. */
   includes?: boolean;
   /** Default: 10. */
@@ -119,29 +109,8 @@ class Loader {
   }
 
   async #holds(condition: string, includer: string | undefined): Promise<boolean> {
-    const { gitDirs = [], workTree, branch, home, realpath } = this.#options;
-    const [, kind, argument = ""] =
-      /^((?:gitdir|worktree)(?:\/i)?|onbranch|hasconfig:remote\.\*\.url):(.*)$/s.exec(condition) ?? [];
-    if (kind === undefined) return false;
-    if (kind.startsWith("hasconfig")) {
-      this.sawHasConfig = true;
-      return this.#remoteUrls?.some(compileWildcard(argument, { pathname: true })) ?? true;
-    }
-    let pattern = argument.endsWith("/") ? `${argument}**` : argument;
-    if (kind === "onbranch")
-      return branch !== undefined && compileWildcard(pattern, { pathname: true })(branch);
-    const real = async (path: string): Promise<string> =>
-      ((await realpath?.(path)) ?? path).replace(/[*?[\\]/g, "\\$&");
-    if (pattern.startsWith("~/") && home !== undefined) pattern = (await real(home)) + pattern.slice(1);
-    else if (pattern.startsWith("./")) {
-      if (includer === undefined) return false;
-      pattern = (await real(includer)).replace(/[^/]*$/, "") + pattern.slice(2);
-    } else if (!isAbsolute(pattern)) pattern = `**/${pattern}`;
-    const paths = kind.startsWith("gitdir") ? gitDirs : workTree === undefined ? [] : [workTree];
-    return paths.some(compileWildcard(pattern, { pathname: true, ignoreCase: kind.endsWith("/i") }));
+    this.sawHasConfig ||= condition.startsWith("hasconfig:remote.*.url:");
+    const { conditionHolds } = await import("./patterns/include-condition.ts");
+    return conditionHolds(condition, includer, this.#remoteUrls, this.#options);
   }
-}
-
-function isAbsolute(path: string): boolean {
-  return /^(?:[a-z]:)?\//i.test(path);
 }

@@ -29,3 +29,7 @@ export function expandPath(value: string, home: string | undefined): string {
   }
   return home + path.slice(1);
 }
+
+export function isAbsolute(path: string): boolean {
+  return /^(?:[a-z]:)?\//i.test(path);
+}

@@ -13,14 +13,12 @@ import {
 import type { Config } from "@packwire/config";
 import { type FileStat, streamFile, writeNewFile } from "@packwire/fs";
 import { DEFAULT_MAX_OBJECT_SIZE, FileMode } from "@packwire/object";
-import { sameEncoding } from "@packwire/object/internal";
 import { hashObject, hashObjectStream, type ObjectId, zeroId } from "@packwire/oid";
 import { type DirectoryStore, requireHeader } from "@packwire/store";
 import { type FileVersion, readBlob } from "@packwire/walk";
 import type { AttributeValue } from "./attributes/parse.ts";
 import type { Conversion } from "./convert/conversion.ts";
 import type { Converter } from "./convert/converter.ts";
-import { decodeFrom, encodeAs } from "./convert/encoding.ts";
 import type { Filter, WorkTreeOptions } from "./options.ts";
 
 /** Linux takes no longer target. */
@@ -138,12 +136,12 @@ export class FileContent {
   async #checkRoundTrip(path: string, { encoding, filter }: Conversion): Promise<void> {
     if (!encoding || filter) return;
     const listed = (this.#config.get("core.checkRoundtripEncoding") ?? "SHIFT-JIS").split(/[\s,]+/);
-    if (!listed.some((name) => sameEncoding(name, encoding))) return;
+    if (!listed.some(encoding.isCalled)) return;
     const file = await this.#store.fs.readFile(`${this.#store.workTree}/${path}`);
-    if (file.length > 0 && !equalBytes(file, encodeAs(decodeFrom(file, encoding), encoding)))
+    if (file.length > 0 && !equalBytes(file, encoding.encode(encoding.decode(file))))
       throw new GitError(
         "invalid-argument",
-        `encoding ${quote(path)} from ${quote(encoding)} to UTF-8 and back is not the same`,
+        `encoding ${quote(path)} from ${quote(encoding.name)} to UTF-8 and back is not the same`,
       );
   }
 

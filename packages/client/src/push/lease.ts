@@ -2,7 +2,8 @@ import type { ObjectId } from "@packwire/oid";
 import { expandRefName } from "@packwire/refs";
 import type { Store } from "@packwire/store";
 import { findUnreachable, type History } from "@packwire/walk";
-import { type Remote, trackingRef } from "../remote/remote.ts";
+import { trackingRef } from "../remote/defaults.ts";
+import type { Remote } from "../remote/remote.ts";
 import type { Lease, PushToOptions } from "./options.ts";
 
 export interface PushContext {

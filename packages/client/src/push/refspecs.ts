@@ -2,7 +2,8 @@ import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { mapRef, parseRefspec, type Refspec } from "@packwire/refs";
 import type { Store } from "@packwire/store";
-import { currentBranch, defaultRemote, type Remote } from "../remote/remote.ts";
+import { currentBranch, defaultRemote } from "../remote/defaults.ts";
+import type { Remote } from "../remote/remote.ts";
 import { findNamed } from "./matching.ts";
 import type { PushToOptions } from "./options.ts";
 

@@ -1,7 +1,8 @@
 import { quote } from "@packwire/bytes";
 import type { Store } from "@packwire/store";
 import type { WantedRef } from "../fetch/selection.ts";
-import { currentBranch, type Remote } from "./remote.ts";
+import { currentBranch } from "./defaults.ts";
+import type { Remote } from "./remote.ts";
 
 export interface Upstream {
   readonly branch: string;

@@ -1,7 +1,7 @@
 import type { Config } from "@packwire/config";
 import type { RemoteUrl, Transport } from "@packwire/protocol";
 import type { DirectoryStore } from "@packwire/store";
-import { createHttpTransport, httpSettings } from "@packwire/transport-http";
+import { createHttpTransport } from "@packwire/transport-http";
 import type { Filter, WorkTreeOptions } from "@packwire/worktree";
 import type { TransportContext } from "../remote/options.ts";
 import type { CallScope, PlatformOptions, SignaturePrograms } from "./platform.ts";
@@ -18,9 +18,11 @@ export async function platformTransport(
     const { localTransport, foreignEnvironment } = await import("../remote/local.ts");
     return localTransport(fs, url.path, foreignEnvironment(env), undefined);
   }
-  return /^https?$/.test(url.scheme)
-    ? createHttpTransport({ ...httpSettings(config, url, env), ...http })
-    : undefined;
+  if (!/^https?$/.test(url.scheme)) return undefined;
+  const isConfigured =
+    config.entries.some(({ key }) => key.startsWith("http.")) || Object.keys(env).length > 0;
+  const settings = isConfigured ? (await import("./deferred.ts")).httpSettings(config, url, env) : {};
+  return createHttpTransport({ ...settings, ...http });
 }
 
 export function platformFilters(

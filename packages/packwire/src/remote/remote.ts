@@ -104,7 +104,9 @@ async function checkGuards(
   operation: "fetch" | "push",
   context: TransportContext,
 ): Promise<string[] | undefined> {
-  if (context.config.entries.length + Object.keys(context.env).length === 0) return undefined;
+  // A clone's configuration always has its URL, which forbids nothing.
+  const hasSettings = context.config.entries.some(({ key }) => key !== "remote.origin.url");
+  if (!hasSettings && Object.keys(context.env).length === 0) return undefined;
   return (await import("./guards.ts")).checkGuards(url, name, operation, context);
 }
 

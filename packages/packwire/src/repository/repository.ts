@@ -1,4 +1,3 @@
-import { GitError, quote } from "@packwire/bytes";
 import type { FetchResult, PushResult } from "@packwire/client";
 import type { Change, PatchOptions } from "@packwire/diff";
 import type {
@@ -14,7 +13,6 @@ import type { Commit, GitObject } from "@packwire/object";
 import type { HashAlgorithm, ObjectId, ObjectType } from "@packwire/oid";
 import {
   type DirectoryStore,
-  discoverRepository,
   type InitOptions,
   initStore,
   type ObjectStore,
@@ -109,9 +107,8 @@ export class Repository<Kind extends Store = DirectoryStore> {
   static async discover(start: string, options: RepositoryOptions = {}): Promise<Repository> {
     checkArguments({ path: start, options });
     const settings = withPlatform(options);
-    const uid = options.fs ? undefined : globalThis.process?.geteuid?.();
-    const location = await discoverRepository(settings.fs, start, { env: settings.env, uid });
-    if (!location) throw new GitError("not-a-repository", `${quote(start)} is not inside a git repository`);
+    const { requireLocation } = await import("./location.ts");
+    const location = await requireLocation(settings, start, options.fs === undefined);
     return Repository.from(await openStore(settings.fs, location, settings), settings);
   }
 

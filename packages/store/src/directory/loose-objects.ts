@@ -1,17 +1,19 @@
 import { type ByteInput, type ByteStream, checkpoint, isGitError, toByteStream } from "@packwire/bytes";
 import { type FileSystem, makeDirectories, streamFile, writeNewFile } from "@packwire/fs";
 import { ifExists, parentPath } from "@packwire/fs/internal";
-import {
-  decodeLooseObject,
-  type ObjectHeader,
-  type RawObject,
-  readLooseHeader,
-  streamLooseContent,
-} from "@packwire/object";
+import type { ObjectHeader, RawObject } from "@packwire/object";
 import { createObjectHasher, type HashAlgorithm, isId, type ObjectId } from "@packwire/oid";
 import { inFile } from "../engine/damage.ts";
 import type { LooseReader } from "../engine/layered-objects.ts";
 import { READ_ONLY, temporaryName } from "./temporary-name.ts";
+
+let loading: Promise<typeof import("./loose-decoders.ts")> | undefined;
+
+/** A clone has no loose object. The promise is kept, because each `import()` costs as much as a small read. */
+function decoders(): NonNullable<typeof loading> {
+  loading ??= import("./loose-decoders.ts");
+  return loading;
+}
 
 /** The files `<directory>/<two hex digits>/<the other digits>`. */
 export class LooseObjects implements LooseReader {
@@ -34,16 +36,18 @@ export class LooseObjects implements LooseReader {
   }
 
   read(id: ObjectId, limits: { maxObjectSize?: number }): Promise<RawObject | undefined> {
-    return this.#decode(id, async (path) => decodeLooseObject(await this.#fs.readFile(path), limits));
+    return this.#decode(id, async (path) =>
+      (await decoders()).decodeLooseObject(await this.#fs.readFile(path), limits),
+    );
   }
 
   readHeader(id: ObjectId): Promise<ObjectHeader | undefined> {
-    return this.#decode(id, (path) => readLooseHeader(streamFile(this.#fs, path)));
+    return this.#decode(id, async (path) => (await decoders()).readLooseHeader(streamFile(this.#fs, path)));
   }
 
   async *stream(id: ObjectId): ByteStream {
     try {
-      yield* streamLooseContent(streamFile(this.#fs, this.pathOf(id)));
+      yield* (await decoders()).streamLooseContent(streamFile(this.#fs, this.pathOf(id)));
     } catch (error) {
       throw inFile(error, this.pathOf(id));
     }

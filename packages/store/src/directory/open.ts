@@ -3,8 +3,6 @@ import { PackCache, type PackOptions } from "@packwire/packfile";
 import type { IdentityOptions } from "../identity.ts";
 import type { RefHook } from "../refs.ts";
 import type { Store } from "../store.ts";
-import { findAlternates, splitAlternates } from "./alternates.ts";
-import { findRepository } from "./discover.ts";
 import { type RefFormat, readFormat } from "./format.ts";
 import { readGraftFile } from "./grafts.ts";
 import { directoryLargeFiles } from "./large-files.ts";
@@ -14,7 +12,6 @@ import { DirectoryObjectStore } from "./object-store.ts";
 import { DirectoryRefStore } from "./ref-store.ts";
 import { editConfigFile, readConfig } from "./settings.ts";
 import { readShallowFile, updateShallowFile } from "./shallow.ts";
-import { findCheckedOutBranches } from "./work-trees.ts";
 
 export interface StoreOptions extends PackOptions, IdentityOptions {
   /** Default: 5. */
@@ -36,7 +33,8 @@ export async function openStore(
   where: string | RepositoryLocation,
   options: StoreOptions = {},
 ): Promise<DirectoryStore> {
-  const location = typeof where === "string" ? await findRepository(files, where) : where;
+  const location =
+    typeof where === "string" ? await (await import("./discover.ts")).findRepository(files, where) : where;
   if (!location) throw notARepository(String(where));
   const { env = {}, onWarning } = options;
   const { commonDir, objectDir } = location;
@@ -49,8 +47,11 @@ export async function openStore(
 
   const maxTreeDepth = settings?.getInteger("core.maxTreeDepth");
   const packOptions = { ...options, hash, maxTreeDepth, cache: options.cache ?? new PackCache() };
-  const extra = splitAlternates(env.GIT_ALTERNATE_OBJECT_DIRECTORIES);
-  const alternates = await findAlternates(fs, objectDir, extra, onWarning);
+  const extra = env.GIT_ALTERNATE_OBJECT_DIRECTORIES;
+  const borrows = extra || (await fs.stat(`${objectDir}/info/alternates`));
+  const lending = borrows ? await import("./alternates.ts") : undefined;
+  const alternates =
+    (await lending?.findAlternates(fs, objectDir, lending.splitAlternates(extra), onWarning)) ?? [];
   const objects = new DirectoryObjectStore(
     fs,
     [
@@ -81,7 +82,7 @@ export async function openStore(
     readShallow: () => readShallowFile(fs, shallow, hash),
     updateShallow: (change) => updateShallowFile(fs, shallow, hash, change),
     readGrafts: () => readGraftFile(fs, env.GIT_GRAFT_FILE ?? `${commonDir}/info/grafts`, hash, onWarning),
-    checkedOutBranches: () => findCheckedOutBranches(fs, commonDir),
+    checkedOutBranches: async () => (await import("./work-trees.ts")).findCheckedOutBranches(fs, commonDir),
     close: () => objects.close(),
   };
   const { findRefHook } = options;

@@ -1,7 +1,7 @@
 import type { ByteInput } from "@packwire/bytes";
 import { type FileSystem, writeNewFile } from "@packwire/fs";
 import { ifExists, parentPath } from "@packwire/fs/internal";
-import { encodePackIndex, type PackListing } from "@packwire/pack-index";
+import { encodePackIndex, encodeReverseIndex, type PackListing } from "@packwire/pack-index";
 import { type IndexedPack, type IndexPackOptions, indexPack } from "@packwire/packfile";
 import { freshen } from "./loose-objects.ts";
 import { READ_ONLY, temporaryName } from "./temporary-name.ts";
@@ -17,7 +17,7 @@ export async function writeIndexFile(
     await writeWhole(
       fs,
       `${path.replace(/\.idx$/, "")}.rev`,
-      (await import("../engine/deferred.ts")).encodeReverseIndex(pack),
+      encodeReverseIndex(pack),
     );
   await writeWhole(fs, path, encodePackIndex(pack));
 }

@@ -1,5 +1,4 @@
-import { encodeText } from "@packwire/bytes";
-import { type Assignment, type AttributesFile, type AttributeValue, parseAttributes } from "./parse.ts";
+import type { Assignment, AttributesFile, AttributeValue } from "./parse.ts";
 
 export interface AttributeSources {
   /** The machine's file, which is the weakest, and then the user's own. */
@@ -12,7 +11,10 @@ export interface AttributeSources {
   readonly ignoreCase: boolean;
 }
 
-const BUILT_IN = "[attr]binary -diff -merge -text";
+const BUILT_IN: AttributesFile = {
+  rules: [],
+  macros: new Map([["binary", ["diff", "merge", "text"].map((name) => [name, false])]]),
+};
 
 /** A file of rules, and the directory it is in: empty, or ending in a slash. */
 type Layer = readonly [directory: string, file: AttributesFile];
@@ -20,20 +22,16 @@ type Layer = readonly [directory: string, file: AttributesFile];
 /** Finds the attributes of paths. Each directory's file is read once. */
 export class Attributes {
   readonly #sources: AttributeSources;
-  readonly #info: Layer[];
-  readonly #weakest: Layer[];
+  #info: Layer[] | undefined;
   /** For each directory, the layers that apply in it, strongest first, without `info/attributes`. */
   readonly #layers = new Map<string, Layer[]>();
 
   constructor(sources: AttributeSources) {
     this.#sources = sources;
-    this.#info = this.#parse("", sources.info);
-    this.#weakest = [sources.global, sources.system, encodeText(BUILT_IN)].flatMap((file) =>
-      this.#parse("", file),
-    );
   }
 
   async of(path: string): Promise<ReadonlyMap<string, AttributeValue>> {
+    this.#info ??= await this.#parse("", this.#sources.info);
     const layers = [...this.#info, ...(await this.#layersIn(path.slice(0, path.lastIndexOf("/") + 1)))];
     const values = new Map<string, AttributeValue>();
     // Going from the strongest to the weakest, the first word on each attribute stands.
@@ -61,14 +59,24 @@ export class Attributes {
     let layers = this.#layers.get(directory);
     if (!layers) {
       const outer =
-        directory === "" ? this.#weakest : await this.#layersIn(directory.replace(/[^/]*\/$/, ""));
-      layers = [...this.#parse(directory, await this.#sources.read(`${directory}.gitattributes`)), ...outer];
+        directory === "" ? await this.#weakest() : await this.#layersIn(directory.replace(/[^/]*\/$/, ""));
+      layers = [
+        ...(await this.#parse(directory, await this.#sources.read(`${directory}.gitattributes`))),
+        ...outer,
+      ];
       this.#layers.set(directory, layers);
     }
     return layers;
   }
 
-  #parse(directory: string, content: Uint8Array | undefined): Layer[] {
-    return content ? [[directory, parseAttributes(content, this.#sources.ignoreCase)]] : [];
+  async #weakest(): Promise<Layer[]> {
+    const { global, system } = this.#sources;
+    return [...(await this.#parse("", global)), ...(await this.#parse("", system)), ["", BUILT_IN]];
+  }
+
+  async #parse(directory: string, content: Uint8Array | undefined): Promise<Layer[]> {
+    if (!content) return [];
+    const { parseAttributes } = await import("./parse.ts");
+    return [[directory, parseAttributes(content, this.#sources.ignoreCase)]];
   }
 }

@@ -1,6 +1,6 @@
 import { decodeText, encodeText } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
-import { decodeFrom, encodeAs } from "./encoding.ts";
+import type { FileEncoding } from "./encoding.ts";
 import { isCrlfText, toCrlf, toLf } from "./line-endings.ts";
 
 export interface ConversionSettings {
@@ -9,7 +9,7 @@ export interface ConversionSettings {
   /** Whether the work tree's lines end in CRLF. */
   readonly crlf: boolean;
   readonly ident: boolean;
-  readonly encoding: string | undefined;
+  readonly encoding: FileEncoding | undefined;
   readonly filter: string | undefined;
 }
 
@@ -17,7 +17,7 @@ export interface ConversionSettings {
 export class Conversion {
   /** The value of the path's `filter` attribute. `toFile` and `toBlob` leave that to their caller. */
   readonly filter: string | undefined;
-  readonly encoding: string | undefined;
+  readonly encoding: FileEncoding | undefined;
   /** If false, `toFile` gives back what it is given, so a blob can be streamed as it is. */
   readonly altersCheckout: boolean;
   /** The same for `toBlob`. */
@@ -38,13 +38,13 @@ export class Conversion {
     // An id with a space inside it is some other system's, and stays.
     let content = ident ? replace(blob, /\$Id(?::[^$\n]?[^$\n ]*? ?)?\$/g, `$Id: ${id} $`) : blob;
     if (text && crlf) content = toCrlf(content, text === "auto");
-    return encoding && content.length > 0 ? encodeAs(content, encoding) : content;
+    return encoding && content.length > 0 ? encoding.encode(content) : content;
   }
 
   /** Where text is only guessed at, a file whose `stored` blob has CRLF keeps it, so that it does not show as changed. */
   toBlob(file: Uint8Array, stored?: Uint8Array): Uint8Array {
     const { text, ident, encoding } = this.#settings;
-    let content = encoding && file.length > 0 ? decodeFrom(file, encoding) : file;
+    let content = encoding && file.length > 0 ? encoding.decode(file) : file;
     if (text && !(text === "auto" && stored && isCrlfText(stored))) content = toLf(content, text === "auto");
     return ident ? replace(content, /\$Id:[^$\n]*\$/g, "$Id$") : content;
   }

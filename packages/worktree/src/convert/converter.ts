@@ -73,12 +73,13 @@ export class Converter {
       ["lf", "crlf"].find((ending) => ending === named("eol")) ?? (stated === "input" ? "lf" : undefined);
     const implied = eol ? true : this.#autoCrlf && "auto";
     const encoding = named("working-tree-encoding");
+    const recodes = encoding && !/^utf-?8$/i.test(encoding);
 
     return new Conversion({
       text: stated === undefined ? implied : stated === "auto" ? stated : Boolean(stated),
       crlf: eol ? eol === "crlf" : this.#prefersCrlf,
       ident: attributes.get("ident") === true,
-      encoding: encoding && !/^utf-?8$/i.test(encoding) ? encoding : undefined,
+      encoding: recodes ? (await import("./encoding.ts")).fileEncoding(encoding) : undefined,
       filter: named("filter"),
     });
   }

@@ -1,5 +1,5 @@
 import { decodeText, GitError, quote, viewOf } from "@packwire/bytes";
-import { recode } from "@packwire/object/internal";
+import { recode, sameEncoding } from "@packwire/object/internal";
 
 // `working-tree-encoding`. UTF-16 and UTF-32 have rules of their own about byte order marks.
 
@@ -20,7 +20,7 @@ function recodeStrictly(bytes: Uint8Array, from: string, to: string, encoding: s
 }
 
 /** From UTF-8. */
-export function encodeAs(content: Uint8Array, encoding: string): Uint8Array {
+function encodeAs(content: Uint8Array, encoding: string): Uint8Array {
   const [, bits, order, marked] = WIDE.exec(encoding) ?? [];
   if (!bits) return recodeStrictly(content, "utf-8", encoding, encoding);
   const text = decodeText(content);
@@ -39,7 +39,7 @@ export function encodeAs(content: Uint8Array, encoding: string): Uint8Array {
 }
 
 /** To UTF-8. */
-export function decodeFrom(content: Uint8Array, encoding: string): Uint8Array {
+function decodeFrom(content: Uint8Array, encoding: string): Uint8Array {
   const [, bits, order, marked] = WIDE.exec(encoding) ?? [];
   if (!bits) return recodeStrictly(content, encoding, "utf-8", encoding);
   const width = Number(bits) / 8;
@@ -59,4 +59,21 @@ export function decodeFrom(content: Uint8Array, encoding: string): Uint8Array {
   }
   if (/\p{Surrogate}/u.test(text)) throw failure(encoding, "does not fit the content");
   return new TextEncoder().encode(text);
+}
+
+/** A `working-tree-encoding`. Few repositories have one, so this file is loaded on demand. */
+export interface FileEncoding {
+  readonly name: string;
+  isCalled(name: string): boolean;
+  encode(blob: Uint8Array): Uint8Array;
+  decode(file: Uint8Array): Uint8Array;
+}
+
+export function fileEncoding(name: string): FileEncoding {
+  return {
+    name,
+    isCalled: (other) => sameEncoding(other, name),
+    encode: (blob) => encodeAs(blob, name),
+    decode: (file) => decodeFrom(file, name),
+  };
 }

@@ -5,7 +5,8 @@ import { ifExists, resolvePath } from "@packwire/fs/internal";
 import type { DirectoryStore } from "@packwire/store";
 import type { WorkTreeOptions } from "../options.ts";
 import { leadingDirectories } from "../staging/leading-directories.ts";
-import { compilePattern, readRuleFile, userRuleFile, withoutMark } from "./rule-files.ts";
+import { compilePattern } from "./pattern.ts";
+import { readRuleFile, userRuleFile, withoutMark } from "./rule-files.ts";
 
 /** What the rules need of a workspace. */
 interface RuleSource {

@@ -1,7 +1,7 @@
 import { decodeText } from "@packwire/bytes";
-import { type Config, compileWildcard, type Environment, expandPath } from "@packwire/config";
+import { type Config, type Environment, expandPath } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
-import { baseName, ifExists } from "@packwire/fs/internal";
+import { ifExists } from "@packwire/fs/internal";
 
 // What `.gitignore` and `.gitattributes` have in common.
 
@@ -24,10 +24,4 @@ export function userRuleFile(
   const configured = config.get(kind === "ignore" ? "core.excludesFile" : "core.attributesFile");
   const xdg = env.XDG_CONFIG_HOME || (env.HOME && `${env.HOME}/.config`);
   return configured === undefined ? xdg && `${xdg}/git/${kind}` : expandPath(configured, env.HOME);
-}
-
-/** A pattern with no slash is for a file's name, at any depth. */
-export function compilePattern(pattern: string, ignoreCase: boolean): (path: string) => boolean {
-  const matches = compileWildcard(pattern.replace(/^\//, ""), { pathname: true, ignoreCase });
-  return pattern.includes("/") ? matches : (path) => matches(baseName(path));
 }
