@@ -45,11 +45,11 @@ export async function followHead(
     ? ["HEAD", head.name]
     : [`refs/remotes/${remote}/HEAD`, `refs/remotes/${remote}/${branch}`];
   if (!isMirror && (name === target || !(await store.refs.resolve(target)).id)) return undefined;
+  const expected = isMirror || policy === "always" ? undefined : null;
+  await updateEach(store.refs, [{ name, value: { target }, expected, message: "fetch" }], { atomic: true });
   const local = await store.refs.read(name);
-  if (!local || isMirror || policy === "always") {
-    await updateEach(store.refs, [{ name, value: { target }, message: "fetch" }]);
-    return undefined;
-  }
   const isNews = policy.startsWith("warn") && policy !== `warn-if-not-${branch}`;
-  return isNews && !("target" in local && local.target === target) ? { remote, branch, local } : undefined;
+  return isNews && local && !("target" in local && local.target === target)
+    ? { remote, branch, local }
+    : undefined;
 }
