@@ -1,8 +1,7 @@
 import { GitError, quote } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import { isFullRefName, mapRef, parseRefspec } from "@packwire/refs";
-import type { Store } from "@packwire/store";
-import { peel } from "@packwire/walk";
+import { peelTags, requireHeader, type Store } from "@packwire/store";
 import { fetchPack } from "./fetch/fetch-pack.ts";
 import { type Keep, keepingPacks } from "./fetch/keep.ts";
 import type { FetchPackHints, FetchPackOptions } from "./fetch/pack-options.ts";
@@ -150,7 +149,8 @@ async function fill(
   });
 
   const message = `clone: from ${source.url.scheme === "file" ? (options.url ?? source.url.text) : source.url.text}`;
-  const head = start.id && (await peel(store.objects, start.id, "commit"));
+  const head = start.id && (await peelTags(store.objects, start.id)).id;
+  if (head) await requireHeader(store.objects, head, "commit");
   if (trackingHead && remoteBranch?.name !== `${HEADS}HEAD`) {
     await store.refs.update([
       { name: trackingHead, value: { target: tracking + remoteBranch!.name.slice(HEADS.length) }, message },

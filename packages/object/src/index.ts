@@ -25,17 +25,16 @@ export {
   streamLooseContent,
 } from "./loose/loose.ts";
 export {
-  DEFAULT_MAX_OBJECT_SIZE,
   decodeObject,
   encodeObject,
   type GitObject,
-  type ObjectHeader,
-  type RawObject,
 } from "./object.ts";
 export { quotePath, unquotePath } from "./quoting.ts";
+export { DEFAULT_MAX_OBJECT_SIZE, type ObjectHeader, type RawObject } from "./raw-object.ts";
 export { extractSignature, type SignedPayload } from "./signature.ts";
 export { decodeTag, encodeTag, type Tag } from "./tag.ts";
+export { TreeCursor, type TreeEntry } from "./tree/cursor.ts";
 export { canonicalMode, FileMode, typeOfMode } from "./tree/mode.ts";
 export { isReservedName, type ReservedName } from "./tree/names.ts";
 export { buildTree, compareTreeEntries, findDuplicateName, findTreeEntry } from "./tree/order.ts";
-export { decodeTree, encodeTree, type Tree, TreeCursor, type TreeEntry } from "./tree/tree.ts";
+export { decodeTree, encodeTree, type Tree } from "./tree/tree.ts";

@@ -1,9 +1,9 @@
 import { GitError } from "@packwire/bytes";
 import { type HashAlgorithm, idLength, idToBytes, type ObjectType } from "@packwire/oid";
-import type { RawObject } from "./object.ts";
+import type { RawObject } from "./raw-object.ts";
 import { decodeTag } from "./tag.ts";
+import { TreeCursor } from "./tree/cursor.ts";
 import { typeOfMode } from "./tree/mode.ts";
-import { TreeCursor } from "./tree/tree.ts";
 
 /** Receives the type that a link expects, and its raw id at `offset`. `bytes` is valid during the call. */
 type LinkVisitor = (type: ObjectType, bytes: Uint8Array, offset: number) => void;

@@ -1,22 +1,8 @@
-import type { HashAlgorithm, ObjectType } from "@packwire/oid";
+import type { HashAlgorithm } from "@packwire/oid";
 import { type Commit, decodeCommit, encodeCommit } from "./commit.ts";
+import type { RawObject } from "./raw-object.ts";
 import { decodeTag, encodeTag, type Tag } from "./tag.ts";
 import { decodeTree, encodeTree, type Tree } from "./tree/tree.ts";
-
-/** The default of every `maxObjectSize` option: the largest object that is held in memory. */
-export const DEFAULT_MAX_OBJECT_SIZE: number = 2 ** 30;
-
-export interface ObjectHeader {
-  readonly type: ObjectType;
-  /** The length of the content in bytes. */
-  readonly size: number;
-}
-
-/** An object as it is stored and hashed. */
-export interface RawObject {
-  readonly type: ObjectType;
-  readonly content: Uint8Array;
-}
 
 export type GitObject =
   | { readonly type: "blob"; readonly value: Uint8Array }

@@ -1,6 +1,6 @@
 import { decodeText, encodeText } from "@packwire/bytes";
 import type { HashAlgorithm } from "@packwire/oid";
-import type { RawObject } from "./object.ts";
+import type { RawObject } from "./raw-object.ts";
 
 export interface SignedPayload {
   /** Armoured, with its final line feed, as gpg, gpgsm or ssh-keygen take it. */

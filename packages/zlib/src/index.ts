@@ -4,5 +4,6 @@
  */
 export { crc32 } from "./crc.ts";
 export { deflate, deflateStream } from "./deflate.ts";
-export { type Inflated, type InflateOptions, inflate, inflateStream } from "./inflate.ts";
+export { type Inflated, type InflateOptions, inflate } from "./inflate.ts";
+export { inflateStream } from "./inflate-stream.ts";
 export { createInflater, type Inflater } from "./inflater.ts";

@@ -1,5 +1,5 @@
 import { type HashAlgorithm, hashObject, type ObjectId } from "@packwire/oid";
-import type { RawObject } from "../object.ts";
+import type { RawObject } from "../raw-object.ts";
 import { checkCommit, checkTag } from "./documents.ts";
 import type { FsckId, FsckProblem, FsckSeverity } from "./problem.ts";
 import { checkTree, isPlainTree } from "./tree.ts";

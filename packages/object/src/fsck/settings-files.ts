@@ -1,7 +1,7 @@
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
+import { TreeCursor } from "../tree/cursor.ts";
 import { canonicalMode, FileMode } from "../tree/mode.ts";
 import { isReservedName } from "../tree/names.ts";
-import { TreeCursor } from "../tree/tree.ts";
 import { type FsckProblem, fsckProblem } from "./problem.ts";
 import { hasOddName } from "./tree.ts";
 

@@ -1,9 +1,9 @@
 import { encodeText, isGitError, quote, readUint32 } from "@packwire/bytes";
 import { type HashAlgorithm, isZeroId } from "@packwire/oid";
+import { TreeCursor, type TreeEntry } from "../tree/cursor.ts";
 import { canonicalMode, FileMode } from "../tree/mode.ts";
 import { isReservedName, type ReservedName } from "../tree/names.ts";
 import { compareTreeEntries, findDuplicateName } from "../tree/order.ts";
-import { TreeCursor, type TreeEntry } from "../tree/tree.ts";
 import { type FsckId, type FsckProblem, fsckProblem } from "./problem.ts";
 
 interface TreeLimits {

@@ -1,7 +1,7 @@
 import { type ByteInput, type ByteStream, concatBytes, toByteStream } from "@packwire/bytes";
 import { encodeObjectHeader } from "@packwire/oid";
 import { deflate, deflateStream } from "@packwire/zlib";
-import type { ObjectHeader, RawObject } from "../object.ts";
+import type { ObjectHeader, RawObject } from "../raw-object.ts";
 import { expectSize } from "./loose.ts";
 
 /** Git's default for loose objects, which are short-lived. */

@@ -9,7 +9,7 @@ import {
 } from "@packwire/bytes";
 import { isObjectType } from "@packwire/oid";
 import { inflate, inflateStream } from "@packwire/zlib";
-import { DEFAULT_MAX_OBJECT_SIZE, type ObjectHeader, type RawObject } from "../object.ts";
+import { DEFAULT_MAX_OBJECT_SIZE, type ObjectHeader, type RawObject } from "../raw-object.ts";
 
 // A loose object is one zlib stream of `<type> <size>\0<content>`.
 

@@ -1,7 +1,8 @@
 import { compareText, GitError, quote } from "@packwire/bytes";
+import type { TreeEntry } from "./cursor.ts";
 import { canonicalMode, typeOfMode } from "./mode.ts";
 import { isReservedName } from "./names.ts";
-import type { Tree, TreeEntry } from "./tree.ts";
+import type { Tree } from "./tree.ts";
 
 type Named = Pick<TreeEntry, "mode" | "name">;
 

@@ -5,22 +5,22 @@ import type { CommitGraph, PackBitmap } from "@packwire/pack-index";
 import type { IndexedPack } from "@packwire/packfile";
 import { type PackDraft, takeInPack } from "../engine/pack-intake.ts";
 import type { ObjectStore, Quarantine, WritePackOptions } from "../objects.ts";
+import type { WalkAids } from "./aid-files.ts";
 import { ObjectDirectories, objectDirectory } from "./object-directories.ts";
 import { installPack, writeIndexFile } from "./pack-files.ts";
 import { endKeeps, keepNewPack } from "./pack-keeps.ts";
 import { READ_ONLY, temporaryName } from "./temporary-name.ts";
-import { WalkAids } from "./walk-aids.ts";
 
 /** A repository's `objects` directory, and after it the alternates. */
 export class DirectoryObjectStore extends ObjectDirectories implements ObjectStore {
-  readonly #aids = new WalkAids(this.fs, this.directories[0], this.options);
+  #aids: Promise<WalkAids> | undefined;
 
-  commitGraph(): Promise<CommitGraph | undefined> {
-    return this.#aids.commitGraph();
+  async commitGraph(): Promise<CommitGraph | undefined> {
+    return (await this.#walkAids()).commitGraph();
   }
 
-  bitmap(): Promise<PackBitmap | undefined> {
-    return this.#aids.bitmap();
+  async bitmap(): Promise<PackBitmap | undefined> {
+    return (await this.#walkAids()).bitmap();
   }
 
   async storedSize(): Promise<number> {
@@ -39,6 +39,13 @@ export class DirectoryObjectStore extends ObjectDirectories implements ObjectSto
     await makeDirectories(this.fs, `${path}/pack`);
     const own = objectDirectory(this.fs, path, this.options);
     return new DirectoryQuarantine(this.fs, [own, ...this.directories], this.options);
+  }
+
+  #walkAids(): Promise<WalkAids> {
+    this.#aids ??= import("./aid-files.ts").then(
+      ({ WalkAids }) => new WalkAids(this.fs, this.directories[0], this.options),
+    );
+    return this.#aids;
   }
 }
 

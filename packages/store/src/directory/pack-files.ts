@@ -14,11 +14,7 @@ export async function writeIndexFile(
   options: { reverseIndex?: boolean } = {},
 ): Promise<void> {
   if (options.reverseIndex)
-    await writeWhole(
-      fs,
-      `${path.replace(/\.idx$/, "")}.rev`,
-      encodeReverseIndex(pack),
-    );
+    await writeWhole(fs, `${path.replace(/\.idx$/, "")}.rev`, encodeReverseIndex(pack));
   await writeWhole(fs, path, encodePackIndex(pack));
 }
 
