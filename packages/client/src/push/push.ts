@@ -94,7 +94,10 @@ export async function pushTo(
   await options.beforePush?.(refs.filter(isSent), url);
   let error: GitError | undefined;
   if (theirs.size + targets.length === 0 && !session.stateless)
-    error = new GitError("not-found", "no refs in common and none specified; doing nothing");
+    error = new GitError(
+      "not-found",
+      "no refs in common and none specified; doing nothing. Perhaps you should specify a branch",
+    );
   if (commands.length > 0 && !dryRun) {
     const onMessage = (line: string): void => {
       if (!line.endsWith("\r") && messages.length < MOST_MESSAGES) messages.push(line.replace(/\n$/, ""));
