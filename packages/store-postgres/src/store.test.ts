@@ -197,9 +197,9 @@ describe.skipIf(!hasPostgres)("the database", () => {
     const { pool, sql } = await server.createDatabase();
     await Promise.all([1, 2, 3].map(() => PostgresHost.connect(pool, { relations: false })));
     expect(await sql("update packwire.schema_version set version = version + 1 returning version")).toEqual([
-      { version: 2 },
+      { version: 3 },
     ]);
-    await expectFailure(PostgresHost.connect(pool), "unsupported", /schema version 2/);
+    await expectFailure(PostgresHost.connect(pool), "unsupported", /schema version 3/);
   });
 
   test("a deploy runs each migration once, in order, and all or nothing", async () => {
