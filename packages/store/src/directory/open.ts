@@ -1,11 +1,11 @@
 import type { FileSystem } from "@packwire/fs";
 import { PackCache, type PackOptions } from "@packwire/packfile";
 import type { IdentityOptions } from "../identity.ts";
+import type { LargeFileStore } from "../large-files.ts";
 import type { RefHook } from "../refs.ts";
 import type { Store } from "../store.ts";
 import { type RefFormat, readFormat } from "./format.ts";
 import { readGraftFile } from "./grafts.ts";
-import { directoryLargeFiles } from "./large-files.ts";
 import { notARepository, type RepositoryLocation } from "./location.ts";
 import { objectDirectory } from "./object-directories.ts";
 import { DirectoryObjectStore } from "./object-store.ts";
@@ -25,6 +25,23 @@ export interface StoreOptions extends PackOptions, IdentityOptions {
 export interface DirectoryStore extends Store, RepositoryLocation {
   readonly fs: FileSystem;
   readonly refFormat: RefFormat;
+}
+
+/** Most repositories have no large files, so their code is loaded at the first call. */
+function onDemand(load: () => Promise<Required<LargeFileStore>>): Required<LargeFileStore> {
+  let loading: ReturnType<typeof load> | undefined;
+  function loaded(): ReturnType<typeof load> {
+    loading ??= load();
+    return loading;
+  }
+  return {
+    sizes: async (ids) => (await loaded()).sizes(ids),
+    async *stream(id) {
+      yield* (await loaded()).stream(id);
+    },
+    write: async (content, expected) => (await loaded()).write(content, expected),
+    storedSize: async () => (await loaded()).storedSize(),
+  };
 }
 
 /** Opens the repository at a path, which is a work tree or a git directory, or one that was discovered. */
@@ -76,7 +93,9 @@ export async function openStore(
       format.refFormat === "files"
         ? new DirectoryRefStore(fs, location, context)
         : (await import("./reftable-store.ts")).openReftableStore(fs, location, context),
-    largeFiles: directoryLargeFiles(fs, commonDir, config),
+    largeFiles: onDemand(async () =>
+      (await import("./large-files.ts")).directoryLargeFiles(fs, commonDir, config),
+    ),
     readConfig: config,
     editConfig: (edit) => editConfigFile(fs, `${commonDir}/config`, edit, settings),
     readShallow: () => readShallowFile(fs, shallow, hash),
