@@ -1,4 +1,6 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
+export { streamAdvertisement } from "./advertisement.ts";
 export { isLoopback } from "./connection/loopback.ts";
 export { openToken, sealToken } from "./sealed-token.ts";
 export { decodeTypedText, typedLines } from "./typed-text.ts";
+export { streamLsRefsResponse } from "./v2/ls-refs.ts";

@@ -77,6 +77,11 @@ export class Channel {
     }
   }
 
+  /** Whole packets that are already encoded, outside any band. They are made no faster than the client reads. */
+  async sendEncoded(chunks: ByteStream): Promise<void> {
+    for await (const chunk of chunks) await this.#write(chunk);
+  }
+
   /** From here to `endBand`, data and messages are framed in this mode, or data alone is sent bare. */
   startBand(mode: SideBandMode | undefined): void {
     this.#band = mode;

@@ -1,5 +1,7 @@
+import type { ByteStream } from "@packwire/bytes";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import type { Packet } from "@packwire/pktline";
+import { LineEncoder } from "../line-encoder.ts";
 import { FLUSH, keyed, linePackets, linesOf, splitWord, unexpected, wireId, word } from "../lines.ts";
 
 export interface LsRefsArguments {
@@ -39,12 +41,24 @@ export function decodeLsRefsArguments(lines: readonly string[]): LsRefsArguments
   return prefixes.length > 0 ? { ...flags, prefixes } : flags;
 }
 
+function lineOf({ name, id, target, peeled }: ListedRef): string {
+  const line = `${id ?? "unborn"} ${word(name)}`;
+  if (!target && !peeled) return line;
+  return `${line}${target ? ` symref-target:${word(target)}` : ""}${peeled ? ` peeled:${peeled}` : ""}`;
+}
+
 export function encodeLsRefsResponse(refs: readonly ListedRef[]): Packet[] {
-  const lines = refs.map(
-    ({ name, id, target, peeled }) =>
-      `${id ?? "unborn"} ${word(name)}${target ? ` symref-target:${word(target)}` : ""}${peeled ? ` peeled:${peeled}` : ""}`,
-  );
-  return [...linePackets(lines), FLUSH];
+  return [...linePackets(refs.map(lineOf)), FLUSH];
+}
+
+/** The bytes of `encodeLsRefsResponse`, for refs that come a batch at a time. */
+export async function* streamLsRefsResponse(batches: AsyncIterable<readonly ListedRef[]>): ByteStream {
+  const encoder = new LineEncoder();
+  for await (const refs of batches) {
+    encoder.add(refs.map(lineOf));
+    if (encoder.isFull) yield encoder.take();
+  }
+  yield encoder.finish();
 }
 
 /** Attributes that are not known are passed over. */

@@ -1,23 +1,29 @@
 import { CapabilityList } from "@packwire/capabilities";
-import { hashAlgorithms, zeroId } from "@packwire/oid";
-import { type AdvertisedRef, encodeAdvertisement } from "@packwire/protocol";
+import { hashAlgorithms, type ObjectId, zeroId } from "@packwire/oid";
+import type { AdvertisedRef } from "@packwire/protocol";
+import { streamAdvertisement } from "@packwire/protocol/internal";
 import type { Store } from "@packwire/store";
 import { AGENT, type Call, sessionCapability } from "../call.ts";
 import { RefView } from "../ref-view.ts";
 import { listAlternateTips } from "./alternates.ts";
 
 /** The refs that the client may see, and as `.have` whatever else it need not send. */
-async function listRefs(call: Call, store: Store): Promise<AdvertisedRef[]> {
+async function* scanRefs(call: Call, store: Store | undefined): AsyncIterable<readonly AdvertisedRef[]> {
+  // Git compares the id of `capabilities^{}` in its own hash, and fails if that is not the first. It ignores a `.have` that it lacks.
+  if (!store) return yield [{ name: ".have", id: zeroId("sha1") }];
   const view = new RefView(call, store);
-  const refs = (await view.list({ peel: false })).filter(({ name }) => name !== "HEAD");
+  const others = new Set<ObjectId>();
   // The hooks that hide refs cannot be asked about those of another repository.
-  if (view.isFiltered) return refs;
-  const others = new Set([
-    ...(call.settings.gitDefaults ? await view.listOutside() : []).map(({ id }) => id),
-    ...(await listAlternateTips(call, store)),
-  ]);
-  for (const { id } of refs) others.delete(id);
-  return [...refs, ...[...others].map((id) => ({ name: ".have", id }))];
+  if (!view.isFiltered) {
+    if (call.settings.gitDefaults)
+      for await (const batch of view.scanOutside()) for (const { id } of batch) others.add(id);
+    for (const id of await listAlternateTips(call, store)) others.add(id);
+  }
+  for await (const batch of view.scan({ prefixes: ["refs/"], peel: false })) {
+    if (others.size > 0) for (const { id } of batch) others.delete(id);
+    yield batch;
+  }
+  yield Array.from(others, (id) => ({ name: ".have", id }));
 }
 
 export async function advertise(
@@ -37,13 +43,7 @@ export async function advertise(
     ...(store ? [store.hash] : hashAlgorithms).map((hash) => `object-format=${hash}`),
     AGENT,
   ]);
-  await channel.send(
-    encodeAdvertisement({
-      version: request.version === 1 ? 1 : 0,
-      capabilities,
-      // Git compares the id of `capabilities^{}` in its own hash, and fails if that is not the first. It ignores a `.have` that it lacks.
-      refs: store ? await listRefs(call, store) : [{ name: ".have", id: zeroId("sha1") }],
-      shallow: (await store?.readShallow()) ?? [],
-    }),
-  );
+  const version = request.version === 1 ? 1 : 0;
+  const shallow = (await store?.readShallow()) ?? [];
+  await channel.sendEncoded(streamAdvertisement({ version, capabilities, shallow }, scanRefs(call, store)));
 }

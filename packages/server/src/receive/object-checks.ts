@@ -9,6 +9,7 @@ import type { Call } from "../call.ts";
 import type { RefChange } from "../options.ts";
 import { listAlternateTips } from "./alternates.ts";
 import type { Ledger } from "./ledger.ts";
+import { scanTips } from "./tips.ts";
 
 /** What a push has brought. */
 export interface Delivery {
@@ -55,6 +56,7 @@ export async function checkObjects(
         tips: ledger.pending.flatMap(({ newId }) => newId ?? []),
         packs: [pack],
         complete: async () => [...(await listTips(store)), ...(await listAlternateTips(call, store))],
+        likeliestFirst: () => scanTips(call, store, ledger.pending),
         shallow,
         deepened: claimed.filter((id) => !roots.includes(id)),
         signal,

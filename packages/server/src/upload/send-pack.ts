@@ -4,6 +4,7 @@ import type { Ref, Store } from "@packwire/store";
 import type { Call } from "../call.ts";
 import type { Channel } from "../channel.ts";
 import type { Ticket } from "../pack-queue.ts";
+import type { RefView } from "../ref-view.ts";
 import { packFromHook } from "./pack-hook.ts";
 import type { PackOrder } from "./pack-order.ts";
 
@@ -65,6 +66,9 @@ export async function sendPack(call: Call, store: Store, ticket: Ticket, asked: 
   await channel.endBand();
 }
 
-export function tagsAmong(refs: readonly Ref[]): Ref[] {
-  return refs.filter(({ name, peeled }) => peeled && name.startsWith("refs/tags/"));
+export async function listAnnotatedTags(view: RefView): Promise<Ref[]> {
+  const tags: Ref[] = [];
+  for await (const batch of view.scan({ prefixes: ["refs/tags/"] }))
+    tags.push(...batch.filter(({ peeled }) => peeled));
+  return tags;
 }

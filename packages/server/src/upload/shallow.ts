@@ -2,9 +2,10 @@ import { checkpoint, GitError, quote } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import type { ShallowUpdate, Trimming } from "@packwire/protocol";
 import { expandRefName } from "@packwire/refs";
-import type { Ref, Store } from "@packwire/store";
+import type { Store } from "@packwire/store";
 import { type CommitNode, findRange, History } from "@packwire/walk";
 import type { Call } from "../call.ts";
+import type { RefView } from "../ref-view.ts";
 import { findForbidden } from "./wants.ts";
 
 /** Where a fetch's history is cut. */
@@ -72,14 +73,13 @@ async function depthOfNearest(
 async function byLimit(
   history: History,
   starts: readonly CommitNode[],
-  visible: readonly Ref[],
+  visible: RefView,
   { deepenSince = 0, deepenNot = [] }: Trimming,
   signal: AbortSignal,
 ): Promise<Layers> {
   const excluded: CommitNode[] = [];
   for (const short of deepenNot) {
-    const names = expandRefName(short);
-    const [ref, rival] = visible.filter(({ name }) => names.includes(name));
+    const [ref, rival] = await visible.find(expandRefName(short));
     const commit = ref && !rival && (await history.peel(ref.id));
     if (!commit) throw new GitError("protocol", `ambiguous or unknown deepen-not: ${quote(short)}`);
     excluded.push(commit);
@@ -105,7 +105,7 @@ async function byLimit(
 export async function planCut(
   call: Call,
   store: Store,
-  visible: readonly Ref[],
+  visible: RefView,
   request: Trimming & { wants: readonly ObjectId[]; deepenRelative?: boolean },
 ): Promise<Cut> {
   const { deepen = 0, deepenRelative } = request;

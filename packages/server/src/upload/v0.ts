@@ -6,11 +6,11 @@ import {
   decodeHaves,
   decodeUploadRequest,
   encodeAcknowledgment,
-  encodeAdvertisement,
   encodeShallowUpdate,
   type Haves,
 } from "@packwire/protocol";
-import type { Ref, Store } from "@packwire/store";
+import { streamAdvertisement } from "@packwire/protocol/internal";
+import type { Store } from "@packwire/store";
 import { History } from "@packwire/walk";
 import { AGENT, type Call, noteClientSession, sessionCapability } from "../call.ts";
 import { sideBandOf } from "../channel.ts";
@@ -18,13 +18,12 @@ import { checkHash } from "../hash-check.ts";
 import { RefView } from "../ref-view.ts";
 import { checkFilter } from "./filters.ts";
 import { Negotiation } from "./negotiation.ts";
-import { sendPack, tagsAmong } from "./send-pack.ts";
+import { listAnnotatedTags, sendPack } from "./send-pack.ts";
 import { asksToDeepen, planCut } from "./shallow.ts";
 import { checkWants } from "./wants.ts";
 
-function offeredBy(call: Call, store: Store, refs: readonly Ref[]): CapabilityList {
+function offeredBy(call: Call, store: Store, head: string | undefined): CapabilityList {
   const { settings, channel } = call;
-  const head = refs.find(({ name }) => name === "HEAD")?.target;
   return new CapabilityList(0, [
     ..."multi_ack thin-pack side-band side-band-64k ofs-delta shallow deepen-since deepen-not deepen-relative".split(
       " ",
@@ -48,16 +47,14 @@ export async function uploadPackV0(call: Call, store: Store): Promise<void> {
     request: { exchange, version },
   } = call;
   const { hash } = store;
-  const refs = await new RefView(call, store).list();
+  const refs = new RefView(call, store);
+  // A session's wants are judged by what it was shown, even if those refs have moved since.
+  if (exchange === "session") await refs.hold();
   if (exchange !== "request") {
-    await channel.send(
-      encodeAdvertisement({
-        version,
-        capabilities: offeredBy(call, store, refs),
-        refs,
-        shallow: await store.readShallow(),
-      }),
-    );
+    const [head] = await refs.find(["HEAD"]);
+    const capabilities = offeredBy(call, store, head?.target);
+    const shallow = await store.readShallow();
+    await channel.sendEncoded(streamAdvertisement({ version, capabilities, shallow }, refs.scan()));
   }
   if (exchange === "advertisement" || !(await channel.reader.peek())) return;
   const request = decodeUploadRequest(await channel.readUntil(), hash);
@@ -99,7 +96,7 @@ export async function uploadPackV0(call: Call, store: Store): Promise<void> {
       common: negotiation.common,
       cut,
       filter,
-      tags: capabilities.supports("include-tag") ? tagsAmong(refs) : [],
+      tags: capabilities.supports("include-tag") ? await listAnnotatedTags(refs) : [],
       thin: capabilities.supports("thin-pack"),
       ofsDeltas: capabilities.supports("ofs-delta"),
       progress: !capabilities.supports("no-progress"),

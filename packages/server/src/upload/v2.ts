@@ -4,13 +4,10 @@ import { packetText } from "@packwire/pktline";
 import {
   decodeCommand,
   decodeFetchArguments,
-  decodeLsRefsArguments,
   decodeObjectInfoArguments,
   encodeAdvertisement,
   encodeFetchResponse,
-  encodeLsRefsResponse,
   encodeObjectInfoResponse,
-  type ListedRef,
   type ObjectInfo,
 } from "@packwire/protocol";
 import type { Store } from "@packwire/store";
@@ -19,16 +16,11 @@ import { AGENT, type Call, noteClientSession, sessionCapability } from "../call.
 import { checkHash } from "../hash-check.ts";
 import { RefView } from "../ref-view.ts";
 import { checkFilter } from "./filters.ts";
+import { listRefs, unbornPolicy } from "./ls-refs.ts";
 import { Negotiation } from "./negotiation.ts";
-import { sendPack, tagsAmong } from "./send-pack.ts";
+import { listAnnotatedTags, sendPack } from "./send-pack.ts";
 import { asksToDeepen, planCut } from "./shallow.ts";
 import { checkWants, findForbidden } from "./wants.ts";
-
-function unbornPolicy({ settings }: Call): string {
-  const value = settings.config.get("lsrefs.unborn") ?? "advertise";
-  if (/^(?:advertise|allow|ignore)$/.test(value)) return value;
-  throw new GitError("invalid-config", `invalid value for 'lsrefs.unborn': ${quote(value)}`);
-}
 
 function offeredBy(call: Call, store: Store): CapabilityList {
   const { settings } = call;
@@ -91,24 +83,6 @@ export async function uploadPackV2(call: Call, store: Store): Promise<void> {
   } while (!channel.stateless);
 }
 
-async function listRefs(call: Call, store: Store, lines: readonly string[]): Promise<void> {
-  const { peel = false, symrefs, unborn, prefixes = [] } = decodeLsRefsArguments(lines);
-  const view = new RefView(call, store);
-  const target = unborn && symrefs && unbornPolicy(call) !== "ignore" ? await view.unbornBranch() : undefined;
-  const refs: ListedRef[] = [
-    ...(target ? [{ name: "HEAD", id: undefined, target }] : []),
-    ...(await view.list({ prefixes, peel })),
-  ];
-  // The prefixes are only a hint, and matching very many against every ref would be slow.
-  const isAsked = (name: string): boolean =>
-    prefixes.length === 0 || prefixes.length > 1024 || prefixes.some((prefix) => name.startsWith(prefix));
-  await call.channel.send(
-    encodeLsRefsResponse(
-      refs.flatMap((ref) => (!isAsked(ref.name) ? [] : symrefs ? ref : { ...ref, target: undefined })),
-    ),
-  );
-}
-
 async function serveFetch(call: Call, store: Store, lines: readonly string[]): Promise<void> {
   const { channel, settings } = call;
   const request = decodeFetchArguments(lines, store.hash);
@@ -122,15 +96,15 @@ async function serveFetch(call: Call, store: Store, lines: readonly string[]): P
   const filter = checkFilter(settings, request.filter);
   const ticket = call.queue.enter();
   try {
-    const refs = await new RefView(call, store).list();
-    const byName = new Map(wantRefs.length > 0 ? refs.map((ref) => [ref.name, ref]) : []);
+    const refs = new RefView(call, store);
+    const byName = new Map((await refs.find(wantRefs)).map((ref) => [ref.name, ref]));
     const wantedRefs = [...new Set(wantRefs)].map((name) => {
       if (!byName.has(name)) throw new GitError("protocol", `unknown ref ${quote(name)}`);
       return byName.get(name)!;
     });
     const wants = [...new Set([...request.wants, ...wantedRefs.map(({ id }) => id)])];
     if (wants.length === 0 && !waitForDone) return;
-    await checkWants(call, store, refs, wants);
+    await checkWants(call, store, refs, request.wants);
 
     const negotiation = new Negotiation(await History.of(store), wants, channel.signal);
     for (const id of haves) await negotiation.offer(id);
@@ -157,7 +131,7 @@ async function serveFetch(call: Call, store: Store, lines: readonly string[]): P
       common: negotiation.common,
       cut,
       filter,
-      tags: request.includeTag ? tagsAmong(refs) : [],
+      tags: request.includeTag ? await listAnnotatedTags(refs) : [],
       thin: request.thinPack ?? false,
       ofsDeltas: request.ofsDelta ?? false,
       progress: !request.noProgress,
@@ -170,7 +144,7 @@ async function serveFetch(call: Call, store: Store, lines: readonly string[]): P
 /** An object that the client may not have is described as one that does not exist. */
 async function describeObjects(call: Call, store: Store, lines: readonly string[]): Promise<void> {
   const { ids, size, type } = decodeObjectInfoArguments(lines, store.hash);
-  const forbidden = new Set(await findForbidden(call, store, await new RefView(call, store).list(), ids));
+  const forbidden = new Set(await findForbidden(call, store, new RefView(call, store), ids));
   const objects: ObjectInfo[] = [];
   for (const id of ids) {
     const header = forbidden.has(id) ? undefined : await store.objects.readHeader(id);

@@ -5,25 +5,30 @@ import { hasBit } from "@packwire/pack-index";
 import { requireObject } from "@packwire/store";
 import { CommitWalk } from "./commit-walk.ts";
 import type { CommitNode, History } from "./history.ts";
+import { FIRST_TIPS, TIPS_PER_STEP, TipSupply } from "./tip-supply.ts";
 
 /**
  * Those of `ids` that no tip reaches. The walk goes from the newest commit down, ends as soon as all are found, and
- * reads trees only if a tree or a blob is looked for.
+ * reads trees only if a tree or a blob is looked for. Tips that come in batches are read only as the walk goes on, so
+ * the likeliest should be first.
  */
 export async function findUnreachable(
   history: History,
-  tips: readonly ObjectId[],
+  tips: readonly ObjectId[] | AsyncIterable<readonly ObjectId[]>,
   ids: readonly ObjectId[],
   options: { signal?: AbortSignal } = {},
 ): Promise<ObjectId[]> {
   const { objects } = history;
   const left = new Set(ids);
-  for (const tip of tips) left.delete(tip);
+  const [given, supply] = Symbol.asyncIterator in tips ? [[], new TipSupply(tips)] : [tips];
+  for (const tip of given) left.delete(tip);
+  let missing = 0;
   const sought = { commits: new Set<ObjectId>(), files: new IdSet(objects.hash) };
   for (const id of left) {
     const type = (await objects.readHeader(id))?.type;
     if (type === "commit") sought.commits.add(id);
     else if (type === "tree" || type === "blob") sought.files.add(id);
+    else if (!type) missing++;
   }
 
   const seen = new IdSet(objects.hash);
@@ -47,17 +52,21 @@ export async function findUnreachable(
   }
 
   const walk = new CommitWalk(history, () => {});
-  const starts = new Set(left.size > 0 ? tips : []);
-  for (const id of starts) {
-    left.delete(id);
-    const type = (await objects.readHeader(id))?.type;
-    if (type === "tag")
-      starts.add(decodeTag((await requireObject(objects, id)).content, objects.hash).object);
-    else if (type === "commit") walk.add(await history.get(id));
-    else if (type === "tree") await search(id);
-    else sought.files.delete(id);
-    await checkpoint(options.signal);
+  async function startFrom(some: readonly ObjectId[]): Promise<void> {
+    const starts = new Set(some);
+    for (const id of starts) {
+      if (left.size <= missing) return;
+      const type = (await objects.readHeader(id))?.type;
+      if (type) for (const set of [left, sought.commits]) set.delete(id);
+      if (type === "tag")
+        starts.add(decodeTag((await requireObject(objects, id)).content, objects.hash).object);
+      else if (type === "commit") walk.add(await history.get(id));
+      else if (type === "tree") await search(id);
+      else sought.files.delete(id);
+      await checkpoint(options.signal);
+    }
   }
+  await startFrom(given);
   const bitmap = sought.files.size > 0 && !history.isCut ? await objects.bitmap?.() : undefined;
   /** A commit that has a bitmap answers for all below it. */
   async function follow({ id, parents }: CommitNode): Promise<readonly ObjectId[]> {
@@ -68,12 +77,20 @@ export async function findUnreachable(
     }
     return bits ? [] : parents;
   }
-  while (walk.peek() && sought.commits.size + sought.files.size > 0) {
-    const { id, tree } = (await walk.next(follow))!;
-    left.delete(id);
-    sought.commits.delete(id);
-    if (sought.files.size > 0) await search(tree);
-    await checkpoint(options.signal);
+  try {
+    for (let count = FIRST_TIPS; left.size > missing; count = TIPS_PER_STEP) {
+      const more = (await supply?.take(count)) ?? [];
+      if (more.length > 0) await startFrom(more);
+      const commit = sought.commits.size + sought.files.size > 0 ? await walk.next(follow) : undefined;
+      if (commit) {
+        left.delete(commit.id);
+        sought.commits.delete(commit.id);
+        if (sought.files.size > 0) await search(commit.tree);
+      } else if (more.length === 0) break;
+      await checkpoint(options.signal);
+    }
+  } finally {
+    await supply?.close();
   }
   return [...left];
 }

@@ -3,6 +3,7 @@ import { IdSet, idLength, type ObjectId, readId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
 import { type ObjectReader, requireHeader } from "@packwire/store";
 import { History } from "../commits/history.ts";
+import type { TipBatches } from "../commits/tip-supply.ts";
 
 /** Objects that have just arrived, and are to be proved complete. */
 export interface Arrival {
@@ -12,6 +13,8 @@ export interface Arrival {
   readonly packs?: readonly IndexedPack[];
   /** Gives what is known to be complete: the values of the refs. */
   readonly complete: () => Promise<readonly ObjectId[]>;
+  /** The same in batches, which spares reading them all whenever nothing is missing. */
+  readonly likeliestFirst?: () => TipBatches;
   /** The commits whose parents are not needed. */
   readonly shallow: readonly ObjectId[];
   /** Commits whose parents are needed after all, though the indexer or the refs' history leaves them out. */
@@ -46,9 +49,19 @@ export async function checkConnected(objects: ObjectReader, arrival: Arrival): P
   for (const id of deepened) for (const parent of (await whole.find(id))?.parents ?? []) unproven.add(parent);
   if (unproven.size === 0) return;
 
-  const options = { include: [...unproven], exclude: await arrival.complete(), signal };
+  const history = new History(objects, shallow);
+  const include = [...unproven];
+  if (arrival.likeliestFirst) {
+    const { proveComplete } = await import("./quick-proof.ts");
+    const unchanged = new Set(
+      packs.flatMap(({ externalLinks }) =>
+        externalLinks.flatMap(({ id, type }) => (type === "tree" ? id : [])),
+      ),
+    );
+    if (await proveComplete(history, include, { tips: arrival.likeliestFirst, unchanged, signal })) return;
+  }
   const { findMissingObjects } = await import("./selection.ts");
-  const [missing] = await findMissingObjects(new History(objects, shallow), options);
+  const [missing] = await findMissingObjects(history, { include, exclude: await arrival.complete(), signal });
   if (missing)
     throw new GitError("missing-object", `the ${missing.type ?? "object"} ${missing.id} is missing`);
 }

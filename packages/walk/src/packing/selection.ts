@@ -30,6 +30,22 @@ export interface SelectOptions extends Pick<CollectOptions, "filter" | "maxTreeD
 /** Each costs a walk of its tree, and the window has room for only so many bases. */
 const MOST_BASE_TREES = 10;
 
+/** Each read that is under way holds buffers. */
+const READS_AT_ONCE = 32;
+
+async function readNodes(
+  history: History,
+  ids: readonly ObjectId[],
+  signal: AbortSignal | undefined,
+): Promise<CommitNode[]> {
+  const nodes: CommitNode[] = [];
+  for (let start = 0; start < ids.length; start += READS_AT_ONCE) {
+    nodes.push(...(await Promise.all(ids.slice(start, start + READS_AT_ONCE).map((id) => history.get(id)))));
+    await checkpoint(signal);
+  }
+  return nodes;
+}
+
 /** Adds what the bitmaps vouch for, and returns the commits that are left to walk. */
 async function addCovered(
   history: History,
@@ -57,8 +73,7 @@ export async function selectObjects(history: History, options: SelectOptions): P
 
   const excluded = await sortByType(objects, exclude, () => {}, signal);
   const included = await sortByType(objects, options.include, onMissing, signal);
-  const nodes = (ids: readonly ObjectId[]): Promise<CommitNode[]> =>
-    Promise.all(ids.map((id) => history.get(id)));
+  const nodes = (ids: readonly ObjectId[]): Promise<CommitNode[]> => readNodes(history, ids, signal);
   const tips = await nodes(excluded.commit);
   // A bitmap could say exactly what the receiver lacks, but that would be another answer than a walk's.
   const isWhole = exclude.length === 0 && !filter && !onMissing && !history.isCut;
