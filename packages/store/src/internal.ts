@@ -24,3 +24,4 @@ export { checkSettingsFile } from "./settings-checks.ts";
 export { listTips } from "./tips.ts";
 export { type UpdateEachOptions, updateEach } from "./update-each.ts";
 export { withObjects } from "./with-objects.ts";
+export { writeTogether } from "./write-together.ts";

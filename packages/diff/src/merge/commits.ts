@@ -1,6 +1,7 @@
 import { shortenId } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";
+import { writeTogether } from "@packwire/store/internal";
 import type { MergeLabels } from "@packwire/text-diff";
 import { findMergeBases, History, type HistorySource, peel } from "@packwire/walk";
 import type { MergeOptions, MergeResult } from "./options.ts";
@@ -22,9 +23,16 @@ export async function mergeCommits(
   theirs: ObjectId,
   options: MergeOptions = {},
 ): Promise<MergeResult> {
-  const { objects } = store;
   const history = await History.of(store);
+  return writeTogether(store.objects, (objects) => mergeInto(objects, history, [ours, theirs], options));
+}
 
+async function mergeInto(
+  objects: ObjectReader & ObjectWriter,
+  history: History,
+  [ours, theirs]: readonly [ObjectId, ObjectId],
+  options: MergeOptions,
+): Promise<MergeResult> {
   async function merge(
     first: Tip,
     second: ObjectId,

@@ -4,6 +4,7 @@ import { editTreeAmong } from "@packwire/graph/internal";
 import { canonicalMode, FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";
+import { writeTogether } from "@packwire/store/internal";
 import { type FileVersion, peel } from "@packwire/walk";
 import { sameVersion } from "@packwire/walk/internal";
 import { type Change, sameKind } from "../change.ts";
@@ -178,5 +179,5 @@ export async function mergeTrees(
     ours: await peel(objects, ours, "tree"),
     theirs: await peel(objects, theirs, "tree"),
   };
-  return mergeAtDepth(objects, trees, options, 0);
+  return writeTogether(objects, (batch) => mergeAtDepth(batch, trees, options, 0));
 }

@@ -1,7 +1,7 @@
 import type { Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { IdentityOptions, Store } from "@packwire/store";
-import { requireIdentity } from "@packwire/store/internal";
+import { requireIdentity, writeTogether } from "@packwire/store/internal";
 import { readCommit } from "@packwire/walk";
 import { branchRef } from "../refs/branches.ts";
 import { chooseSigner, withEncoding } from "./commit-settings.ts";
@@ -34,7 +34,7 @@ export async function commitChanges(
   changes: PathChanges,
   options: CommitChangesOptions,
 ): Promise<ObjectId> {
-  const { objects, refs } = store;
+  const { refs } = store;
   const { branch = "HEAD" } = options;
   const { name, id: current } = await refs.resolve(
     branch === "HEAD" || branch.startsWith("refs/") ? branch : branchRef(branch),
@@ -46,11 +46,15 @@ export async function commitChanges(
   const author = requireIdentity("author", config, options, options.author);
   const committer = requireIdentity("committer", config, options, options.committer ?? options.author);
   const message = options.message.replace(/[^\n]$/, "$&\n");
-  const tree = await editTree(objects, parents[0] && (await readCommit(objects, parents[0])).tree, changes);
-  const id = await storeCommit(objects, withEncoding({ tree, parents, author, committer, message }, config), {
-    sign,
-  });
   const entry = `commit${parents.length === 0 ? " (initial)" : ""}: ${message.split("\n", 1)[0]}`;
-  await refs.update([{ name, value: { id }, expected, message: entry }], { committer });
-  return id;
+  return writeTogether(
+    store.objects,
+    async (objects) => {
+      const base = parents[0] && (await readCommit(objects, parents[0])).tree;
+      const tree = await editTree(objects, base, changes);
+      const commit = withEncoding({ tree, parents, author, committer, message }, config);
+      return storeCommit(objects, commit, { sign });
+    },
+    (id) => refs.update([{ name, value: { id }, expected, message: entry }], { committer }),
+  );
 }

@@ -2,6 +2,7 @@ import { GitError, quote } from "@packwire/bytes";
 import { FileMode, type TreeEntry, typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";
+import { writeTogether } from "@packwire/store/internal";
 import { readTree } from "@packwire/walk";
 import { TreeDrafts } from "./tree-drafts.ts";
 import { writeBlob } from "./typed-writes.ts";
@@ -27,7 +28,7 @@ export function editTree(
   tree: ObjectId | undefined,
   changes: PathChanges,
 ): Promise<ObjectId> {
-  return editTreeAmong(objects, tree, changes, []);
+  return writeTogether(objects, (batch) => editTreeAmong(batch, tree, changes, []));
 }
 
 /** `editTree`, for changes that are taken from other trees, which are trusted as the first is. */

@@ -50,7 +50,10 @@ export class PackedQuarantine extends LayeredObjects implements Quarantine {
     options?: { signal?: AbortSignal },
   ): Promise<ObjectId> {
     this.checkOpen();
-    return this.#batch.write(header, content, (id) => this.isStored(id), options?.signal);
+    // Under a hold the packs have just been listed, and listing them again for each new object would only spare a copy.
+    const isStored = async (id: ObjectId): Promise<boolean> =>
+      this.#hold ? (await this.#batch.has(id)) || this.hasPacked(id) : this.isStored(id);
+    return this.#batch.write(header, content, isStored, options?.signal);
   }
 
   async writePack(input: ByteInput, options: WritePackOptions = {}): Promise<IndexedPack> {
