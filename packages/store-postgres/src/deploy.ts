@@ -4,6 +4,8 @@ import type { ObjectId } from "@packwire/oid";
 import { requireObject, type Store } from "@packwire/store";
 import { Database, Lock, type PostgresPool, type Query, storableText, takeLock } from "./database.ts";
 import { databases, type PostgresHost } from "./host.ts";
+import { leavingNoTrace } from "./session.ts";
+
 /** A file under `deploy/` that is not SQL. */
 export interface DeployedFile {
   readonly path: string;
@@ -31,7 +33,7 @@ export interface DeployOutcome {
 
 /** Inside a function a script cannot end the transaction, and is a parameter like any other value. */
 const PREPARATION = `
-create function pg_temp.packwire_run(script text) returns void language plpgsql as $$ begin execute script; end $$;
+create or replace function pg_temp.packwire_run(script text) returns void language plpgsql as $$ begin execute script; end $$;
 do $$ begin
   if to_regclass('packwire_deploy.migrations') is null then
     if to_regnamespace('packwire_deploy') is null then create schema packwire_deploy; end if;
@@ -112,19 +114,26 @@ export async function deploy(
       storableText(branch),
     )) as [{ id: string; uuid: string }];
     const error = await new Database(options.pool)
-      .transaction(async (query) => {
-        await query("select set_config('statement_timeout', $1, true)", String(options.timeout ?? 300_000));
-        await takeLock(query, Lock.deploy, 0);
-        await query(PREPARATION);
-        // Read under the lock, so that the deploys of racing pushes end with the last commit.
-        commit = (await store.refs.resolve(`refs/heads/${branch}`)).id;
-        if (!commit) throw new GitError("not-found", `the branch ${quote(branch)} does not exist`);
-        for (const step of await listSteps(store, commit)) {
-          place = `${step.path}: `;
-          if (await runStep(query, store, uuid, step, options)) files.push(step.path);
-        }
-        place = "";
-      }, true)
+      .transaction(
+        (query) =>
+          leavingNoTrace(query, async () => {
+            await query(
+              "select set_config('statement_timeout', $1, true)",
+              String(options.timeout ?? 300_000),
+            );
+            await takeLock(query, Lock.deploy, 0);
+            await query(PREPARATION);
+            // Read under the lock, so that the deploys of racing pushes end with the last commit.
+            commit = (await store.refs.resolve(`refs/heads/${branch}`)).id;
+            if (!commit) throw new GitError("not-found", `the branch ${quote(branch)} does not exist`);
+            for (const step of await listSteps(store, commit)) {
+              place = `${step.path}: `;
+              if (await runStep(query, store, uuid, step, options)) files.push(step.path);
+            }
+            place = "";
+          }),
+        true,
+      )
       .then(
         () => undefined,
         (cause) => escapeControls(place + (cause instanceof Error ? cause.message : String(cause))),
