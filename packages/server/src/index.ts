@@ -4,11 +4,10 @@
  * are, who may do what, and which pushes stand. Nothing here knows of sockets or disks.
  */
 export { type AccessOptions, accessHooks } from "./access/hooks.ts";
-export { type LoginThrottleOptions, throttleLogins } from "./access/login-throttle.ts";
+export { throttleLogins } from "./access/login-throttle.ts";
 export type { AccessRules, Rights } from "./access/rules.ts";
 export { parseAccessRules } from "./access/rules-file.ts";
-export { parseSize } from "./access/size.ts";
-export { createToken, parseTokenSecrets, readToken, type TokenClaims } from "./access/tokens.ts";
+export { createToken, readToken, type TokenClaims } from "./access/tokens.ts";
 export { createMonitoring, type MonitoringEndpoint, type MonitoringOptions } from "./monitoring/endpoint.ts";
 export type {
   PushContext,

@@ -1,16 +1,10 @@
 import { equalBytes, GitError, quote } from "@packwire/bytes";
 import { isLoopback } from "@packwire/protocol/internal";
-import {
-  accessHooks as guardedHooks,
-  parseAccessRules,
-  parseSize,
-  parseTokenSecrets,
-  type ServerOptions,
-} from "@packwire/server";
+import { accessHooks as guardedHooks, parseAccessRules, type ServerOptions } from "@packwire/server";
+import { parseSize, parseTokenSecrets } from "@packwire/server/internal";
 import { createPasswordChecker, listUsers, parseAuthorizedKeys } from "@packwire/server/node";
 import type { Context } from "../context.ts";
 import { fatal, misuse } from "../exit.ts";
-import { wholeNumber } from "../flags/arguments.ts";
 import { warn } from "../terminal/output.ts";
 import type { ServeFlags } from "./serve-flags.ts";
 import { ensureTokenSecret } from "./token-secrets.ts";
@@ -75,7 +69,6 @@ export async function accessHooks(
   const needsLogin = (flags.users ?? flags.tokenSecret ?? flags.access) !== undefined;
   checkFlags(flags, allowPush, needsLogin);
   const quota = flags.quota === undefined ? undefined : parseSize(flags.quota);
-  const proxies = wholeNumber(flags.proxies ?? "0", "--proxies");
   const watch = <Value>(path: string | undefined, read: (content: Uint8Array) => Value) =>
     path === undefined ? undefined : watched(context, path, read);
   const users = await watch(flags.users, (file) => ({
@@ -88,7 +81,6 @@ export async function accessHooks(
 
   const hooks = guardedHooks({
     rules,
-    proxies,
     tokenSecrets: await watch(flags.tokenSecret, parseTokenSecrets),
     checkPassword: users && (async (name, password) => (await users()).check(name, password)),
     async userOfKey(key) {

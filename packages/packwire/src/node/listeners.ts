@@ -44,7 +44,7 @@ const LINGER_MS = 1000;
 /** What comes before the proxies' own entries is the client's word. */
 function forwardedFor({ headers }: IncomingMessage, proxies: number): string | undefined {
   const address = proxies > 0 && headers["x-forwarded-for"]?.toString().split(",").at(-proxies)?.trim();
-  return address && /^[\da-f:.]{2,45}$/i.test(address) ? address : undefined;
+  return address && /^[\da-f:.[\]]{2,53}$/i.test(address) ? address : undefined;
 }
 
 async function bind(server: Server, scheme: Scheme, port: number, host: string): Promise<string> {

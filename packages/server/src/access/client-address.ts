@@ -1,7 +1,5 @@
-import type { Peer } from "@packwire/protocol";
-
 /** An IPv6 address's first 64 bits, since one customer has all that follows them. Any other address as it is. */
-function networkOf(address: string): string {
+export function networkOf(address: string): string {
   const v4 = /^\[?(?:::ffff:)?(\d+\.\d+\.\d+\.\d+)/i.exec(address)?.[1];
   if (v4 || !address.includes(":")) return v4 ?? address;
   const [head = [], tail = []] = address
@@ -13,10 +11,4 @@ function networkOf(address: string): string {
     .slice(0, 4)
     .map((group) => Number.parseInt(group, 16))
     .join(":");
-}
-
-/** Where a client is. Each proxy adds to the end of `X-Forwarded-For`, and whatever comes before that is the client's own word. */
-export function clientAddress({ remoteAddress = "", header }: Peer, proxies: number): string {
-  const forwarded = proxies > 0 ? header?.("x-forwarded-for")?.split(",").at(-proxies)?.trim() : undefined;
-  return networkOf(forwarded || remoteAddress);
 }

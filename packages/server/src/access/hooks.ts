@@ -1,7 +1,7 @@
 import { GitError, quote } from "@packwire/bytes";
 import type { Login } from "@packwire/protocol";
 import type { RequestContext, ServerHooks } from "../options.ts";
-import { type LoginThrottleOptions, throttleLogins } from "./login-throttle.ts";
+import { throttleLogins } from "./login-throttle.ts";
 import { isInsideAnother } from "./patterns.ts";
 import type { AccessRules, Rights } from "./rules.ts";
 import { readToken, type TokenClaims, tokenCovers, tokenIn } from "./tokens.ts";
@@ -9,7 +9,7 @@ import { readToken, type TokenClaims, tokenCovers, tokenIn } from "./tokens.ts";
 type Awaitable<Value> = Value | Promise<Value>;
 
 /** Each function is asked at every request, so its answer may change. If one throws, the request fails. */
-export interface AccessOptions extends LoginThrottleOptions {
+export interface AccessOptions {
   /** Default: whoever has logged in may read and write everything, and nobody else anything. */
   rules?(): Awaitable<AccessRules>;
   /** Without it, no password is taken. */
@@ -33,7 +33,6 @@ export function accessHooks(
       login.type === "password" &&
       (await options.checkPassword?.(login.username, login.password)) === true &&
       login.username,
-    options,
   );
 
   /** Undefined if the login is not a token. */

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { clientAddress } from "./client-address.ts";
+import { networkOf } from "./client-address.ts";
 import { FailureCounts } from "./failure-counts.ts";
 import { accessHooks } from "./hooks.ts";
 
@@ -9,10 +9,9 @@ afterEach(() => void vi.useRealTimers());
 
 const HASH_MS = 100;
 
-function site(options = {}) {
+function site() {
   const state = { guesses: 0, running: 0, mostAtOnce: 0 };
   const { authenticate } = accessHooks({
-    ...options,
     async checkPassword(_, password) {
       if (password !== "right") state.guesses++;
       state.mostAtOnce = Math.max(state.mostAtOnce, ++state.running);
@@ -21,15 +20,14 @@ function site(options = {}) {
       return password === "right";
     },
   });
-  const logIn = (username, password, remoteAddress, forwarded) =>
-    authenticate(
-      { type: "password", username, password },
-      { transport: "http", remoteAddress, header: () => forwarded },
-    ).catch(({ code }) => code);
+  const logIn = (username, password, remoteAddress) =>
+    authenticate({ type: "password", username, password }, { transport: "http", remoteAddress }).catch(
+      ({ code }) => code,
+    );
   return {
     state,
     logIn,
-    /** Twenty wrong passwords a second. `from` gives each one's name, address and `X-Forwarded-For`. */
+    /** Twenty wrong passwords a second. `from` gives each one's name and address. */
     async flood(seconds, from) {
       const outcomes = [];
       for (let count = 0; count < seconds * 20; count++) {
@@ -80,18 +78,13 @@ test.each([
 });
 
 test.each([
-  ["another name at her address", {}, () => ["bob", "10.0.0.1"]],
-  ["her name from another address", {}, () => ["ann", "10.0.0.2"]],
-  [
-    "many names behind her proxy",
-    { proxies: 1 },
-    (count) => [`user${count}`, "10.0.0.1", "10.1.1.1, 10.2.2.2"],
-  ],
-])("a first login gets through a flood on %s", async (_, options, from) => {
-  const { flood, logIn } = site(options);
+  ["another name at her address", () => ["bob", "10.0.0.1"]],
+  ["her name from another address", () => ["ann", "10.0.0.2"]],
+])("a first login gets through a flood on %s", async (_, from) => {
+  const { flood, logIn } = site();
   await flood(20, from);
   const answered = vi.fn();
-  logIn("ann", "right", "10.0.0.1", "10.1.1.1").then(answered);
+  logIn("ann", "right", "10.0.0.1").then(answered);
   await flood(6, from);
   expect(answered).toHaveBeenCalledWith("ann");
 });
@@ -123,14 +116,8 @@ test("failures fade, and only so many are kept", () => {
   expect(["a", "0"].map((key) => counts.countOf(key))).toEqual([0, 1]);
 });
 
-test("an address has one spelling, and a client cannot choose its own", () => {
-  const of = (remoteAddress, forwarded, proxies = 0) =>
-    clientAddress({ remoteAddress, header: () => forwarded }, proxies);
-  expect([
-    of("::ffff:10.0.0.1", "10.9.9.9"),
-    of("::1", "10.9.9.9, 10.0.0.1:4711", 1),
-    of("10.0.0.1", undefined, 1),
-  ]).toEqual(Array(3).fill("10.0.0.1"));
-  expect(of("2001:db8::1")).toBe(of("::1", "[2001:0DB8:0:0:5:6:7:8]:443", 1));
-  expect(of("2001:db8::1")).not.toBe(of("2001:db8:0:1::1"));
+test("an address has one spelling, and an IPv6 network counts as one", () => {
+  expect(["::ffff:10.0.0.1", "10.0.0.1:4711"].map(networkOf)).toEqual(["10.0.0.1", "10.0.0.1"]);
+  expect(networkOf("2001:db8::1")).toBe(networkOf("[2001:0DB8:0:0:5:6:7:8]:443"));
+  expect(networkOf("2001:db8::1")).not.toBe(networkOf("2001:db8:0:1::1"));
 });

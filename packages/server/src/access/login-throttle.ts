@@ -1,13 +1,8 @@
 import { encodeText, GitError, isGitError } from "@packwire/bytes";
 import { digest, idFromBytes } from "@packwire/oid";
 import type { Login, Peer } from "@packwire/protocol";
-import { clientAddress } from "./client-address.ts";
+import { networkOf } from "./client-address.ts";
 import { FailureCounts, remember } from "./failure-counts.ts";
-
-export interface LoginThrottleOptions {
-  /** How many proxies every HTTP request has passed, each of which adds to `X-Forwarded-For`. Default: 0, which ignores it. */
-  proxies?: number;
-}
 
 const MOST_WAITING = 1024;
 /** Of those whose name or address is being slowed. */
@@ -121,12 +116,11 @@ const keyOf = (text: string): string => idFromBytes(digest(encodeText(text), "sh
  */
 export function throttleLogins<Answer>(
   authenticate: (login: Login, peer: Peer) => Answer | Promise<Answer>,
-  { proxies = 0 }: LoginThrottleOptions = {},
 ): (login: Login, peer: Peer) => Promise<Answer> {
   const queue = new LoginQueue();
   return async (login, peer) => {
     if (login.type !== "password") return authenticate(login, peer);
-    const [name, address] = [keyOf(login.username.normalize()), keyOf(clientAddress(peer, proxies))];
+    const [name, address] = [keyOf(login.username.normalize()), keyOf(networkOf(peer.remoteAddress ?? ""))];
     return new Promise((resolve, reject) =>
       queue.add({
         name,

@@ -66,7 +66,7 @@ function portsOf(flags: ServeFlags): ListenOptions {
     port === undefined ? undefined : portNumber(port),
   );
   if (http === undefined && flags.metrics) throw misuse("--metrics needs --http");
-  return { http, ssh, git };
+  return { http, ssh, git, proxies: number(flags.proxies, "--proxies") };
 }
 
 export async function run(args: string[], context: Context): Promise<undefined> {

@@ -1,6 +1,7 @@
 import { collectBytes, quote } from "@packwire/bytes";
 import { decodeTypedText } from "@packwire/protocol/internal";
-import { createToken, parseTokenSecrets, readToken } from "@packwire/server";
+import { createToken, readToken } from "@packwire/server";
+import { parseTokenSecrets } from "@packwire/server/internal";
 import type { Context } from "../../context.ts";
 import { fatal, misuse } from "../../exit.ts";
 import { describe, parse, usageOf } from "../../flags/arguments.ts";
