@@ -2,7 +2,15 @@ import { existsSync, readFileSync } from "node:fs";
 import { onTestFinished } from "vitest";
 import { available, sshCommand, sshKey, startPackwire } from "./daemons.ts";
 import { packwire, runGit } from "./git.ts";
+import { hasPostgres } from "./postgres-hosting.ts";
 import { tempDir, writeFiles } from "./temp.ts";
+
+/** For `describe.for`: each kind of location that `serve` takes, and how to make one. `postgres` is from `usePostgres`. */
+export const locationsWith = (postgres) => [
+  ["a directory", async () => tempDir()],
+  ...(hasPostgres ? [["PostgreSQL", async () => (await postgres.createDatabase()).url]] : []),
+  ["a backend", async () => "memory:"],
+];
 
 export const hasLfs = available(
   "git-lfs",

@@ -88,8 +88,15 @@ export interface RequestLog<User = unknown>
 export interface ServerHooks<User = unknown> {
   /** Finds a repository. Undefined means that there is none. */
   repository(context: RequestContext<User>): Awaitable<Store | undefined>;
-  /** Makes a repository when a push arrives for one that was not found. */
-  createRepository?(context: RequestContext<User>, hash: HashAlgorithm): Awaitable<Store | undefined>;
+  /**
+   * Makes a repository when a push arrives for one that was not found. Large files come before their push, and for them
+   * `isGuess` is true. If the hook then marks the hash as provisional, as `hostHooks` does, it is called again for the push.
+   */
+  createRepository?(
+    context: RequestContext<User>,
+    hash: HashAlgorithm,
+    isGuess?: boolean,
+  ): Awaitable<Store | undefined>;
   /** Called when a request has finished with a store. The server never closes one itself. */
   releaseRepository?(store: Store): Awaitable<void>;
   /** Says who a login is. Undefined, null or false refuses it. It is not called for a request that has none. */

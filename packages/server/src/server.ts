@@ -14,6 +14,7 @@ import type { RequestContext, RequestLog, ServerHooks, ServerOptions } from "./o
 import { PackQueue } from "./pack-queue.ts";
 import { PROGRAMS, type Programs } from "./programs.ts";
 import { Quotas } from "./quota.ts";
+import { awaitsHash } from "./receive/first-branch.ts";
 import { receivePack } from "./receive/receive-pack.ts";
 import { Requests } from "./requests.ts";
 import { checkServiceEnabled, definedOf, resolveSettings } from "./settings.ts";
@@ -27,7 +28,7 @@ export interface GitServer extends Service {
   idle(): Promise<void>;
   /**
    * Lends a repository to another protocol, such as LFS, if the hooks let this peer at it. Writing to one that does not
-   * exist creates it, with SHA-1, if they allow that. It rejects with an error that is fit for the client to see.
+   * exist creates it, if they allow that. It rejects with an error that is fit for the client to see.
    * Before `use` writes, it calls `reserve`, which fails if the repository's quota has no room for so many bytes.
    */
   withRepository(
@@ -145,14 +146,19 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
     let store = await hooks.repository(context);
     const missing = notFound(context.path);
     async function create(hash: HashAlgorithm): Promise<Store> {
+      const provisional = store;
+      store = undefined;
+      if (provisional) await release(provisional);
       store = await hooks.createRepository?.(context, hash);
       if (!store) throw missing;
       return store;
     }
     try {
-      if (context.access === "write" && (store || hooks.createRepository))
-        await receivePack(await callFor(store), store, create);
-      else if (!store) throw missing;
+      if (context.access === "write" && (store || hooks.createRepository)) {
+        const call = await callFor(store);
+        const isUnmade = store && hooks.createRepository && (await awaitsHash(store, call.settings.config));
+        await receivePack(call, isUnmade ? undefined : store, create);
+      } else if (!store) throw missing;
       else await (request.version === 2 ? uploadPackV2 : uploadPackV0)(await callFor(store), store);
     } finally {
       if (store) await release(store);
@@ -235,7 +241,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
         access === "write" ? ((await hooks.settings?.(context))?.quota ?? options.quota) : undefined;
       const store =
         (await hooks.repository(context)) ??
-        (access === "write" ? await hooks.createRepository?.(context, "sha1") : undefined);
+        (access === "write" ? await hooks.createRepository?.(context, "sha1", true) : undefined);
       if (!store) throw notFound(facts.path);
       const allowance = quotas.open(facts.name, store, quota);
       await use(store, (bytes) => allowance.reserve(bytes)).finally(() => {

@@ -6,7 +6,8 @@ import {
   quote,
   throwIfAborted,
 } from "@packwire/bytes";
-import { parseHashAlgorithm } from "@packwire/oid";
+import { Config, ConfigFile } from "@packwire/config";
+import { type HashAlgorithm, parseHashAlgorithm } from "@packwire/oid";
 import { PackCache, type PackOptions } from "@packwire/packfile";
 import { isValidBranchName } from "@packwire/refs";
 import {
@@ -32,6 +33,7 @@ export interface PostgresHostOptions extends PackOptions, IdentityOptions {
 }
 
 const INITIAL_CONFIG = "[core]\n\tlogAllRefUpdates = always\n";
+const PROVISIONAL = "packwire.provisional";
 const isValidName = (name: string): boolean =>
   /^[^\p{Cc}\p{Surrogate}]+$/u.test(name) && encodeText(name).length <= 1024;
 
@@ -95,11 +97,13 @@ export class PostgresHost implements Host<PostgresStore> {
 
   async locate({ name }: { name: string }): Promise<HostedRepository<PostgresStore> | undefined> {
     const row = await this.#find(name);
-    return row && { key: row.uuid, open: async () => this.#open(row) };
+    return row && { key: `${row.uuid} ${row.hash}`, open: async () => this.#open(row) };
   }
 
   async create(name: string, options: CreateRepositoryOptions = {}): Promise<PostgresStore> {
-    const { hash = "sha1", initialBranch = "master" } = options;
+    const { hash = "sha1", initialBranch = "master", provisional } = options;
+    const config = new ConfigFile(encodeText(INITIAL_CONFIG));
+    if (provisional) config.set(PROVISIONAL, provisional);
     if (!isValidBranchName(initialBranch))
       throw new GitError("invalid-ref-name", `invalid initial branch name ${quote(initialBranch)}`);
     const creating = this.#database.query(
@@ -109,12 +113,30 @@ export class PostgresHost implements Host<PostgresStore> {
       ...[
         checkName(name),
         parseHashAlgorithm(hash),
-        toBuffer(INITIAL_CONFIG),
+        toBuffer(config.encode()),
         toBuffer(`refs/heads/${initialBranch}`),
       ],
     );
     await naming(name, creating);
     return this.open(name);
+  }
+
+  async settleHash(name: string, hash: HashAlgorithm): Promise<void> {
+    await this.#database.transaction(async (query) => {
+      const [row] = await query<{ id: number; config: Uint8Array }>(
+        "select id, config from packwire.repositories where name = $1 for update",
+        checkName(name),
+      );
+      if (!row) throw new GitError("not-found", `the repository ${quote(name)} does not exist`);
+      const file = new ConfigFile(row.config);
+      if (new Config(file.entries).get(PROVISIONAL) !== "hash") return;
+      await query(
+        `update packwire.repositories set config = $2,
+           hash = case when exists (select from packwire.repository_packs where repository = $1) then hash else $3 end
+         where id = $1`,
+        ...[row.id, toBuffer(file.set(PROVISIONAL, "head").encode()), parseHashAlgorithm(hash)],
+      );
+    });
   }
 
   /** A new repository with another's refs and settings, which shares its packs and large files. It does not deploy. */

@@ -16,6 +16,7 @@ export { asEmptyTree } from "./engine/empty-tree.ts";
 export { checkRepacked, mergedContents, mergePacks, uploadRepacked } from "./engine/merged-pack.ts";
 export { type HeldPack, type PackWorkshop, workshopOf } from "./engine/pack-workshop.ts";
 export { type FsckSettings, parseFsckSettings, readFsckSettings } from "./fsck-settings.ts";
+export { PROVISIONAL } from "./host/provisional.ts";
 export { encodeRefHookInput, withRefHook } from "./ref-hook.ts";
 export { isShared } from "./ref-names.ts";
 export { refusalOf } from "./ref-rules.ts";

@@ -13,6 +13,7 @@ import { checkHash } from "../hash-check.ts";
 import { HookTimeout } from "../hooks/clock.ts";
 import { advertise } from "./advertisement.ts";
 import { inspectCertificate, issueNonce } from "./certificate.ts";
+import { adoptFirstBranch, awaitsBranch } from "./first-branch.ts";
 import { Push } from "./push.ts";
 import { unpack } from "./unpack.ts";
 
@@ -76,11 +77,18 @@ async function receive(
 }
 
 /** What follows a push cannot undo it, so its failure is only a warning. */
-async function finish({ channel, settings, log }: Call, store: Store, push: Push): Promise<void> {
+async function finish(
+  { channel, settings, log }: Call,
+  store: Store,
+  push: Push,
+  isNew: boolean,
+): Promise<void> {
   const warnOf = (what: string) => (error: unknown) => {
     log.error = error;
     channel.say(`warning: ${error instanceof HookTimeout ? error.message : `${what} failed`}\n`);
   };
+  if ((isNew || awaitsBranch(settings.config)) && !settings.namespace)
+    await adoptFirstBranch(store, push.ledger.made).catch(warnOf("choosing the default branch"));
   await push.announce().catch(warnOf("the post-receive hook"));
   const directory = settings.updateServerInfo && inDirectory(store);
   if (directory) await updateServerInfo(directory).catch(warnOf("updating the server's info"));
@@ -112,7 +120,7 @@ export async function receivePack(
     else if (log.error) throw log.error;
   } finally {
     // Refs may have moved, whether or not the client is there to hear of it.
-    await finish(call, store, push);
+    await finish(call, store, push, !found);
   }
   await channel.endBand();
 }

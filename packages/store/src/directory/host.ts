@@ -9,12 +9,14 @@ import {
   nameIsTaken,
   noSuchRepository,
 } from "../host/host.ts";
+import { PROVISIONAL } from "../host/provisional.ts";
 import { findRepository } from "./discover.ts";
 import { copyRepository } from "./fork.ts";
 import { initStore } from "./init.ts";
 import type { RepositoryLocation } from "./location.ts";
 import { type DirectoryStore, openStore, type StoreOptions } from "./open.ts";
 import { readConfig } from "./settings.ts";
+import { settleHash } from "./settle-hash.ts";
 
 export interface DirectoryHostOptions extends StoreOptions {
   /** Opens each repository. Default: `openStore`. */
@@ -133,9 +135,19 @@ export function directoryHost(
     },
     open,
     create: (name, settings) =>
-      add(name, async (draft) =>
-        (await initStore(fs, draft, { ...options, ...settings, bare: true })).close(),
-      ),
+      add(name, async (draft) => {
+        const store = await initStore(fs, draft, { ...options, ...settings, bare: true });
+        const provisional = settings?.provisional;
+        try {
+          if (provisional) await store.editConfig((file) => void file.set(PROVISIONAL, provisional));
+        } finally {
+          await store.close();
+        }
+      }),
+    async settleHash(name, hash) {
+      const store = await open(name);
+      await settleHash(fs, store, hash).finally(() => store.close());
+    },
     async fork(from, to) {
       const source = await open(from);
       return add(to, (draft) => copyRepository(source, fs, draft, options)).finally(() => source.close());

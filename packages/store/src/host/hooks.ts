@@ -20,7 +20,7 @@ interface Request {
 /** Spread these into the options of `createServer`. */
 export interface HostHooks<Kind extends Store = Store> {
   repository(request: Request): Promise<Kind | undefined>;
-  createRepository?(request: Request, hash: HashAlgorithm): Promise<Kind | undefined>;
+  createRepository?(request: Request, hash: HashAlgorithm, isGuess?: boolean): Promise<Kind | undefined>;
   releaseRepository(store: Store): Promise<void>;
   checkStore?(): Promise<void>;
   /** Closes the repositories that are being kept open. */
@@ -42,11 +42,19 @@ export function hostHooks<Kind extends Store>(
     return pool.acquire(found.key, () => found.open());
   }
 
-  async function createRepository(request: Request, hash: HashAlgorithm): Promise<Kind | undefined> {
+  async function createRepository(
+    request: Request,
+    hash: HashAlgorithm,
+    isGuess = false,
+  ): Promise<Kind | undefined> {
+    const provisional = isGuess && host.settleHash ? "hash" : "head";
     try {
-      await (await host.create(request.name, { hash, initialBranch: options.initialBranch })).close();
+      await (
+        await host.create(request.name, { hash, initialBranch: options.initialBranch, provisional })
+      ).close();
     } catch (error) {
       if (!isGitError(error, "already-exists", "invalid-argument")) throw error;
+      if (!isGuess) await host.settleHash?.(request.name, hash).catch(unlessAbsent);
     }
     return repository(request);
   }

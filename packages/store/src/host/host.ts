@@ -8,6 +8,11 @@ export interface CreateRepositoryOptions {
   hash?: HashAlgorithm;
   /** Default: `master`. */
   initialBranch?: string;
+  /**
+   * What is only a guess, and is left to the first pushes: `head` for the branch, or `hash` for that and the hash. It is
+   * kept as the setting `packwire.provisional`.
+   */
+  provisional?: "head" | "hash";
 }
 
 /** A repository that has been found, and not yet opened. */
@@ -32,6 +37,11 @@ export interface Host<Kind extends Store = Store> {
   fork(from: string, to: string): Promise<Kind>;
   rename(from: string, to: string): Promise<void>;
   delete(name: string): Promise<void>;
+  /**
+   * If `packwire.provisional` is `hash`, makes it `head`, and in the same step gives the repository this hash unless it has
+   * refs or objects. Its large files stay. A store that is open keeps the old hash, so `locate` then gives another key.
+   */
+  settleHash?(name: string, hash: HashAlgorithm): Promise<void>;
   /** Fails if the storage cannot be reached. It costs the same however many repositories there are. */
   check?(): Promise<void>;
   /** Lets a server keep stores open between requests. `path` is the name as it was asked for, perhaps with `.git`. */

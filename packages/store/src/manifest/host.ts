@@ -14,7 +14,7 @@ import type { Store } from "../store.ts";
 import { type Backend, checkedBackend } from "./backend.ts";
 import { Document, randomName } from "./document.ts";
 import { checkNotStalled, type Manifest, Place } from "./manifest.ts";
-import { type BackendStoreOptions, firstManifest, openManifestStore } from "./store.ts";
+import { type BackendStoreOptions, firstManifest, openManifestStore, withSettledHash } from "./store.ts";
 import { sweepFamily } from "./sweep.ts";
 
 export interface BackendHost extends Host {
@@ -124,7 +124,11 @@ export function backendHost(given: Backend, options: BackendStoreOptions = {}): 
     check: async () => void (await backend.readManifest("names/ready")),
     async locate({ name }) {
       const found = await find(name);
-      return found && { key: found.place.id, open: async () => openFound(found) };
+      return found && { key: `${found.place.id} ${found.manifest.hash}`, open: async () => openFound(found) };
+    },
+    async settleHash(name, hash) {
+      const { place } = await require(name);
+      await place.change((manifest) => withSettledHash(place, manifest, hash));
     },
     async fork(from, to) {
       const started = Date.now();

@@ -1,10 +1,12 @@
 import { decodeText, encodeText, GitError } from "@packwire/bytes";
 import { Config, ConfigFile } from "@packwire/config";
-import { parseId } from "@packwire/oid";
+import { type HashAlgorithm, parseId } from "@packwire/oid";
 import type { PackOptions } from "@packwire/packfile";
 import { createObjectStore } from "../engine/packed-objects.ts";
 import { type CreateRepositoryOptions, startingPoint } from "../host/host.ts";
+import { closeHash, PROVISIONAL } from "../host/provisional.ts";
 import type { IdentityOptions } from "../identity.ts";
+import { listRefs } from "../reftables.ts";
 import type { Store } from "../store.ts";
 import { type Backend, checkedBackend } from "./backend.ts";
 import { manifestLargeFiles } from "./large-files.ts";
@@ -25,10 +27,29 @@ export function firstManifest(
   options: CreateRepositoryOptions,
 ): Promise<Manifest> {
   const { hash, head } = startingPoint(options);
+  const config = options.provisional
+    ? decodeText(new ConfigFile().set(PROVISIONAL, options.provisional).encode())
+    : "";
   return new ManifestTables(place).append(
-    { hash, names, config: "", shallow: [], packs: [], tables: [] },
+    { hash, names, config, shallow: [], packs: [], tables: [] },
     { refs: [{ name: "HEAD", value: { target: head } }], clearedLogs: [], logs: [] },
   );
+}
+
+/** For `Host.settleHash`. The records of `HEAD` and the large files hold no ids, so they can move to a table of any hash. */
+export async function withSettledHash(
+  place: Place,
+  manifest: Manifest,
+  hash: HashAlgorithm,
+): Promise<Manifest> {
+  const file = new ConfigFile(encodeText(manifest.config));
+  if (!closeHash(file)) return manifest;
+  const settled = { ...manifest, config: decodeText(file.encode()) };
+  if (hash === manifest.hash || manifest.packs.length > 0) return settled;
+  const stack = new ManifestTables(place);
+  const refs = listRefs(await stack.open(manifest), "");
+  if (refs.some(({ value }) => "id" in value)) return settled;
+  return stack.append({ ...settled, hash, tables: [] }, { refs, clearedLogs: [], logs: [] });
 }
 
 export function openManifestStore(place: Place, { hash }: Manifest, options: BackendStoreOptions): Store {
