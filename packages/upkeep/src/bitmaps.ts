@@ -1,4 +1,5 @@
 import { checkpoint, GitError } from "@packwire/bytes";
+import type { Config } from "@packwire/config";
 import { typeOfMode } from "@packwire/object";
 import { IdSet, idLength, type ObjectId, objectTypes } from "@packwire/oid";
 import { createBits, encodePackBitmap, hasBit, setBit } from "@packwire/pack-index";
@@ -7,6 +8,9 @@ import { requireObject } from "@packwire/store";
 import type { CommitNode, History } from "@packwire/walk";
 import { walkCommits } from "@packwire/walk";
 import { ChangedEntries, coverWithBitmaps } from "@packwire/walk/internal";
+
+export const wantsBitmap = (config: Config, isBare: boolean): boolean =>
+  config.getBoolean("repack.writeBitmaps") ?? config.getBoolean("pack.writeBitmaps") ?? isBare;
 
 /** The newest tips each get a bitmap, since those are what clients ask for. */
 const MOST_TIPS = 200;

@@ -2,16 +2,21 @@ import { isGitError, type OperationOptions } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { parseExpiry } from "@packwire/identity";
 import type { DirectoryStore, Store } from "@packwire/store";
-import { findHooks, inDirectory } from "@packwire/store/internal";
-import { exclusively } from "./gc-lock.ts";
-import { writeCommitGraph } from "./indexes.ts";
-import { type ListedPack, listLooseFiles, listPackFiles } from "./object-files.ts";
+import { inDirectory, workshopOf } from "@packwire/store/internal";
+import { exclusively } from "./directory/gc-lock.ts";
+import { mergePackFiles } from "./directory/merge.ts";
+import { listLooseFiles, listPackFiles } from "./directory/object-files.ts";
+import { rewritePacks } from "./directory/rewrite.ts";
+import { packsRefs } from "./maintenance/limits.ts";
+import { isVetoed, maintain, Upkeep } from "./maintenance/maintain.ts";
 import { expireReflogs } from "./reflogs.ts";
-import { repackLocked } from "./repack.ts";
-import type { PruneOptions } from "./unreachable.ts";
+import type { PruneOptions } from "./survivors.ts";
 
 export interface GcOptions extends OperationOptions, Pick<PruneOptions, "runHook" | "onWarning"> {
-  /** What is unreachable, and was last written no later than this, is removed. Default: `gc.pruneExpire`, or two weeks ago. */
+  /**
+   * What is unreachable, and was last written no later than this, is removed. Default: in a directory, `gc.pruneExpire` or
+   * two weeks ago. In another store, nothing is.
+   */
   prune?: Date | false;
   /** Searches for every delta afresh, and widely. */
   aggressive?: boolean;
@@ -25,45 +30,60 @@ async function isUntidy(store: DirectoryStore, config: Config): Promise<boolean>
     config.getInteger("gc.autoPackLimit") ?? 50,
   ];
   if (mostLoose <= 0) return false;
-  const packs = (await listPackFiles(store)).filter(({ isKept, isPromisor }) => !isKept && !isPromisor);
+  const packs = (await listPackFiles(store)).filter(({ isKept }) => !isKept);
   return (mostPacks > 0 && packs.length > mostPacks) || (await listLooseFiles(store)).size > mostLoose;
 }
 
-async function isVetoed(store: DirectoryStore, config: Config, { runHook }: GcOptions): Promise<boolean> {
-  if (!runHook) return false;
-  let vetoed = false;
-  for (const line of await findHooks(store, "pre-auto-gc", { config }))
-    if ((await runHook(`exec >&2; ${line}`)).status !== 0) vetoed = true;
-  return vetoed;
-}
-
-/** As `git gc`: packs the refs, expires reflogs, repacks, prunes, and writes the commit graph. While a push is arriving, nothing unreachable is removed. */
-export async function gc(given: Store, options: GcOptions = {}): Promise<void> {
-  const store = inDirectory(given);
-  if (!store) return given.refs.compact().then(() => given.objects.repack?.(options));
+/** The caller holds the lock. */
+async function collect(store: DirectoryStore, config: Config, options: GcOptions): Promise<void> {
   const { signal, onProgress, runHook, onWarning } = options;
-  const config = await store.readConfig();
-  if (options.auto && (!(await isUntidy(store, config)) || (await isVetoed(store, config, options)))) return;
   const expire = (options.prune ?? parseExpiry(config.get("gc.pruneExpire") ?? "2 weeks")) || undefined;
   const thorough = options.aggressive && {
     reuseDeltas: false,
     window: config.getInteger("gc.aggressiveWindow") ?? 250,
     depth: config.getInteger("gc.aggressiveDepth") ?? 50,
   };
-  const big = config.getInteger("gc.bigPackThreshold") || Infinity;
-  const spares = ({ isCruft, stat }: ListedPack): boolean => !isCruft && stat.size >= big;
-  const packsRefs = config.getBooleanOr("gc.packRefs", "notbare") ?? true;
-  await exclusively(store, async () => {
-    if (packsRefs === "notbare" ? !store.bare : packsRefs) {
-      await store.refs.compact().catch((error) => {
-        if (!isGitError(error, "locked")) throw error;
-        onWarning?.(`the refs are not packed: ${error.message}`);
-      });
-    }
-    await expireReflogs(store);
-    const shared = { signal, onProgress, runHook, onWarning };
-    await repackLocked(store, { all: true, removeRedundant: true, expire, spares, ...shared, ...thorough });
-    if ((config.getBoolean("gc.writeCommitGraph") ?? true) && (config.getBoolean("core.commitGraph") ?? true))
-      await writeCommitGraph(store, { signal });
-  });
+  if (packsRefs(config, store.bare)) {
+    await store.refs.compact().catch((error) => {
+      if (!isGitError(error, "locked")) throw error;
+      onWarning?.(`the refs are not packed: ${error.message}`);
+    });
+  }
+  await expireReflogs(store);
+  const promised = (await listPackFiles(store)).filter(({ isPromisor, isKept }) => isPromisor && !isKept);
+  if (promised.length > 1 && !config.getBoolean("extensions.preciousObjects"))
+    await mergePackFiles(store, config, promised, { signal, onProgress });
+  await rewritePacks(store, config, { expire, signal, onProgress, runHook, onWarning, ...thorough });
+}
+
+/** As `git gc`: packs the refs, expires reflogs, repacks, prunes, and writes the commit graph. While a push is arriving, nothing unreachable is removed. */
+export async function gc(given: Store, options: GcOptions = {}): Promise<void> {
+  const store = inDirectory(given);
+  if (!store) {
+    const prune = (workshopOf(given.objects) && options.prune) || undefined;
+    return void (await maintain(given, { ...options, prune }));
+  }
+  const config = await store.readConfig();
+  if (options.auto && (!(await isUntidy(store, config)) || (await isVetoed(store, config, options.runHook))))
+    return;
+  await exclusively(store, () => collect(store, config, options));
+}
+
+/**
+ * As `git maintenance run --auto` after a fetch: merges the small packs, and runs a gc once they have outgrown the largest.
+ * The fetch has succeeded, so a failure is only a warning.
+ */
+export async function tidy(
+  store: Store,
+  options: Omit<GcOptions, "auto" | "prune"> & { onStart?: () => void },
+): Promise<void> {
+  try {
+    const [config, directory] = [await store.readConfig(), inDirectory(store)];
+    const upkeep = new Upkeep(store, config, "program");
+    const rewrite = directory && (() => collect(directory, config, options));
+    if (await upkeep.isDue()) await upkeep.run({ ...options, rewrite });
+  } catch (error) {
+    if (!isGitError(error) || error.code === "aborted") throw error;
+    options.onWarning?.(`the repository could not be tidied: ${error.message}`);
+  }
 }

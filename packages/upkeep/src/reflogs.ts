@@ -3,8 +3,8 @@ import { type Config, compileWildcard } from "@packwire/config";
 import { parseExpiry } from "@packwire/identity";
 import { isZeroId, type ObjectId } from "@packwire/oid";
 import type { ReflogEntry } from "@packwire/refs";
-import type { DirectoryStore } from "@packwire/store";
-import { listTips } from "@packwire/store/internal";
+import type { Store } from "@packwire/store";
+import { inDirectory, listTips } from "@packwire/store/internal";
 import { findUnreachable, History } from "@packwire/walk";
 import { forEachWorkTree, listLogNames } from "./roots.ts";
 
@@ -46,7 +46,7 @@ const isBefore = ({ committer }: ReflogEntry, date: Date | false): boolean =>
 
 /** Those of `ids` that are commits which the ref does not reach. For `HEAD`, any ref will do. */
 async function findLost(
-  view: DirectoryStore,
+  view: Store,
   history: History,
   name: string,
   ids: ObjectId[],
@@ -63,12 +63,7 @@ async function findLost(
   return new Set(ids.filter((id) => lost.has(commits.get(id)!)));
 }
 
-async function expireLog(
-  view: DirectoryStore,
-  history: History,
-  name: string,
-  expiry: Expiry,
-): Promise<void> {
+async function expireLog(view: Store, history: History, name: string, expiry: Expiry): Promise<void> {
   const log = await view.refs.readLog(name);
   const doubtful = log.filter((entry) => !isBefore(entry, expiry.all) && isBefore(entry, expiry.unreachable));
   const lost = await findLost(
@@ -90,12 +85,12 @@ async function expireLog(
 }
 
 /** As `git reflog expire`. The stash is left alone, unless a date or a pattern says otherwise. */
-export async function expireReflogs(store: DirectoryStore, options: ExpireOptions = {}): Promise<void> {
+export async function expireReflogs(store: Store, options: ExpireOptions = {}): Promise<void> {
   const settingsOf = expirySettings(await store.readConfig());
   const history = await History.of(store);
   const done = new Set<string>();
 
-  async function expire(view: DirectoryStore): Promise<void> {
+  async function expire(view: Store): Promise<void> {
     for (const name of options.refs ?? (await listLogNames(view))) {
       const fullName = nameFrom(store, view, name);
       if (done.has(fullName)) continue;
@@ -111,7 +106,10 @@ export async function expireReflogs(store: DirectoryStore, options: ExpireOption
 }
 
 /** What one work tree calls a ref of another's. */
-function nameFrom(here: DirectoryStore, { gitDir, commonDir }: DirectoryStore, name: string): string {
+function nameFrom(store: Store, view: Store, name: string): string {
+  const [here, there] = [inDirectory(store), inDirectory(view)];
+  if (!here || !there) return name;
+  const { gitDir, commonDir } = there;
   if (gitDir === here.gitDir || /^refs\/(?!bisect\/|worktree\/|rewritten\/)/.test(name)) return name;
   return `${gitDir === commonDir ? "main-worktree" : gitDir.slice(commonDir.length + 1)}/${name}`;
 }

@@ -6,6 +6,7 @@ import { FileMode } from "@packwire/object";
 import { isId, isZeroId, type ObjectId, type ObjectType } from "@packwire/oid";
 import type { PackContents } from "@packwire/packfile";
 import { type DirectoryStore, openStore, type Store, type StoreOptions } from "@packwire/store";
+import { inDirectory } from "@packwire/store/internal";
 import { History, selectObjects } from "@packwire/walk";
 
 /** A reason to keep an object. */
@@ -18,11 +19,13 @@ export interface Root {
 }
 
 /** Lends the repository as each of its work trees sees it, since each has its own `HEAD` and index. */
-export async function forEachWorkTree(
-  store: DirectoryStore,
+export async function forEachWorkTree<Kind extends Store>(
+  given: Kind,
   options: StoreOptions,
-  use: (view: DirectoryStore) => Promise<void>,
+  use: (view: Kind | DirectoryStore) => Promise<void>,
 ): Promise<void> {
+  const store = inDirectory(given);
+  if (!store) return use(given);
   const { fs, commonDir, objectDir } = store;
   const linked = ((await ifExists(fs.readdir(`${commonDir}/worktrees`))) ?? []).map(
     ({ name }) => `${commonDir}/worktrees/${name}`,
@@ -44,13 +47,13 @@ export async function listLogNames({ refs }: Pick<Store, "refs">): Promise<strin
 }
 
 /** All that refs, reflogs and indexes name. `onBroken` hears of each ref that cannot be read. */
-export async function listRoots(store: DirectoryStore, onBroken: (message: string) => void): Promise<Root[]> {
+export async function listRoots(store: Store, onBroken: (message: string) => void): Promise<Root[]> {
   const roots: Root[] = [];
   const seen = new Set<string>();
   const onWarning = (message: string): void =>
     void (/^ignoring (?:broken )?ref/.test(message) && onBroken(message.replace(/^ignoring /, "")));
   await forEachWorkTree(store, { onWarning }, async (view) => {
-    const { fs, refs, gitDir, hash } = view;
+    const { refs, hash } = view;
     const isNew = (key: string): boolean => seen.size < seen.add(key).size;
     for (const { name, id } of [{ ...(await refs.resolve("HEAD")), name: "HEAD" }, ...(await refs.list())])
       if (id && isNew(`${id} ${name}`)) roots.push({ id, kind: "ref", name });
@@ -59,7 +62,8 @@ export async function listRoots(store: DirectoryStore, onBroken: (message: strin
       for (const { oldId, newId } of await refs.readLog(name))
         for (const id of [oldId, newId]) if (!isZeroId(id)) roots.push({ id, kind: "reflog", name });
     }
-    const content = await ifExists(fs.readFile(`${gitDir}/index`));
+    const directory = inDirectory(view);
+    const content = directory && (await ifExists(directory.fs.readFile(`${directory.gitDir}/index`)));
     const { entries = [], resolveUndo = [], cacheTree } = content ? decodeDircache(content, hash) : {};
     for (const { path, mode, id } of [...entries, ...resolveUndo])
       if (mode !== FileMode.gitlink) roots.push({ id, kind: "index", name: path, type: "blob" });
@@ -104,14 +108,16 @@ async function listStateIds(store: DirectoryStore): Promise<ObjectId[]> {
 }
 
 /** The roots' ids, less the old reflog entries that are gone already. A ref that cannot be read is an error, as it may be all that holds something. */
-export async function listRootIds(store: DirectoryStore): Promise<ObjectId[]> {
+export async function listRootIds(store: Store): Promise<ObjectId[]> {
   const ids = new Set<ObjectId>();
   const roots = await listRoots(store, (message) => {
     throw new GitError("corrupt-ref", `${message}: mend it or delete it first`);
   });
   for (const { id, kind } of roots)
     if (!ids.has(id) && (kind === "ref" || (await store.objects.has(id)))) ids.add(id);
-  for (const id of await listStateIds(store)) if (await store.objects.has(id)) ids.add(id);
+  const directory = inDirectory(store);
+  for (const id of directory ? await listStateIds(directory) : [])
+    if (await store.objects.has(id)) ids.add(id);
   return [...ids];
 }
 

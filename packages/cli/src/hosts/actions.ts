@@ -11,6 +11,7 @@ export interface ActionFlags {
   objectFormat?: string;
   initialBranch?: string;
   olderThan?: string;
+  prune?: string;
 }
 
 /** By name. An operand in brackets can be left out. */
@@ -37,6 +38,7 @@ export const HOST_ACTIONS: Actions<Host> = {
   fork: [["<from>", "<to>"], async (host, [from, to]) => (await host.fork(from, to)).close()],
   rename: [["<from>", "<to>"], (host, [from, to]) => host.rename(from, to)],
   delete: [["<name>"], (host, [name]) => host.delete(name)],
+  maintain: [["[<name>]"], async (...args) => (await import("./maintain.ts")).maintain(...args)],
 };
 
 export function describeActions<Kind extends Host>(
@@ -47,7 +49,11 @@ export function describeActions<Kind extends Host>(
   const forms = Object.entries(actions).map(([action, [operands]]) => [action, ...operands].join(" "));
   return describe(name, `${place} (${forms.join(" | ")})`)
     .option("--object-format <hash>", "for create: sha1 or sha256")
-    .option("-b, --initial-branch <branch>", "for create: the branch that HEAD names");
+    .option("-b, --initial-branch <branch>", "for create: the branch that HEAD names")
+    .option(
+      "--prune <age>",
+      "for maintain: remove what nothing reaches, if it is older than this (now, 2.weeks)",
+    );
 }
 
 export async function runAction<Kind extends Host>(
@@ -61,6 +67,7 @@ export async function runAction<Kind extends Host>(
   if (!Object.hasOwn(actions, name)) throw usageOf(command);
   const [expected, run] = actions[name]!;
   if (words.length > expected.length || expected[words.length]?.startsWith("<")) throw usageOf(command);
+  if (flags.prune !== undefined && name !== "maintain") throw usageOf(command);
   // A server answers at `<name>.git` too, so that ending is no part of a name.
   const operands = words.map((word, index) =>
     expected[index] === "<branch>" ? word : word.replace(/(?:\.git)+$/i, ""),

@@ -35,7 +35,18 @@ export const REPOSITORY_SETTINGS: SettingsArea = {
         "gc.aggressiveWindow",
       ],
     },
-    { keys: ["gc.auto", "gc.autoPackLimit"], note: "By `gc --auto`. No other command starts a gc." },
+    {
+      keys: [
+        "gc.auto",
+        "gc.autoPackLimit",
+        "maintenance.auto",
+        "maintenance.strategy",
+        "maintenance.<task>.enabled",
+        "maintenance.geometric-repack.auto",
+        "maintenance.geometric-repack.splitFactor",
+      ],
+      note: "[Upkeep](upkeep.md#settings) follows a fetch, and a push to a server. Every strategy but `none` is taken as `geometric`.",
+    },
     {
       keys: ["gc.recentObjectsHook"],
       note: "The library's `gc` needs its `runHook` option, or refuses to prune.",
@@ -135,7 +146,10 @@ export const REPOSITORY_SETTINGS: SettingsArea = {
       keys: ["gc.worktreePruneExpire", "gc.rerereResolved", "gc.rerereUnresolved"],
       note: "gc removes no work tree and no recorded resolution.",
     },
-    { keys: ["gc.autoDetach", "gc.logExpiry", "maintenance.*"], note: "Nothing runs in the background." },
+    {
+      keys: ["gc.autoDetach", "gc.logExpiry", "maintenance.*"],
+      note: "No process is detached and nothing is scheduled: a command waits for its upkeep, and a server does its own.",
+    },
     {
       keys: ["core.hideDotFiles", "core.unsetenvvars", "GIT_REDIRECT_*"],
       note: "They are for Git for Windows.",

@@ -47,6 +47,7 @@ export const SERVING_SETTINGS: SettingsArea = {
       note: "Dangerous objects are refused even without `fsckObjects`.",
     },
     { keys: ["receive.maxInputSize"], note: "The default is 2 GiB." },
+    { keys: ["receive.autogc"] },
     { keys: ["receive.certNonceSlop"], note: "The default is 300 seconds." },
     {
       keys: ["uploadpack.packObjectsHook", "core.alternateRefsCommand"],
@@ -59,7 +60,6 @@ export const SERVING_SETTINGS: SettingsArea = {
   ],
   harmless: [
     { keys: ["receive.unpackLimit"], note: "A pushed pack is always kept as a pack." },
-    { keys: ["receive.autogc"], note: "No gc is started after a push." },
     {
       keys: [
         "promisor.advertise",

@@ -31,6 +31,8 @@ export interface FetchOptions extends FetchIntoOptions, RemoteOptions {
   fetchHead?: boolean | "append";
   /** Default: `fetch.writeCommitGraph`. */
   writeCommitGraph?: boolean;
+  /** False leaves the packs as they are, however many. By default they are tidied when git would tidy them. */
+  upkeep?: boolean;
   /** Default: `fetch.recurseSubmodules`. True is refused if a submodule is checked out. */
   recurseSubmodules?: boolean;
 }
@@ -71,6 +73,12 @@ export async function fetchRemote(store: Store, options: FetchOptions): Promise<
   if (directory && writeCommitGraph && !dryRun) {
     const upkeep = await import("@packwire/upkeep");
     await upkeep.writeCommitGraph(directory, { split: true, signal: options.signal });
+  }
+  if (options.upkeep !== false && !dryRun) {
+    // No hook is run from here, so one that has a say in this counts as having said no.
+    const runHook = async (): Promise<{ status: number; stdout: string }> => ({ status: 1, stdout: "" });
+    const { tidy } = await import("@packwire/upkeep/internal");
+    await tidy(store, { signal: options.signal, onWarning: context.onWarning, runHook });
   }
   return result;
 }

@@ -9,7 +9,7 @@ import type { WalkAids } from "./aid-files.ts";
 import { ObjectDirectories, objectDirectory } from "./object-directories.ts";
 import { installPack, writeIndexFile } from "./pack-files.ts";
 import { endKeeps, keepNewPack } from "./pack-keeps.ts";
-import { READ_ONLY, temporaryName } from "./temporary-name.ts";
+import { PRUNE_GATE, READ_ONLY, temporaryName } from "./temporary-name.ts";
 
 /** A repository's `objects` directory, and after it the alternates. */
 export class DirectoryObjectStore extends ObjectDirectories implements ObjectStore {
@@ -34,9 +34,21 @@ export class DirectoryObjectStore extends ObjectDirectories implements ObjectSto
   }
 
   async quarantine(): Promise<Quarantine> {
-    await this.refresh();
-    const path = `${this.directories[0].path}/${temporaryName("tmp_objdir-incoming-", this.fs)}`;
+    this.checkOpen();
+    const objects = this.directories[0].path;
+    const [path, gate] = [
+      `${objects}/${temporaryName("tmp_objdir-incoming-", this.fs)}`,
+      `${objects}/${PRUNE_GATE}`,
+    ];
     await makeDirectories(this.fs, `${path}/pack`);
+    try {
+      if (await this.fs.lstat(gate))
+        await (await import("./prune-gate.ts")).outwaitPrune(this.fs, gate, path);
+      await this.refresh();
+    } catch (error) {
+      await removeTree(this.fs, path);
+      throw error;
+    }
     const own = objectDirectory(this.fs, path, this.options);
     return new DirectoryQuarantine(this.fs, [own, ...this.directories], this.options);
   }

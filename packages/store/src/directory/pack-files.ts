@@ -73,6 +73,7 @@ export async function writePackFiles(
     return pack;
   } finally {
     await file.close();
-    for (const extension of [".pack", ".mtimes", ".bitmap"]) await ifExists(fs.unlink(stem + extension));
+    for (const extension of [".pack", ".promisor", ".mtimes", ".bitmap"])
+      await ifExists(fs.unlink(stem + extension));
   }
 }

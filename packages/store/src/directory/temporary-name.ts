@@ -11,3 +11,6 @@ export function temporaryName(prefix: `tmp_${string}`, fs?: FileSystem): string 
 
 /** Objects never change, so git makes their files read-only. */
 export const READ_ONLY = 0o444;
+
+/** In the object directory, while a prune is removing objects. */
+export const PRUNE_GATE = "tmp_pruning";

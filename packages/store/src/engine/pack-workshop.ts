@@ -10,8 +10,11 @@ export interface HeldPack extends StoredFile {
 /** What upkeep needs of a store that has only packs. It is under a symbol, to stay out of the API. */
 export interface PackWorkshop {
   readonly storage: PackStorage;
-  /** Lends the packs that count now. */
-  withPacks<Value>(use: (packs: HeldPack[]) => Promise<Value>): Promise<Value>;
+  /** Lends the packs that count now, or with `ifStale` those that did within the last second. */
+  readonly withPacks: <Value>(
+    use: (packs: HeldPack[]) => Promise<Value>,
+    reason?: "ifStale",
+  ) => Promise<Value>;
 }
 
 export const WORKSHOP: unique symbol = Symbol.for("packwire.workshop");

@@ -34,7 +34,7 @@ class PackedObjects extends LayeredObjects implements PackedObjectStore {
     super([{ packs }], options);
     this.#storage = storage;
     this.#packs = packs;
-    const workshop: PackWorkshop = { storage, withPacks: (use) => this.#withHeld(use) };
+    const workshop: PackWorkshop = { storage, withPacks: (use, reason) => this.#withHeld(use, reason) };
     Object.assign(this, { [WORKSHOP]: workshop });
   }
 

@@ -7,7 +7,7 @@ import { digest, hashObjectStream, idLength } from "@packwire/oid";
 import { PackIndex } from "@packwire/pack-index";
 import { verifyPack } from "@packwire/packfile";
 import { type DirectoryStore, type ObjectReader, requireHeader } from "@packwire/store";
-import { listLooseFiles, listPackFiles } from "../object-files.ts";
+import { listLooseFiles, listPackFiles } from "../directory/object-files.ts";
 import { damaged, type Finding } from "./finding.ts";
 
 /** Hashes every copy of every object in one object directory. */

@@ -3,7 +3,7 @@ import type { FsckOptions } from "@packwire/object";
 import type { IdSet } from "@packwire/oid";
 import type { Ref, Store } from "@packwire/store";
 import { asEmptyTree, findAlternates, inDirectory, readFsckSettings } from "@packwire/store/internal";
-import { listPackFiles, readPackIds } from "../object-files.ts";
+import { listPackFiles, readPackIds } from "../directory/object-files.ts";
 import { forEachWorkTree, isPartialClone } from "../roots.ts";
 import { checkAidFiles, checkObjectFiles, checkStoredObjects } from "./files.ts";
 import { damaged, type Finding } from "./finding.ts";

@@ -6,6 +6,7 @@ import { type FetchOptions, Repository } from "packwire";
 import type { Context } from "../../context.ts";
 import { fatal } from "../../exit.ts";
 import { collect, describe, parse } from "../../flags/arguments.ts";
+import { tidyAfterFetch } from "../../programs/upkeep.ts";
 import { connecting } from "../../remotes/connection.ts";
 import { eachRemote } from "../../remotes/each-remote.ts";
 import {
@@ -42,6 +43,8 @@ interface Flags extends FetchFlags {
   prefetch?: boolean;
   setUpstream?: boolean;
   stdin?: boolean;
+  autoGc?: boolean;
+  autoMaintenance?: boolean;
   negotiationRestrict?: string[];
   negotiationTip?: string[];
   negotiationInclude?: string[];
@@ -86,7 +89,10 @@ const command = withFetchFlags(describe("fetch", "[<options>] [<remote or url> [
   .option("--recurse-submodules [yes|no]", "refused if a submodule is checked out")
   .option("--no-recurse-submodules", "leave submodules alone")
   .option("-k, --keep", "a pack is always kept as a pack")
-  .option("--no-auto-gc", "gc is never run");
+  .option("--auto-maintenance", "tidy the packs afterwards if they are many (the default)")
+  .option("--no-auto-maintenance", "do not")
+  .option("--auto-gc", "the same as --auto-maintenance")
+  .option("--no-auto-gc", "do not");
 
 /** `tag v1` is short for a refspec. */
 export function expandTagWords(words: readonly string[], form: (ref: string) => string): string[] {
@@ -142,7 +148,7 @@ export async function run(args: string[], context: Context): Promise<number> {
   const refspecs = flags.multiple ? [] : expandTagWords(operands.slice(1), (ref) => `${ref}:${ref}`);
   if (flags.stdin) for await (const line of inputRecords(context.signal)) refspecs.push(line);
 
-  return eachRemote(remotes, "fetch", async (remote, index) => {
+  const status = await eachRemote(remotes, "fetch", async (remote, index) => {
     if (remotes.length > 1 && !flags.quiet && !flags.porcelain) print(`Fetching ${remote}\n`);
     flush();
     const result = await repository.fetch({
@@ -150,6 +156,7 @@ export async function run(args: string[], context: Context): Promise<number> {
       ...optionsOf(flags),
       remote,
       refspecs,
+      upkeep: false,
       fetchHead:
         flags.writeFetchHead !== false && !flags.dryRun && (flags.append || index > 0 ? "append" : true),
       reflogAction: context.env.GIT_REFLOG_ACTION ?? ["fetch", ...args.map(redactUrl)].join(" "),
@@ -157,4 +164,7 @@ export async function run(args: string[], context: Context): Promise<number> {
     await reportFetch(context, result, flags);
     return !result.refs.some(isFailure);
   });
+  if (flags.autoGc !== false && flags.autoMaintenance !== false && !flags.dryRun)
+    await tidyAfterFetch(context, flags);
+  return status;
 }

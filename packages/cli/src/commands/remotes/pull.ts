@@ -7,6 +7,7 @@ import { Repository } from "packwire";
 import type { Context } from "../../context.ts";
 import { Exit, fatal } from "../../exit.ts";
 import { describe, parse } from "../../flags/arguments.ts";
+import { tidyAfterFetch } from "../../programs/upkeep.ts";
 import { connecting } from "../../remotes/connection.ts";
 import { type FetchFlags, trimOptions, withFetchFlags } from "../../remotes/fetch-flags.ts";
 import { reportFetch } from "../../remotes/ref-report.ts";
@@ -45,6 +46,7 @@ export async function run(args: string[], context: Context): Promise<number> {
     ...trimOptions(flags),
     ...merging,
     ...{ remote, refspecs, tags: flags.tags, prune: flags.prune, unshallow: flags.unshallow },
+    upkeep: false,
     rebase: flags.rebase === false ? false : undefined,
     reflogAction: context.env.GIT_REFLOG_ACTION ?? ["pull", ...args.map(redactUrl)].join(" "),
     async onFetched(result) {
@@ -55,10 +57,12 @@ export async function run(args: string[], context: Context): Promise<number> {
         throw fatal("the branches have diverged: use --no-rebase to merge them (rebasing is not supported)");
     },
   });
-  return reportMerge(context, pulling, flags).catch((error) => {
+  const status = await reportMerge(context, pulling, flags).catch((error) => {
     throw isGitError(error) &&
       (error.code === "not-found" || (!fetched && error.code !== "busy" && error.code !== "unsupported"))
       ? new Exit(1, error.message)
       : error;
   });
+  await tidyAfterFetch(context, flags);
+  return status;
 }

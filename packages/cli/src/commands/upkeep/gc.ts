@@ -1,10 +1,8 @@
 import { parseExpiry } from "@packwire/identity";
-import { runProgram, shellCommand } from "@packwire/protocol/node";
 import { gc } from "@packwire/upkeep";
 import type { Context } from "../../context.ts";
 import { describe, parse } from "../../flags/arguments.ts";
-import { printError, warn } from "../../terminal/output.ts";
-import { progressMeter, wantsProgress } from "../../terminal/progress.ts";
+import { gcOptions } from "../../programs/upkeep.ts";
 
 const command = describe("gc", "[<options>]")
   .option("--prune [date]", "remove unreachable objects that are older than this (default: 2 weeks ago)")
@@ -21,18 +19,5 @@ export async function run(args: string[], context: Context): Promise<undefined> 
     0,
   );
   const prune = flags.prune === false ? false : flags.prune ? parseExpiry(flags.prune) : undefined;
-  const store = await context.store();
-  const { env, signal } = context;
-  await gc(store, {
-    ...flags,
-    prune,
-    runHook: (line) =>
-      runProgram(
-        { ...shellCommand(line, []), env, cwd: store.workTree ?? store.gitDir },
-        { signal, onStderr: printError },
-      ),
-    onWarning: warn,
-    signal,
-    onProgress: wantsProgress(flags) ? progressMeter() : undefined,
-  });
+  await gc(await context.store(), { ...flags, prune, ...(await gcOptions(context, flags)) });
 }

@@ -6,9 +6,12 @@ import { ageOf } from "./leftovers.ts";
 
 // `gc.pid` holds the process id and host of the gc that is running. Git holds `gc.pid.lock` only while it writes that.
 // The file is created here with no such lock, since one that a kill left behind would stop git's gc for good.
+// Ours has a second line, which git passes over. It says that the file is touched for as long as its owner lives.
 
 const LONGEST_GC_SECONDS = 12 * 3600;
 const LONGEST_START_SECONDS = 2;
+const RENEW_MS = 10_000;
+const LONGEST_SILENCE_SECONDS = 120;
 
 /** Those that this process holds. Another with our process id was left before a restart. */
 const held = new Set<string>();
@@ -16,8 +19,9 @@ const held = new Set<string>();
 async function isTaken({ fs }: DirectoryStore, path: string): Promise<boolean> {
   const content = await ifExists(fs.readFile(path));
   if (!content) return false;
-  const [, pid, host] = /^(\d+) (\S+)/.exec(decodeText(content)) ?? [];
-  if (host === undefined || (await ageOf(fs, path)) > LONGEST_GC_SECONDS) return held.has(path);
+  const [, pid, host, isRenewed] = /^(\d+) (\S+)(\nrenewed)?/.exec(decodeText(content)) ?? [];
+  const lifetime = isRenewed ? LONGEST_SILENCE_SECONDS : LONGEST_GC_SECONDS;
+  if (host === undefined || (await ageOf(fs, path)) > lifetime) return held.has(path);
   if (host !== fs.processes?.host) return true;
   return Number(pid) === fs.processes.pid ? held.has(path) : fs.processes.isRunning(Number(pid));
 }
@@ -40,13 +44,15 @@ export async function exclusively(store: DirectoryStore, work: () => Promise<voi
     await ifExists(fs.unlink(path));
   }
   const { pid = 0, host = "unknown" } = fs.processes ?? {};
-  await writeNewFile(fs, path, encodeText(`${pid} ${host}`)).catch((error) => {
+  await writeNewFile(fs, path, encodeText(`${pid} ${host}\nrenewed\n`)).catch((error) => {
     throw isGitError(error, "already-exists") ? taken() : error;
   });
   held.add(path);
+  const renewal = setInterval(() => fs.touch(path).catch(() => {}), RENEW_MS);
   try {
     await work();
   } finally {
+    clearInterval(renewal);
     held.delete(path);
     await ifExists(fs.unlink(path));
   }

@@ -11,11 +11,19 @@ import {
   walkCommits,
 } from "@packwire/walk";
 import { describe, expect, test } from "vitest";
-import { addCommits, expectSound, opened } from "../../../test/support/commits.ts";
-import { expectSame, words } from "../../../test/support/compare.ts";
-import { copyOf, git, gitInit, gitLines, packwire, tryGit, writeObject } from "../../../test/support/git.ts";
-import { ordinaryHistory, packFilesOf, writeCommit } from "../../../test/support/histories.ts";
-import { expectBytes, toArray } from "../../../test/support/properties.ts";
+import { addCommits, expectSound, opened } from "../../../../test/support/commits.ts";
+import { expectSame, words } from "../../../../test/support/compare.ts";
+import {
+  copyOf,
+  git,
+  gitInit,
+  gitLines,
+  packwire,
+  tryGit,
+  writeObject,
+} from "../../../../test/support/git.ts";
+import { ordinaryHistory, packFilesOf, writeCommit } from "../../../../test/support/histories.ts";
+import { expectBytes, toArray } from "../../../../test/support/properties.ts";
 
 /** Three packs, an octopus, a commit dated before its parent, and something loose. */
 function layered(hash) {

@@ -2,10 +2,10 @@ import { encodeText, GitError } from "@packwire/bytes";
 import { makeDirectories, removeTree } from "@packwire/fs";
 import { baseName } from "@packwire/fs/internal";
 import { idLength, readId } from "@packwire/oid";
-import { encodeCommitGraph, encodeMultiPackIndex, PackIndex } from "@packwire/pack-index";
+import { encodeMultiPackIndex, PackIndex } from "@packwire/pack-index";
 import type { DirectoryStore } from "@packwire/store";
-import { listTips, writeWhole } from "@packwire/store/internal";
-import { type CommitNode, History, walkCommits } from "@packwire/walk";
+import { writeWhole } from "@packwire/store/internal";
+import { buildCommitGraph } from "../commit-graph.ts";
 import { listPackFiles } from "./object-files.ts";
 
 // These files are replaced whole, and any version of one is right, so they take no lock that a kill could leave behind.
@@ -18,15 +18,9 @@ export async function writeCommitGraph(
   store: DirectoryStore,
   { split, signal }: { split?: boolean; signal?: AbortSignal } = {},
 ): Promise<void> {
-  const { fs, objects, objectDir, hash } = store;
-  if ((await History.of(store)).isCut) return;
-  const commits: CommitNode[] = [];
-  // Asking for each commit's content keeps a mistake in the old graph out of the new.
-  const history = new History(objects, [], { onRead: () => {} });
-  for await (const commit of walkCommits(history, { include: await listTips(store), signal }))
-    commits.push(commit);
-  if (commits.length === 0) return;
-  const graph = encodeCommitGraph(commits, hash);
+  const { fs, objectDir, hash } = store;
+  const graph = await buildCommitGraph(store, signal);
+  if (!graph) return;
   const [single, chained] = [`${objectDir}/info/commit-graph`, `${objectDir}/info/commit-graphs`];
   await makeDirectories(fs, split ? chained : `${objectDir}/info`);
   if (!split) {

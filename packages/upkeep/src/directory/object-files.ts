@@ -1,11 +1,14 @@
-import { GitError, quote } from "@packwire/bytes";
+import { checkpoint, decodeText, GitError, quote } from "@packwire/bytes";
 import type { FileStat } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import { IdSet, idLength, isId, type ObjectId } from "@packwire/oid";
 import { PackIndex } from "@packwire/pack-index";
 import type { DirectoryStore } from "@packwire/store";
+import { PASSING_KEEP } from "@packwire/store/internal";
 
 // A repository's own object files, which are not those that it borrows.
+
+export const PACK_COMPANIONS: readonly string[] = [".idx", ".rev", ".bitmap", ".mtimes", ".promisor"];
 
 export interface PackFile {
   /** Its path, less the extension. */
@@ -16,6 +19,7 @@ export interface PackFile {
   readonly isPromisor: boolean;
   /** Of unreachable objects, each with its own date. */
   readonly isCruft: boolean;
+  readonly hasBitmap: boolean;
 }
 
 export async function listPackFiles({ fs, objectDir }: DirectoryStore): Promise<PackFile[]> {
@@ -28,6 +32,7 @@ export async function listPackFiles({ fs, objectDir }: DirectoryStore): Promise<
           isKept: names.has(`${stem}.keep`),
           isPromisor: names.has(`${stem}.promisor`),
           isCruft: names.has(`${stem}.mtimes`),
+          hasBitmap: names.has(`${stem}.bitmap`),
         }
       : [];
   });
@@ -73,13 +78,52 @@ export interface Inventory {
   readonly loose: ReadonlyMap<ObjectId, string>;
 }
 
-/** Every pack and loose file. Fails with `not-found` if a pack goes meanwhile. */
+/** Fails with `not-found` if the pack has gone. */
+export async function readListedPack(store: DirectoryStore, pack: PackFile): Promise<ListedPack> {
+  const stat = await store.fs.stat(`${pack.stem}.pack`);
+  if (!stat) throw new GitError("not-found", `${quote(`${pack.stem}.pack`)} has gone`);
+  await checkpoint(undefined);
+  return { ...pack, stat, ids: await readPackIds(store, pack) };
+}
+
+/** Every pack and loose file. */
 export async function takeInventory(store: DirectoryStore): Promise<Inventory> {
   const packs: ListedPack[] = [];
-  for (const pack of await listPackFiles(store)) {
-    const stat = await store.fs.stat(`${pack.stem}.pack`);
-    if (!stat) throw new GitError("not-found", `${quote(`${pack.stem}.pack`)} has gone`);
-    packs.push({ ...pack, stat, ids: await readPackIds(store, pack) });
-  }
+  for (const pack of await listPackFiles(store)) packs.push(await readListedPack(store, pack));
   return { packs, loose: await listLooseFiles(store) };
+}
+
+/** The packs that have come since others were listed. */
+export async function listArrivals(store: DirectoryStore, known: Iterable<string>): Promise<ListedPack[]> {
+  const [stems, arrivals] = [new Set(known), [] as ListedPack[]];
+  for (const pack of await listPackFiles(store))
+    if (!stems.has(pack.stem)) arrivals.push(await readListedPack(store, pack));
+  return arrivals;
+}
+
+/** Whether a pack's `.keep` is there for good, and not only while a push or a repack runs. */
+export async function isKeptForGood({ fs }: DirectoryStore, { stem, isKept }: PackFile): Promise<boolean> {
+  const note = isKept && (await ifExists(fs.readFile(`${stem}.keep`)));
+  if (!note) return false;
+  const text = decodeText(note);
+  return !text.startsWith(PASSING_KEEP) && !/^(?:receive|fetch)-pack \d+ on /.test(text);
+}
+
+export interface IdUnion {
+  has(id: ObjectId): boolean;
+  holdsAt(bytes: Uint8Array, offset: number): boolean;
+}
+
+/** The ids of some packs, for lookups whose cost does not grow with their number. */
+export async function unionOf({ hash }: DirectoryStore, packs: readonly ListedPack[]): Promise<IdUnion> {
+  const [largest = new IdSet(hash), ...others] = packs.map(({ ids }) => ids).sort((a, b) => b.size - a.size);
+  const rest = new IdSet(hash);
+  for (const { bytes } of others) {
+    for (let offset = 0; offset < bytes.length; offset += idLength(hash)) rest.addAt(bytes, offset);
+    await checkpoint(undefined);
+  }
+  return {
+    has: (id) => largest.has(id) || rest.has(id),
+    holdsAt: (bytes, offset) => largest.indexAt(bytes, offset) >= 0 || rest.indexAt(bytes, offset) >= 0,
+  };
 }
