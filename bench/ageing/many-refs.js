@@ -1,38 +1,16 @@
-// A repository with 100,000 refs at distinct commits, served by `packwire serve` and by git. It reads /proc, and so needs Linux.
+// A repository with 100,000 refs at distinct commits, served by `packwire serve` and by git.
 
-import { execFile, spawn } from "node:child_process";
-import { once } from "node:events";
-import { createReadStream, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { createReadStream, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { promisify } from "node:util";
-import { nodeFileSystem } from "@packwire/fs/node";
-import { backendHost, directoryHost } from "@packwire/store";
-import { PostgresHost } from "@packwire/store-postgres";
-import pg from "pg";
-import { diskBackend } from "../../examples/disk-backend.js";
 import { listen, runHttpBackend } from "../../test/support/http-backend.js";
 import { median } from "../measure.js";
-import { PACKWIRE } from "../serving.js";
 import { git } from "../sources.js";
+import { NO_SETTINGS, ratio, startServer, timeGit } from "./site.js";
 
 const FEW = 100;
 const PUSHES = 5;
 const LISTINGS = 7;
 const FETCHES = 15;
-const TICKS_PER_SECOND = 100;
-const NO_SETTINGS = { GIT_CONFIG_GLOBAL: "/dev/null", GIT_CONFIG_NOSYSTEM: "1", no_proxy: "127.0.0.1" };
-
-/** The seconds that git takes. It must not block this process, which runs `git http-backend`. */
-async function timeGit(cwd, ...args) {
-  const start = performance.now();
-  await promisify(execFile)("git", args, {
-    cwd,
-    env: { ...process.env, ...NO_SETTINGS },
-    maxBuffer: 2 ** 28,
-  });
-  return (performance.now() - start) / 1000;
-}
 
 /** Makes `main`, with a pull request's ref at each of its commits, and a short branch `topic`. Returns the refs. */
 function makeSource(path, count) {
@@ -59,47 +37,16 @@ function makeSource(path, count) {
 }
 
 /** Makes repositories that have the source's pack, each with its own refs. */
-async function fill({ kind, location, env }, source, repositories) {
-  const pool = kind === "postgres" ? new pg.Pool({ connectionString: location }) : undefined;
-  const host = pool
-    ? await PostgresHost.connect(pool, { relations: false })
-    : kind === "backend"
-      ? backendHost(diskBackend(env.BACKEND_DIRECTORY))
-      : directoryHost(nodeFileSystem, location, { env });
+async function fill({ host }, source, repositories) {
   const pack = readdirSync(`${source}/objects/pack`).find((name) => name.endsWith(".pack"));
-  try {
-    for (const [name, refs] of Object.entries(repositories)) {
-      const store = await host.create(name, { initialBranch: "main" });
-      const quarantine = await store.objects.quarantine();
-      await quarantine.writePack(createReadStream(`${source}/objects/pack/${pack}`));
-      await quarantine.commit();
-      await store.refs.initialize(refs);
-      await store.close();
-    }
-  } finally {
-    await pool?.end();
+  for (const [name, refs] of Object.entries(repositories)) {
+    const store = await host.create(name, { initialBranch: "main" });
+    const quarantine = await store.objects.quarantine();
+    await quarantine.writePack(createReadStream(`${source}/objects/pack/${pack}`));
+    await quarantine.commit();
+    await store.refs.initialize(refs);
+    await store.close();
   }
-}
-
-async function startServer({ kind, location, env }) {
-  const flags = ["--http", "0", "--allow-push", ...(kind === "postgres" ? ["--no-relations"] : [])];
-  const child = spawn(process.execPath, [PACKWIRE, "serve", location, ...flags], {
-    env: { ...process.env, ...NO_SETTINGS, ...env },
-    stdio: ["ignore", "pipe", "ignore"],
-  });
-  const closed = once(child, "close");
-  const [url] = /http\S+[^/\s]/.exec(await Promise.race([once(child.stdout, "data"), closed])) ?? [];
-  if (!url) throw new Error("the server did not start");
-  const read = (file) => readFileSync(`/proc/${child.pid}/${file}`, "utf8");
-  return {
-    url,
-    cpu() {
-      const [user, system] = read("stat").split(") ")[1].split(" ").slice(11, 13);
-      return (Number(user) + Number(system)) / TICKS_PER_SECOND;
-    },
-    peak: () => /VmHWM:\s+(\d+)/.exec(read("status"))[1] / 1024,
-    stop: () => child.kill() && closed,
-  };
 }
 
 /** The CPU seconds of `git receive-pack` and its children, as the shell counts them. */
@@ -139,12 +86,7 @@ async function inTurns(runs, ...jobs) {
   return times.map(median);
 }
 
-const ratio = (ours, theirs) =>
-  `${(ours / theirs).toFixed(2)}× (${Math.round(ours * 1000)} ms ÷ ${Math.round(theirs * 1000)} ms)`;
-
-/** `location` is what `packwire serve` takes, and `kind` is `directory`, `postgres` or `backend`. */
-export async function manyRefs({ kind, location, env = {}, count = 100_000 }) {
-  const scratch = mkdtempSync(`${tmpdir()}/packwire-bench-`);
+export async function manyRefs(site, { scratch, count = 100_000 }) {
   const [source, client] = [`${scratch}/source.git`, `${scratch}/client`];
   const reference = await listen((request, response) =>
     runHttpBackend(request, response, { root: scratch, env: NO_SETTINGS }),
@@ -152,9 +94,9 @@ export async function manyRefs({ kind, location, env = {}, count = 100_000 }) {
   let server;
   try {
     const refs = makeSource(source, count);
-    await fill({ kind, location, env }, source, { "many-refs": refs, "few-refs": refs.slice(0, FEW) });
+    await fill(site, source, { "many-refs": refs, "few-refs": refs.slice(0, FEW) });
     git(scratch, ["clone", "-q", "--no-local", "--single-branch", "-b", "topic", source, client]);
-    server = await startServer({ kind, location, env });
+    server = await startServer(site);
     const [many, few] = [`${server.url}/many-refs`, `${server.url}/few-refs`];
     let changes = 0;
     function commit() {
@@ -185,7 +127,7 @@ export async function manyRefs({ kind, location, env = {}, count = 100_000 }) {
     };
     const fetches = await inTurns(FETCHES, fetchFrom(many), fetchFrom(few));
 
-    const whose = kind === "postgres" ? "the server's CPU, without PostgreSQL's," : "the server's CPU";
+    const whose = site.kind === "postgres" ? "the server's CPU, without PostgreSQL's," : "the server's CPU";
     return [
       [`a push of one ref: ${whose} ÷ git's`, ratio(cpu.ours / PUSHES, cpu.git / PUSHES), "at most 1×"],
       ["the server's peak memory over those pushes", `${Math.round(peak)} MiB`, "under 200 MiB"],
@@ -200,6 +142,5 @@ export async function manyRefs({ kind, location, env = {}, count = 100_000 }) {
   } finally {
     await server?.stop();
     await reference.close();
-    rmSync(scratch, { recursive: true });
   }
 }

@@ -19,6 +19,7 @@ export type {
   ServerHooks,
   ServerLimits,
   ServerOptions,
+  UpkeepLog,
   Verdict,
 } from "./options.ts";
 export { createServer, type GitServer, type ManagedServer } from "./server.ts";

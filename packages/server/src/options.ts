@@ -9,6 +9,7 @@ import type {
   ServiceRequest,
 } from "@packwire/protocol";
 import type { ObjectReader, Ref, RepositoryLocation, Store } from "@packwire/store";
+import type { UpkeepTask } from "@packwire/upkeep";
 import type { ServerSettings } from "./settings.ts";
 
 type Awaitable<Value> = Value | Promise<Value>;
@@ -85,6 +86,14 @@ export interface RequestLog<User = unknown>
   readonly error?: unknown;
 }
 
+/** What was done for a repository after pushes. */
+export interface UpkeepLog {
+  readonly name: string;
+  readonly tasks: readonly UpkeepTask[];
+  readonly milliseconds: number;
+  readonly error?: unknown;
+}
+
 export interface ServerHooks<User = unknown> {
   /** Finds a repository. Undefined means that there is none. */
   repository(context: RequestContext<User>): Awaitable<Store | undefined>;
@@ -133,6 +142,8 @@ export interface ServerHooks<User = unknown> {
   postReceive?(push: PushContext<User>): Awaitable<void>;
   /** Hears of each request once it has ended. */
   onRequest?(log: RequestLog<User>): void;
+  /** Hears of each repository's upkeep that did something, or failed. */
+  onUpkeep?(log: UpkeepLog): void;
   /** Hears of trouble that belongs to no request. */
   onWarning?(message: string): void;
   /** For `isReady`: throws if the repositories cannot be reached. It should cost little. */
@@ -152,4 +163,10 @@ export interface ServerLimits {
   hookTimeout?: number;
 }
 
-export interface ServerOptions<User = unknown> extends ServerHooks<User>, ServerLimits, ServerSettings {}
+export interface ServerOptions<User = unknown> extends ServerHooks<User>, ServerLimits, ServerSettings {
+  /**
+   * After a push, does in the background what the repository needs, before its store is released. `signal` makes it give
+   * up. Default: false, but the hooks that packwire ships turn it on.
+   */
+  upkeep?: boolean | { readonly signal?: AbortSignal };
+}

@@ -18,13 +18,14 @@ import { awaitsHash } from "./receive/first-branch.ts";
 import { receivePack } from "./receive/receive-pack.ts";
 import { Requests } from "./requests.ts";
 import { checkServiceEnabled, definedOf, resolveSettings } from "./settings.ts";
+import { UpkeepQueue } from "./upkeep-queue.ts";
 import { Selections } from "./upload/selections.ts";
 import { uploadPackV0 } from "./upload/v0.ts";
 import { uploadPackV2 } from "./upload/v2.ts";
 
 /** A `Service`, for any transport's adapter. */
 export interface GitServer extends Service {
-  /** Resolves once no request is being served. */
+  /** Resolves once no request is being served, and no upkeep is under way. */
   idle(): Promise<void>;
   /**
    * Lends a repository to another protocol, such as LFS, if the hooks let this peer at it. Writing to one that does not
@@ -105,6 +106,15 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
   const release = async (store: Store): Promise<void> =>
     clock.scope().run("releaseRepository", () => untimed.releaseRepository?.(store));
 
+  const upkeep = new UpkeepQueue(options, {
+    release,
+    programs,
+    report(log) {
+      metrics.countUpkeep(log);
+      untimed.onUpkeep?.(log);
+    },
+  });
+
   async function identify(
     hooks: ServerHooks,
     { transport, login, remoteAddress, header }: Peer,
@@ -137,8 +147,9 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
   async function dispatch(base: Omit<Call, "settings">): Promise<void> {
     const { context, request, hooks } = base;
     const given = { ...options, ...definedOf((await hooks.settings?.(context)) ?? {}) };
+    let config = new Config();
     const callFor = async (store: Store | undefined): Promise<Call> => {
-      const config = (await store?.readConfig()) ?? new Config();
+      config = (await store?.readConfig()) ?? config;
       checkServiceEnabled(config, context);
       const settings = resolveSettings(given, config, request.service);
       return { ...base, settings: { ...settings, nonceSeed: settings.nonceSeed ?? ownSeed } };
@@ -161,7 +172,8 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
       } else if (!store) throw missing;
       else await (request.version === 2 ? uploadPackV2 : uploadPackV0)(await callFor(store), store);
     } finally {
-      if (store) await release(store);
+      const wasPushed = context.access === "write" && (base.log.refs || base.log.error);
+      if (store) await (wasPushed ? upkeep.afterWrite(context.name, store, config) : release(store));
     }
   }
 
@@ -246,7 +258,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
       const allowance = quotas.open(facts.name, store, quota);
       await use(store, (bytes) => allowance.reserve(bytes)).finally(() => {
         allowance.close();
-        return release(store);
+        return access === "write" ? upkeep.afterWrite(facts.name, store) : release(store);
       });
     } catch (error) {
       log.error = error;
@@ -282,10 +294,10 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
     withRepository: (request, use) =>
       requests.track(request.signal, (signal) => withRepository({ ...request, signal }, use)),
     accepts,
-    idle: () => requests.idle(),
+    idle: () => requests.idle().then(() => upkeep.idle()),
     async close({ grace = 25_000 } = {}) {
       closing = true;
-      const isFinished = await requests.finish(grace, clock);
+      const [isFinished] = await Promise.all([requests.finish(grace, clock), upkeep.stop()]);
       if (!isFinished)
         untimed.onWarning?.("the server is stopping, and has dropped the requests that were still running");
       return isFinished;
@@ -294,6 +306,6 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
       return closing;
     },
     isReady: () => readiness.check(),
-    metrics: () => metrics.encode({ requests: requests.count, packs: queue.load }),
+    metrics: () => metrics.encode({ requests: requests.count, packs: queue.load, upkeep: upkeep.load }),
   };
 }

@@ -1,7 +1,15 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { GitError, quote } from "@packwire/bytes";
-import { type Backend, backendHost, directoryHost, hostHooks, memoryBackend } from "@packwire/store";
+import { withRecoverableLocks } from "@packwire/fs/node";
+import {
+  type Backend,
+  backendHost,
+  directoryHost,
+  hostHooks,
+  memoryBackend,
+  openStore,
+} from "@packwire/store";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
 import { warn } from "../terminal/output.ts";
@@ -14,7 +22,10 @@ function inDirectory(root: string, context: Context): LocatedHost {
   const { fs, env, storeOptions } = context;
   return {
     kind: "directory",
-    host: directoryHost(fs, root, storeOptions),
+    host: directoryHost(fs, root, {
+      ...storeOptions,
+      open: (location, options) => openStore(withRecoverableLocks(location.commonDir), location, options),
+    }),
     async hooks({ create, exportAll }) {
       const [{ directoryHooks }, { hookScripts }] = await Promise.all([
         import("packwire/node"),

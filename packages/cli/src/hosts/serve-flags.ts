@@ -20,6 +20,7 @@ export interface ServeFlags {
   timeout?: string;
   hookTimeout?: string;
   metrics?: boolean;
+  upkeep?: boolean;
   postgres?: string;
   deployTo?: string;
   relations?: boolean;

@@ -1,5 +1,4 @@
 import type { Environment } from "@packwire/config";
-import { removeTree } from "@packwire/fs";
 import { nodeFileSystem, withRecoverableLocks } from "@packwire/fs/node";
 import { createServer, type GitServer, type ServerHooks, type ServerOptions } from "@packwire/server";
 import { hookScripts } from "@packwire/server/node";
@@ -19,35 +18,24 @@ export interface DirectoryHooksOptions extends StoreOptions {
   create?: boolean;
   /** Over `git://`, serves also the repositories that have no file `git-daemon-export-ok`. Default: false. */
   exportAll?: boolean;
+  /** False leaves repositories as pushes leave them. Default: the server looks after them. */
+  upkeep?: boolean;
 }
 
 type DirectoryHooks = Pick<
-  ServerHooks,
-  "repository" | "createRepository" | "releaseRepository" | "updateWorkTree" | "checkStore"
+  ServerOptions,
+  "upkeep" | "repository" | "createRepository" | "releaseRepository" | "updateWorkTree" | "checkStore"
 > & {
   /** Closes the repositories that are being kept open. */
   close(): Promise<void>;
 };
 
-/** No push stays in quarantine for this long without receiving anything. */
-const ABANDONED_SECONDS = 24 * 3600;
-
-async function openForServing(location: RepositoryLocation, options: StoreOptions): Promise<DirectoryStore> {
-  const fs = withRecoverableLocks(location.commonDir);
-  const store = await openStore(fs, location, {
+function openForServing(location: RepositoryLocation, options: StoreOptions): Promise<DirectoryStore> {
+  return openStore(withRecoverableLocks(location.commonDir), location, {
     env: process.env,
     fallbackIdentity: systemIdentity(),
     ...options,
   });
-  for (const { name } of await fs.readdir(location.objectDir)) {
-    const path = `${location.objectDir}/${name}`;
-    const modified = name.startsWith("tmp_objdir-incoming-")
-      ? (await fs.lstat(path))?.mtimeSeconds
-      : undefined;
-    if (modified && Date.now() / 1000 - modified > ABANDONED_SECONDS)
-      await removeTree(fs, path).catch(() => {});
-  }
-  return store;
 }
 
 function workTreeUpdater(options: StoreOptions): ServerHooks["updateWorkTree"] {
@@ -70,6 +58,7 @@ export function createLocalServer(
   return createServer({
     ...hookScripts({ env }),
     gitDefaults: true,
+    upkeep: true,
     namespace: env.GIT_NAMESPACE,
     timeout: 0,
     hookTimeout: 0,

@@ -53,6 +53,7 @@ export async function localTransport(
     ? await native()
     : (await import("@packwire/server")).createServer({
         gitDefaults: true,
+        upkeep: true,
         namespace: env.GIT_NAMESPACE,
         timeout: 0,
         authorize: () => true,

@@ -1,5 +1,5 @@
 import { HookTimeout } from "../hooks/clock.ts";
-import type { RequestLog } from "../options.ts";
+import type { RequestLog, UpkeepLog } from "../options.ts";
 import { Counter, Histogram, single } from "./exposition.ts";
 import { outcomeOf } from "./outcome.ts";
 
@@ -7,6 +7,7 @@ import { outcomeOf } from "./outcome.ts";
 export interface Load {
   readonly requests: number;
   readonly packs: { readonly running: number; readonly waiting: number; readonly places: number };
+  readonly upkeep: { readonly running: number; readonly waiting: number };
 }
 
 /** Counts what a server does. Nothing that a client chooses, such as a repository's name, is a label. */
@@ -15,7 +16,10 @@ export class Metrics {
   readonly #durations = new Histogram();
   readonly #received = new Counter();
   readonly #sent = new Counter();
+  readonly #upkeepTasks = new Counter();
+  readonly #upkeepDurations = new Histogram();
   #hookTimeouts = 0;
+  #upkeepFailures = 0;
 
   countRequest(log: RequestLog): void {
     const labels = { transport: log.transport, service: log.exchange === "other" ? "other" : log.service };
@@ -26,7 +30,13 @@ export class Metrics {
     if (log.error instanceof HookTimeout) this.#hookTimeouts++;
   }
 
-  encode({ requests, packs }: Load): string {
+  countUpkeep({ tasks, milliseconds, error }: UpkeepLog): void {
+    for (const task of tasks) this.#upkeepTasks.add({ task });
+    this.#upkeepDurations.observe({}, milliseconds / 1000);
+    if (error) this.#upkeepFailures++;
+  }
+
+  encode({ requests, packs, upkeep }: Load): string {
     return [
       this.#requests.encode("requests_total", "Requests that have ended."),
       this.#durations.encode("request_duration_seconds", "How long requests took."),
@@ -37,6 +47,11 @@ export class Metrics {
       single("packs_running", "Packs being built or indexed.", packs.running),
       single("packs_waiting", "Packs waiting for a turn.", packs.waiting),
       single("pack_queue_used_ratio", "How full the queue is. At 1, more are refused.", packs.places),
+      this.#upkeepTasks.encode("upkeep_tasks_total", "What upkeep has done."),
+      this.#upkeepDurations.encode("upkeep_duration_seconds", "How long a repository's upkeep took."),
+      single("upkeep_failures_total", "Times that a repository's upkeep failed.", this.#upkeepFailures),
+      single("upkeep_running", "Repositories whose upkeep is running.", upkeep.running),
+      single("upkeep_waiting", "Repositories waiting to be looked at, or for a turn.", upkeep.waiting),
     ].join("");
   }
 }

@@ -1,7 +1,7 @@
 import { write } from "node:fs";
 import { messageOf } from "../failures.ts";
 import { outcomeOf } from "../monitoring/outcome.ts";
-import type { RequestLog } from "../options.ts";
+import type { RequestLog, UpkeepLog } from "../options.ts";
 import { endsWithin } from "../requests.ts";
 
 export interface LogOptions {
@@ -15,6 +15,7 @@ export interface LogOptions {
 export interface Log {
   readonly hooks: {
     onRequest(log: RequestLog): void;
+    onUpkeep(log: UpkeepLog): void;
     onWarning(message: string): void;
   };
   /** How many lines have been lost. */
@@ -87,6 +88,8 @@ export function createLog(options: LogOptions = {}): Log {
         const message = error === undefined ? undefined : messageOf(error);
         add({ ...fields, outcome: outcomeOf({ error, refs }), error: message, refs });
       },
+      onUpkeep: ({ error, ...fields }) =>
+        add({ event: "upkeep", ...fields, error: error === undefined ? undefined : messageOf(error) }),
       onWarning: (warning) => add({ event: "warning", warning }),
     },
     get dropped() {

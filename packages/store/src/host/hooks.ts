@@ -9,6 +9,8 @@ export interface HostHooksOptions extends Pick<CreateRepositoryOptions, "initial
   create?: boolean;
   /** Over `git://`, which has no logins, serves every repository and not only those marked for it. Default: false. */
   exportAll?: boolean;
+  /** False leaves repositories as pushes leave them. Default: the server looks after them. */
+  upkeep?: boolean;
 }
 
 interface Request {
@@ -23,7 +25,8 @@ export interface HostHooks<Kind extends Store = Store> {
   createRepository?(request: Request, hash: HashAlgorithm, isGuess?: boolean): Promise<Kind | undefined>;
   releaseRepository(store: Store): Promise<void>;
   checkStore?(): Promise<void>;
-  /** Closes the repositories that are being kept open. */
+  readonly upkeep?: false | { readonly signal: AbortSignal };
+  /** Stops the upkeep that is under way, and closes the repositories that are being kept open. */
   close(): Promise<void>;
 }
 
@@ -33,6 +36,7 @@ export function hostHooks<Kind extends Store>(
   options: HostHooksOptions = {},
 ): HostHooks<Kind> {
   const pool = new StorePool<Kind>();
+  let closing = new AbortController();
 
   async function repository({ name, path, transport }: Request): Promise<Kind | undefined> {
     const needsMark = transport === "git" && !options.exportAll;
@@ -64,7 +68,16 @@ export function hostHooks<Kind extends Store>(
     ...(options.create && { createRepository }),
     releaseRepository: (store) => (host.locate ? pool.release(store) : store.close()),
     checkStore: async () => host.check?.(),
-    close: () => pool.close(),
+    upkeep: options.upkeep !== false && {
+      get signal() {
+        return closing.signal;
+      },
+    },
+    close() {
+      closing.abort();
+      closing = new AbortController();
+      return pool.close();
+    },
   };
 }
 

@@ -3,6 +3,7 @@ import type { Store } from "../store.ts";
 interface Member<Kind extends Store> {
   readonly opening: Promise<Kind>;
   users: number;
+  isClosing?: boolean;
 }
 
 /** Keeps the most recently used stores open, so that a server's requests share their indexes and caches. */
@@ -34,12 +35,16 @@ export class StorePool<Kind extends Store = Store> {
   async release(store: Store): Promise<void> {
     const member = this.#byStore.get(store);
     if (member) member.users--;
-    await this.#trim(this.#capacity);
+    await this.#trim(member?.isClosing ? 0 : this.#capacity);
   }
 
-  /** Closes those that nobody is using. */
-  close(): Promise<void> {
-    return this.#trim(0);
+  /** Closes those that nobody is using, after a short wait for the others. Any that is left is closed when it is released. */
+  async close(): Promise<void> {
+    const members = [...this.#members.values()];
+    for (const member of members) member.isClosing = true;
+    for (let waits = 0; waits < 50 && members.some(({ users }) => users > 0); waits++)
+      await new Promise((resume) => setTimeout(resume, 20));
+    await this.#trim(0);
   }
 
   async #trim(capacity: number): Promise<void> {

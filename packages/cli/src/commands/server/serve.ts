@@ -42,6 +42,7 @@ const command = describe("serve", "<location> [<options>]")
   .option("--cors <origin>", "let this origin's pages use the server", collect)
   .option("--no-lfs", "do not serve Git LFS")
   .option("--public-url <url>", "where clients reach the HTTP port, for LFS over SSH or behind a proxy")
+  .option("--no-upkeep", "leave repositories as pushes leave them; see repos maintain")
   .option("--metrics", "serve /metrics, in Prometheus's format")
   .option("--max-packs <n>", "build or index this many packs at once")
   .option("--max-waiting <n>", "let this many more wait, and refuse the rest")
@@ -106,7 +107,8 @@ async function serve(
   const hostKey =
     flags.ssh === undefined ? undefined : await loadHostKey(flags.hostKey ?? `${root}/.packwire-host-key`);
   const repositories = await located.hooks(flags);
-  const server = createServer({ ...repositories, ...access, ...limits, ...log.hooks });
+  const upkeep = flags.upkeep !== false;
+  const server = createServer({ ...repositories, ...access, ...limits, ...log.hooks, upkeep });
   const { host, cors, lfs, publicUrl, metrics } = flags;
   const listeners = await listen(server, {
     ...{ ...ports, host, cors, lfs, publicUrl, metrics, hostKey, log },
