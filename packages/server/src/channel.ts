@@ -127,8 +127,11 @@ export class Channel {
 
   /** Tells the client why the exchange ends, in whichever way it can still be told. */
   async fail(message: string): Promise<void> {
-    const framed = this.#band
-      ? encodeSideBand({ channel: "error", payload: encodeText(`${message}\n`) }, this.#band)
+    // Once git has sent a push it reads only the band, and takes an `ERR` packet for a damaged one.
+    const isUnreadPush = this.#request.service === "git-receive-pack" && this.bytesIn + this.bytesOut === 0;
+    const band = this.#band ?? (isUnreadPush ? "side-band-64k" : undefined);
+    const framed = band
+      ? encodeSideBand({ channel: "error", payload: encodeText(`${message}\n`) }, band)
       : encodePacket({ type: "error", message: message.slice(0, 4000) });
     if (!this.#raw && !this.signal.aborted) await this.#write(framed).catch(() => {});
   }
