@@ -5,7 +5,7 @@ import type { Verdict } from "./options.ts";
 /** The system's, PostgreSQL's `disk_full`, and those of SQLite and of browsers. Node 20 has only a number for `EDQUOT`. */
 const NO_SPACE = /^(?:ENOSPC|EDQUOT|Unknown system error -(?:122|69)|53100|SQLITE_FULL|QuotaExceededError)$/;
 
-function isOutOfSpace(error: unknown, depth = 0): boolean {
+export function isOutOfSpace(error: unknown, depth = 0): boolean {
   if (typeof error !== "object" || error === null || depth > 8) return false;
   const { code, name, cause } = error as { code?: unknown; name?: unknown; cause?: unknown };
   return NO_SPACE.test(String(code)) || NO_SPACE.test(String(name)) || isOutOfSpace(cause, depth + 1);

@@ -12,7 +12,7 @@ import { host } from "../../../test/support/hosting.ts";
 import { usePostgres } from "../../../test/support/postgres-hosting.ts";
 import { serve } from "../../../test/support/servers.ts";
 import { tempDir, writeFiles } from "../../../test/support/temp.ts";
-import { createServer } from "./index.ts";
+import { createMonitoring, createServer } from "./index.ts";
 
 const ACCESS = '[repository "*"]\nwrite = ann\n[repository "big"]\nquota = none';
 const ok = { status: 0 };
@@ -75,7 +75,8 @@ describe("a full disk", () => {
     const hooks = hostHooks(repositories, { create: true });
     onTestFinished(hooks.close);
     const server = createServer({ ...hooks, authorize: () => true });
-    return (await serve(createNodeHandler(server, { endpoints: [createLfsServer(server).endpoint] }))).url;
+    const endpoints = [createLfsServer(server).endpoint, createMonitoring(server, { metrics: true })];
+    return (await serve(createNodeHandler(server, { endpoints }))).url;
   }
 
   test("is named to the pusher at whichever step of a push it strikes", async () => {
@@ -117,5 +118,8 @@ describe("a full disk", () => {
     const { stderr } = await runGit(workTreeWith({ a: randomBytes(20_000) }), ["push", url, "main"]);
     expect(stderr).toContain("the server has run out of disk space");
     expect((await putLargeFile(url, randomBytes(100))).status).toBe(507);
+    const metrics = await (await fetch(new URL("/metrics", url))).text();
+    for (const service of ["git-receive-pack", "other"])
+      expect(metrics).toContain(`service="${service}",outcome="no-space"} 1\n`);
   });
 });
