@@ -27,7 +27,8 @@ export function superviseProcess(stop: AbortSignal, log: Log): () => void {
   async function giveUp(): Promise<void> {
     log.hooks.onWarning("the server has not stopped in time, and ends without waiting for the store");
     await log.flush(LAST_LINE_MS);
-    endProcess();
+    // Until its callback has returned, the log's last write still counts as a call in progress.
+    setImmediate(endProcess);
   }
   const arm = (): void => void setTimeout(giveUp, DEADLINE_MS - LAST_LINE_MS).unref();
   if (stop.aborted) arm();
