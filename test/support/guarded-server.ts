@@ -54,7 +54,8 @@ export async function startGuarded(location, access, ...more) {
       const base = server[scheme].replace(/\/?$/, "/");
       const url = scheme === "http" && user ? base.replace("//", `//${user}:${password}@`) : base;
       const env = { ...withLfs(), ...(scheme === "ssh" && { GIT_SSH_COMMAND: sshCommand(keys[user]) }) };
-      return (cwd, line) => runGit(cwd, line.replace("@/", url).split(" "), { env });
+      const run = (cwd, line) => runGit(cwd, line.replace("@/", url).split(" "), { env });
+      return Object.assign(run, { url, env });
     },
   });
 }
