@@ -63,7 +63,7 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Entry>>>> = {
       () => import("./commands/server/serve.ts"),
     ],
     repos: [
-      "List, create, fork, rename or delete a server's repositories",
+      "List, create, fork, rename, delete or maintain a server's repositories",
       () => import("./commands/server/repos.ts"),
     ],
     postgres: [

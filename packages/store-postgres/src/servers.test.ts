@@ -68,3 +68,10 @@ describe.skipIf(!hasPostgres)("two servers on one database", () => {
     expectSound(copy);
   });
 });
+
+test.skipIf(!hasPostgres)("a name that a program ended with .git is not taken for another", async () => {
+  const { host, url } = await hostIn(server);
+  for (const name of ["q", "q.git"]) await (await host.create(name)).close();
+  await packwire(".", ["repos", url, "delete", "q.git"]);
+  expect(await host.list()).toEqual(["q"]);
+});

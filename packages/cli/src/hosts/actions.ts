@@ -25,6 +25,8 @@ export type Actions<Kind extends Host> = Readonly<
   >
 >;
 
+const SUFFIX = /(?:\.git)+$/i;
+
 export const HOST_ACTIONS: Actions<Host> = {
   list: [[], async (host) => printText((await host.list()).map((name) => `${name}\n`).join(""))],
   create: [
@@ -68,10 +70,15 @@ export async function runAction<Kind extends Host>(
   const [expected, run] = actions[name]!;
   if (words.length > expected.length || expected[words.length]?.startsWith("<")) throw usageOf(command);
   if (flags.prune !== undefined && name !== "maintain") throw usageOf(command);
-  // A server answers at `<name>.git` too, so that ending is no part of a name.
-  const operands = words.map((word, index) =>
-    expected[index] === "<branch>" ? word : word.replace(/(?:\.git)+$/i, ""),
-  );
   const { host, close } = await open(place);
-  await run(host, operands as [string, string], flags, context).finally(close);
+  try {
+    // A server answers at `<name>.git` too, so that ending is no part of a name, unless a program has made one with it.
+    const taken = words.some((word) => SUFFIX.test(word)) ? await host.list() : [];
+    const operands = words.map((word, index) =>
+      expected[index] === "<branch>" || taken.includes(word) ? word : word.replace(SUFFIX, ""),
+    );
+    await run(host, operands as [string, string], flags, context);
+  } finally {
+    await close();
+  }
 }
