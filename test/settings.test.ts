@@ -60,6 +60,9 @@ test("no key is harmless and also applied or refused", () => {
   ).toEqual([]);
 });
 
+/** Read by a pattern, or by a name that is split within its last part. */
+const ASSEMBLED = /ssl_?(?:cainfo|cert|key)$|^core\.commentString$|^merge\.diffstat$/i;
+
 test("the source names every key that is said to be applied", () => {
   const source = readdirSync(`${ROOT}/packages`)
     .flatMap((name) =>
@@ -74,7 +77,11 @@ test("the source names every key that is said to be applied", () => {
     plain(key)
       .replace(/\.?(?:\*|<>)$/, "")
       .replace(/^.*\.|^git_(?:author|committer)/, "");
-  expect(applied.filter((key) => !source.includes(lastPart(key)))).toEqual([]);
+  const unread = SETTINGS_TABLE.flatMap((area) => area.applied)
+    .filter(({ note }) => note !== "Always on.")
+    .flatMap(({ keys }) => keys)
+    .filter((key) => !ASSEMBLED.test(key) && !refused.includes(key) && !source.includes(lastPart(key)));
+  expect(unread).toEqual([]);
 });
 
 test("no value of a harmless setting fails a command", async () => {

@@ -3,7 +3,7 @@ import { addCommits, expectSound, refsOf } from "../../../test/support/commits.t
 import { startPackwire } from "../../../test/support/daemons.ts";
 import { copyOf, git, gitAsync, packwire, runGit } from "../../../test/support/git.ts";
 import { ordinaryHistory } from "../../../test/support/histories.ts";
-import { hasPostgres, mirrorOf, usePostgres } from "../../../test/support/postgres-hosting.ts";
+import { hasPostgres, hostIn, mirrorOf, usePostgres } from "../../../test/support/postgres-hosting.ts";
 
 const server = usePostgres();
 

@@ -5,13 +5,12 @@ import { maintainHost } from "@packwire/upkeep";
 import type { Context } from "../context.ts";
 import { Exit } from "../exit.ts";
 import { flush, printError, printText, warn } from "../terminal/output.ts";
-import type { ActionFlags } from "./actions.ts";
 
 /** Prints a line for each repository, of what was done there. */
 export async function maintain(
   host: Host,
   names: string[],
-  flags: ActionFlags,
+  flags: { prune?: string },
   { signal }: Context,
 ): Promise<void> {
   const prune = (flags.prune !== undefined && parseExpiry(flags.prune)) || undefined;

@@ -22,7 +22,7 @@ export const REF_SETTINGS: SettingsArea = {
     },
     { keys: ["reftable.lockTimeout"], note: "The default is 5 seconds." },
     { keys: ["GIT_QUARANTINE_PATH"], note: "While it is set, no ref can be changed." },
-    { keys: ["GIT_REF_PARANOIA"], note: "Unless it is false, `gc` stops at a broken ref." },
+    { keys: ["GIT_REF_PARANOIA"], note: "Always on." },
     {
       keys: ["core.hooksPath", "hook.<name>.command", "hook.<name>.event", "hook.<name>.enabled"],
       note: "The command runs hooks. The library runs only those that it is given.",

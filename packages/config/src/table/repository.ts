@@ -59,6 +59,10 @@ export const REPOSITORY_SETTINGS: SettingsArea = {
         "repack.updateServerInfo",
       ],
     },
+    {
+      keys: ["core.commitGraph", "core.multiPackIndex"],
+      note: "To what upkeep writes and `fsck` checks. Reads use those files if they are there.",
+    },
     { keys: ["pack.packSizeLimit"], note: "By `gc` and `repack`." },
     {
       keys: [
@@ -77,6 +81,7 @@ export const REPOSITORY_SETTINGS: SettingsArea = {
       keys: [
         "HOME",
         "XDG_CONFIG_HOME",
+        "GIT_CONFIG",
         "GIT_CONFIG_GLOBAL",
         "GIT_CONFIG_SYSTEM",
         "GIT_CONFIG_NOSYSTEM",
@@ -103,8 +108,6 @@ export const REPOSITORY_SETTINGS: SettingsArea = {
     },
     {
       keys: [
-        "core.commitGraph",
-        "core.multiPackIndex",
         "core.createObject",
         "core.looseCompression",
         "core.deltaBaseCacheLimit",

@@ -140,7 +140,7 @@ const applied: SettingsArea["applied"] = [
   },
   { keys: ["core.protectHFS", "core.protectNTFS"], note: "Always on." },
   {
-    keys: ["core.sparseCheckout", "core.sparseCheckoutCone", "sparse.expectFilesOutsideOfPatterns"],
+    keys: ["core.sparseCheckout", "sparse.expectFilesOutsideOfPatterns"],
     note: "What is outside git's patterns stays out of the work tree. A change of the patterns is left for git to carry out.",
   },
   { keys: ["branch.autoSetupMerge", "branch.autoSetupRebase", "checkout.defaultRemote", "checkout.guess"] },
@@ -234,6 +234,10 @@ const harmless: SettingsArea["harmless"] = [
     note: "Looks.",
   },
   {
+    keys: ["core.sparseCheckoutCone"],
+    note: "A cone's patterns mean the same when they are read as any others.",
+  },
+  {
     keys: [
       "branch.<name>.deleteMerged",
       "merge.tool",
@@ -262,7 +266,6 @@ const harmless: SettingsArea["harmless"] = [
       "submodule.propagateBranches",
       "submodule.<name>.active",
       "submodule.<name>.branch",
-      "submodule.<name>.fetchRecurseSubmodules",
       "submodule.<name>.gitdir",
       "submodule.<name>.update",
       "submodule.<name>.url",

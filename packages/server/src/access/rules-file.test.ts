@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
-import { parseAccessRules, parseSize } from "@packwire/server";
+import { parseAccessRules } from "@packwire/server";
+import { parseSize } from "@packwire/server/internal";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { git } from "../../../../test/support/git.ts";

@@ -1,5 +1,6 @@
 import { sealToken } from "@packwire/protocol/internal";
-import { accessHooks, createToken, parseTokenSecrets, readToken } from "@packwire/server";
+import { accessHooks, createToken, readToken } from "@packwire/server";
+import { parseTokenSecrets } from "@packwire/server/internal";
 import { expect, onTestFinished, test, vi } from "vitest";
 
 const [SECRET, OTHER] = ["s".repeat(32), "o".repeat(32)];

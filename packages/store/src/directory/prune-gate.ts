@@ -4,7 +4,6 @@
 import { decodeText, encodeText } from "@packwire/bytes";
 import { type FileSystem, makeDirectories, removeTree } from "@packwire/fs";
 import { ifExists, isOwnerRunning, ownerMark } from "@packwire/fs/internal";
-import type { DirectoryStore } from "./open.ts";
 import { writeWhole } from "./pack-files.ts";
 import { PRUNE_GATE } from "./temporary-name.ts";
 
@@ -13,7 +12,7 @@ const LONGEST_SILENCE_SECONDS = 20;
 
 /** Keeps new quarantines waiting while `work` runs. The caller is the repository's only gc. */
 export async function whileWritersWait(
-  { fs, objectDir }: DirectoryStore,
+  { fs, objectDir }: { readonly fs: FileSystem; readonly objectDir: string },
   work: () => Promise<void>,
 ): Promise<void> {
   const path = `${objectDir}/${PRUNE_GATE}`;
