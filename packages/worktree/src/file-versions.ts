@@ -54,12 +54,13 @@ export class FileVersions {
   }
 
   /** How the files differ from the index. An unmerged path has the status `U`, and no `before`. */
-  async compareWithIndex(paths: Pathspec, identify: boolean): Promise<Change[]> {
+  async compareWithIndex(paths: Pathspec, identify: boolean, allSubmodules = false): Promise<Change[]> {
     const changes: Change[] = [];
     for (const entry of await findSuspects(this.#workspace, this.#index, paths)) {
       const { path, mode, id } = entry;
       if (path === changes.at(-1)?.path) continue;
-      if (mode === FileMode.gitlink && !entry.stage && (await this.#hidesSubmodule(path))) continue;
+      if (mode === FileMode.gitlink && !entry.stage && !allSubmodules && (await this.#hidesSubmodule(path)))
+        continue;
       const after = await this.versionOf(entry, identify);
       const before = entry.intentToAdd && after ? undefined : { mode, id };
       if (entry.stage) changes.push({ path, status: "U", after });

@@ -22,6 +22,8 @@ export interface DiffOptions extends WorkTreeOptions, Pick<DiffTreesOptions, "pa
   cached?: boolean;
   /** A tree, or a commit. Default: `HEAD` with `cached`, and otherwise the index. */
   from?: ObjectId;
+  /** Also compares the submodules that a setting says to ignore. */
+  allSubmodules?: boolean;
 }
 
 export interface WorkTreeDiff {
@@ -41,7 +43,7 @@ export function diff(store: DirectoryStore, options: DiffOptions = {}): Promise<
   const paths = Pathspec.from(options.paths);
   return viewIndex(store, options, async (workspace, index) => {
     const files = new FileVersions(workspace, index);
-    let changes = cached ? [] : await files.compareWithIndex(paths, true);
+    let changes = cached ? [] : await files.compareWithIndex(paths, true, options.allSubmodules);
     if (cached || from) {
       const staged = await compareWithTree(
         index,

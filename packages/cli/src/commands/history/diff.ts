@@ -62,7 +62,14 @@ export async function run(args: string[], context: Context): Promise<number> {
   const options = { paths: await pathspecOf(context, words), renames: false, signal: context.signal };
 
   let found: Pick<WorkTreeDiff, "changes" | "blobs"> & Partial<WorkTreeDiff>;
-  if (!to) found = await diff(store, { ...working, ...options, cached, from });
+  if (!to)
+    found = await diff(store, {
+      ...working,
+      ...options,
+      cached,
+      from,
+      allSubmodules: flags.ignoreSubmodules !== undefined,
+    });
   else if ((await requireHeader(objects, to)).type !== "blob")
     found = { changes: await diffTrees(objects, from, to, options), blobs: objects };
   else {
