@@ -1,14 +1,15 @@
-import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { cloneRequest, git } from "./sources.js";
+import { CURRENT_BIN } from "./measure.js";
+import { checkoutOf, cloneRequest, git } from "./sources.js";
 
 const script = (path) => [process.execPath, fileURLToPath(new URL(path, import.meta.url))];
 
 /** Git and packwire take the same arguments. */
 const both = (...args) => ({
   git: ["git", ...args],
+  ...(existsSync(`${CURRENT_BIN}/git`) && { "current git": [`${CURRENT_BIN}/git`, ...args] }),
   packwire: [...script("../packages/cli/bin/packwire.cjs"), ...args],
 });
 
@@ -45,15 +46,6 @@ const printing = (tools, others) => ({
   tools: redirected({ ...tools, ...others }),
   result: (directory, tool) => (tool in tools ? printed(directory) : {}),
 });
-
-function checkoutOf({ path }) {
-  if (existsSync(`${path}.work`)) return `${path}.work`;
-  git(".", ["clone", "-q", path, `${path}.work`]);
-  // Until the index is a second newer than the files, every tool has to read them.
-  execFileSync("sleep", ["1.1"]);
-  git(`${path}.work`, ["status"]);
-  return `${path}.work`;
-}
 
 /** Each tool's command runs in an empty directory. Its `answer`, read from there afterwards, has to be git's. */
 export const CASES = {

@@ -1,12 +1,12 @@
 // Puts `packwire serve` under load from real git.
 
 import { once } from "node:events";
-import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { get, request } from "node:http";
 import { tmpdir } from "node:os";
 import { parseArgs } from "node:util";
-import { measure, median } from "./measure.js";
-import { withServer } from "./serving.js";
+import { measure } from "./measure.js";
+import { untilIdle, withServer } from "./serving.js";
 import { cloneRequest, git, prepareSource } from "./sources.js";
 
 const { values, positionals } = parseArgs({
@@ -25,14 +25,11 @@ function startClone(url) {
   );
 }
 
-/** The seconds that a whole pack takes to arrive. */
-async function timeClone(url) {
-  const start = performance.now();
+async function takeClone(url) {
   const [response] = await startClone(url);
   let bytes = 0;
   for await (const chunk of response) bytes += chunk.length;
   if (bytes < statSync(source.pack).size / 2) throw new Error("the server sent no whole pack");
-  return (performance.now() - start) / 1000;
 }
 
 /** The longest that a small request waits while something else is going on, in milliseconds. */
@@ -57,35 +54,19 @@ const runGit = (...args) => measure(["git", ...args], mkdtempSync(`${scratch}/ru
 
 try {
   console.log(source.summary);
-  const times = { git: [], first: [], repeated: [] };
-  writeFileSync(`${scratch}/request`, cloneRequest(source));
-  for (let run = 0; run < 5; run++) {
-    const command = [
-      "sh",
-      "-c",
-      "GIT_PROTOCOL=version=2 git upload-pack --stateless-rpc source.git <request | cat >/dev/null",
-    ];
-    times.git.push((await measure(command, scratch)).seconds);
-    await withServer([scratch], async (url) => {
-      times.first.push(await timeClone(url));
-      times.repeated.push(await timeClone(url));
-    });
-  }
-  const ratio = (name) => (median(times[name]) / median(times.git)).toFixed(2);
-  console.log(
-    `A full clone ÷ git upload-pack (${median(times.git).toFixed(2)} s): ${ratio("first")} at first, ${ratio("repeated")} repeated`,
-  );
-
   await withServer([scratch], async (url) => {
-    const building = await slowestAnswer(url, timeClone(url));
+    const building = await slowestAnswer(url, takeClone(url));
     const indexing = await slowestAnswer(
       url,
       runGit("-C", source.path, "push", "-q", "--mirror", `${url}/pushed.git`),
     );
-    console.log(`The slowest small request: ${building} ms beside a clone, ${indexing} ms beside a push`);
+    const packing = await slowestAnswer(url, untilIdle(url));
+    console.log(
+      `The slowest small request: ${building} ms beside a clone, ${indexing} beside a push, ${packing} beside upkeep`,
+    );
   });
   await withServer([scratch], async (url, memory) => {
-    await timeClone(url);
+    await takeClone(url);
     const before = memory("VmRSS");
     const [response] = await startClone(url);
     await new Promise((resume) => setTimeout(resume, 8000));

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { appendFileSync, readdirSync, rmSync, statSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { generateHistory } from "../test/support/generate.js";
 
@@ -40,9 +40,23 @@ export function prepareSource(path, given, blobSize) {
   return { path, pack, summary, hash: git(path, ["rev-parse", "--show-object-format"]) };
 }
 
+export function checkoutOf({ path }) {
+  if (existsSync(`${path}.work`)) return `${path}.work`;
+  git(".", ["clone", "-q", path, `${path}.work`]);
+  // Until the index is a second newer than the files, every tool has to read them.
+  execFileSync("sleep", ["1.1"]);
+  git(`${path}.work`, ["status"]);
+  return `${path}.work`;
+}
+
+export const packetLine = (text) => `${(text.length + 5).toString(16).padStart(4, "0")}${text}\n`;
+
+/** A v2 command. */
+export const commandRequest = ({ hash }, name, words) =>
+  `${packetLine(`command=${name}`)}${packetLine(`object-format=${hash}`)}0001${words.map(packetLine).join("")}0000`;
+
 /** What a v2 client sends to clone all of a source. */
-export function cloneRequest({ path, hash }) {
-  const line = (text) => `${(text.length + 5).toString(16).padStart(4, "0")}${text}\n`;
-  const wants = new Set(git(path, ["for-each-ref", "--format=want %(objectname)"]).split("\n"));
-  return `${line("command=fetch")}${line(`object-format=${hash}`)}0001${["thin-pack", "ofs-delta", "no-progress", ...wants, "done"].map(line).join("")}0000`;
+export function cloneRequest(source) {
+  const wants = new Set(git(source.path, ["for-each-ref", "--format=want %(objectname)"]).split("\n"));
+  return commandRequest(source, "fetch", ["thin-pack", "ofs-delta", "no-progress", ...wants, "done"]);
 }

@@ -3,7 +3,7 @@
 import { createReadStream, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { listen, runHttpBackend } from "../../test/support/http-backend.js";
-import { median } from "../measure.js";
+import { inTurns } from "../measure.js";
 import { git } from "../sources.js";
 import { NO_SETTINGS, ratio, startServer, timeGit } from "./site.js";
 
@@ -78,12 +78,13 @@ async function slowestHealthCheck(url, work) {
   return slowest;
 }
 
-/** The median seconds of each job. They take turns, so that a busy moment weighs on all alike. */
-async function inTurns(runs, ...jobs) {
-  const times = jobs.map(() => []);
-  for (let run = 0; run < runs; run++)
-    for (const [index, job] of jobs.entries()) times[index].push(await job());
-  return times.map(median);
+/** The first job's median time ÷ the second's. `prepare` makes the two afresh for each run. */
+async function compare(runs, prepare) {
+  const { first, second } = await inTurns({ runs }, () => {
+    const [first, second] = prepare();
+    return { jobs: { first, second } };
+  });
+  return ratio(first.time / 1000, second.time / 1000);
 }
 
 export async function manyRefs(site, { scratch, count = 100_000 }) {
@@ -118,22 +119,22 @@ export async function manyRefs(site, { scratch, count = 100_000 }) {
     const peak = server.peak();
 
     const list = (url) => () => timeGit(scratch, "ls-remote", url);
-    const listings = await inTurns(LISTINGS, list(many), list(`${reference.url}/source.git`));
+    const listings = await compare(LISTINGS, () => [many, `${reference.url}/source.git`].map(list));
     await push(few);
-    const fetchFrom = (url) => () => {
+    const fetchFrom = (url) => {
       const empty = mkdtempSync(`${scratch}/fetch-`);
       git(empty, ["init", "-q", "--bare", "--template="]);
-      return timeGit(empty, "fetch", "-q", url, "topic:topic");
+      return () => timeGit(empty, "fetch", "-q", url, "topic:topic");
     };
-    const fetches = await inTurns(FETCHES, fetchFrom(many), fetchFrom(few));
+    const fetches = await compare(FETCHES, () => [many, few].map(fetchFrom));
 
     const whose = site.kind === "postgres" ? "the server's CPU, without PostgreSQL's," : "the server's CPU";
     return [
       [`a push of one ref: ${whose} ÷ git's`, ratio(cpu.ours / PUSHES, cpu.git / PUSHES), "at most 1×"],
       ["the server's peak memory over those pushes", `${Math.round(peak)} MiB`, "under 200 MiB"],
       ["the slowest /healthz during a push", `${Math.round(slowest)} ms`, "it answers"],
-      ["ls-remote ÷ git http-backend's", ratio(...listings), "at most 1.5×"],
-      [`a fetch of one branch ÷ the same with ${FEW} refs`, ratio(...fetches), "about 1×"],
+      ["ls-remote ÷ git http-backend's", listings, "at most 1.5×"],
+      [`a fetch of one branch ÷ the same with ${FEW} refs`, fetches, "about 1×"],
     ].map(([name, value, wanted]) => ({
       name: `${count.toLocaleString("en")} refs, ${name}`,
       value,

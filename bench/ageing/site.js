@@ -3,14 +3,13 @@
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readdirSync, readFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { nodeFileSystem } from "@packwire/fs/node";
 import { backendHost, directoryHost } from "@packwire/store";
 import { PostgresHost } from "@packwire/store-postgres";
 import { diskBackend } from "../../examples/disk-backend.js";
-import { PACKWIRE } from "../serving.js";
+import { PACKWIRE, untilIdle } from "../serving.js";
 
 export const NO_SETTINGS = {
   GIT_CONFIG_GLOBAL: "/dev/null",
@@ -64,10 +63,8 @@ export async function startServer({ kind, location, env }) {
   if (!url) throw new Error("the server did not start");
   const read = (file) => readFileSync(`/proc/${child.pid}/${file}`, "utf8");
   const memory = (field) => new RegExp(`${field}:\\s+(\\d+)`).exec(read("status"))[1] / 1024;
-  const metrics = async () => (await fetch(`${url}/metrics`)).text();
   return {
     url,
-    metrics,
     cpu() {
       const [user, system] = read("stat").split(") ")[1].split(" ").slice(11, 13);
       return (Number(user) + Number(system)) / TICKS_PER_SECOND;
@@ -75,10 +72,7 @@ export async function startServer({ kind, location, env }) {
     peak: () => memory("VmHWM"),
     resident: () => memory("VmRSS"),
     descriptors: () => readdirSync(`/proc/${child.pid}/fd`).length,
-    async idle() {
-      do await sleep(100);
-      while (/^packwire_upkeep_(?:running|waiting) [^0]/m.test(await metrics()));
-    },
+    idle: () => untilIdle(url),
     stop: (signal) => child.kill(signal) && closed,
   };
 }
