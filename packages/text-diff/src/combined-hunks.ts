@@ -1,7 +1,7 @@
 import { decodeText, encodeText } from "@packwire/bytes";
 import { HEADING, type HunkOptions } from "./hunks.ts";
 import { findEdits, type LineDiffOptions } from "./lines/diff.ts";
-import { splitLines, splitWithoutTail } from "./lines/sequence.ts";
+import { splitLines, withoutTail } from "./lines/sequence.ts";
 
 // The combined format of git-diff(1): a merge's result against all its parents at once, with a column for each.
 
@@ -62,7 +62,7 @@ function buildRows(
   }));
   for (const [index, parent] of parents.entries()) {
     const mask = 1n << BigInt(index);
-    const [own, kept] = splitWithoutTail(parent, result);
+    const [own, kept] = withoutTail(parent, result).map(splitLines) as [string[], string[]];
     for (const { oldStart, oldEnd, newStart, newEnd } of findEdits(own, kept, options)) {
       rows[newStart]!.lost = joinLost(rows[newStart]!.lost, own.slice(oldStart, oldEnd).map(bare), mask);
       for (const row of rows.slice(newStart, newEnd)) row.added |= mask;

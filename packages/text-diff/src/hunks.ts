@@ -1,6 +1,7 @@
 import { decodeText, encodeText } from "@packwire/bytes";
+import { ByteLines } from "./lines/byte-lines.ts";
 import { findEdits, type LineDiffOptions, type LineEdit } from "./lines/diff.ts";
-import { splitLines, splitWithoutTail } from "./lines/sequence.ts";
+import { withoutTail } from "./lines/sequence.ts";
 
 export interface HunkOptions extends LineDiffOptions {
   /** How many unchanged lines to show around each change. Default: 3. */
@@ -28,6 +29,21 @@ function shorten(heading: string): string {
     .replace(/[\udc80-\udcff].*/su, "");
 }
 
+/** From the last of these lines that gives one. */
+function findHeading(
+  lines: ByteLines,
+  start: number,
+  end: number,
+  headingOf: HunkOptions["headingOf"],
+): string | undefined {
+  for (let line = end - 1; line >= start; line--) {
+    if (!headingOf && !HEADING.test(String.fromCharCode(lines.lead(line)))) continue;
+    const heading = headingOf ? headingOf(lines.at(line)!) : lines.at(line);
+    if (heading !== undefined) return heading;
+  }
+  return undefined;
+}
+
 /** The hunks of a unified diff, as lossless text. Empty if the two are equal. */
 export function formatHunks(
   before: Uint8Array | string,
@@ -35,8 +51,9 @@ export function formatHunks(
   options: HunkOptions = {},
 ): string {
   const { context = 3, interHunkContext = 0, suppressBlankEmpty } = options;
-  const { headingOf = (line) => HEADING.exec(line)?.input } = options;
-  const [a, b] = context === 0 ? splitWithoutTail(before, after) : [splitLines(before), splitLines(after)];
+  const [a, b] = (context === 0 ? withoutTail(before, after) : [before, after]).map(
+    (text) => new ByteLines(text),
+  ) as [ByteLines, ByteLines];
   const hunks: LineEdit[][] = [];
   for (const edit of findEdits(a, b, options)) {
     const open = hunks.at(-1);
@@ -45,11 +62,13 @@ export function formatHunks(
   }
 
   let text = "";
-  function show(sign: string, lines: readonly string[], start: number, end: number): void {
-    for (const line of lines.slice(start, end)) {
-      if (suppressBlankEmpty && sign === " " && line === "\n") text += line;
-      else text += line.endsWith("\n") ? sign + line : `${sign}${line}\n\\ No newline at end of file\n`;
-    }
+  function show(sign: string, lines: ByteLines, start: number, end: number): void {
+    if (start === end) return;
+    const run = lines.join(start, end);
+    const isWhole = run.endsWith("\n");
+    const signed = `${sign}${(isWhole ? run.slice(0, -1) : run).replaceAll("\n", `\n${sign}`)}\n`;
+    const bared = suppressBlankEmpty && sign === " " ? signed.replace(/(?<![^\n]) (?=\n)/g, "") : signed;
+    text += isWhole ? bared : `${bared}\\ No newline at end of file\n`;
   }
   let heading = "";
   let searched = 0;
@@ -57,8 +76,8 @@ export function formatHunks(
     const [first, last] = [edits[0]!, edits.at(-1)!];
     const lead = Math.min(context, first.oldStart, first.newStart);
     const trail = Math.min(context, a.length - last.oldEnd, b.length - last.newEnd);
-    const found = a.slice(searched, first.oldStart - lead).findLast((line) => headingOf(line) !== undefined);
-    if (found) heading = shorten(headingOf(found)!).replace(/^(?=.)/s, " ");
+    const found = findHeading(a, searched, first.oldStart - lead, options.headingOf);
+    if (found !== undefined) heading = shorten(found).replace(/^(?=.)/s, " ");
     searched = first.oldStart - lead;
     text += `@@ -${formatRange(first.oldStart - lead, last.oldEnd + trail)} +${formatRange(first.newStart - lead, last.newEnd + trail)} @@${heading}\n`;
     let position = first.newStart - lead;

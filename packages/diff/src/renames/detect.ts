@@ -35,22 +35,28 @@ function groupBy<Key>(changes: Iterable<Change>, keyOf: (change: Change) => Key)
   return groups;
 }
 
-/** Scores pairs, reading each file at most once, and none whose size rules it out. */
+/** Scores pairs, reading each file at most once, and none whose size rules it out. It gives a promise only if it has to read. */
 function createScorer(
   objects: BlobSource,
-): (from: FileVersion, to: FileVersion, least: number) => Promise<number> {
+): (from: FileVersion, to: FileVersion, least: number) => number | Promise<number> {
   const sizes = new Map<ObjectId, number>();
   const prints = new Map<ObjectId, Fingerprint>();
-  return async (from, to, least) => {
+  const measure = async (id: ObjectId): Promise<unknown> =>
+    sizes.set(id, (await requireHeader(objects, id)).size);
+  const read = async (id: ObjectId): Promise<unknown> =>
+    prints.set(id, fingerprint((await requireObject(objects, id)).content));
+  return function score(from, to, least): number | Promise<number> {
     if (!isFile(from) || !isFile(to)) return 0;
-    for (const { id } of [from, to])
-      if (!sizes.has(id)) sizes.set(id, (await requireHeader(objects, id)).size);
-    const [a, b] = [sizes.get(from.id)!, sizes.get(to.id)!];
+    const a = sizes.get(from.id);
+    const b = sizes.get(to.id);
+    if (a === undefined || b === undefined)
+      return measure((a === undefined ? from : to).id).then(() => score(from, to, least));
     const larger = Math.max(a, b);
     if (b === 0 || Math.min(a, b) * FULL_SCORE < larger * least) return 0;
-    for (const { id } of [from, to])
-      if (!prints.has(id)) prints.set(id, fingerprint((await requireObject(objects, id)).content));
-    return Math.floor((sharedBytes(prints.get(from.id)!, prints.get(to.id)!) * FULL_SCORE) / larger);
+    const old = prints.get(from.id);
+    const current = prints.get(to.id);
+    if (!old || !current) return read((old ? to : from).id).then(() => score(from, to, least));
+    return Math.floor((sharedBytes(old, current) * FULL_SCORE) / larger);
   };
 }
 
@@ -116,17 +122,20 @@ export async function detectRenames(
     }
 
     const wanted = origins.filter((source) => isUsable(source) && isWanted(source.path));
+    const names = wanted.map(nameOf);
     type Candidate = { source: Change; target: Change; score: number; named: number };
     const byMerit = (a: Candidate, b: Candidate): number => b.score - a.score || b.named - a.named;
     const candidates: Candidate[] = [];
     for (const target of limit > 0 && wanted.length * targets.size > limit ** 2 ? [] : targets) {
       const best: Candidate[] = [];
-      for (const source of wanted) {
+      const name = nameOf(target);
+      for (const [index, source] of wanted.entries()) {
+        const score = scoreOf(source.before!, target.after!, least);
         const candidate = {
           source,
           target,
-          score: await scoreOf(source.before!, target.after!, least),
-          named: Number(nameOf(source) === nameOf(target)),
+          score: typeof score === "number" ? score : await score,
+          named: Number(names[index] === name),
         };
         // A better one takes the very place of the worst, since the order of the places settles ties.
         const worst =

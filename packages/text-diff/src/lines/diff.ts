@@ -1,7 +1,8 @@
+import { ByteLines } from "./byte-lines.ts";
 import { markByHistogram } from "./histogram.ts";
 import { markByMyers } from "./myers.ts";
 import { markByPatience } from "./patience.ts";
-import { type Sequence, splitLines } from "./sequence.ts";
+import type { Lines, Sequence } from "./sequence.ts";
 import { slideRuns } from "./slide.ts";
 
 export interface LineDiffOptions {
@@ -38,22 +39,24 @@ function markAfresh(first: Sequence, second: Sequence): void {
   markByMyers(first, second, false);
 }
 
-/** `diffLines` for lines that are already split. */
-export function findEdits(
-  before: readonly string[],
-  after: readonly string[],
-  options: LineDiffOptions = {},
-): LineEdit[] {
+function classify(before: Lines, after: Lines, { ignoreSpace }: LineDiffOptions): Int32Array[] {
+  if (!ignoreSpace && before instanceof ByteLines && after instanceof ByteLines)
+    return ByteLines.classify(before, after);
   const known = new Map<string, number>();
-  function sequenceOf(lines: readonly string[]): Sequence {
-    const codes = new Int32Array(lines.length);
-    for (let i = 0; i < lines.length; i++) {
-      const key = keyOf(lines[i]!, options.ignoreSpace);
-      codes[i] = known.get(key) ?? known.set(key, known.size).size - 1;
-    }
-    return { codes, changed: new Uint8Array(lines.length) };
-  }
-  const [a, b] = [sequenceOf(before), sequenceOf(after)];
+  return [before, after].map((lines) =>
+    new Int32Array(lines.length).map((_, line) => {
+      const key = keyOf(lines.at(line)!, ignoreSpace);
+      return known.get(key) ?? known.set(key, known.size).size - 1;
+    }),
+  );
+}
+
+/** `diffLines` for lines that are already split. */
+export function findEdits(before: Lines, after: Lines, options: LineDiffOptions = {}): LineEdit[] {
+  const [a, b] = classify(before, after, options).map((codes) => ({
+    codes,
+    changed: new Uint8Array(codes.length),
+  })) as [Sequence, Sequence];
   const { algorithm } = options;
   if (algorithm === "histogram") markByHistogram(a, b);
   else if (algorithm === "patience") markByPatience(a, b);
@@ -66,7 +69,8 @@ export function findEdits(
 
   const edits: LineEdit[] = [];
   for (let i = 0, j = 0; i < before.length || j < after.length; i++, j++) {
-    const [oldStart, newStart] = [i, j];
+    const oldStart = i;
+    const newStart = j;
     while (a.changed[i]) i++;
     while (b.changed[j]) j++;
     if (i > oldStart || j > newStart) edits.push({ oldStart, oldEnd: i, newStart, newEnd: j });
@@ -80,5 +84,5 @@ export function diffLines(
   after: Uint8Array | string,
   options?: LineDiffOptions,
 ): LineEdit[] {
-  return findEdits(splitLines(before), splitLines(after), options);
+  return findEdits(new ByteLines(before), new ByteLines(after), options);
 }

@@ -13,10 +13,27 @@ function roughRoot(number: number): number {
   return 2 ** Math.ceil((32 - Math.clz32(number)) / 2);
 }
 
-function tally(codes: Int32Array): Map<number, number> {
-  const counts = new Map<number, number>();
-  for (const code of codes) counts.set(code, (counts.get(code) ?? 0) + 1);
-  return counts;
+/** For each of `codes`, how often `other` has it. */
+function countMatches(codes: Int32Array, other: Int32Array): Int32Array {
+  const matches = new Int32Array(codes.length);
+  let highest = 0;
+  for (let i = 0; i < other.length; i++) highest = Math.max(highest, other[i]!);
+  // A small part of a long text has a few codes from a wide range.
+  if (highest > 16 * (codes.length + other.length)) {
+    const counts = new Map<number, number>();
+    for (const code of other) counts.set(code, (counts.get(code) ?? 0) + 1);
+    return codes.map((code) => counts.get(code) ?? 0);
+  }
+  const counts = new Int32Array(highest + 1);
+  for (let i = 0; i < other.length; i++) counts[other[i]!]!++;
+  for (let i = 0; i < codes.length; i++) if (codes[i]! <= highest) matches[i] = counts[codes[i]!]!;
+  return matches;
+}
+
+function pick(codes: Int32Array, positions: readonly number[]): Int32Array {
+  const picked = new Int32Array(positions.length);
+  for (let i = 0; i < picked.length; i++) picked[i] = codes[positions[i]!]!;
+  return picked;
 }
 
 /**
@@ -30,9 +47,8 @@ function candidates(
   end: number,
   minimal: boolean,
 ): number[] {
-  const counts = tally(other);
   const common = minimal ? Infinity : Math.min(roughRoot(codes.length), 1024);
-  const matches = codes.map((code) => counts.get(code) ?? 0);
+  const matches = countMatches(codes, other);
   function isStray(index: number): boolean {
     let [absent, frequent] = [0, 2];
     for (const step of [-1, 1]) {
@@ -201,8 +217,8 @@ export function markByMyers(first: Sequence, second: Sequence, minimal: boolean)
   const middle = dropEqualEnds(whole(first.codes, second.codes), first.codes, second.codes);
   const xs = candidates(first, second.codes, middle.left, middle.right, minimal);
   const ys = candidates(second, first.codes, middle.top, middle.bottom, minimal);
-  const a = Int32Array.from(xs, (x) => first.codes[x]!);
-  const b = Int32Array.from(ys, (y) => second.codes[y]!);
+  const a = pick(first.codes, xs);
+  const b = pick(second.codes, ys);
   const search = new Search(a, b);
   const pending = [whole(a, b)];
   for (let next = pending.pop(); next; next = pending.pop()) {

@@ -1,5 +1,11 @@
 import { decodeText, encodeText } from "@packwire/bytes";
 
+/** A list of strings is one. */
+export interface Lines {
+  readonly length: number;
+  at(line: number): string | undefined;
+}
+
 /** One side of a diff: a number for each line, equal where the lines are, and which of them are found to have changed. */
 export interface Sequence {
   readonly codes: Int32Array;
@@ -26,13 +32,13 @@ export function splitLines(content: Uint8Array | string): string[] {
 const TAIL_BLOCK = 1024;
 
 /**
- * Two texts' lines, less most of an end that they share. Git cuts that off, a block at a time, when it is to show no
+ * Two texts, less most of an end that they share. Git cuts that off, a block at a time, when it is to show no
  * context, and which of several equally short diffs it then finds depends on the cut.
  */
-export function splitWithoutTail(
+export function withoutTail(
   first: Uint8Array | string,
   second: Uint8Array | string,
-): [string[], string[]] {
+): [Uint8Array, Uint8Array] {
   const [a, b] = [first, second].map((text) => (typeof text === "string" ? encodeText(text) : text)) as [
     Uint8Array,
     Uint8Array,
@@ -40,5 +46,5 @@ export function splitWithoutTail(
   let shared = 0;
   while (shared < a.length && a.at(-1 - shared) === b.at(-1 - shared)) shared++;
   const cut = a.length - (a.indexOf(0x0a, a.length - shared + (shared % TAIL_BLOCK)) + 1 || a.length);
-  return [splitLines(a.subarray(0, a.length - cut)), splitLines(b.subarray(0, b.length - cut))];
+  return [a.subarray(0, a.length - cut), b.subarray(0, b.length - cut)];
 }

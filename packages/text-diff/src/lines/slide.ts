@@ -1,4 +1,4 @@
-import { partOf, type Sequence } from "./sequence.ts";
+import { type Lines, partOf, type Sequence } from "./sequence.ts";
 
 // A run of changed lines whose first line equals the line after it can move down by one, and the diff stays true.
 // This picks the place for each such run.
@@ -27,7 +27,8 @@ class Run {
   /** Moves this run's lines by one if it can, joining any run that it comes to touch. */
   slide(direction: 1 | -1): boolean {
     const { codes, changed } = this.#sequence;
-    const [gained, lost] = direction > 0 ? [this.end, this.start] : [this.start - 1, this.end - 1];
+    const gained = direction > 0 ? this.end : this.start - 1;
+    const lost = direction > 0 ? this.start : this.end - 1;
     if (codes[gained] !== codes[lost]) return false;
     changed[gained] = 1;
     changed[lost] = 0;
@@ -58,9 +59,10 @@ function indentOf(line: string): number {
 }
 
 /** The blank lines from `start` on in one direction, and the indent of what follows them. */
-function lookPast(lines: readonly string[], start: number, step: number): { blanks: number; indent: number } {
+function lookPast(lines: Lines, start: number, step: number): { blanks: number; indent: number } {
   for (let blanks = 0; blanks < 20; blanks++) {
-    const line = lines[start + blanks * step];
+    const index = start + blanks * step;
+    const line = index < 0 ? undefined : lines.at(index);
     const indent = line === undefined ? BLANK : indentOf(line);
     if (line === undefined || indent !== BLANK) return { blanks, indent };
   }
@@ -68,8 +70,8 @@ function lookPast(lines: readonly string[], start: number, step: number): { blan
 }
 
 /** How badly a run's edge reads just before this line. The weights are the ones that git fitted to diffs that people rated. */
-function rateEdge(lines: readonly string[], position: number): { indent: number; penalty: number } {
-  const own = position < lines.length ? indentOf(lines[position]!) : BLANK;
+function rateEdge(lines: Lines, position: number): { indent: number; penalty: number } {
+  const own = position < lines.length ? indentOf(lines.at(position)!) : BLANK;
   const above = lookPast(lines, position - 1, -1);
   const below = lookPast(lines, position + 1, 1);
   const blanksBelow = own === BLANK ? 1 + below.blanks : 0;
@@ -85,7 +87,7 @@ function rateEdge(lines: readonly string[], position: number): { indent: number;
 }
 
 /** Where, from `highest` to `lowest`, a run of this length is best ended. */
-function bestEnd(lines: readonly string[], length: number, highest: number, lowest: number): number {
+function bestEnd(lines: Lines, length: number, highest: number, lowest: number): number {
   let best: { end: number; indent: number; penalty: number } | undefined;
   for (let end = Math.max(highest, lowest - length - 1, lowest - 100); end <= lowest; end++) {
     const [top, bottom] = [rateEdge(lines, end - length), rateEdge(lines, end)];
@@ -103,7 +105,7 @@ function bestEnd(lines: readonly string[], length: number, highest: number, lowe
 export function slideRuns(
   sequence: Sequence,
   other: Sequence,
-  lines: readonly string[] | undefined,
+  lines: Lines | undefined,
   onMoved?: (run: Sequence, opposite: Sequence) => void,
 ): void {
   const [run, opposite] = [new Run(sequence), new Run(other)];
