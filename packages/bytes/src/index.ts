@@ -7,9 +7,16 @@ export { ByteReader } from "./byte-reader.ts";
 export { GitError, type GitErrorCode, isGitError, limitExceeded, quote } from "./error.ts";
 export { LruCache } from "./lru-cache.ts";
 export { MemoryFile } from "./memory-file.ts";
-export { checkpoint, type OperationOptions, type Progress, throwIfAborted } from "./operation.ts";
+export {
+  checkpoint,
+  isCheckpointDue,
+  type OperationOptions,
+  type Progress,
+  throwIfAborted,
+} from "./operation.ts";
 export { BytePipe } from "./pipe.ts";
 export {
+  peekRange,
   type RandomAccessFile,
   type RandomAccessSource,
   readRange,
@@ -18,3 +25,4 @@ export {
 } from "./random-access.ts";
 export { type ByteInput, type ByteStream, chainBytes, collectBytes, toByteStream } from "./stream.ts";
 export { compareText, decodeText, encodeText, escapeControls } from "./text.ts";
+export { finishInTurns, finishNow, inSlices, type Work } from "./work.ts";

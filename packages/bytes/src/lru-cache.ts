@@ -38,8 +38,7 @@ export class LruCache<Key, Value> {
 
   /** A value larger than the whole cache is not kept. */
   set(key: Key, value: Value, byteLength: number): void {
-    const previous = this.#entries.get(key);
-    if (previous) this.#remove(previous);
+    this.delete(key);
     const size = byteLength + ENTRY_OVERHEAD;
     if (size > this.#capacity) return;
     while (this.#size + size > this.#capacity) this.#remove(this.#oldest!);
@@ -47,6 +46,11 @@ export class LruCache<Key, Value> {
     this.#entries.set(key, entry);
     this.#size += size;
     this.#append(entry);
+  }
+
+  delete(key: Key): void {
+    const entry = this.#entries.get(key);
+    if (entry) this.#remove(entry);
   }
 
   #remove(entry: Entry<Key, Value>): void {

@@ -18,6 +18,10 @@ export class MemoryFile implements RandomAccessFile {
     copyRange(this.bytes, target, position);
   }
 
+  readNow(target: Uint8Array, position: number): boolean {
+    return copyRange(this.bytes, target, position);
+  }
+
   async write(bytes: Uint8Array, position: number = this.#size): Promise<void> {
     const end = position + bytes.length;
     if (end > this.#buffer.length) {

@@ -35,16 +35,21 @@ function afterTurn(resume: () => void): void {
   else (globalThis.setImmediate ?? setTimeout)(resume);
 }
 
-const LONGEST_TURN_MS = 20;
+const LONGEST_TURN_MS = 5;
 let turnStart = 0;
+
+/** Whether `checkpoint` would do anything. A hot loop asks first, and so makes no promise for each step. */
+export function isCheckpointDue(signal: AbortSignal | undefined): boolean {
+  // `performance` takes Node milliseconds to load. This clock may be set back.
+  return Math.abs(Date.now() - turnStart) > LONGEST_TURN_MS || signal?.aborted === true;
+}
 
 /**
  * Call between the steps of a long loop. Awaiting a settled promise never reaches the event loop, so
  * without this, timers, sockets and abort signals would wait for the whole loop.
  */
 export async function checkpoint(signal: AbortSignal | undefined): Promise<void> {
-  // `performance` takes Node milliseconds to load. This clock may be set back.
-  if (Math.abs(Date.now() - turnStart) > LONGEST_TURN_MS) {
+  if (isCheckpointDue(undefined)) {
     await new Promise<void>((resume) => afterTurn(resume));
     turnStart = Date.now();
   }

@@ -8,6 +8,8 @@ export interface RandomAccessSource {
   readonly descriptor?: number;
   /** Fills all of `target` from `position`, or fails with `io` if the source ends first. */
   read(target: Uint8Array, position: number): Promise<void>;
+  /** `read` with no waiting, which lets a walk run without promises. False if those bytes would have to be waited for. */
+  readNow?(target: Uint8Array, position: number): boolean;
   close(): Promise<void>;
 }
 
@@ -24,18 +26,20 @@ export function toSource(input: Uint8Array | RandomAccessSource): RandomAccessSo
   if (!(input instanceof Uint8Array)) return input;
   return {
     size: input.length,
-    read: async (target, position) => copyRange(input, target, position),
+    read: async (target, position) => void copyRange(input, target, position),
+    readNow: (target, position) => copyRange(input, target, position),
     close: async () => {},
   };
 }
 
 /** `RandomAccessSource.read` for bytes in memory. */
-export function copyRange(bytes: Uint8Array, target: Uint8Array, position: number): void {
+export function copyRange(bytes: Uint8Array, target: Uint8Array, position: number): true {
   const end = position + target.length;
   if (position < 0 || end > bytes.length) {
     throw new GitError("io", `cannot read bytes ${position} to ${end} of ${bytes.length}`);
   }
   target.set(bytes.subarray(position, end));
+  return true;
 }
 
 /** Reads `length` bytes into a new array. */
@@ -47,6 +51,16 @@ export async function readRange(
   const bytes = new Uint8Array(length);
   await source.read(bytes, position);
   return bytes;
+}
+
+/** `readRange` with no waiting. Undefined if the source cannot do that. */
+export function peekRange(
+  source: RandomAccessSource,
+  position: number,
+  length: number,
+): Uint8Array | undefined {
+  const bytes = source.readNow && new Uint8Array(length);
+  return bytes && source.readNow!(bytes, position) ? bytes : undefined;
 }
 
 const CHUNK_SIZE = 64 * 1024;

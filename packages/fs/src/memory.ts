@@ -50,6 +50,7 @@ export class MemoryFileSystem implements FileSystem {
         return data.size;
       },
       read: (target, position) => data.read(target, position),
+      readNow: (target, position) => data.readNow(target, position),
       async write(bytes, position) {
         if (mode === "read") throw failure("io", path, "is open only for reading");
         node.modified = Date.now();

@@ -1,7 +1,6 @@
-import { GitError } from "@packwire/bytes";
-import { type HashAlgorithm, idLength, idToBytes, type ObjectType } from "@packwire/oid";
+import { decodeText, GitError } from "@packwire/bytes";
+import { type HashAlgorithm, idLength, isObjectType, type ObjectType } from "@packwire/oid";
 import type { RawObject } from "./raw-object.ts";
-import { decodeTag } from "./tag.ts";
 import { TreeCursor } from "./tree/cursor.ts";
 import { typeOfMode } from "./tree/mode.ts";
 
@@ -26,8 +25,12 @@ export function forEachLink({ type, content }: RawObject, hash: HashAlgorithm, v
       position = readIdLine(content, position, "parent ", hash);
     }
   } else if (type === "tag") {
-    const tag = decodeTag(content, hash);
-    visit(tag.objectType, idToBytes(tag.object), 0);
+    const position = readIdLine(content, 0, "object ", hash);
+    const [, linked = ""] =
+      /^type (\w+)\ntag(?: |\n|$)/.exec(decodeText(content.subarray(position, position + 16))) ?? [];
+    if (position < 0 || !isObjectType(linked))
+      throw new GitError("corrupt-object", "the tag does not start with object, type and tag lines");
+    visit(linked, rawId, 0);
   }
 }
 
@@ -46,7 +49,7 @@ function readIdLine(content: Uint8Array, start: number, prefix: string, hash: Ha
     faults |= byte;
   }
   if (faults < 0 || content[position] !== 0x0a) {
-    throw new GitError("corrupt-object", `the commit's ${prefix}line at byte ${start} holds no ${hash} id`);
+    throw new GitError("corrupt-object", `the ${prefix}line at byte ${start} holds no ${hash} id`);
   }
   return position + 1;
 }

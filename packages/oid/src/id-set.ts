@@ -1,9 +1,9 @@
-import { GitError, quote, readUint32 } from "@packwire/bytes";
+import { GitError, quote } from "@packwire/bytes";
 import { type HashAlgorithm, idLength } from "./algorithm.ts";
 import { checkRoom, type ObjectId, readId, writeId } from "./id.ts";
 
 /**
- * A set of ids kept raw in typed arrays, at 28 to 46 bytes for each SHA-1 id. Members are numbered from 0 in
+ * A set of ids kept raw in typed arrays, at 31 to 51 bytes for each SHA-1 id. Members are numbered from 0 in
  * the order they were added, so facts about them can live in parallel arrays.
  */
 export class IdSet implements Iterable<ObjectId> {
@@ -13,8 +13,8 @@ export class IdSet implements Iterable<ObjectId> {
   readonly #seed = (Math.random() * 2 ** 32) | 0;
   readonly #scratch: Uint8Array;
   #ids: Uint8Array;
-  /** Open addressing with linear probing. A slot holds a member's number plus one, or 0. */
-  #slots = new Int32Array(32);
+  /** Open addressing with linear probing. A slot is a pair: a member's number plus one, or 0; and its hash. */
+  #slots = new Int32Array(64);
   #size = 0;
 
   constructor(hash: HashAlgorithm, ids: Iterable<ObjectId> = []) {
@@ -46,7 +46,7 @@ export class IdSet implements Iterable<ObjectId> {
   /** `indexOf` for the raw id at `offset`. */
   indexAt(bytes: Uint8Array, offset: number): number {
     checkRoom(bytes, offset, this.#length);
-    return this.#slots[this.#find(bytes, offset)]! - 1;
+    return this.#slots[this.#find(bytes, offset, this.#hashAt(bytes, offset))]! - 1;
   }
 
   /** Adds an id unless it is there, and returns its number. */
@@ -58,7 +58,8 @@ export class IdSet implements Iterable<ObjectId> {
   addAt(bytes: Uint8Array, offset: number): number {
     const length = this.#length;
     checkRoom(bytes, offset, length);
-    const slot = this.#find(bytes, offset);
+    const hash = this.#hashAt(bytes, offset);
+    const slot = this.#find(bytes, offset, hash);
     if (this.#slots[slot] !== 0) return this.#slots[slot]! - 1;
     const start = this.#size * length;
     if (start === this.#ids.length) {
@@ -66,9 +67,11 @@ export class IdSet implements Iterable<ObjectId> {
       grown.set(this.#ids);
       this.#ids = grown;
     }
-    for (let i = 0; i < length; i++) this.#ids[start + i] = bytes[offset + i]!;
+    const ids = this.#ids;
+    for (let i = 0; i < length; i++) ids[start + i] = bytes[offset + i]!;
     this.#slots[slot] = ++this.#size;
-    if (this.#size * 2 > this.#slots.length) this.#rehash();
+    this.#slots[slot + 1] = hash;
+    if (this.#size * 8 > this.#slots.length * 3) this.#grow();
     return this.#size - 1;
   }
 
@@ -76,10 +79,10 @@ export class IdSet implements Iterable<ObjectId> {
   delete(id: ObjectId): boolean {
     const index = this.indexOf(id);
     if (index < 0) return false;
-    this.#vacate(this.#find(this.#ids, index * this.#length));
+    this.#vacate(this.#slotOf(index * this.#length));
     const last = --this.#size * this.#length;
     if (index < this.#size) {
-      this.#slots[this.#find(this.#ids, last)] = index + 1;
+      this.#slots[this.#slotOf(last)] = index + 1;
       this.#ids.copyWithin(index * this.#length, last, last + this.#length);
     }
     return true;
@@ -101,22 +104,26 @@ export class IdSet implements Iterable<ObjectId> {
     return this.#scratch;
   }
 
-  #home(bytes: Uint8Array, offset: number): number {
-    let mixed = this.#seed;
-    for (let i = 0; i < this.#length; i += 4) {
-      mixed = Math.imul(mixed ^ readUint32(bytes, offset + i), 0x9e3779b1);
-      mixed = (mixed ^ (mixed >>> 15)) + this.#seed;
+  #hashAt(bytes: Uint8Array, offset: number): number {
+    const seed = this.#seed;
+    let mixed = seed;
+    for (let at = offset, end = offset + this.#length; at < end; at += 4) {
+      const word = bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24);
+      mixed = Math.imul(mixed ^ word, 0x9e3779b1);
+      mixed = ((mixed ^ (mixed >>> 15)) + seed) | 0;
     }
-    return mixed & (this.#slots.length - 1);
+    return mixed >> 1;
   }
 
   /** The slot that holds this id, or the empty one where it belongs. */
-  #find(bytes: Uint8Array, offset: number): number {
+  #find(bytes: Uint8Array, offset: number, hash: number): number {
     const slots = this.#slots;
     const ids = this.#ids;
     const length = this.#length;
-    for (let slot = this.#home(bytes, offset); ; slot = (slot + 1) & (slots.length - 1)) {
+    const mask = slots.length - 2;
+    for (let slot = hash & mask; ; slot = (slot + 2) & mask) {
       if (slots[slot] === 0) return slot;
+      if (slots[slot + 1] !== hash) continue;
       const start = (slots[slot]! - 1) * length;
       let same = 0;
       while (same < length && ids[start + same] === bytes[offset + same]) same++;
@@ -124,22 +131,35 @@ export class IdSet implements Iterable<ObjectId> {
     }
   }
 
-  #rehash(): void {
-    this.#slots = new Int32Array(this.#slots.length * 2);
-    for (let index = 0; index < this.#size; index++) {
-      this.#slots[this.#find(this.#ids, index * this.#length)] = index + 1;
-    }
+  #slotOf(start: number): number {
+    return this.#find(this.#ids, start, this.#hashAt(this.#ids, start));
+  }
+
+  #place(member: number, hash: number): void {
+    const slots = this.#slots;
+    const mask = slots.length - 2;
+    let slot = hash & mask;
+    while (slots[slot] !== 0) slot = (slot + 2) & mask;
+    slots[slot] = member;
+    slots[slot + 1] = hash;
+  }
+
+  #grow(): void {
+    const old = this.#slots;
+    this.#slots = new Int32Array(old.length * 2);
+    for (let slot = 0; slot < old.length; slot += 2)
+      if (old[slot] !== 0) this.#place(old[slot]!, old[slot + 1]!);
   }
 
   /** Empties a slot, and places again the members whose probe may have passed over it. */
   #vacate(vacated: number): void {
     const slots = this.#slots;
-    const mask = slots.length - 1;
+    const mask = slots.length - 2;
     slots[vacated] = 0;
-    for (let slot = (vacated + 1) & mask; slots[slot] !== 0; slot = (slot + 1) & mask) {
+    for (let slot = (vacated + 2) & mask; slots[slot] !== 0; slot = (slot + 2) & mask) {
       const member = slots[slot]!;
       slots[slot] = 0;
-      slots[this.#find(this.#ids, (member - 1) * this.#length)] = member;
+      this.#place(member, slots[slot + 1]!);
     }
   }
 }

@@ -9,7 +9,13 @@ export type ObjectId = string & { readonly [brand]: true };
 /** Whether `text` is already an id, of the given algorithm or of either. */
 export function isId(text: string, hash?: HashAlgorithm): text is ObjectId {
   const fits = hash ? text.length === idLength(hash) * 2 : text.length === 40 || text.length === 64;
-  return fits && /^[0-9a-f]+$/.test(text);
+  // Whether the next digit is a letter cannot be predicted, so a pattern is several times slower than this.
+  let faults = 0;
+  for (let i = 0; fits && i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    faults |= ((code - 0x30) | (0x39 - code)) & ((code - 0x61) | (0x66 - code));
+  }
+  return fits && faults >= 0;
 }
 
 /** Checks a full id in either case, and lowers it. */

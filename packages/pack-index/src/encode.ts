@@ -1,4 +1,4 @@
-import { GitError, viewOf } from "@packwire/bytes";
+import { finishNow, GitError, inSlices, viewOf, type Work } from "@packwire/bytes";
 import { digest, type HashAlgorithm, idLength, parseId, writeId } from "@packwire/oid";
 import { FANOUT_SIZE, LARGE_OFFSET_FLAG, SIGNATURE, V2_HEADER_SIZE } from "./layout.ts";
 
@@ -22,8 +22,15 @@ export interface EncodePackIndexOptions {
 
 /** An index, byte for byte as git writes it. */
 export function encodePackIndex(listing: PackListing, options: EncodePackIndexOptions = {}): Uint8Array {
+  return finishNow(encodingPackIndex(listing, options));
+}
+
+export function* encodingPackIndex(
+  listing: PackListing,
+  options: EncodePackIndexOptions = {},
+): Work<Uint8Array> {
   const firstLarge = Math.min((options.maxSmallOffset ?? Infinity) + 1, LARGE_OFFSET_FLAG);
-  const file = layOutIndex(listing, 2, [listing.crcs], firstLarge);
+  const file = yield* layOutIndex(listing, 2, [listing.crcs], firstLarge);
   return seal((options.version === 1 && toVersion1(file, listing)) || file, listing);
 }
 
@@ -45,17 +52,20 @@ function toVersion1(
 }
 
 /** The fanout, the ids, a 32-bit table for each of `columns`, the offsets, and room for two checksums. */
-export function layOutIndex(
+export function* layOutIndex(
   listing: PackListing,
   version: number,
   columns: readonly ArrayLike<number>[],
   firstLarge: number = LARGE_OFFSET_FLAG,
-): Uint8Array {
+): Work<Uint8Array> {
   const { ids, offsets } = listing;
   const length = idLength(listing.hash);
-  const order = sortById(listing);
+  const order = yield* sortById(listing);
   const count = order.length;
-  const largeCount = order.reduce((sum, entry) => sum + (offsets[entry]! >= firstLarge ? 1 : 0), 0);
+  let largeCount = 0;
+  yield* inSlices(count, (entry) => {
+    if (offsets[entry]! >= firstLarge) largeCount++;
+  });
 
   const firstColumn = V2_HEADER_SIZE + count * length;
   const offsetTable = firstColumn + columns.length * count * 4;
@@ -64,19 +74,19 @@ export function layOutIndex(
   const view = viewOf(file);
   view.setUint32(0, SIGNATURE);
   view.setUint32(4, version);
-  for (let byte = 0, below = 0; byte < 256; byte++) {
-    while (below < count && ids[order[below]! * length] === byte) below++;
-    view.setUint32(8 + byte * 4, below);
-  }
-  for (let position = 0, large = 0; position < count; position++) {
+  let large = 0;
+  yield* inSlices(count, (position) => {
     const entry = order[position]!;
+    view.setUint32(8 + ids[entry * length]! * 4, position + 1);
     for (let i = 0; i < length; i++) file[V2_HEADER_SIZE + position * length + i] = ids[entry * length + i]!;
     for (let column = 0; column < columns.length; column++)
       view.setUint32(firstColumn + (column * count + position) * 4, columns[column]![entry]!);
     const offset = offsets[entry]!;
     view.setUint32(offsetTable + position * 4, offset < firstLarge ? offset : LARGE_OFFSET_FLAG + large);
     if (offset >= firstLarge) view.setBigUint64(largeTable + large++ * 8, BigInt(offset));
-  }
+  });
+  for (let at = 12; at < V2_HEADER_SIZE; at += 4)
+    view.setUint32(at, view.getUint32(at) || view.getUint32(at - 4));
   return file;
 }
 
@@ -88,7 +98,7 @@ export function seal(file: Uint8Array, { hash, checksum }: PackListing): Uint8Ar
 }
 
 /** The listing's entry numbers in order of id, and of offset where a pack holds an object twice. */
-export function sortById({ hash, ids, offsets, crcs }: PackListing): Uint32Array {
+export function* sortById({ hash, ids, offsets, crcs }: PackListing): Work<Uint32Array> {
   const length = idLength(hash);
   const count = offsets.length;
   if (ids.length !== count * length || crcs.length !== count) {
@@ -102,10 +112,12 @@ export function sortById({ hash, ids, offsets, crcs }: PackListing): Uint32Array
   const runOf = (entry: number): number =>
     ((ids[entry * length]! << 8) | ids[entry * length + 1]!) >>> (16 - bits);
   const starts = new Uint32Array(2 ** bits + 1);
-  for (let entry = 0; entry < count; entry++) starts[runOf(entry)]!++;
+  yield* inSlices(count, (entry) => starts[runOf(entry)]!++);
   for (let run = 1; run < starts.length; run++) starts[run]! += starts[run - 1]!;
   const order = new Uint32Array(count);
-  for (let entry = 0; entry < count; entry++) order[--starts[runOf(entry)]!] = entry;
+  yield* inSlices(count, (entry) => {
+    order[--starts[runOf(entry)]!] = entry;
+  });
 
   const compare = (a: number, b: number): number => {
     for (let i = 0; i < length; i++) {
@@ -114,6 +126,6 @@ export function sortById({ hash, ids, offsets, crcs }: PackListing): Uint32Array
     }
     return offsets[a]! - offsets[b]!;
   };
-  for (let run = 0; run < 2 ** bits; run++) order.subarray(starts[run], starts[run + 1]).sort(compare);
+  yield* inSlices(2 ** bits, (run) => order.subarray(starts[run], starts[run + 1]).sort(compare));
   return order;
 }

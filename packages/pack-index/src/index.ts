@@ -17,4 +17,5 @@ export {
   PackBitmap,
   setBit,
 } from "./walk-aids/bitmap.ts";
+export { type ChangedPathsVersion, encodeChangedPaths } from "./walk-aids/changed-paths.ts";
 export { CommitGraph, encodeCommitGraph, type GraphCommit } from "./walk-aids/commit-graph.ts";

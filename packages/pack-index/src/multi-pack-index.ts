@@ -3,6 +3,7 @@ import {
   concatBytes,
   decodeText,
   encodeText,
+  finishNow,
   GitError,
   LruCache,
   type RandomAccessSource,
@@ -24,6 +25,7 @@ import {
 } from "./chunk-file.ts";
 import { sortById } from "./encode.ts";
 import { decodeFanout, FANOUT_SIZE, LARGE_OFFSET_FLAG } from "./layout.ts";
+import { findRawRow } from "./sorted-ids.ts";
 
 const corrupt = (problem: string): GitError =>
   new GitError("corrupt-pack-index", `the multi-pack index ${problem}`);
@@ -106,6 +108,18 @@ export class MultiPackIndex {
     };
   }
 
+  /** `find` for the raw id at `bytes[at]`, with no waiting: null if it is absent, and undefined if `find` has to be asked. */
+  peek(bytes: Uint8Array, at: number): { pack: number; offset: number } | null | undefined {
+    const bucket = this.#buckets.get(bytes[at]!);
+    if (!bucket) return undefined;
+    const { ids, places } = bucket;
+    const idLength = this.#idLength;
+    const row = findRawRow({ ids, stride: idLength, idLength }, 0, places.length / 8, bytes, at);
+    if (row < 0) return null;
+    const [pack, offset] = [readUint32(places, row * 8), readUint32(places, row * 8 + 4)];
+    return pack < this.packNames.length && offset < LARGE_OFFSET_FLAG ? { pack, offset } : undefined;
+  }
+
   close(): Promise<void> {
     return this.#source.close();
   }
@@ -142,7 +156,9 @@ export function encodeMultiPackIndex(
     new Uint32Array(owners.length * 2),
     [] as number[],
   ];
-  for (const [row, entry] of sortById({ hash, checksum: "", ids: bytes, offsets, crcs: owners }).entries()) {
+  for (const [row, entry] of finishNow(
+    sortById({ hash, checksum: "", ids: bytes, offsets, crcs: owners }),
+  ).entries()) {
     const offset = offsets[entry]!;
     ids.set(bytes.subarray(entry * length, (entry + 1) * length), row * length);
     places[row * 2] = owners[entry]!;

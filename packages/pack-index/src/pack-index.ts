@@ -1,6 +1,7 @@
 import {
   equalBytes,
   LruCache,
+  peekRange,
   type RandomAccessSource,
   readRange,
   readUint32,
@@ -18,6 +19,7 @@ import {
   readId,
 } from "@packwire/oid";
 import { corruptIndex, decodeLayout, LARGE_OFFSET_FLAG, type Layout, V2_HEADER_SIZE } from "./layout.ts";
+import { findRawRow, type SortedIds } from "./sorted-ids.ts";
 
 export interface PackIndexEntry {
   readonly id: ObjectId;
@@ -34,9 +36,8 @@ export interface PackIndexOptions {
 }
 
 /** The ids that share a first byte, and their offsets. */
-interface Bucket {
+interface Bucket extends SortedIds {
   readonly count: number;
-  readonly ids: Uint8Array;
   readonly offsets: Uint8Array;
 }
 
@@ -106,6 +107,19 @@ export class PackIndex {
     const bucket = this.#buckets.get(firstByte(id)) ?? (await this.#load(firstByte(id)));
     const index = this.#indexOf(bucket, id);
     return index < 0 ? undefined : this.#offset(bucket, index);
+  }
+
+  /** `findOffset` for the raw id at `bytes[at]`, with no waiting: -1 if it is absent, and undefined if that takes a wait. */
+  peekOffset(bytes: Uint8Array, at: number): number | undefined {
+    const bucket = this.#buckets.get(bytes[at]!) ?? this.#peekBucket(bytes[at]!);
+    if (!bucket) return undefined;
+    const row = findRawRow(bucket, 0, bucket.count, bytes, at);
+    if (row < 0) return -1;
+    const offset = readUint32(bucket.offsets, row * this.#offsetStride);
+    if (this.version === 1 || offset < LARGE_OFFSET_FLAG) return offset;
+    const position = this.#placeOfLarge(offset);
+    const large = peekRange(this.#source, position, 8);
+    return large && decodeLargeOffset(large, position);
   }
 
   /** `findOffset`, with the CRC too. */
@@ -189,17 +203,42 @@ export class PackIndex {
 
   async #load(byte: number): Promise<Bucket> {
     const { bucketStarts } = this.#layout;
-    const bucket = await this.#rows(bucketStarts[byte]!, bucketStarts[byte + 1]! - bucketStarts[byte]!);
-    this.#buckets.set(byte, bucket, bucket.count * (idLength(this.hash) + 4));
+    return this.#keep(
+      byte,
+      await this.#rows(bucketStarts[byte]!, bucketStarts[byte + 1]! - bucketStarts[byte]!),
+    );
+  }
+
+  #peekBucket(byte: number): Bucket | undefined {
+    const { bucketStarts } = this.#layout;
+    const count = bucketStarts[byte + 1]! - bucketStarts[byte]!;
+    const tables = this.#rangesOf(bucketStarts[byte]!, count).map((range) =>
+      peekRange(this.#source, ...range),
+    );
+    return tables.every((table) => table !== undefined)
+      ? this.#keep(byte, this.#bucketOf(count, tables))
+      : undefined;
+  }
+
+  #keep(byte: number, bucket: Bucket): Bucket {
+    this.#buckets.set(byte, bucket, bucket.count * (bucket.idLength + 4));
     return bucket;
   }
 
   async #rows(first: number, count: number): Promise<Bucket> {
-    const layout = this.#layout;
-    const rows = await readRange(this.#source, layout.ids + first * this.#idStride, count * this.#idStride);
-    return this.version === 1
-      ? { count, ids: rows.subarray(4), offsets: rows }
-      : { count, ids: rows, offsets: await readRange(this.#source, layout.offsets + first * 4, count * 4) };
+    const tables = this.#rangesOf(first, count).map((range) => readRange(this.#source, ...range));
+    return this.#bucketOf(count, await Promise.all(tables));
+  }
+
+  /** Where some rows' ids lie, and their offsets if those are apart. */
+  #rangesOf(first: number, count: number): [position: number, length: number][] {
+    const ids: [number, number] = [this.#layout.ids + first * this.#idStride, count * this.#idStride];
+    return this.version === 1 ? [ids] : [ids, [this.#layout.offsets + first * 4, count * 4]];
+  }
+
+  #bucketOf(count: number, [rows, offsets]: readonly Uint8Array[]): Bucket {
+    const ids = offsets ? rows! : rows!.subarray(4);
+    return { count, ids, offsets: offsets ?? rows!, stride: this.#idStride, idLength: idLength(this.hash) };
   }
 
   async #crcs(first: number, count: number): Promise<Uint8Array | undefined> {
@@ -230,16 +269,24 @@ export class PackIndex {
     const offset = readUint32(offsets, index * this.#offsetStride);
     return this.version === 1 || offset < LARGE_OFFSET_FLAG
       ? offset
-      : this.#largeOffset(offset - LARGE_OFFSET_FLAG);
+      : this.#largeOffset(this.#placeOfLarge(offset));
   }
 
-  async #largeOffset(slot: number): Promise<number> {
+  async #largeOffset(position: number): Promise<number> {
+    return decodeLargeOffset(await readRange(this.#source, position, 8), position);
+  }
+
+  #placeOfLarge(flagged: number): number {
+    const slot = flagged - LARGE_OFFSET_FLAG;
     const position = this.#layout.largeOffsets + slot * 8;
     if (position >= this.#layout.trailer)
       throw corruptIndex(`refers to 64-bit offset ${slot}, which it lacks`);
-    const bytes = await readRange(this.#source, position, 8);
-    const offset = readUint32(bytes, 0) * 2 ** 32 + readUint32(bytes, 4);
-    if (!Number.isSafeInteger(offset)) throw corruptIndex(`has an impossible offset at byte ${position}`);
-    return offset;
+    return position;
   }
+}
+
+function decodeLargeOffset(bytes: Uint8Array, position: number): number {
+  const offset = readUint32(bytes, 0) * 2 ** 32 + readUint32(bytes, 4);
+  if (!Number.isSafeInteger(offset)) throw corruptIndex(`has an impossible offset at byte ${position}`);
+  return offset;
 }

@@ -1,3 +1,4 @@
+import { finishNow } from "@packwire/bytes";
 import { type HashAlgorithm, idLength, type ObjectId, readId } from "@packwire/oid";
 import { type PackListing, sortById } from "./encode.ts";
 import { decodeSideTable, encodeSideTable } from "./side-table.ts";
@@ -8,7 +9,7 @@ export function encodePackTimes(listing: PackListing, timeOf: (id: ObjectId) => 
   return encodeSideTable(
     "MTME",
     listing,
-    sortById(listing).map((entry) => timeOf(readId(ids, entry * idLength(hash), hash))),
+    finishNow(sortById(listing)).map((entry) => timeOf(readId(ids, entry * idLength(hash), hash))),
   );
 }
 

@@ -8,6 +8,7 @@ import { blake3 } from "@noble/hashes/blake3.js";
 import {
   concatBytes,
   equalBytes,
+  finishNow,
   type RandomAccessSource,
   readRange,
   readUint32,
@@ -50,16 +51,18 @@ export function encodeZetaIndex(
     entries.map(({ crc32 }) => crc32),
   ];
   // The names are as long as SHA-256 ids, which is all that the layout depends on.
-  const file = layOutIndex(
-    {
-      hash: "sha256",
-      checksum: packChecksum,
-      ids,
-      offsets: entries.map(({ offset }) => offset),
-      crcs: columns.at(-1)!,
-    },
-    VERSION,
-    columns,
+  const file = finishNow(
+    layOutIndex(
+      {
+        hash: "sha256",
+        checksum: packChecksum,
+        ids,
+        offsets: entries.map(({ offset }) => offset),
+        crcs: columns.at(-1)!,
+      },
+      VERSION,
+      columns,
+    ),
   );
   const end = writeId(parseId(packChecksum, "sha256"), file, file.length - 2 * NAME);
   file.set(blake3(file.subarray(0, end)), end);

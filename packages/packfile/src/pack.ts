@@ -1,25 +1,20 @@
 import { type ByteStream, GitError, type RandomAccessSource, readRange, toSource } from "@packwire/bytes";
 import type { ObjectHeader, RawObject } from "@packwire/object";
-import { idFromBytes, idLength, type ObjectId, type ObjectType } from "@packwire/oid";
+import { idFromBytes, idLength, idToBytes, type ObjectId, type ObjectType } from "@packwire/oid";
 import type { PackIndex } from "@packwire/pack-index";
-import type { BaseCache, CachedObject } from "./caches/base-cache.ts";
+import type { BaseCache, CachedObject, Shelf } from "./caches/base-cache.ts";
 import { contentsOf, PackCache } from "./caches/pack-cache.ts";
-import { allocateSmall } from "./caches/slab.ts";
+import { allocateSmall, copyObject } from "./caches/slab.ts";
 import { corruptPack, inEntry } from "./corruption.ts";
 import { declaredResultSize, LONGEST_DELTA_HEADER, resultSize, runDelta } from "./delta/apply.ts";
-import { EntryReader, type StoredEntry } from "./format/entry-reader.ts";
+import { EntryReader, isScratch, type StoredEntry } from "./format/entry-reader.ts";
 import { decodePackHeader, PACK_HEADER_SIZE } from "./format/pack-header.ts";
 import { checkDepth, checkSize, type PackLimits, withDefaults } from "./limits.ts";
+import { runNow, runWaiting, type Steps, waitFor } from "./steps.ts";
 
 export interface PackOptions extends PackLimits {
   /** Share one between packs to bound their memory together. */
   cache?: PackCache;
-}
-
-/** A chain of deltas, newest first, and what it rests on: a cached object, whose segment it has pinned, or a whole entry. */
-interface Chain {
-  readonly deltas: StoredEntry[];
-  readonly bottom: CachedObject | StoredEntry;
 }
 
 /** Whole objects up to this size are streamed as one chunk. */
@@ -35,16 +30,14 @@ export class Pack {
   readonly source: RandomAccessSource;
   readonly #entries: EntryReader;
   readonly #bases: BaseCache;
-  readonly #firstKey: number;
+  readonly #shelf: Shelf = new Map();
   readonly #limits: Required<PackLimits>;
 
   private constructor(source: RandomAccessSource, index: PackIndex, options: PackOptions) {
     const cache = contentsOf(options.cache ?? new PackCache());
     this.index = index;
     this.source = source;
-    this.#firstKey = cache.nextKey;
-    cache.nextKey += source.size;
-    this.#entries = new EntryReader(source, index.hash, cache.windows, this.#firstKey);
+    this.#entries = new EntryReader(source, index.hash, cache);
     this.#bases = cache.bases;
     this.#limits = withDefaults(options);
   }
@@ -93,7 +86,21 @@ export class Pack {
   /** `read` for an offset from the index. */
   async readAt(offset: number, allocate: Allocate = allocateSmall): Promise<RawObject> {
     try {
-      return await this.#build(await this.#chainAt(offset), allocate);
+      return await runWaiting(this.#read(offset), (object) =>
+        isLent(object) ? copyObject(object, allocate) : object,
+      );
+    } catch (error) {
+      throw inEntry(error, offset);
+    }
+  }
+
+  /**
+   * `readAt` with no waiting: undefined if the source cannot do that. The content is on loan. It
+   * must not be changed, and is good only until the next read from any pack.
+   */
+  peekAt(offset: number): RawObject | undefined {
+    try {
+      return this.#shelf.get(offset) ?? runNow(this.#read(offset));
     } catch (error) {
       throw inEntry(error, offset);
     }
@@ -102,11 +109,16 @@ export class Pack {
   /** `readHeader` for an offset from the index. */
   async readHeaderAt(offset: number): Promise<ObjectHeader> {
     try {
-      const { deltas, bottom } = await this.#chainAt(offset);
-      const type = bottom.type as ObjectType;
-      if ("segment" in bottom) bottom.segment.pins--;
-      if (!deltas[0]) return { type, size: "content" in bottom ? bottom.content.length : bottom.size };
-      return { type, size: declaredResultSize(await this.#entries.inflate(deltas[0], LONGEST_DELTA_HEADER)) };
+      return await runWaiting(this.#readHeader(offset), (header) => header);
+    } catch (error) {
+      throw inEntry(error, offset);
+    }
+  }
+
+  /** `readHeaderAt` with no waiting. */
+  peekHeaderAt(offset: number): ObjectHeader | undefined {
+    try {
+      return runNow(this.#readHeader(offset));
     } catch (error) {
       throw inEntry(error, offset);
     }
@@ -115,87 +127,97 @@ export class Pack {
   /** `stream` for an offset from the index. */
   async *streamAt(offset: number): ByteStream {
     try {
-      const chain = await this.#chainAt(offset);
-      const { deltas, bottom } = chain;
+      const entry = this.#entries.entryAt(offset) ?? (await this.#entries.loadEntryAt(offset));
       const large = Math.min(LARGEST_SINGLE_CHUNK, this.#limits.maxObjectSize);
-      if (deltas.length === 0 && "size" in bottom && bottom.size > large) yield* this.#entries.stream(bottom);
-      else yield (await this.#build(chain, allocateSmall)).content;
+      if (entry.base === undefined && entry.size > large) return yield* this.#entries.stream(entry);
     } catch (error) {
       throw inEntry(error, offset);
     }
+    yield (await this.readAt(offset)).content;
   }
 
   close(): Promise<void> {
+    this.#bases.clear(this.#shelf);
+    this.#entries.forget();
     return this.source.close();
   }
 
-  async #chainAt(start: number): Promise<Chain> {
+  *#readHeader(offset: number): Steps<ObjectHeader> {
     const deltas: StoredEntry[] = [];
+    const bottom = yield* this.#followChain(offset, deltas);
+    const type = bottom.type as ObjectType;
+    if (!deltas[0]) return { type, size: "content" in bottom ? bottom.content.length : bottom.size };
+    return { type, size: declaredResultSize(yield* this.#entries.inflate(deltas[0], LONGEST_DELTA_HEADER)) };
+  }
+
+  /** Adds a chain's deltas to `deltas`, newest first, and returns what they rest on: a cached object, or a whole entry. */
+  *#followChain(start: number, deltas: StoredEntry[]): Steps<CachedObject | StoredEntry> {
     // An ofs-delta always points backwards, so any cycle passes through a ref-delta.
     let visited: Set<number> | undefined;
     for (let offset = start; ; ) {
-      const cached = this.#bases.get(this.#firstKey + offset);
-      if (cached) {
-        cached.segment.pins++;
-        return { deltas, bottom: cached };
-      }
-      const entry = this.#entries.entryAt(offset) ?? (await this.#entries.loadEntryAt(offset));
-      if (entry.base === undefined) return { deltas, bottom: entry };
+      const cached = this.#shelf.get(offset);
+      if (cached) return cached;
+      const entry = this.#entries.entryAt(offset) ?? (yield* this.#loadEntry(offset));
+      if (entry.base === undefined) return entry;
       checkDepth(deltas.push(entry), this.#limits);
       if (typeof entry.base === "number") {
         offset = entry.base;
         continue;
       }
-      const found = await this.index.findOffset(entry.base);
-      if (found === undefined) throw corruptPack(`its delta base ${entry.base} is not in the pack`);
+      offset = yield* this.#findBase(entry.base);
       visited ??= new Set();
-      if (visited.has(found)) throw corruptPack(`its deltas form a cycle through ${entry.base}`);
-      visited.add(found);
-      offset = found;
+      if (visited.has(offset)) throw corruptPack(`its deltas form a cycle through ${entry.base}`);
+      visited.add(offset);
     }
+  }
+
+  #loadEntry(offset: number): Steps<StoredEntry> {
+    return waitFor(() => this.#entries.loadEntryAt(offset));
+  }
+
+  *#findBase(id: ObjectId): Steps<number> {
+    const offset =
+      this.index.peekOffset(idToBytes(id), 0) ?? (yield* waitFor(() => this.index.findOffset(id)));
+    if (offset === undefined || offset < 0) throw corruptPack(`its delta base ${id} is not in the pack`);
+    return offset;
   }
 
   /** What is built is also cached, since the next version of a file or a directory is likely to rest on it. */
-  async #build({ deltas, bottom }: Chain, allocate: Allocate): Promise<RawObject> {
+  *#read(offset: number): Steps<RawObject> {
+    const deltas: StoredEntry[] = [];
+    const bottom = yield* this.#followChain(offset, deltas);
     const type = bottom.type as ObjectType;
     const bases = this.#bases;
-    let built = "segment" in bottom ? bottom : undefined;
-    if (!("segment" in bottom)) {
+    let built: CachedObject;
+    if ("segment" in bottom) built = bottom;
+    else {
       checkSize(bottom.size, this.#limits);
-      const small = this.#entries.peek(bottom);
-      const content = small ?? (await this.#inflate(bottom));
-      if (deltas.length === 0 && type !== "tree")
-        return { type, content: small ? copyWith(allocate, small) : content };
+      const content = this.#entries.peek(bottom) ?? (yield* this.#entries.inflate(bottom));
+      if (deltas.length === 0 && type !== "tree") return { type, content };
       built = bases.reserve(type, content.length);
       built.content.set(content);
-      built.segment.pins++;
-      bases.add(this.#firstKey + bottom.offset, built);
+      bases.add(this.#shelf, bottom.offset, built);
     }
+    built.segment.pins++;
     try {
       for (let index = deltas.length - 1; index >= 0; index--) {
         const entry = deltas[index]!;
-        const delta = this.#entries.peek(entry) ?? (await this.#inflate(entry));
-        const result = bases.reserve(type, resultSize(built!.content, delta, this.#limits));
-        runDelta(built!.content, delta, result.content);
-        bases.add(this.#firstKey + entry.offset, result);
-        built!.segment.pins--;
+        checkSize(entry.size, this.#limits);
+        const delta = this.#entries.peek(entry) ?? (yield* this.#entries.inflate(entry));
+        const result = bases.reserve(type, resultSize(built.content, delta, this.#limits));
+        runDelta(built.content, delta, result.content);
+        bases.add(this.#shelf, entry.offset, result);
+        built.segment.pins--;
         result.segment.pins++;
         built = result;
       }
-      return { type, content: copyWith(allocate, built!.content) };
+      return built;
     } finally {
-      built!.segment.pins--;
+      built.segment.pins--;
     }
-  }
-
-  #inflate(entry: StoredEntry): Promise<Uint8Array> {
-    checkSize(entry.size, this.#limits);
-    return this.#entries.inflate(entry);
   }
 }
 
-function copyWith(allocate: Allocate, bytes: Uint8Array): Uint8Array {
-  const copy = allocate(bytes.length);
-  copy.set(bytes);
-  return copy;
+function isLent(object: RawObject): boolean {
+  return "segment" in object || isScratch(object.content);
 }

@@ -24,7 +24,14 @@ export type { Backend } from "./manifest/backend.ts";
 export { type BackendHost, backendHost } from "./manifest/host.ts";
 export { memoryBackend } from "./manifest/memory-backend.ts";
 export { type BackendStoreOptions, createStore } from "./manifest/store.ts";
-export type { ObjectReader, ObjectStore, ObjectWriter, Quarantine, WritePackOptions } from "./objects.ts";
+export type {
+  ObjectReader,
+  ObjectStore,
+  ObjectsAtHand,
+  ObjectWriter,
+  Quarantine,
+  WritePackOptions,
+} from "./objects.ts";
 export { checkPackAgainst } from "./pack-checks.ts";
 export { withPromisedObjects } from "./promised-objects.ts";
 export { peelTags, requireHeader, requireObject } from "./reading.ts";

@@ -16,6 +16,7 @@ export { listOtherHeads, withHomeOf } from "./directory/work-tree-refs.ts";
 export { findBranchUses } from "./directory/work-trees.ts";
 export { asEmptyTree } from "./engine/empty-tree.ts";
 export { checkRepacked, mergedContents, mergePacks, uploadRepacked } from "./engine/merged-pack.ts";
+export { rawIdOf } from "./engine/objects-at-hand.ts";
 export { type HeldPack, type PackWorkshop, workshopOf } from "./engine/pack-workshop.ts";
 export { type FsckSettings, parseFsckSettings, readFsckSettings } from "./fsck-settings.ts";
 export { PROVISIONAL } from "./host/provisional.ts";

@@ -4,11 +4,23 @@ import type { HashAlgorithm, ObjectId, ObjectType } from "@packwire/oid";
 import type { CommitGraph, PackBitmap } from "@packwire/pack-index";
 import type { Allocate, BorrowedPacks, IndexedPack, IndexPackOptions } from "@packwire/packfile";
 
+/**
+ * Reads with no waiting, by the raw id at `bytes[at]`, so that a walk makes no promise or string for each object. False and
+ * undefined say only that the `ObjectReader` has to be asked.
+ */
+export interface ObjectsAtHand {
+  has(bytes: Uint8Array, at: number): boolean;
+  /** The content is on loan: it must not be changed, and is good only until the next read from any store. */
+  read(bytes: Uint8Array, at: number): RawObject | undefined;
+  readHeader(bytes: Uint8Array, at: number): ObjectHeader | undefined;
+}
+
 /** What is returned belongs to the caller. */
 export interface ObjectReader {
   readonly hash: HashAlgorithm;
   /** `core.maxTreeDepth`, for a walk that is given no limit of its own. */
   readonly maxTreeDepth?: number;
+  readonly atHand?: ObjectsAtHand;
   has(id: ObjectId): Promise<boolean>;
   /** A store may use `allocate` for the content, and need not. */
   read(id: ObjectId, allocate?: Allocate): Promise<RawObject | undefined>;

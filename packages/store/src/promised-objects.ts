@@ -44,6 +44,7 @@ export function withPromisedObjects(
   return {
     hash: objects.hash,
     maxTreeDepth: objects.maxTreeDepth,
+    atHand: objects.atHand,
     prefetch,
     read: async (id) => (await objects.read(id)) ?? request([id]).then(() => objects.read(id)),
     readHeader: async (id) =>

@@ -1,6 +1,6 @@
 import { GitError } from "@packwire/bytes";
-import { decodeTag, type ObjectHeader, type RawObject } from "@packwire/object";
-import type { ObjectId, ObjectType } from "@packwire/oid";
+import { forEachLink, type ObjectHeader, type RawObject } from "@packwire/object";
+import { type ObjectId, type ObjectType, readId } from "@packwire/oid";
 import type { ObjectReader } from "./objects.ts";
 
 export function missingObject(id: ObjectId, type: ObjectType | "object" = "object"): GitError {
@@ -46,7 +46,9 @@ export async function peelTags(
     const { type } = await requireHeader(objects, id);
     if (type !== "tag") return { id, type };
     seen.add(id);
-    id = decodeTag((await requireObject(objects, id)).content, objects.hash).object;
+    forEachLink(await requireObject(objects, id), objects.hash, (_, bytes, offset) => {
+      id = readId(bytes, offset, objects.hash);
+    });
   }
   throw new GitError("corrupt-object", `the tag ${start} leads back to itself`);
 }

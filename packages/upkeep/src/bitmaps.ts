@@ -1,13 +1,14 @@
-import { checkpoint, GitError } from "@packwire/bytes";
+import { checkpoint, finishInTurns, GitError, inSlices } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { typeOfMode } from "@packwire/object";
 import { IdSet, idLength, type ObjectId, objectTypes } from "@packwire/oid";
-import { createBits, encodePackBitmap, hasBit, setBit } from "@packwire/pack-index";
+import { createBits, hasBit, setBit } from "@packwire/pack-index";
+import { encodingPackBitmap } from "@packwire/pack-index/internal";
 import type { IndexedPack, PackContents } from "@packwire/packfile";
 import { requireObject } from "@packwire/store";
 import type { CommitNode, History } from "@packwire/walk";
 import { walkCommits } from "@packwire/walk";
-import { ChangedEntries, coverWithBitmaps } from "@packwire/walk/internal";
+import { coverWithBitmaps, EarlierTrees } from "@packwire/walk/internal";
 
 export const wantsBitmap = (config: Config, isBare: boolean): boolean =>
   config.getBoolean("repack.writeBitmaps") ?? config.getBoolean("pack.writeBitmaps") ?? isBare;
@@ -51,15 +52,15 @@ export async function buildBitmap(
     tag: createBits(count),
   };
   const pathHashes = new Uint32Array(count);
-  for (let entry = 0; entry < count; entry++) {
+  function describe(entry: number): void {
     ids.addAt(pack.ids, entry * idLength(hash));
     setBit(types[objectTypes[pack.types[entry]! - 1]!], entry);
     pathHashes[entry] = contents.pathHashes[contents.ids.indexAt(pack.ids, entry * idLength(hash))]!;
   }
+  await finishInTurns(inSlices(count, describe), signal);
 
   const built = new Map<ObjectId, Uint32Array>();
-  // By path: the last tree there whose entries have all been reached.
-  const earlier = new Map<number, DataView>();
+  const earlier = new EarlierTrees(hash);
   for (const commit of await chooseCommits(history, tips, signal)) {
     const { bits, uncovered } = await coverWithBitmaps(
       history,
@@ -79,19 +80,16 @@ export async function buildBitmap(
       for (const linked of [id, tree]) reach(ids.indexOf(linked));
       for (let index = trees.pop(); index !== undefined; index = trees.pop()) {
         const { content } = await requireObject(history.objects, ids.at(index)!);
-        const entries = new ChangedEntries(content, hash, earlier.get(pathHashes[index]!));
+        const entries = earlier.open(content, pathHashes[index]!);
         while (entries.next())
           if (typeOfMode(entries.cursor.mode) !== "commit")
             reach(ids.indexAt(content, entries.cursor.idStart));
-        earlier.set(pathHashes[index]!, entries.view);
+        earlier.close(entries, pathHashes[index]!);
       }
       await checkpoint(signal);
     }
     built.set(commit.id, bits);
   }
-  return encodePackBitmap(pack, {
-    types,
-    pathHashes,
-    commits: Array.from(built, ([id, bits]) => ({ id, bits })),
-  });
+  const commits = Array.from(built, ([id, bits]) => ({ id, bits }));
+  return finishInTurns(encodingPackBitmap(pack, { types, pathHashes, commits }), signal);
 }

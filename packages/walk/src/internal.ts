@@ -1,9 +1,11 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 export { CommitWalk } from "./commits/commit-walk.ts";
+export { walkWholeCommits } from "./commits/whole-commits.ts";
 export { coverWithBitmaps } from "./packing/bitmap-walk.ts";
 export { type Arrival, checkConnected, findShallowRoots } from "./packing/connectivity.ts";
+export { selectToSend } from "./packing/selection.ts";
 export { asReplaced } from "./replaced-store.ts";
 export { replacementPrefix } from "./replacements.ts";
-export { ChangedEntries } from "./trees/changed-entries.ts";
+export { EarlierTrees } from "./trees/changed-entries.ts";
 export { sameVersion } from "./trees/tree-changes.ts";
 export { checkTreeSize } from "./trees/tree-walk.ts";

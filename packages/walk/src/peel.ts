@@ -1,8 +1,7 @@
-import { GitError, quote } from "@packwire/bytes";
-import { FileMode, type TreeEntry, typeOfMode } from "@packwire/object";
-import type { ObjectId, ObjectType } from "@packwire/oid";
-import { type ObjectReader, peelTags, requireHeader } from "@packwire/store";
-import { readCommit, readTree } from "./typed-reads.ts";
+import { GitError } from "@packwire/bytes";
+import { forEachLink } from "@packwire/object";
+import { type ObjectId, type ObjectType, readId } from "@packwire/oid";
+import { type ObjectReader, peelTags, requireHeader, requireObject } from "@packwire/store";
 
 /** Follows tags, and a commit to its tree, until it has an object of this type. Fails with `wrong-type`. */
 export async function peel(objects: ObjectReader, start: ObjectId, wanted: ObjectType): Promise<ObjectId> {
@@ -11,26 +10,11 @@ export async function peel(objects: ObjectReader, start: ObjectId, wanted: Objec
       ? { id: start, ...(await requireHeader(objects, start)) }
       : await peelTags(objects, start);
   if (type === wanted) return id;
-  if (type === "commit" && wanted === "tree") return (await readCommit(objects, id)).tree;
-  throw new GitError("wrong-type", `${start} leads to a ${type}, not a ${wanted}`);
-}
-
-/** The entry at a path below a tree. Fails with `not-found`, or `wrong-type` if the path passes through a file. */
-export async function findPath(objects: ObjectReader, tree: ObjectId, path: string): Promise<TreeEntry> {
-  let entry: TreeEntry = { mode: FileMode.tree, name: "", id: tree };
-  const names = path === "" ? [] : path.split("/");
-  for (const [index, name] of names.entries()) {
-    if (typeOfMode(entry.mode) !== "tree") {
-      throw new GitError(
-        "wrong-type",
-        `the path ${quote(path)} passes through ${quote(entry.name)}, which is not a directory`,
-      );
-    }
-    if (name === "" && index === names.length - 1) break;
-    const entries = await readTree(objects, entry.id);
-    const found = entries.find((candidate) => candidate.name === name);
-    if (!found) throw new GitError("not-found", `the path ${quote(path)} does not exist in the tree ${tree}`);
-    entry = found;
-  }
-  return entry;
+  if (type !== "commit" || wanted !== "tree")
+    throw new GitError("wrong-type", `${start} leads to a ${type}, not a ${wanted}`);
+  let tree: ObjectId | undefined;
+  forEachLink(await requireObject(objects, id), objects.hash, (_, bytes, offset) => {
+    tree ??= readId(bytes, offset, objects.hash);
+  });
+  return tree!;
 }

@@ -14,8 +14,8 @@ import type { Config } from "@packwire/config";
 import { type FileStat, streamFile, writeNewFile } from "@packwire/fs";
 import { DEFAULT_MAX_OBJECT_SIZE, FileMode } from "@packwire/object";
 import { hashObject, hashObjectStream, type ObjectId, zeroId } from "@packwire/oid";
-import { type DirectoryStore, requireHeader } from "@packwire/store";
-import { type FileVersion, readBlob } from "@packwire/walk";
+import { type DirectoryStore, requireHeader, requireObject } from "@packwire/store";
+import type { FileVersion } from "@packwire/walk";
 import type { AttributeValue } from "./attributes/parse.ts";
 import type { Conversion } from "./convert/conversion.ts";
 import type { Converter } from "./convert/converter.ts";
@@ -74,7 +74,10 @@ export class FileContent {
     if (!this.#symlinks) return writeNewFile(fs, target, objects.stream(id));
     if (size > LONGEST_LINK)
       throw new GitError("io", `cannot create the link ${quote(path)}: its target has ${size} bytes`);
-    return fs.symlink(decodeText(await readBlob(objects, id)).split("\0", 1)[0]!, target);
+    return fs.symlink(
+      decodeText((await requireObject(objects, id, "blob")).content).split("\0", 1)[0]!,
+      target,
+    );
   }
 
   /** What the file or link at a path would be stored as. `staged` is the blob that the index has for it. */
@@ -150,7 +153,8 @@ export class FileContent {
     const conversion = await this.converter.conversionFor(path);
     let content: ByteInput = objects.stream(id);
     try {
-      if (conversion.altersCheckout) content = conversion.toFile(await readBlob(objects, id), id);
+      if (conversion.altersCheckout)
+        content = conversion.toFile((await requireObject(objects, id, "blob")).content, id);
     } catch (error) {
       if (!isGitError(error, "unsupported")) throw error;
       this.#options.onWarning?.(`${quote(path)} is written as it is stored: ${error.message}`);

@@ -51,7 +51,9 @@ export async function findUntracked(
   async function scan(directory: string, isIgnored: boolean, firstOnly: boolean): Promise<void> {
     const before = found.untracked.length;
     workspace.directories.add(directory);
-    for (const { name: listed, kind } of (await ifExists(fs.readdir(`${root}/${directory}`))) ?? []) {
+    const entries = (await ifExists(fs.readdir(`${root}/${directory}`))) ?? [];
+    ignoreRules.noteListing(directory, entries);
+    for (const { name: listed, kind } of entries) {
       const name = composes ? listed.normalize() : listed;
       const path = directory ? `${directory}/${name}` : name;
       const staged = files.get(fold(path));

@@ -70,7 +70,12 @@ class NodeFile implements RandomAccessFile {
   }
 
   async read(target: Uint8Array, position: number): Promise<void> {
+    this.readNow(target, position);
+  }
+
+  readNow(target: Uint8Array, position: number): boolean {
     this.#transfer("read", readSync, target, position);
+    return true;
   }
 
   async write(bytes: Uint8Array, position: number = this.size): Promise<void> {

@@ -3,7 +3,7 @@ import type { ObjectId } from "@packwire/oid";
 import type { Trimming } from "@packwire/protocol";
 import type { Store } from "@packwire/store";
 import { listTips } from "@packwire/store/internal";
-import { History } from "@packwire/walk";
+import type { History } from "@packwire/walk";
 import { checkedFilter, promisorRemotes } from "../remote/promisor.ts";
 import { type DownloadRequest, type FetchSource, isDeepening } from "../source/source.ts";
 import { Intake } from "./intake.ts";
@@ -78,15 +78,14 @@ export async function fetchPack(
     );
   }
 
-  const history = new History(store.objects, shallow);
   const tips = [...(await listTips(store)), ...(options.arrived ?? [])];
+  const history =
+    refetch || tips.length === 0
+      ? undefined
+      : new (await import("./deferred.ts")).History(store.objects, shallow);
   const deepening = isDeepening(trimming);
-  const complete = await findComplete(
-    history,
-    refetch || deepening || tips.length === 0 ? [] : wants,
-    tips,
-    signal,
-  );
+  const complete =
+    history && !deepening ? await findComplete(history, wants, tips, signal) : new Set<ObjectId>();
   const needed = [...new Set(wants)].filter((id) => !complete.has(id));
   if (needed.length === 0) return [];
 
@@ -101,14 +100,15 @@ export async function fetchPack(
     // A partial clone may lack the bases that the server would count on.
     thinPack: !partial,
     negotiator:
-      refetch || known.size === 0
-        ? undefined
-        : await (await import("./deferred.ts")).Negotiator.start(
-            history,
-            options.offered ?? [...known],
-            advertised.filter((id) => known.has(id)),
-            options.alwaysOffered,
-          ),
+      history &&
+      (await (
+        await import("./deferred.ts")
+      ).Negotiator.start(
+        history,
+        options.offered ?? [...known],
+        advertised.filter((id) => known.has(id)),
+        options.alwaysOffered,
+      )),
     onMessage: options.onMessage,
     onWarning: options.onWarning,
   };

@@ -4,7 +4,6 @@ import type { ObjectId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
 import type { ShallowUpdate } from "@packwire/protocol";
 import { type Quarantine, requireHeader, type Store } from "@packwire/store";
-import { History } from "@packwire/walk";
 import { checkConnected, findShallowRoots } from "@packwire/walk/internal";
 import { type DownloadTarget, NOT_SHALLOW } from "../source/source.ts";
 import type { FetchPackHints, FetchPackOptions } from "./pack-options.ts";
@@ -63,7 +62,7 @@ export class Intake implements DownloadTarget {
     const { wants, tips, shallow } = this.#expected;
     this.#piecemeal = true;
     const range = { include: wants, exclude: tips, signal: this.#options.signal };
-    const { findMissingObjects } = await import("./deferred.ts");
+    const { findMissingObjects, History } = await import("./deferred.ts");
     return (await findMissingObjects(new History(this.objects, shallow), range)).map(({ id }) => id);
   }
 
@@ -89,10 +88,11 @@ export class Intake implements DownloadTarget {
 
     const allowed = deepening || updateShallow;
     const refused: ObjectId[] = [];
-    const history = new History(objects, shallow);
-    for (const id of allowed || add.length === 0 ? [] : wants) {
-      const { findUnreachable } = await import("./deferred.ts");
-      if ((await findUnreachable(history, [id], add, { signal })).length < add.length) refused.push(id);
+    if (!allowed && add.length > 0) {
+      const { findUnreachable, History } = await import("./deferred.ts");
+      const history = new History(objects, shallow);
+      for (const id of wants)
+        if ((await findUnreachable(history, [id], add, { signal })).length < add.length) refused.push(id);
     }
     if (refused.length === wants.length) return refused;
 

@@ -63,6 +63,10 @@ export const REPOSITORY_SETTINGS: SettingsArea = {
       keys: ["core.commitGraph", "core.multiPackIndex"],
       note: "To what upkeep writes and `fsck` checks. Reads use those files if they are there.",
     },
+    {
+      keys: ["commitGraph.changedPaths", "commitGraph.changedPathsVersion", "commitGraph.maxNewFilters"],
+      note: "To writing. Filters of both versions are always read.",
+    },
     { keys: ["pack.packSizeLimit"], note: "By `gc` and `repack`." },
     {
       keys: [
@@ -114,7 +118,8 @@ export const REPOSITORY_SETTINGS: SettingsArea = {
         "core.packedGitLimit",
         "core.packedGitWindowSize",
         "core.lockfilePid",
-        "commitGraph.*",
+        "commitGraph.generationVersion",
+        "commitGraph.readChangedPaths",
         "bitmapPseudoMerge.*",
         "pack.allowPackReuse",
         "pack.deltaCacheLimit",

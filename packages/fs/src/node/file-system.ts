@@ -1,6 +1,6 @@
 /** The real file system. Calls are synchronous underneath, for the reason given in `@packwire/bytes/node`. */
 import fs from "node:fs";
-import { decodeText, GitError, plainBytes, quote } from "@packwire/bytes";
+import { checkpoint, decodeText, GitError, isCheckpointDue, plainBytes, quote } from "@packwire/bytes";
 import { fileError, openFile } from "@packwire/bytes/node";
 import { toNativePath } from "@packwire/bytes/node/internal";
 import type { FileKind, FileStat, FileSystem } from "../file-system.ts";
@@ -13,6 +13,8 @@ async function attempt<Value>(
   path: string,
   call: (path: string | Buffer) => Value,
 ): Promise<Value> {
+  // These calls block, so a loop of them would never reach the event loop.
+  if (isCheckpointDue(undefined)) await checkpoint(undefined);
   try {
     return call(toNativePath(path));
   } catch (cause) {

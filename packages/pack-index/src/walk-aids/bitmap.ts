@@ -1,4 +1,13 @@
-import { ByteReader, decodeText, encodeText, GitError, readUint32 } from "@packwire/bytes";
+import {
+  ByteReader,
+  decodeText,
+  encodeText,
+  finishNow,
+  GitError,
+  inSlices,
+  readUint32,
+  type Work,
+} from "@packwire/bytes";
 import {
   IdSet,
   idFromBytes,
@@ -12,7 +21,7 @@ import {
 } from "@packwire/oid";
 import { encodeWords, hasChecksum, withChecksum } from "../chunk-file.ts";
 import { type PackListing, sortById } from "../encode.ts";
-import { rowsByOffset } from "../reverse-index.ts";
+import { sortByOffset } from "../reverse-index.ts";
 import { encodeEwah, takeEwah, xorEwah } from "./ewah.ts";
 
 const FULL_CLOSURE = 1;
@@ -39,11 +48,22 @@ export class PackBitmap {
   readonly ids: IdSet;
   /** For each of them, the hash of a path that it is at, or 0. */
   readonly pathHashes: Uint32Array;
+  /** The checksum of its pack. */
+  readonly packChecksum: string;
+  /** The objects of each type. */
+  readonly types: Readonly<Record<ObjectType, Uint32Array>>;
   readonly #entries: { words: Uint8Array; distance: number }[] = [];
   readonly #entryOf = new Map<ObjectId, number>();
 
-  /** `pack` is its index, in order of id. The file is checked against its checksum. */
-  constructor(file: Uint8Array, pack: Omit<PackListing, "crcs">) {
+  /**
+   * `pack` is its index, in order of id. The file is checked against its checksum. `finish` gets the long part of the work, and
+   * the bitmap is ready once that is done.
+   */
+  constructor(
+    file: Uint8Array,
+    pack: Omit<PackListing, "crcs">,
+    finish: (work: Work<void>) => void = finishNow,
+  ) {
     const { hash, offsets } = pack;
     const [length, count] = [idLength(hash), offsets.length];
     const reader = new ByteReader(file.subarray(0, -length), "corrupt-pack-index", "the bitmap file");
@@ -53,7 +73,15 @@ export class PackBitmap {
     if (!(flags & FULL_CLOSURE) || idFromBytes(reader.bytes(length)) !== pack.checksum)
       throw corrupt("is not for this pack");
     if (!hasChecksum(file, hash)) throw corrupt("does not match its checksum");
-    for (const _ of objectTypes) takeEwah(reader);
+    this.packChecksum = pack.checksum;
+    this.types = {
+      commit: createBits(count),
+      tree: createBits(count),
+      blob: createBits(count),
+      tag: createBits(count),
+    };
+    for (const type of objectTypes)
+      if (!xorEwah(takeEwah(reader), this.types[type])) throw corrupt(`has too long a bitmap of ${type}s`);
     for (let entry = 0; entry < entryCount; entry++) {
       const [row, distance] = [reader.uint32(), reader.uint16() >> 8];
       if (row >= count || distance > entry) throw reader.error("has an impossible entry");
@@ -66,9 +94,17 @@ export class PackBitmap {
         : undefined;
     this.ids = new IdSet(hash);
     this.pathHashes = new Uint32Array(count);
-    for (const row of rowsByOffset(offsets))
-      this.pathHashes[this.ids.addAt(pack.ids, row * length)] = hashes ? readUint32(hashes, row * 4) : 0;
-    if (this.ids.size < count) throw corrupt("is for a pack that holds an object twice");
+    finish(this.#number(pack, hashes));
+  }
+
+  *#number({ ids, offsets, hash }: Omit<PackListing, "crcs">, hashes: Uint8Array | undefined): Work<void> {
+    const rows = yield* sortByOffset(offsets);
+    yield* inSlices(rows.length, (rank) => {
+      const row = rows[rank]!;
+      if (this.ids.addAt(ids, row * idLength(hash)) < rank)
+        throw corrupt("is for a pack that holds an object twice");
+      if (hashes) this.pathHashes[rank] = readUint32(hashes, row * 4);
+    });
   }
 
   /** What a commit reaches, itself included, if it is one of those that have a bitmap. */
@@ -97,23 +133,31 @@ export interface BitmapContent {
 const MOST_COMPARED = 4;
 
 /** `pack` lists the objects in its own order, as `indexPack` does. It has to hold all that they link to. */
-export function encodePackBitmap(
+export function encodePackBitmap(pack: PackListing, content: BitmapContent): Uint8Array {
+  return finishNow(encodingPackBitmap(pack, content));
+}
+
+export function* encodingPackBitmap(
   pack: PackListing,
   { types, pathHashes, commits }: BitmapContent,
-): Uint8Array {
+): Work<Uint8Array> {
   const { hash } = pack;
-  const order = sortById(pack);
+  const order = yield* sortById(pack);
   const sorted = new IdSet(hash);
-  for (const entry of order) sorted.addAt(pack.ids, entry * idLength(hash));
-  const entries = commits.flatMap(({ id, bits }, index) => {
+  yield* inSlices(order.length, (row) => sorted.addAt(pack.ids, order[row]! * idLength(hash)));
+  const entries: Uint8Array[] = [];
+  const difference = createBits(order.length);
+  for (const [index, { id, bits }] of commits.entries()) {
     let [distance, best] = [0, encodeEwah(bits)];
     for (let back = 1; back <= Math.min(index, MOST_COMPARED); back++) {
       const earlier = commits[index - back]!.bits;
-      const difference = encodeEwah(bits.map((word, at) => word ^ earlier[at]!));
-      if (difference.length < best.length) [distance, best] = [back, difference];
+      for (let at = 0; at < difference.length; at++) difference[at] = bits[at]! ^ earlier[at]!;
+      const encoded = encodeEwah(difference);
+      if (encoded.length < best.length) [distance, best] = [back, encoded];
     }
-    return [encodeWords([sorted.indexOf(id)]), Uint8Array.of(distance, 0), best];
-  });
+    entries.push(encodeWords([sorted.indexOf(id)]), Uint8Array.of(distance, 0), best);
+    yield;
+  }
   const header = [
     encodeText("BITM"),
     encodeWords([0x1_0000 | FULL_CLOSURE | HAS_PATH_HASHES, commits.length]),

@@ -1,7 +1,7 @@
 import { LruCache } from "@packwire/bytes";
 import { BaseCache } from "./base-cache.ts";
 
-/** What the packs of one cache share. Each has its own range of keys, to which it adds offsets. */
+/** What the packs of one cache share. Each has its own range of keys for its windows. */
 export interface SharedCache {
   readonly windows: LruCache<number, Uint8Array>;
   readonly bases: BaseCache;
@@ -31,4 +31,13 @@ export class PackCache {
 
 export function contentsOf(cache: PackCache): SharedCache {
   return contents.get(cache)!;
+}
+
+let usual: WeakRef<PackCache> | undefined;
+
+/** The cache of all that are given none. It lasts while any of them does, and often until the next is opened. */
+export function usualCache(): PackCache {
+  const cache = usual?.deref() ?? new PackCache();
+  if (typeof WeakRef === "function") usual = new WeakRef(cache);
+  return cache;
 }

@@ -1,13 +1,16 @@
 import {
   type ByteStream,
   type LruCache,
+  peekRange,
   type RandomAccessSource,
   readRange,
   streamRange,
 } from "@packwire/bytes";
 import { type HashAlgorithm, idFromBytes, idLength, type ObjectId } from "@packwire/oid";
-import { createInflater, inflateStream } from "@packwire/zlib";
+import { createInflater, type Inflater, inflateStream } from "@packwire/zlib";
+import type { SharedCache } from "../caches/pack-cache.ts";
 import { corruptPack, wrongSize } from "../corruption.ts";
+import { type Steps, waitFor } from "../steps.ts";
 import { EntryHeaderReader, type EntryType, LONGEST_ENTRY_HEADER } from "./entry-header.ts";
 import { PACK_HEADER_SIZE } from "./pack-header.ts";
 
@@ -27,6 +30,10 @@ const TRUSTED_SIZE = 1024 * 1024;
 
 const SCRATCH_SIZE = 32 * 1024;
 let scratch: Uint8Array | undefined;
+let smallInflater: Inflater | undefined;
+
+/** Whether these bytes are from `peek`. */
+export const isScratch = (bytes: Uint8Array): boolean => bytes.buffer === scratch?.buffer;
 
 /** Reads single entries of a pack by offset, through cached windows. */
 export class EntryReader {
@@ -36,27 +43,21 @@ export class EntryReader {
   readonly #header: EntryHeaderReader;
   readonly #entriesEnd: number;
 
-  constructor(
-    source: RandomAccessSource,
-    hash: HashAlgorithm,
-    windows: LruCache<number, Uint8Array>,
-    firstKey: number,
-  ) {
+  constructor(source: RandomAccessSource, hash: HashAlgorithm, cache: SharedCache) {
     this.#source = source;
-    this.#windows = windows;
-    this.#firstKey = firstKey;
+    this.#windows = cache.windows;
+    this.#firstKey = cache.nextKey;
+    cache.nextKey += Math.ceil(source.size / WINDOW_SIZE);
     this.#header = new EntryHeaderReader(hash);
     this.#entriesEnd = source.size - idLength(hash);
   }
 
-  /** Undefined until the bytes there have been loaded. */
-  entryAt(
-    offset: number,
-    window: Uint8Array | undefined = this.#cachedWindow(offset),
-  ): StoredEntry | undefined {
+  /** Undefined if the bytes there would have to be waited for. */
+  entryAt(offset: number, loaded?: Uint8Array): StoredEntry | undefined {
     if (!(Number.isInteger(offset) && offset >= PACK_HEADER_SIZE && offset < this.#entriesEnd)) {
       throw corruptPack("it lies outside the pack");
     }
+    const window = loaded ?? this.#peekWindow(offset);
     if (!window) return undefined;
     const header = this.#header;
     if (!header.read(window, offset % WINDOW_SIZE, offset)) throw corruptPack("its header is cut short");
@@ -76,20 +77,19 @@ export class EntryReader {
 
   /** The data of a small entry that lies within one loaded window. It is valid until the next call on any pack. */
   peek({ size, dataOffset }: StoredEntry): Uint8Array | undefined {
-    const window = size < SCRATCH_SIZE ? this.#cachedWindow(dataOffset) : undefined;
+    const window = size < SCRATCH_SIZE ? this.#peekWindow(dataOffset) : undefined;
     if (!window) return undefined;
     scratch ??= new Uint8Array(SCRATCH_SIZE);
-    const inflater = createInflater();
-    try {
-      inflater.run(window, dataOffset % WINDOW_SIZE, scratch, 0);
-      return inflater.done && inflater.outputPosition === size ? scratch.subarray(0, size) : undefined;
-    } finally {
-      inflater.close();
-    }
+    smallInflater ??= createInflater();
+    smallInflater.reset();
+    smallInflater.run(window, dataOffset % WINDOW_SIZE, scratch, 0);
+    return smallInflater.done && smallInflater.outputPosition === size
+      ? scratch.subarray(0, size)
+      : undefined;
   }
 
   /** The entry's data, or only its first `most` bytes. */
-  async inflate({ size, dataOffset }: StoredEntry, most: number = Infinity): Promise<Uint8Array> {
+  *inflate({ size, dataOffset }: StoredEntry, most: number = Infinity): Steps<Uint8Array> {
     // One byte to spare shows whether the stream ends where it should.
     const wanted = Math.min(size + 1, most);
     let output = new Uint8Array(Math.min(wanted, TRUSTED_SIZE));
@@ -102,7 +102,7 @@ export class EntryReader {
           grown.set(output);
           output = grown;
         }
-        const window = this.#cachedWindow(offset) ?? (await this.#loadWindow(offset));
+        const window = this.#peekWindow(offset) ?? (yield* waitFor(() => this.#loadWindow(offset)));
         const start = offset % WINDOW_SIZE;
         inflater.run(window, start, output, inflater.outputPosition);
         offset += inflater.inputPosition - start;
@@ -127,16 +127,31 @@ export class EntryReader {
     if (seen < size) throw wrongSize(size, seen);
   }
 
-  #cachedWindow(offset: number): Uint8Array | undefined {
-    return this.#windows.get(this.#firstKey + offset - (offset % WINDOW_SIZE));
+  forget(): void {
+    for (let index = 0; index * WINDOW_SIZE < this.#source.size; index++)
+      this.#windows.delete(this.#firstKey + index);
+  }
+
+  #peekWindow(offset: number): Uint8Array | undefined {
+    const start = offset - (offset % WINDOW_SIZE);
+    const cached = this.#windows.get(this.#firstKey + start / WINDOW_SIZE);
+    if (cached) return cached;
+    const window = peekRange(this.#source, start, this.#lengthOfWindow(start));
+    return window && this.#keep(start, window);
+  }
+
+  async #loadWindow(offset: number): Promise<Uint8Array> {
+    const start = offset - (offset % WINDOW_SIZE);
+    return this.#keep(start, await readRange(this.#source, start, this.#lengthOfWindow(start)));
   }
 
   /** Windows overlap by the length of a header, so that one never has to be pieced together. */
-  async #loadWindow(offset: number): Promise<Uint8Array> {
-    const start = offset - (offset % WINDOW_SIZE);
-    const length = Math.min(WINDOW_SIZE + LONGEST_ENTRY_HEADER, this.#source.size - start);
-    const window = await readRange(this.#source, start, length);
-    this.#windows.set(this.#firstKey + start, window, length);
+  #lengthOfWindow(start: number): number {
+    return Math.min(WINDOW_SIZE + LONGEST_ENTRY_HEADER, this.#source.size - start);
+  }
+
+  #keep(start: number, window: Uint8Array): Uint8Array {
+    this.#windows.set(this.#firstKey + start / WINDOW_SIZE, window, window.length);
     return window;
   }
 }

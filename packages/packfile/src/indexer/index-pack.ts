@@ -1,6 +1,7 @@
 import {
   type ByteInput,
   type ByteStream,
+  finishInTurns,
   GitError,
   type RandomAccessFile,
   type RandomAccessSource,
@@ -96,7 +97,10 @@ export async function buildTable(
       crcs: columns.crcs.subarray(0, count),
       types: columns.types.subarray(0, count),
     };
-    const results = concludeChecks(table, options.checks ?? {}, indexer.findings);
+    const results = await finishInTurns(
+      concludeChecks(table, options.checks ?? {}, indexer.findings),
+      options.signal,
+    );
     const size = columns.offsets[count]! + checksum.length / 2;
     return { pack: { ...listing, size, appended: count - table.declaredCount, ...results }, table };
   } finally {

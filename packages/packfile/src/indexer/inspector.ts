@@ -1,4 +1,4 @@
-import { GitError } from "@packwire/bytes";
+import { GitError, type Work } from "@packwire/bytes";
 import {
   type FsckOptions,
   type FsckProblem,
@@ -116,16 +116,17 @@ export class Inspector {
 }
 
 /** Holds every thread's findings against the finished table. */
-export function concludeChecks(
+export function* concludeChecks(
   table: EntryTable,
   checks: PackChecks,
   findings: readonly Findings[],
-): CheckResults {
+): Work<CheckResults> {
   const { hash, ids } = table;
   const length = idLength(hash);
   const present = new IdSet(hash);
   const types = new Uint8Array(table.count);
   for (let entry = 0; entry < table.count && (checks.links || checks.fsck); entry++) {
+    if (entry % 1024 === 0) yield;
     const { size } = present;
     const index = present.addAt(ids, entry * length);
     // A base that was appended to a thin pack may turn out to be one of its deltas too.
@@ -137,6 +138,7 @@ export function concludeChecks(
   const external = new Map<string, PackLink>();
   for (const { linkIds, linkTypes } of findings) {
     for (let link = 0; link < linkTypes.length; link++) {
+      if (link % 1024 === 0) yield;
       const type = objectTypes[linkTypes[link]!]!;
       const index = present.indexAt(linkIds, link * length);
       if (index >= 0 && ENTRY_TYPES[types[index]!] === type) continue;

@@ -44,7 +44,7 @@ interface Frame {
 }
 
 const ENTRIES_PER_CLAIM = 16;
-const BYTES_PER_PAUSE = 2 ** 20;
+const BYTES_PER_PAUSE = 2 ** 18;
 
 /**
  * Gives each delta its id by walking down from each whole object through the deltas against it, so that every

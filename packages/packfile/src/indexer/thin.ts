@@ -69,7 +69,8 @@ async function append(
   }
   const size = content.length;
   const header = encodeEntryHeader({ type, size });
-  const stored = concatBytes([header, deflate(content)]);
+  // It is a second copy, which the next repack drops, so speed counts for more than size.
+  const stored = concatBytes([header, deflate(content, 1)]);
   const offset = table.columns.offsets[table.count]!;
   await file.write(stored, offset);
   const extent = { offset, dataOffset: offset + header.length, end: offset + stored.length };

@@ -33,7 +33,8 @@ export class PackContents {
 
   /** A path makes for better deltas. An object that is already there stays as it is. */
   add(id: ObjectId, path = ""): void {
-    if (this.ids.add(id) === this.pathHashes.length) this.pathHashes.push(hashPath(encodeText(path)));
+    if (this.ids.add(id) === this.pathHashes.length)
+      this.pathHashes.push(path === "" ? 0 : hashPath(encodeText(path)));
   }
 
   /** `add` for the raw id at `offset`. False if it was already there. */

@@ -1,5 +1,6 @@
 import { type ByteStream, checkpoint, GitError, type OperationOptions } from "@packwire/bytes";
 import { type IdSet, idLength } from "@packwire/oid";
+import { hasBit } from "@packwire/pack-index";
 import { encodePackHeader } from "../format/pack-header.ts";
 import type { Pack } from "../pack.ts";
 import type { PackContents } from "./contents.ts";
@@ -8,7 +9,10 @@ import { CHUNK_SIZE, PackOutput } from "./output.ts";
 import { type PackPlan, planPack } from "./plan.ts";
 import type { SearchOptions } from "./search.ts";
 import { searchForDeltas } from "./search.ts";
+import { flatten, type Selection, sizeOf } from "./selection.ts";
 import type { PackSource } from "./source.ts";
+import { StoredPack } from "./stored-pack.ts";
+import { StoredRuns } from "./stored-runs.ts";
 
 export interface EncodePackOptions extends OperationOptions {
   /** Whether deltas may rest on objects that only the receiver has. Default: false. */
@@ -67,66 +71,97 @@ function searchOptions(options: EncodePackOptions): SearchOptions {
  * Streams a pack. Entries that are stored in a pack are copied as they are, and deltas are searched for the
  * rest. The work starts at the first read, and goes no faster than the reader.
  */
-export async function* encodePack(
+export function encodePack(
   source: PackSource,
   contents: PackContents,
   options: EncodePackOptions = {},
+): ByteStream {
+  return encodeSelection(source, { contents }, options);
+}
+
+export async function* encodeSelection(
+  source: PackSource,
+  selection: Selection,
+  options: EncodePackOptions,
 ): ByteStream {
   const settings = searchOptions(options);
   const { signal, onProgress, ofsDeltas = true } = options;
   const borrowed = await source.borrowPacks?.();
   try {
+    const packs = borrowed?.packs ?? [];
     const asItIs =
       settings.reuseDeltas && ofsDeltas && options.depth === undefined && options.level === undefined;
-    const whole = asItIs ? await findSamePack(borrowed?.packs ?? [], contents.ids) : undefined;
-    if (whole) {
-      // It keeps its own checksum, so whoever receives it still finds any damage.
-      const shared = options.reuseChunks ? new Uint8Array(CHUNK_SIZE) : undefined;
-      for (let bytes = 0; bytes < whole.source.size; ) {
-        const chunk = (shared ?? new Uint8Array(CHUNK_SIZE)).subarray(0, whole.source.size - bytes);
-        await whole.source.read(chunk, bytes);
-        bytes += chunk.length;
-        onProgress?.({
-          phase: "writing",
-          done: Math.floor((bytes / whole.source.size) * whole.index.count),
-          total: whole.index.count,
-          bytes,
-        });
-        yield chunk;
-        await checkpoint(signal);
-      }
-      return;
+    const { stored: part } = selection;
+    const holder = asItIs ? packs.find(({ index }) => index.packChecksum === part?.packChecksum) : undefined;
+    const total = sizeOf(selection);
+    const isAll = holder && selection.contents.ids.size === 0 && total === holder.index.count;
+    const whole = isAll
+      ? holder
+      : asItIs && !part
+        ? await findSamePack(packs, selection.contents.ids, signal)
+        : undefined;
+    if (whole) return yield* copyWhole(whole, options);
+
+    const runs =
+      holder && (await StoredRuns.choose(await StoredPack.open(holder), part!, settings.thin, signal));
+    const contents = await flatten(
+      { ...selection, stored: part && { ...part, wanted: runs?.left ?? part.wanted } },
+      signal,
+    );
+    function isElsewhere(bytes: Uint8Array, offset: number): boolean {
+      const rank = part!.ids.indexAt(bytes, offset);
+      return hasBit(part!.wanted, rank) || (settings.thin && hasBit(part!.had, rank));
     }
-    const plan = await planPack(source, borrowed?.packs ?? [], contents, settings);
+    const plan = await planPack(source, packs, contents, { ...settings, isElsewhere: part && isElsewhere });
     await searchForDeltas(source, plan, settings);
     const output = new PackOutput(contents.ids.hash, options.reuseChunks ?? false);
     const writer = new EntryWriter(source, plan, output, { ...settings, ofsDeltas });
-    output.write(encodePackHeader(plan.count));
-    let done = 0;
+    output.write(encodePackHeader(total));
+    for await (const _ of runs?.write(output, signal) ?? []) yield* output.take();
+    let done = runs?.count ?? 0;
     for (const object of writingOrder(plan, settings.reuseDeltas)) {
       const steps = writer.write(object);
       if (steps) for await (const _ of steps) yield* output.take();
       done++;
       if (output.ready.length === 0 && !steps) continue;
       yield* output.take();
-      if (done < plan.count)
-        onProgress?.({ phase: "writing", done, total: plan.count, bytes: output.offset });
+      if (done < total) onProgress?.({ phase: "writing", done, total, bytes: output.offset });
       await checkpoint(signal);
     }
-    onProgress?.({
-      phase: "writing",
-      done,
-      total: plan.count,
-      bytes: output.offset + idLength(contents.ids.hash),
-    });
+    onProgress?.({ phase: "writing", done, total, bytes: output.offset + idLength(contents.ids.hash) });
     yield output.finish();
   } finally {
     await borrowed?.release();
   }
 }
 
+/** It keeps its own checksum, so whoever receives it still finds any damage. */
+async function* copyWhole(
+  { source, index }: Pack,
+  { reuseChunks, onProgress, signal }: EncodePackOptions,
+): ByteStream {
+  const shared = reuseChunks ? new Uint8Array(CHUNK_SIZE) : undefined;
+  for (let bytes = 0; bytes < source.size; ) {
+    const chunk = (shared ?? new Uint8Array(CHUNK_SIZE)).subarray(0, source.size - bytes);
+    await source.read(chunk, bytes);
+    bytes += chunk.length;
+    onProgress?.({
+      phase: "writing",
+      done: Math.floor((bytes / source.size) * index.count),
+      total: index.count,
+      bytes,
+    });
+    yield chunk;
+    await checkpoint(signal);
+  }
+}
+
 /** A stored pack that holds exactly these objects. */
-async function findSamePack(packs: readonly Pack[], ids: IdSet): Promise<Pack | undefined> {
+async function findSamePack(
+  packs: readonly Pack[],
+  ids: IdSet,
+  signal: AbortSignal | undefined,
+): Promise<Pack | undefined> {
   const length = idLength(ids.hash);
   const pack = packs.find(({ index }) => index.count === ids.size);
   const listed = pack && (await pack.index.readAll()).ids;
@@ -134,6 +169,7 @@ async function findSamePack(packs: readonly Pack[], ids: IdSet): Promise<Pack | 
   for (let row = 0; row < met.length; row++) {
     const index = ids.indexAt(listed!, row * length);
     if (index < 0 || met[index]!++) return undefined;
+    if (row % 4096 === 0) await checkpoint(signal);
   }
   return pack;
 }

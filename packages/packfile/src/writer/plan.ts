@@ -2,8 +2,7 @@ import { checkpoint, type OperationOptions } from "@packwire/bytes";
 import type { RawObject } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { idLength, readId } from "@packwire/oid";
-import { corruptPack, inEntry } from "../corruption.ts";
-import { ENTRY_TYPES, EntryHeaderReader, isDelta, LONGEST_ENTRY_HEADER } from "../format/entry-header.ts";
+import { ENTRY_TYPES, isDelta } from "../format/entry-header.ts";
 import type { Allocate, Pack } from "../pack.ts";
 import type { PackContents } from "./contents.ts";
 import type { PackSource } from "./source.ts";
@@ -14,6 +13,8 @@ export interface PlanSettings extends OperationOptions {
   readonly thin: boolean;
   readonly reuseDeltas: boolean;
   readonly depth: number;
+  /** Says of a raw id that a delta may rest on it, though it is not in the contents. */
+  readonly isElsewhere?: (bytes: Uint8Array, offset: number) => boolean;
 }
 
 /** How an object is written. */
@@ -136,41 +137,38 @@ async function place(
   const { hash, bytes } = ids;
   const length = idLength(hash);
   const packNumber = plan.stored.push(stored) - 1;
-  const byRank = new Int32Array(stored.pack.index.count).fill(NONE);
+  // By rank and then by object, in one number each. Few are wanted of many as often as all are.
+  const found: number[] = [];
   for (const object of objects) {
     const rank = stored.find(bytes, object * length);
-    if (rank >= 0) byRank[rank] = object;
+    if (rank >= 0) found.push(rank * plan.count + object);
+    if (object % 4096 === 0) await checkpoint(settings.signal);
   }
-  const header = new EntryHeaderReader(hash);
-  for (let rank = 0; rank < byRank.length; rank++) {
-    const object = byRank[rank]!;
-    if (object === NONE) continue;
+  for (const place of Float64Array.from(found).sort()) {
+    const object = place % plan.count;
+    const rank = (place - object) / plan.count;
     if (plan.storedOrder.push(object) % 1024 === 0) await checkpoint(settings.signal);
     plan.packs[object] = packNumber;
     plan.ranks[object] = rank;
     // Without a CRC there is no cheap way to know that the stored bytes are sound.
     if (stored.crc(rank) === undefined) continue;
-    const start = stored.start(rank);
-    const end = Math.min(start + LONGEST_ENTRY_HEADER, stored.start(rank + 1));
-    try {
-      if (!header.read(stored.view(start, end) ?? (await stored.read(start, end)), 0, start))
-        throw corruptPack("its header is cut short");
-    } catch (error) {
-      throw inEntry(error, start);
-    }
+    const header = stored.peekHeader(rank) ?? (await stored.readHeader(rank));
     plan.sizes[object] = header.size;
-    plan.headerLengths[object] = header.dataOffset - start;
+    plan.headerLengths[object] = header.dataOffset - header.offset;
     if (!isDelta(header.type)) {
       plan.forms[object] = Form.storedWhole;
       plan.types[object] = ENTRY_TYPES.indexOf(header.type);
       continue;
     }
-    const baseRank =
-      header.type === "ofs-delta" ? stored.rankAt(header.baseOffset) : stored.find(header.baseId, 0);
+    const baseRank = stored.baseOf(header);
     if (!settings.reuseDeltas || baseRank < 0) continue;
     const baseAt = stored.idOffset(baseRank);
-    let base = byRank[baseRank] === NONE ? ids.indexAt(stored.ids, baseAt) : byRank[baseRank]!;
-    if (base === NONE && settings.thin && known.indexAt(stored.ids, baseAt) >= 0) {
+    let base = ids.indexAt(stored.ids, baseAt);
+    if (
+      base === NONE &&
+      (settings.isElsewhere?.(stored.ids, baseAt) ||
+        (settings.thin && known.indexAt(stored.ids, baseAt) >= 0))
+    ) {
       base = plan.count + plan.outside.push(readId(stored.ids, baseAt, hash)) - 1;
     }
     plan.bases[object] = base;

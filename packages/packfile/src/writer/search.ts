@@ -22,10 +22,10 @@ interface Ranked extends Candidate {
 /** A smaller object cannot be made smaller by a delta. */
 const SMALLEST = 50;
 /** Small enough that the allocator reuses a batch's memory, and does not map new pages for each. */
-const BATCH_COST = 2 ** 19;
+const BATCH_COST = 2 ** 18;
 /** A thread takes about as long to start and warm up as this much takes to search. */
 const COST_PER_THREAD = 16 * 2 ** 20;
-const BATCHES_AHEAD = 12;
+const BATCHES_AHEAD = 24;
 const MOST_DEFAULT_THREADS = 4;
 const MOST_THREADS = 64;
 

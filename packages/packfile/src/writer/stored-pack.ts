@@ -1,19 +1,26 @@
-import { GitError } from "@packwire/bytes";
+import { checkpoint, finishInTurns, GitError, inSlices } from "@packwire/bytes";
 import { idLength } from "@packwire/oid";
+import { rowsByOffset } from "@packwire/pack-index";
+import { corruptPack, inEntry } from "../corruption.ts";
+import { EntryHeaderReader, isDelta, LONGEST_ENTRY_HEADER } from "../format/entry-header.ts";
 import { PACK_HEADER_SIZE } from "../format/pack-header.ts";
 import type { Pack } from "../pack.ts";
 
 /** A pack's index, with the order of its entries. A position is a row of the index. */
 interface Layout {
   readonly ids: Uint8Array;
-  readonly offsets: Float64Array;
   readonly crcs: Uint32Array | undefined;
   /** Ascending, and then where the entries end. */
   readonly starts: Float64Array;
   /** For each of `starts` its position, and the other way round. */
   readonly positions: Uint32Array;
   readonly ranks: Uint32Array;
+  /** By rank, and filled in as they are asked for: the rank of its base, or one of `Base`. */
+  bases?: Int32Array;
 }
+
+/** What stands for an entry's base where that is no rank. */
+export const Base = { none: -1, elsewhere: -2, unread: -3 } as const;
 
 /** Kept for as long as the pack is, so that a server pays for it once. */
 const layouts = /* @__PURE__ */ new WeakMap<Pack, Promise<Layout>>();
@@ -31,23 +38,23 @@ function rankOf(starts: Float64Array, offset: number): number {
 
 async function readLayout({ index, source }: Pack): Promise<Layout> {
   const { ids, offsets, crcs } = await index.readAll();
+  await checkpoint(undefined);
+  const positions = rowsByOffset(offsets);
   const starts = new Float64Array(index.count + 1);
-  starts.set(offsets);
-  starts.subarray(0, -1).sort();
-  starts[index.count] = source.size - idLength(index.hash);
-  if (starts.some((start, rank) => start <= (starts[rank - 1] ?? PACK_HEADER_SIZE - 1))) {
-    throw new GitError(
-      "corrupt-pack-index",
-      `the index of pack ${index.packChecksum} has impossible offsets`,
-    );
-  }
-  const positions = new Uint32Array(index.count);
   const ranks = new Uint32Array(index.count);
-  for (let position = 0; position < index.count; position++) {
-    ranks[position] = rankOf(starts, offsets[position]!);
-    positions[ranks[position]!] = position;
+  starts[index.count] = source.size - idLength(index.hash);
+  function place(rank: number): void {
+    const start = offsets[positions[rank]!]!;
+    if (start <= (rank > 0 ? starts[rank - 1]! : PACK_HEADER_SIZE - 1) || start >= starts[index.count]!)
+      throw new GitError(
+        "corrupt-pack-index",
+        `the index of pack ${index.packChecksum} has impossible offsets`,
+      );
+    starts[rank] = start;
+    ranks[positions[rank]!] = rank;
   }
-  return { ids, offsets, crcs, starts, positions, ranks };
+  await finishInTurns(inSlices(index.count, place));
+  return { ids, crcs, starts, positions, ranks };
 }
 
 const SHORTEST_READ = 4096;
@@ -59,6 +66,7 @@ export class StoredPack {
   readonly pack: Pack;
   readonly #layout: Layout;
   readonly #idLength: number;
+  readonly #header: EntryHeaderReader;
   #window: Uint8Array = new Uint8Array(0);
   #windowStart = 0;
 
@@ -66,6 +74,7 @@ export class StoredPack {
     this.pack = pack;
     this.#layout = layout;
     this.#idLength = idLength(pack.index.hash);
+    this.#header = new EntryHeaderReader(pack.index.hash);
   }
 
   static async open(pack: Pack): Promise<StoredPack> {
@@ -95,7 +104,7 @@ export class StoredPack {
   }
 
   /** The rank of the entry that starts at `offset`, or -1. */
-  rankAt(offset: number): number {
+  #rankAt(offset: number): number {
     const rank = rankOf(this.#layout.starts, offset);
     return rank < this.pack.index.count && this.start(rank) === offset ? rank : -1;
   }
@@ -116,16 +125,80 @@ export class StoredPack {
     return -1;
   }
 
-  /** The stored bytes, if the last read brought them. Otherwise call `read`. */
-  view(start: number, end: number): Uint8Array | undefined {
-    const from = start - this.#windowStart;
-    const to = end - this.#windowStart;
-    return from >= 0 && to <= this.#window.length ? this.#window.subarray(from, to) : undefined;
+  /** An entry's header, until the next is asked for. Undefined if it would have to be waited for. */
+  peekHeader(rank: number): EntryHeaderReader | undefined {
+    const start = this.start(rank);
+    const end = this.#endOfHeader(rank);
+    return this.#bringNow(start, end) ? this.#decodeHeader(start, end) : undefined;
   }
 
-  /** Valid until the next read. It reads further and further ahead, for as long as the reads are in order. */
+  async readHeader(rank: number): Promise<EntryHeaderReader> {
+    await this.read(this.start(rank), this.#endOfHeader(rank));
+    return this.#decodeHeader(this.start(rank), this.#endOfHeader(rank));
+  }
+
+  /** The rank of a delta's base, or one of `Base`. */
+  baseOf({ type, baseOffset, baseId }: EntryHeaderReader): number {
+    if (!isDelta(type)) return Base.none;
+    const rank = type === "ofs-delta" ? this.#rankAt(baseOffset) : this.find(baseId, 0);
+    return rank < 0 ? Base.elsewhere : rank;
+  }
+
+  /** `baseOf` by rank, which is remembered. */
+  peekBase(rank: number): number {
+    this.#layout.bases ??= new Int32Array(this.pack.index.count).fill(Base.unread);
+    const { bases } = this.#layout;
+    const header = bases[rank] === Base.unread && this.peekHeader(rank);
+    if (header) bases[rank] = this.baseOf(header);
+    return bases[rank]!;
+  }
+
+  async readBase(rank: number): Promise<number> {
+    await this.readHeader(rank);
+    return this.peekBase(rank);
+  }
+
+  /** The stored bytes, until the next read. Undefined if they would have to be waited for. */
+  view(start: number, end: number): Uint8Array | undefined {
+    if (end - start > LONGEST_VIEW || !this.#bringNow(start, end)) return undefined;
+    return this.#window.subarray(start - this.#windowStart, end - this.#windowStart);
+  }
+
+  /** Valid until the next read. */
   async read(start: number, end: number): Promise<Uint8Array> {
+    const window = this.#nextWindow(start, end);
+    await this.pack.source.read(window, start);
+    this.#window = window;
+    return window.subarray(0, end - start);
+  }
+
+  #endOfHeader(rank: number): number {
+    return Math.min(this.start(rank) + LONGEST_ENTRY_HEADER, this.start(rank + 1));
+  }
+
+  #decodeHeader(start: number, end: number): EntryHeaderReader {
+    const header = this.#header;
+    try {
+      if (header.read(this.#window, start - this.#windowStart, start) && header.dataOffset <= end)
+        return header;
+      throw corruptPack("its header is cut short");
+    } catch (error) {
+      throw inEntry(error, start);
+    }
+  }
+
+  #bringNow(start: number, end: number): boolean {
+    if (start >= this.#windowStart && end <= this.#windowStart + this.#window.length) return true;
     const { source } = this.pack;
+    if (!source.readNow) return false;
+    const window = this.#nextWindow(start, end);
+    if (!source.readNow(window, start)) return false;
+    this.#window = window;
+    return true;
+  }
+
+  /** Room for the next read, which goes further and further ahead for as long as the reads are in order. */
+  #nextWindow(start: number, end: number): Uint8Array {
     const previous = this.#window;
     const follows =
       start >= this.#windowStart && start <= this.#windowStart + previous.length + SHORTEST_READ;
@@ -133,14 +206,11 @@ export class StoredPack {
       follows ? Math.max(previous.length * 2, SHORTEST_READ) : SHORTEST_READ,
       LONGEST_VIEW,
     );
-    const length = Math.min(Math.max(end - start, ahead), source.size - start);
-    this.#window =
-      length <= previous.buffer.byteLength
-        ? new Uint8Array(previous.buffer, 0, length)
-        : new Uint8Array(length);
+    const length = Math.min(Math.max(end - start, ahead), this.pack.source.size - start);
+    const buffer = length <= previous.buffer.byteLength ? previous.buffer : new ArrayBuffer(length);
+    this.#window = new Uint8Array(buffer, 0, 0);
     this.#windowStart = start;
-    await source.read(this.#window, start);
-    return this.#window.subarray(0, end - start);
+    return new Uint8Array(buffer, 0, length);
   }
 
   /** Lets go of the buffer, as there may be hundreds of packs. */

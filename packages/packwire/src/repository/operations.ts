@@ -14,8 +14,8 @@ export {
 export { decodeObject } from "@packwire/object";
 export { requireDirectory } from "@packwire/store/internal";
 export { grepTree, TreeFileSystem } from "@packwire/treefs";
-export { History, peel, readCommit, walkCommits } from "@packwire/walk";
-export { asReplaced } from "@packwire/walk/internal";
+export { peel } from "@packwire/walk";
+export { asReplaced, walkWholeCommits } from "@packwire/walk/internal";
 export {
   abortMerge,
   add,

@@ -158,15 +158,9 @@ export class Repository<Kind extends Store = DirectoryStore> {
     revisions: string | readonly string[] = "HEAD",
     options: Omit<WalkCommitsOptions, "include" | "exclude"> = {},
   ): AsyncIterable<Commit & { id: ObjectId }> {
-    const { readCommit, resolveRange, walkCommits, History } = await operations({ revisions, options });
+    const { resolveRange, walkWholeCommits } = await operations({ revisions, options });
     const { include, exclude } = await resolveRange(this.store, [revisions].flat());
-    for await (const { id } of walkCommits(await History.of(this.store), {
-      ...options,
-      include: include.map((tip) => tip.id),
-      exclude,
-    })) {
-      yield { id, ...(await readCommit(this.objects, id)) };
-    }
+    yield* walkWholeCommits(this.store, { ...options, include: include.map((tip) => tip.id), exclude });
   }
 
   /** Searches a revision, or without one the work tree or the index. */

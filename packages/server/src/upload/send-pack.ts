@@ -1,5 +1,6 @@
 import type { ByteStream, Progress } from "@packwire/bytes";
-import { encodePack, packSettings } from "@packwire/packfile";
+import { packSettings } from "@packwire/packfile";
+import { encodeSelection } from "@packwire/packfile/internal";
 import type { Ref, Store } from "@packwire/store";
 import type { Call } from "../call.ts";
 import type { Channel } from "../channel.ts";
@@ -32,7 +33,7 @@ async function* buildPack(
   const { cut, filter, tags, thin, ofsDeltas } = order;
   const { signal } = channel;
   const onProgress = order.progress ? progressLines(channel) : undefined;
-  const contents = await selections.select(store, cut.roots, {
+  const selection = await selections.select(store, cut.roots, {
     include: [...order.wants, ...cut.extraWants],
     exclude: [...order.common, ...cut.unshallow],
     excludeTips: cut.roots.length > 0,
@@ -42,7 +43,7 @@ async function* buildPack(
     signal,
     onProgress,
   });
-  yield* encodePack(store.objects, contents, {
+  yield* encodeSelection(store.objects, selection, {
     ...packSettings(settings.config),
     reuseChunks: request.flushes,
     thin,

@@ -1,9 +1,10 @@
 import { decodeText } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import type { CommitGraph, PackBitmap } from "@packwire/pack-index";
+import { loadBitmap } from "../engine/load-bitmap.ts";
 import { type EngineOptions, type OpenPack, releaseAll } from "../engine/open-pack.ts";
 import type { PackSet } from "../engine/pack-set.ts";
-import { loadBitmap, unlessDamaged } from "../engine/walk-aids.ts";
+import { unlessDamaged } from "../engine/walk-aids.ts";
 import { versionAt } from "./walk-aids.ts";
 
 /** An object directory's commit graph and bitmap, each read again only when it has changed. */

@@ -10,7 +10,6 @@ export async function readGraftFile(
   onWarning: ((message: string) => void) | undefined,
 ): Promise<Map<ObjectId, ObjectId[]>> {
   const grafts = new Map<ObjectId, ObjectId[]>();
-  if (!(await fs.stat(path))) return grafts;
   for (const line of decodeText(await fs.readFile(path)).split("\n")) {
     if (/^#|^\s*$/.test(line)) continue;
     const ids = line.trimEnd().toLowerCase().split(/\s/);

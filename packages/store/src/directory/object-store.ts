@@ -11,6 +11,9 @@ import { installPack, writeIndexFile } from "./pack-files.ts";
 import { endKeeps, keepNewPack } from "./pack-keeps.ts";
 import { PRUNE_GATE, READ_ONLY, temporaryName } from "./temporary-name.ts";
 
+/** Git would store an addition this small as loose objects. A reverse index would only be one more file to sync. */
+const FEW_OBJECTS = 100;
+
 /** A repository's `objects` directory, and after it the alternates. */
 export class DirectoryObjectStore extends ObjectDirectories implements ObjectStore {
   #aids: Promise<WalkAids> | undefined;
@@ -77,20 +80,30 @@ class DirectoryQuarantine extends ObjectDirectories implements Quarantine {
     // The pack is open under its temporary name while it is checked, so that a refused one is easily dropped.
     const stem = `${path}/pack/${temporaryName("tmp_pack_")}`;
     const file = await fs.open(`${stem}.pack`, "create", READ_ONLY);
+    let isAccepted = false;
     const draft: PackDraft = {
       file,
       async show(pack) {
-        await Promise.all([file.sync(), writeIndexFile(fs, `${stem}.idx`, pack, options)]);
+        await Promise.all([
+          file.sync(),
+          writeIndexFile(
+            fs,
+            `${stem}.idx`,
+            pack,
+            pack.appended > 0 && pack.count < FEW_OBJECTS ? {} : options,
+          ),
+        ]);
         await packs.refresh();
       },
       async accept({ checksum }) {
         if (options.promisor !== undefined)
           await writeNewFile(fs, `${stem}.promisor`, encodeText(options.promisor), { sync: true });
         await installPack(fs, stem, `${path}/pack/pack-${checksum}`);
+        isAccepted = true;
       },
       async end() {
         await file.close();
-        for (const extension of [".idx", ".rev", ".promisor", ".pack"])
+        for (const extension of isAccepted ? [] : [".idx", ".rev", ".promisor", ".pack"])
           await ifExists(fs.unlink(stem + extension));
         await packs.refresh();
       },

@@ -1,11 +1,11 @@
 import type { FileSystem } from "@packwire/fs";
-import { PackCache, type PackOptions } from "@packwire/packfile";
+import type { PackOptions } from "@packwire/packfile";
+import { usualCache } from "@packwire/packfile/internal";
 import type { IdentityOptions } from "../identity.ts";
 import type { LargeFileStore } from "../large-files.ts";
 import type { RefHook } from "../refs.ts";
 import type { Store } from "../store.ts";
 import { type RefFormat, readFormat } from "./format.ts";
-import { readGraftFile } from "./grafts.ts";
 import { notARepository, type RepositoryLocation } from "./location.ts";
 import { objectDirectory } from "./object-directories.ts";
 import { DirectoryObjectStore } from "./object-store.ts";
@@ -63,7 +63,7 @@ export async function openStore(
   const fs = shared ? (await import("./sharing.ts")).withSharing(files, location, shared.value) : files;
 
   const maxTreeDepth = settings?.getInteger("core.maxTreeDepth");
-  const packOptions = { ...options, hash, maxTreeDepth, cache: options.cache ?? new PackCache() };
+  const packOptions = { ...options, hash, maxTreeDepth, cache: options.cache ?? usualCache() };
   const extra = env.GIT_ALTERNATE_OBJECT_DIRECTORIES;
   const borrows = extra || (await fs.stat(`${objectDir}/info/alternates`));
   const lending = borrows ? await import("./alternates.ts") : undefined;
@@ -100,7 +100,12 @@ export async function openStore(
     editConfig: (edit) => editConfigFile(fs, `${commonDir}/config`, edit, settings),
     readShallow: () => readShallowFile(fs, shallow, hash),
     updateShallow: (change) => updateShallowFile(fs, shallow, hash, change),
-    readGrafts: () => readGraftFile(fs, env.GIT_GRAFT_FILE ?? `${commonDir}/info/grafts`, hash, onWarning),
+    async readGrafts() {
+      const path = env.GIT_GRAFT_FILE ?? `${commonDir}/info/grafts`;
+      return (await fs.stat(path))
+        ? (await import("./grafts.ts")).readGraftFile(fs, path, hash, onWarning)
+        : new Map();
+    },
     checkedOutBranches: async () => (await import("./work-trees.ts")).findCheckedOutBranches(fs, commonDir),
     close: () => objects.close(),
   };

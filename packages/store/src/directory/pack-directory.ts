@@ -92,6 +92,10 @@ export class PackDirectory implements PackShelf {
         const place = await index.find(id);
         return place && { holder: holders[place.pack]!, offset: place.offset };
       },
+      peek(bytes, at) {
+        const place = index.peek(bytes, at);
+        return place && { holder: holders[place.pack]!, offset: place.offset };
+      },
     };
   }
 }

@@ -1,7 +1,8 @@
-import type { ByteInput } from "@packwire/bytes";
+import { type ByteInput, finishInTurns } from "@packwire/bytes";
 import { type FileSystem, writeNewFile } from "@packwire/fs";
 import { ifExists, parentPath } from "@packwire/fs/internal";
-import { encodePackIndex, encodeReverseIndex, type PackListing } from "@packwire/pack-index";
+import type { PackListing } from "@packwire/pack-index";
+import { encodingPackIndex, encodingReverseIndex } from "@packwire/pack-index/internal";
 import { type IndexedPack, type IndexPackOptions, indexPack } from "@packwire/packfile";
 import { freshen } from "./loose-objects.ts";
 import { READ_ONLY, temporaryName } from "./temporary-name.ts";
@@ -14,8 +15,12 @@ export async function writeIndexFile(
   options: { reverseIndex?: boolean } = {},
 ): Promise<void> {
   if (options.reverseIndex)
-    await writeWhole(fs, `${path.replace(/\.idx$/, "")}.rev`, encodeReverseIndex(pack));
-  await writeWhole(fs, path, encodePackIndex(pack));
+    await writeWhole(
+      fs,
+      `${path.replace(/\.idx$/, "")}.rev`,
+      await finishInTurns(encodingReverseIndex(pack)),
+    );
+  await writeWhole(fs, path, await finishInTurns(encodingPackIndex(pack)));
 }
 
 /** Replaces a file in one step, with no lock. */

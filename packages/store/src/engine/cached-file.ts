@@ -34,6 +34,13 @@ export class CachedFile implements RandomAccessSource {
     return this.#copy.read(target, position);
   }
 
+  readNow(target: Uint8Array, position: number): boolean {
+    const end = Math.min(position + target.length, this.size);
+    for (let block = Math.floor(position / BLOCK_SIZE); block * BLOCK_SIZE < end; block++)
+      if (this.#states[block] !== true) return false;
+    return this.#copy.readNow?.(target, position) ?? false;
+  }
+
   /** Opening a pack reads a little here and there. Whoever goes on is likely to want it all. */
   #fetch(first: number): Promise<void> {
     const most = ++this.#fetches > 4 ? LONGEST_RUN : 1;

@@ -4,10 +4,12 @@ import type { ObjectHeader, RawObject } from "@packwire/object";
 import { type HashAlgorithm, type ObjectId, type ObjectType, parseId, parseIdPrefix } from "@packwire/oid";
 import type { PackIndex } from "@packwire/pack-index";
 import type { Allocate, BorrowedPacks } from "@packwire/packfile";
-import type { ObjectReader } from "../objects.ts";
+import { copyObject } from "@packwire/packfile/internal";
+import type { ObjectReader, ObjectsAtHand } from "../objects.ts";
 import { missingObject } from "../reading.ts";
 import { inFile } from "./damage.ts";
 import { asEmptyTree } from "./empty-tree.ts";
+import { PackedAtHand, rawIdOf } from "./objects-at-hand.ts";
 import { type EngineOptions, type OpenPack, releaseAll } from "./open-pack.ts";
 import type { PackSet } from "./pack-set.ts";
 
@@ -36,7 +38,8 @@ export class LayeredObjects<Loose extends LooseReader = LooseReader> implements 
   readonly maxTreeDepth: number | undefined;
   protected readonly layers: readonly ObjectLayer<Loose>[];
   protected readonly options: EngineOptions;
-  protected closed = false;
+  #closed = false;
+  readonly #atHand: PackedAtHand;
   /** For quick searches: the loose ids by their first two digits, and when that was started afresh. */
   #recent: { readonly at: number; readonly loose: Map<string, ObjectId[]> } | undefined;
 
@@ -45,6 +48,20 @@ export class LayeredObjects<Loose extends LooseReader = LooseReader> implements 
     this.maxTreeDepth = options.maxTreeDepth;
     this.layers = layers;
     this.options = options;
+    this.#atHand = new PackedAtHand(layers);
+  }
+
+  get atHand(): ObjectsAtHand {
+    return this.#atHand;
+  }
+
+  protected get closed(): boolean {
+    return this.#closed;
+  }
+
+  protected set closed(value: boolean) {
+    this.#closed = value;
+    this.#atHand.close();
   }
 
   async has(id: ObjectId): Promise<boolean> {
@@ -62,6 +79,8 @@ export class LayeredObjects<Loose extends LooseReader = LooseReader> implements 
   }
 
   async read(id: ObjectId, allocate?: Allocate): Promise<RawObject | undefined> {
+    const lent = this.#atHand.read(rawIdOf(id, this.hash), 0);
+    if (lent) return copyObject(lent, allocate);
     const object = await this.search(
       id,
       ({ pack }, offset) => pack.readAt(offset, allocate),
@@ -71,11 +90,13 @@ export class LayeredObjects<Loose extends LooseReader = LooseReader> implements 
   }
 
   async readHeader(id: ObjectId): Promise<ObjectHeader | undefined> {
-    const header = await this.search(
-      id,
-      ({ pack }, offset) => pack.readHeaderAt(offset),
-      (loose, id) => loose.readHeader(id),
-    );
+    const header =
+      this.#atHand.readHeader(rawIdOf(id, this.hash), 0) ??
+      (await this.search(
+        id,
+        ({ pack }, offset) => pack.readHeaderAt(offset),
+        (loose, id) => loose.readHeader(id),
+      ));
     return header ?? (asEmptyTree(id, this.hash) && { type: "tree", size: 0 });
   }
 
@@ -146,6 +167,7 @@ export class LayeredObjects<Loose extends LooseReader = LooseReader> implements 
   }
 
   protected async isStored(id: ObjectId): Promise<boolean> {
+    if (this.#atHand.has(rawIdOf(id, this.hash), 0)) return true;
     const inLoose = async (loose: Loose, id: ObjectId): Promise<true | undefined> =>
       (await loose.has(id)) || undefined;
     return (await this.search(id, async () => true, inLoose)) ?? false;

@@ -1,7 +1,7 @@
 import { checkpoint } from "@packwire/bytes";
 import { type HashAlgorithm, IdSet, idLength } from "@packwire/oid";
 import type { OpenPack } from "./open-pack.ts";
-import type { SharedIndex } from "./shared-index.ts";
+import type { PackPlace, SharedIndex } from "./shared-index.ts";
 
 /** At about 50 bytes for each object. The largest packs are left out, to be searched on their own. */
 const MOST_OBJECTS = 1_000_000;
@@ -23,11 +23,11 @@ export async function mergeIndexes(packs: readonly OpenPack[], hash: HashAlgorit
     covered.add(holder);
     await checkpoint(undefined);
   }
+  const placeOf = (index: number): PackPlace | undefined =>
+    index < 0 ? undefined : { holder: holders[index]!, offset: places[index]! };
   return {
     covered,
-    find(id) {
-      const index = all.indexOf(id);
-      return index < 0 ? undefined : { holder: holders[index]!, offset: places[index]! };
-    },
+    find: (id) => placeOf(all.indexOf(id)),
+    peek: (bytes, at) => placeOf(all.indexAt(bytes, at)) ?? null,
   };
 }

@@ -1,7 +1,7 @@
-import { checkpoint, GitError } from "@packwire/bytes";
+import { checkpoint, finishInTurns, GitError, inSlices } from "@packwire/bytes";
 import { TreeCursor } from "@packwire/object";
 import { idLength } from "@packwire/oid";
-import { encodePackIndex } from "@packwire/pack-index";
+import { encodingPackIndex } from "@packwire/pack-index/internal";
 import {
   type EncodePackOptions,
   encodePack,
@@ -43,10 +43,12 @@ export async function mergedContents(
 }
 
 /** Indexing has hashed every object, so with this nothing is removed on the word of a damaged copy. */
-export function checkRepacked({ ids, hash }: IndexedPack, contents: PackContents): void {
-  for (let offset = 0; offset < ids.length; offset += idLength(hash))
-    if (contents.ids.indexAt(ids, offset) < 0)
+export function checkRepacked({ ids, hash, count }: IndexedPack, contents: PackContents): Promise<void> {
+  function check(entry: number): void {
+    if (contents.ids.indexAt(ids, entry * idLength(hash)) < 0)
       throw new GitError("corrupt-object", "a stored object does not match its id: run fsck");
+  }
+  return finishInTurns(inSlices(count, check));
 }
 
 /** Uploads a new pack of objects that the store has, without listing it. */
@@ -68,11 +70,11 @@ export async function uploadRepacked(
       signal,
       threads,
     });
-    checkRepacked(pack, contents);
+    await checkRepacked(pack, contents);
     return await uploadPack(
       storage,
       file,
-      { index: encodePackIndex(pack), ...(await options.extras?.(pack)) },
+      { index: await finishInTurns(encodingPackIndex(pack)), ...(await options.extras?.(pack)) },
       time,
     );
   } finally {

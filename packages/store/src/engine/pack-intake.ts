@@ -3,7 +3,6 @@ import { idLength, type ObjectId, readId } from "@packwire/oid";
 import { type IndexedPack, indexPack } from "@packwire/packfile";
 import type { WritePackOptions } from "../objects.ts";
 import { checkPackAgainst } from "../pack-checks.ts";
-import { checkSameContent } from "./collisions.ts";
 import { LayeredObjects, type ObjectLayer } from "./layered-objects.ts";
 import type { EngineOptions } from "./open-pack.ts";
 
@@ -28,15 +27,16 @@ async function compareWithStore(
   signal: AbortSignal | undefined,
 ): Promise<void> {
   const [incoming, existing] = [new LayeredObjects([own!], options), new LayeredObjects(others, options)];
-  // A miss costs a system call or a listing, so for a large pack all is listed once.
+  // The packs are listed once. A miss among loose objects costs a system call, so for a large pack those are too.
   const loose = count > FEW_OBJECTS ? new Set<ObjectId>() : undefined;
   for (let byte = 0; loose && byte < 256; byte++)
     for (const id of await existing.listLoose(byte.toString(16).padStart(2, "0"))) loose.add(id);
-  if (loose && loose.size + (await existing.estimateCount()) === 0) return;
+  if ((await existing.estimateCount()) === 0 && loose?.size === 0) return;
   for (let entry = 0; entry < count - appended; entry++) {
     const id = readId(ids, entry * idLength(hash), hash);
-    const isThere = loose ? loose.has(id) || (await existing.hasPacked(id)) : await existing.has(id);
-    if (isThere) await checkSameContent(id, incoming, existing);
+    let isThere = loose?.has(id) || (await existing.hasPacked(id));
+    for (const layer of loose ? [] : others) isThere ||= (await layer.loose?.has(id)) ?? false;
+    if (isThere) await (await import("./collisions.ts")).checkSameContent(id, incoming, existing);
     await checkpoint(signal);
   }
 }

@@ -87,12 +87,34 @@ export class PackSet {
         if (offset === undefined) await holder.release();
       }
       if (offset === undefined && loners.length > FEW_PACKS) this.#searchesLeft--;
-      if (offset === undefined) continue;
-      if (holder !== loners[0] && loners === this.#loners)
-        this.#loners = [holder, ...loners.filter((other) => other !== holder)];
-      return { holder, offset };
+      if (offset !== undefined) return this.#found(holder, offset, loners);
     }
     return undefined;
+  }
+
+  /**
+   * `find` for the raw id at `bytes[at]`, with no waiting: null if it is absent, and undefined if `find` has to be asked.
+   * The pack is not held, so it is good only until the caller waits.
+   */
+  peek(bytes: Uint8Array, at: number): PackPlace | null | undefined {
+    if (this.#searchesLeft < 0 || this.isStale) return undefined;
+    let place = this.#merged ? this.#merged.peek(bytes, at) : null;
+    if (place === null && this.#stored) place = this.#stored.peek(bytes, at);
+    if (place !== null) return place;
+    const loners = this.#loners;
+    for (const holder of loners) {
+      const offset = holder.pack.index.peekOffset(bytes, at);
+      if (offset === undefined) return undefined;
+      if (offset >= 0) return this.#found(holder, offset, loners);
+      if (loners.length > FEW_PACKS) this.#searchesLeft--;
+    }
+    return null;
+  }
+
+  #found(holder: OpenPack, offset: number, loners: readonly OpenPack[]): PackPlace {
+    if (holder !== loners[0] && loners === this.#loners)
+      this.#loners = [holder, ...loners.filter((other) => other !== holder)];
+    return { holder, offset };
   }
 
   /** Every pack, by name. The caller releases each. */

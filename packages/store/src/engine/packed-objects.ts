@@ -5,13 +5,14 @@ import type { CommitGraph, PackBitmap } from "@packwire/pack-index";
 import type { Pack, PackOptions } from "@packwire/packfile";
 import type { ObjectStore, Quarantine } from "../objects.ts";
 import { LayeredObjects } from "./layered-objects.ts";
+import { loadBitmap } from "./load-bitmap.ts";
 import { type EngineOptions, releaseAll } from "./open-pack.ts";
 import { PackSet } from "./pack-set.ts";
 import type { PackStorage } from "./pack-storage.ts";
 import { type HeldPack, type PackWorkshop, WORKSHOP } from "./pack-workshop.ts";
 import { PackedQuarantine } from "./packed-quarantine.ts";
 import { fileOf, shelfOver } from "./stored-packs.ts";
-import { loadBitmap, unlessDamaged } from "./walk-aids.ts";
+import { unlessDamaged } from "./walk-aids.ts";
 
 /** The objects of a store that has only packs. */
 export interface PackedObjectStore extends ObjectStore {

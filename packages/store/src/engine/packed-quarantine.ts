@@ -1,7 +1,7 @@
-import { type ByteInput, type RandomAccessFile, readRange, toSource } from "@packwire/bytes";
+import { type ByteInput, finishInTurns, type RandomAccessFile, readRange, toSource } from "@packwire/bytes";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
-import { encodePackIndex } from "@packwire/pack-index";
+import { encodingPackIndex } from "@packwire/pack-index/internal";
 import type { IndexedPack } from "@packwire/packfile";
 import type { Quarantine, WritePackOptions } from "../objects.ts";
 import { LayeredObjects } from "./layered-objects.ts";
@@ -116,7 +116,7 @@ export class PackedQuarantine extends LayeredObjects implements Quarantine {
     return {
       file,
       show: async (pack) => {
-        index = encodePackIndex(pack);
+        index = await finishInTurns(encodingPackIndex(pack));
         const view = { size: file.size, read: file.read.bind(file), close: async () => {} };
         const holder = await OpenPack.open(
           `pack-${pack.checksum}.pack`,

@@ -45,6 +45,11 @@ export class PooledSource implements RandomAccessSource {
     }
   }
 
+  readNow(target: Uint8Array, position: number): boolean {
+    this.#usedAt = ++clock;
+    return this.#handle?.readNow?.(target, position) ?? false;
+  }
+
   close(): Promise<void> {
     this.#isClosed = true;
     return this.#leave();

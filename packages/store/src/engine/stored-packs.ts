@@ -45,6 +45,7 @@ export async function openStoredPack(
     return {
       size: pack[part] ?? 0,
       read: (target, position) => whole.read(target, start + position),
+      readNow: (target, position) => whole.readNow!(target, start + position),
       close: () => whole.close(),
     };
   }

@@ -5,7 +5,7 @@ import { idLength, readId } from "@packwire/oid";
 import { encodeMultiPackIndex, PackIndex } from "@packwire/pack-index";
 import type { DirectoryStore } from "@packwire/store";
 import { writeWhole } from "@packwire/store/internal";
-import { buildCommitGraph } from "../commit-graph.ts";
+import { buildCommitGraph, type CommitGraphOptions } from "../commit-graph.ts";
 import { listPackFiles } from "./object-files.ts";
 
 // These files are replaced whole, and any version of one is right, so they take no lock that a kill could leave behind.
@@ -16,10 +16,10 @@ import { listPackFiles } from "./object-files.ts";
  */
 export async function writeCommitGraph(
   store: DirectoryStore,
-  { split, signal }: { split?: boolean; signal?: AbortSignal } = {},
+  { split, ...options }: CommitGraphOptions & { split?: boolean } = {},
 ): Promise<void> {
   const { fs, objectDir, hash } = store;
-  const graph = await buildCommitGraph(store, signal);
+  const graph = await buildCommitGraph(store, options);
   if (!graph) return;
   const [single, chained] = [`${objectDir}/info/commit-graph`, `${objectDir}/info/commit-graphs`];
   await makeDirectories(fs, split ? chained : `${objectDir}/info`);

@@ -127,7 +127,7 @@ export class NewPacks {
       threads,
       reverseIndex,
       async beside(stem, pack) {
-        checkRepacked(pack, contents);
+        await checkRepacked(pack, contents);
         const content = await companion?.encode(pack, isWhole);
         if (companion && content)
           await writeNewFile(fs, stem + companion.extension, content, { permissions: 0o444, sync: true });

@@ -1,4 +1,4 @@
-import { checkpoint, decodeText, GitError, quote } from "@packwire/bytes";
+import { checkpoint, decodeText, finishInTurns, GitError, inSlices, quote } from "@packwire/bytes";
 import type { FileStat } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import { IdSet, idLength, isId, type ObjectId } from "@packwire/oid";
@@ -46,7 +46,7 @@ export async function readPackIds(
   const index = await PackIndex.open(await fs.open(`${stem}.idx`, "read"), { hash });
   const { ids } = await index.readAll().finally(() => index.close());
   const set = new IdSet(hash);
-  for (let offset = 0; offset < ids.length; offset += idLength(hash)) set.addAt(ids, offset);
+  await finishInTurns(inSlices(index.count, (row) => set.addAt(ids, row * idLength(hash))));
   return set;
 }
 

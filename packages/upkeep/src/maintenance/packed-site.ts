@@ -100,7 +100,7 @@ export class PackedSite implements Site {
         bitmap: this.#takesBitmap(history)
           ? await buildBitmap(history, tips, reachable, pack, signal)
           : undefined,
-        graph: wantsCommitGraph(this.#config) ? await buildCommitGraph(store, signal) : undefined,
+        graph: wantsCommitGraph(this.#config) ? await buildCommitGraph(store, { signal }) : undefined,
       });
       added.push(await uploadRepacked(objects, storage, reachable, { ...options, time, extras }));
     }

@@ -38,7 +38,9 @@ export class CommitQueue {
     const heap = this.#heap;
     const parent = (index - 1) >> 1;
     if (!this.#precedes(index, parent)) return false;
-    [heap[index], heap[parent]] = [heap[parent]!, heap[index]!];
+    const item = heap[index]!;
+    heap[index] = heap[parent]!;
+    heap[parent] = item;
     return true;
   }
 }

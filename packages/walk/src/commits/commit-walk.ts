@@ -2,6 +2,15 @@ import type { ObjectId } from "@packwire/oid";
 import { CommitQueue } from "./commit-queue.ts";
 import type { CommitNode, History } from "./history.ts";
 
+interface State {
+  readonly commit: CommitNode;
+  marked: boolean;
+  taken: boolean;
+}
+
+/** Chooses among an unmarked commit's parents. */
+export type Follow = (commit: CommitNode) => readonly ObjectId[] | Promise<readonly ObjectId[]>;
+
 /**
  * A walk from the newest commit down, in which some are marked: a mark passes to every ancestor. The marked ones
  * are walked too, but only for as long as an unmarked one is waiting.
@@ -9,7 +18,7 @@ import type { CommitNode, History } from "./history.ts";
 export class CommitWalk {
   readonly #history: History;
   readonly #queue = new CommitQueue();
-  readonly #states = new Map<ObjectId, { readonly commit: CommitNode; marked: boolean; taken: boolean }>();
+  readonly #states = new Map<ObjectId, State>();
   readonly #onMissing: ((id: ObjectId) => void) | undefined;
   #unmarkedWaiting = 0;
 
@@ -53,19 +62,39 @@ export class CommitWalk {
     return this.#states.get(id)?.marked ?? false;
   }
 
-  /** Takes the newest commit, marked or not, and adds its parents. `follow` chooses among an unmarked one's. */
-  async next(follow?: (commit: CommitNode) => Promise<readonly ObjectId[]>): Promise<CommitNode | undefined> {
+  /** Takes the newest commit, marked or not, and adds its parents. It gives a promise only if it has to wait. */
+  next(follow?: Follow): CommitNode | undefined | Promise<CommitNode> {
     const commit = this.#queue.pop();
     if (!commit) return undefined;
     const state = this.#states.get(commit.id)!;
     state.taken = true;
     if (!state.marked) this.#unmarkedWaiting--;
-    for (const id of follow && !state.marked ? await follow(commit) : commit.parents) {
-      const parent = await (state.marked || this.#onMissing ? this.#history.find(id) : this.#history.get(id));
-      if (parent && state.marked) this.mark(parent);
-      else if (parent) this.add(parent);
-      else if (!state.marked) this.#onMissing?.(id);
+    const parents = follow && !state.marked ? follow(commit) : commit.parents;
+    return parents instanceof Promise
+      ? parents.then((ids) => this.#addParents(state, ids))
+      : this.#addParents(state, parents);
+  }
+
+  #addParents(child: State, ids: readonly ObjectId[]): CommitNode | Promise<CommitNode> {
+    for (let index = 0; index < ids.length; index++) {
+      const parent = this.#history.peek(ids[index]!);
+      if (!parent) return this.#waitForParents(child, ids.slice(index));
+      this.#addParent(child, parent);
     }
-    return commit;
+    return child.commit;
+  }
+
+  async #waitForParents(child: State, ids: readonly ObjectId[]): Promise<CommitNode> {
+    for (const id of ids) {
+      const parent = await (child.marked || this.#onMissing ? this.#history.find(id) : this.#history.get(id));
+      if (parent) this.#addParent(child, parent);
+      else if (!child.marked) this.#onMissing?.(id);
+    }
+    return child.commit;
+  }
+
+  #addParent(child: State, parent: CommitNode): void {
+    if (child.marked) this.mark(parent);
+    else this.add(parent);
   }
 }

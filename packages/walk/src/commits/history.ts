@@ -1,10 +1,14 @@
-import { decodeText, GitError, isGitError } from "@packwire/bytes";
-import { decodeCommit } from "@packwire/object";
-import type { HashAlgorithm, ObjectId } from "@packwire/oid";
-import { isId } from "@packwire/oid";
+import { GitError, isGitError } from "@packwire/bytes";
+import type { RawObject } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
 import type { CommitGraph } from "@packwire/pack-index";
+import { copyObject } from "@packwire/packfile/internal";
 import type { ObjectReader } from "@packwire/store";
 import { peelTags } from "@packwire/store";
+import { rawIdOf } from "@packwire/store/internal";
+import { type CommitNode, decodeNode } from "./commit-node.ts";
+
+export type { CommitNode };
 
 /** What a walk reads. Any store is one. */
 export interface HistorySource {
@@ -15,41 +19,6 @@ export interface HistorySource {
   readGrafts?(): Promise<ReadonlyMap<ObjectId, readonly ObjectId[]>>;
 }
 
-/** The part of a commit that a walk needs. */
-export interface CommitNode {
-  readonly id: ObjectId;
-  readonly tree: ObjectId;
-  /** None for a shallow commit. */
-  readonly parents: readonly ObjectId[];
-  /** The committer's, in seconds since 1970. */
-  readonly time: number;
-  /** From a commit graph. A commit reaches none whose generation is not lower. */
-  readonly generation?: number;
-}
-
-/** Nearly every commit starts like this, and is read without decoding the rest. */
-const USUAL = /^tree (\w+)\n((?:parent \w+\n)*)author .*\ncommitter [^\n>]*> (\d+) [+-]\d+\n/;
-const USUAL_LENGTH = 600;
-/** A walk takes the time only from a committer that comes right after the first author. */
-const TIME = /^[^\n]*\n(?:parent [^\n]*\n)*author[^\n]*\ncommitter[^\n]*>[ \t\r]*(\d+)[^>\n]*\n/;
-
-function decodeNode(id: ObjectId, content: Uint8Array, hash: HashAlgorithm): CommitNode {
-  const [, tree = "", lines = "", time] = USUAL.exec(decodeText(content.subarray(0, USUAL_LENGTH))) ?? [];
-  const parents = lines
-    .split("\n")
-    .slice(0, -1)
-    .map((line) => line.slice("parent ".length));
-  if (isId(tree, hash) && parents.every((parent) => isId(parent, hash)))
-    return { id, tree, parents, time: Number(time) };
-  const commit = decodeCommit(content, hash);
-  return {
-    id,
-    tree: commit.tree,
-    parents: commit.parents,
-    time: Number(TIME.exec(decodeText(content))?.[1] ?? 0),
-  };
-}
-
 /** The commits of a repository, each read once. It does not notice later changes to the shallow list. */
 export class History {
   readonly objects: ObjectReader;
@@ -57,7 +26,9 @@ export class History {
   readonly #grafts: ReadonlyMap<ObjectId, readonly ObjectId[]> | undefined;
   readonly #nodes = new Map<ObjectId, CommitNode>();
 
-  #graph: Promise<CommitGraph | undefined> | undefined;
+  /** Undefined until it has been asked for, and null if there is none to use. */
+  #graph: CommitGraph | null | undefined;
+  #loadingGraph: Promise<CommitGraph | undefined> | undefined;
   readonly #onRead: ((id: ObjectId, content: Uint8Array) => unknown) | undefined;
 
   /** `onRead` gets each commit that is read, for a caller that will want more of it than its node. Without it, a commit graph is used. */
@@ -88,29 +59,49 @@ export class History {
     return this.#shallow.has(id);
   }
 
+  /** `find` with no waiting. Undefined says only that `find` has to be asked. */
+  peek(id: ObjectId): CommitNode | undefined {
+    const known = this.#nodes.get(id);
+    const { atHand, hash } = this.objects;
+    if (known || !atHand || this.#graph === undefined) return known;
+    const raw = rawIdOf(id, hash);
+    const listed = this.#graph?.get(id);
+    if (listed) return atHand.has(raw, 0) ? this.#keep(listed) : undefined;
+    const lent = atHand.read(raw, 0);
+    return lent && this.#take(id, this.#onRead ? copyObject(lent) : lent);
+  }
+
   /** Undefined if the object is missing. Fails with `wrong-type` if it is not a commit. */
   async find(id: ObjectId): Promise<CommitNode | undefined> {
-    let node = this.#nodes.get(id);
-    if (node) return node;
-    if (!this.#onRead && !this.#grafts) this.#graph ??= this.objects.commitGraph?.();
-    node = this.#graph && (await this.#graph)?.get(id);
-    if (!node || !(await this.objects.has(id))) {
-      const object = await this.objects.read(id);
-      if (!object) return undefined;
-      if (object.type !== "commit")
-        throw new GitError("wrong-type", `${id} is a ${object.type}, not a commit`);
-      this.#onRead?.(id, object.content);
-      node = decodeNode(id, object.content, this.objects.hash);
+    if (this.#graph === undefined) {
+      if (!this.#onRead && !this.#grafts) this.#loadingGraph ??= this.objects.commitGraph?.();
+      this.#graph = (await this.#loadingGraph) ?? null;
     }
+    const node = this.peek(id);
+    if (node) return node;
+    const listed = this.#graph?.get(id);
+    if (listed && (await this.objects.has(id))) return this.#keep(listed);
+    const object = await this.objects.read(id);
+    return object && this.#take(id, object);
+  }
+
+  #take(id: ObjectId, { type, content }: RawObject): CommitNode {
+    if (type !== "commit") throw new GitError("wrong-type", `${id} is a ${type}, not a commit`);
+    this.#onRead?.(id, content);
+    return this.#keep(decodeNode(id, content, this.objects.hash));
+  }
+
+  #keep(stored: CommitNode): CommitNode {
+    const { id } = stored;
     const parents = this.#shallow.has(id) ? [] : this.#grafts?.get(id);
-    if (parents) node = { ...node, parents };
+    const node = parents ? { ...stored, parents } : stored;
     this.#nodes.set(id, node);
     return node;
   }
 
   /** `find` that fails with `missing-object`. */
   async get(id: ObjectId): Promise<CommitNode> {
-    const node = await this.find(id);
+    const node = this.peek(id) ?? (await this.find(id));
     if (!node) throw new GitError("missing-object", `the commit ${id} is missing`);
     return node;
   }

@@ -1,11 +1,11 @@
-import { checkpoint } from "@packwire/bytes";
+import { checkpoint, finishInTurns, inSlices, isCheckpointDue, type Work } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import { requireHeader } from "@packwire/store";
 import { type Paths, Pathspec } from "../trees/pathspec.ts";
-import { walkChanges } from "../trees/tree-changes.ts";
 import { CommitQueue } from "./commit-queue.ts";
-import { CommitWalk } from "./commit-walk.ts";
+import { CommitWalk, type Follow } from "./commit-walk.ts";
 import type { CommitNode, History } from "./history.ts";
+import { PathChanges } from "./path-changes.ts";
 import { takeUnmarked } from "./range.ts";
 
 export interface WalkCommitsOptions {
@@ -28,21 +28,26 @@ export interface WalkCommitsOptions {
 }
 
 /** Sorts commits so that each comes after all its children. */
-function sortTopologically(
+function* sortTopologically(
   commits: readonly CommitNode[],
   parentsOf: (commit: CommitNode) => readonly ObjectId[],
   byDate: boolean,
-): CommitNode[] {
-  const waiting = new Map(commits.map((commit) => [commit.id, { commit, children: 0 }]));
+): Work<CommitNode[]> {
+  const waiting = new Map<ObjectId, { commit: CommitNode; children: number }>();
+  yield* inSlices(commits.length, (index) =>
+    waiting.set(commits[index]!.id, { commit: commits[index]!, children: 0 }),
+  );
   const edgesOf = (commit: CommitNode): { commit: CommitNode; children: number }[] =>
     parentsOf(commit).flatMap((id) => waiting.get(id) ?? []);
-  for (const commit of commits) for (const parent of edgesOf(commit)) parent.children++;
+  yield* inSlices(commits.length, (index) => {
+    for (const parent of edgesOf(commits[index]!)) parent.children++;
+  });
   const tips = commits.filter(({ id }) => waiting.get(id)!.children === 0);
   const ready: Pick<CommitQueue, "push" | "pop"> = byDate ? new CommitQueue() : [];
   for (const tip of byDate ? tips : tips.reverse()) ready.push(tip);
   const sorted: CommitNode[] = [];
   for (let commit = ready.pop(); commit; commit = ready.pop()) {
-    sorted.push(commit);
+    if (sorted.push(commit) % 1024 === 0) yield;
     for (const parent of edgesOf(commit)) if (--parent.children === 0) ready.push(parent.commit);
   }
   return sorted;
@@ -70,29 +75,36 @@ export async function* walkCommits(history: History, options: WalkCommitsOptions
   const unchanged = new Map<ObjectId, readonly ObjectId[]>();
   const parentsOf = (commit: CommitNode): readonly ObjectId[] => unchanged.get(commit.id) ?? commit.parents;
   const isRelevant = (id: ObjectId): boolean => bottoms.has(id) || !walk.isMarked(id);
-  async function differs(from: ObjectId | undefined, to: ObjectId): Promise<boolean> {
-    for await (const _ of walkChanges(history.objects, from, to, { paths, signal })) return true;
-    return false;
-  }
-  async function follow(commit: CommitNode): Promise<readonly ObjectId[]> {
-    const parents = firstParent ? commit.parents.slice(0, 1) : commit.parents;
-    if (commit.time < since) return [];
-    if (paths.isEmpty) return parents;
-    let changed = parents.length === 0 && (await differs(undefined, commit.tree));
+  const changes = paths.isEmpty ? undefined : await PathChanges.open(history, paths, signal);
+  async function simplify(commit: CommitNode, parents: readonly ObjectId[]): Promise<readonly ObjectId[]> {
+    let changed = parents.length === 0 && (await changes!.differs(undefined, commit));
     for (const id of parents) {
-      if (await differs((await history.get(id)).tree, commit.tree)) changed = true;
-      else if (isRelevant(id)) return unchanged.set(commit.id, [id]).get(commit.id)!;
+      if (await changes!.differs(await history.get(id), commit)) changed = true;
+      else if (isRelevant(id)) return passTo(commit, [id]);
     }
-    if (!changed) unchanged.set(commit.id, parents);
+    return changed ? parents : passTo(commit, parents);
+  }
+  function passTo({ id }: CommitNode, parents: readonly ObjectId[]): readonly ObjectId[] {
+    unchanged.set(id, parents);
     return parents;
   }
+  const follow: Follow = (commit) => {
+    const parents = firstParent ? commit.parents.slice(0, 1) : commit.parents;
+    if (commit.time < since) return [];
+    if (!changes) return parents;
+    const [first] = parents;
+    return first && isRelevant(first) && changes.isPlainlyUnchanged(commit)
+      ? passTo(commit, [first])
+      : simplify(commit, parents);
+  };
   const isShown = ({ id, time }: CommitNode): boolean => time >= since && !unchanged.has(id);
   const rewrites = options.rewriteParents && !paths.isEmpty;
 
   if (exclude.length === 0 && !order && !rewrites) {
-    for (let commit = await walk.next(follow); commit; commit = await walk.next(follow)) {
+    for (let step = walk.next(follow); step; step = walk.next(follow)) {
+      const commit = step instanceof Promise ? await step : step;
       if (isShown(commit)) yield commit;
-      await checkpoint(signal);
+      if (isCheckpointDue(signal)) await checkpoint(signal);
     }
     return;
   }
@@ -103,7 +115,10 @@ export async function* walkCommits(history: History, options: WalkCommitsOptions
     return id ?? [];
   }
   const commits = await takeUnmarked(walk, { follow, signal });
-  for (const commit of order ? sortTopologically(commits, parentsOf, order === "date") : commits) {
+  for (const commit of order
+    ? await finishInTurns(sortTopologically(commits, parentsOf, order === "date"), signal)
+    : commits) {
+    if (isCheckpointDue(signal)) await checkpoint(signal);
     if (isShown(commit))
       yield rewrites ? { ...commit, parents: [...new Set(commit.parents.flatMap(nearestShown))] } : commit;
   }

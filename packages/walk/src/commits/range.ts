@@ -1,6 +1,6 @@
-import { checkpoint } from "@packwire/bytes";
+import { checkpoint, isCheckpointDue } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
-import { CommitWalk } from "./commit-walk.ts";
+import { CommitWalk, type Follow } from "./commit-walk.ts";
 import type { CommitNode, History } from "./history.ts";
 
 export interface RangeOptions {
@@ -33,21 +33,24 @@ export async function findRange(
   for (const commit of exclude) walk.mark(commit);
   for (const commit of include) walk.add(commit);
   const commits = await takeUnmarked(walk, options);
-  const edge = new Set(commits.flatMap(({ parents }) => parents.filter((id) => walk.isMarked(id))));
+  const edge = new Set(
+    (exclude.length > 0 ? commits : []).flatMap(({ parents }) => parents.filter((id) => walk.isMarked(id))),
+  );
   return { commits, boundary: await Promise.all(Array.from(edge, (id) => history.get(id))) };
 }
 
 /** Runs a walk until only marked commits are left, and returns the others. */
 export async function takeUnmarked(
   walk: CommitWalk,
-  options: { signal?: AbortSignal; follow?: (commit: CommitNode) => Promise<readonly ObjectId[]> },
+  options: { signal?: AbortSignal; follow?: Follow },
 ): Promise<CommitNode[]> {
   const taken: CommitNode[] = [];
   for (let slack = SLACK; walk.peek() && slack > 0; ) {
     slack = !walk.settled || walk.peek()!.time >= (taken.at(-1)?.time ?? Infinity) ? SLACK : slack - 1;
-    const commit = (await walk.next(options.follow))!;
+    const step = walk.next(options.follow)!;
+    const commit = step instanceof Promise ? await step : step;
     if (!walk.isMarked(commit.id)) taken.push(commit);
-    await checkpoint(options.signal);
+    if (isCheckpointDue(options.signal)) await checkpoint(options.signal);
   }
   return taken.filter(({ id }) => !walk.isMarked(id));
 }
@@ -76,7 +79,7 @@ export async function isAncestor(
   const walk = new CommitWalk(history);
   // Nothing on a path down to the ancestor can lie below it.
   const bottom = await history.get(ancestor);
-  const follow = async ({ generation = Infinity, parents }: CommitNode): Promise<readonly ObjectId[]> =>
+  const follow: Follow = ({ generation = Infinity, parents }) =>
     generation <= (bottom.generation ?? 0) ? [] : parents;
   walk.mark(bottom);
   walk.add(await history.get(descendant));

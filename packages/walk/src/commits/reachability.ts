@@ -69,7 +69,7 @@ export async function findUnreachable(
   await startFrom(given);
   const bitmap = sought.files.size > 0 && !history.isCut ? await objects.bitmap?.() : undefined;
   /** A commit that has a bitmap answers for all below it. */
-  async function follow({ id, parents }: CommitNode): Promise<readonly ObjectId[]> {
+  function follow({ id, parents }: CommitNode): readonly ObjectId[] {
     const bits = bitmap?.get(id);
     for (const other of bits ? left : []) {
       if (hasBit(bits!, bitmap!.ids.indexOf(other)))

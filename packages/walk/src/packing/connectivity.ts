@@ -1,8 +1,7 @@
 import { checkpoint, GitError } from "@packwire/bytes";
-import { IdSet, idLength, type ObjectId, readId } from "@packwire/oid";
+import { IdSet, idLength, type ObjectId } from "@packwire/oid";
 import type { IndexedPack } from "@packwire/packfile";
 import { type ObjectReader, requireHeader } from "@packwire/store";
-import { History } from "../commits/history.ts";
 import type { TipBatches } from "../commits/tip-supply.ts";
 
 /** Objects that have just arrived, and are to be proved complete. */
@@ -36,23 +35,26 @@ export async function checkConnected(objects: ObjectReader, arrival: Arrival): P
       if (tip) unproven.delete(tip);
     }
   }
-  for (const { ids, count, appended, hash, externalLinks } of packs) {
-    for (let entry = count - appended; entry < count; entry++)
-      unproven.add(readId(ids, entry * idLength(hash), hash));
-    for (const { id, type } of externalLinks) {
+  for (const pack of packs) {
+    const links =
+      pack.appended > 0
+        ? await (await import("./deferred.ts")).linksOfThinPack(objects, pack)
+        : pack.externalLinks;
+    for (const { id, type } of links) {
       await requireHeader(objects, id, type);
       if (type !== "blob") unproven.add(id);
       await checkpoint(signal);
     }
   }
+  if (unproven.size === 0 && deepened.length === 0) return;
+
+  const { findMissingObjects, History, proveComplete } = await import("./deferred.ts");
   const whole = new History(objects);
   for (const id of deepened) for (const parent of (await whole.find(id))?.parents ?? []) unproven.add(parent);
-  if (unproven.size === 0) return;
-
   const history = new History(objects, shallow);
   const include = [...unproven];
+  if (include.length === 0) return;
   if (arrival.likeliestFirst) {
-    const { proveComplete } = await import("./quick-proof.ts");
     const unchanged = new Set(
       packs.flatMap(({ externalLinks }) =>
         externalLinks.flatMap(({ id, type }) => (type === "tree" ? id : [])),
@@ -60,7 +62,6 @@ export async function checkConnected(objects: ObjectReader, arrival: Arrival): P
     );
     if (await proveComplete(history, include, { tips: arrival.likeliestFirst, unchanged, signal })) return;
   }
-  const { findMissingObjects } = await import("./selection.ts");
   const [missing] = await findMissingObjects(history, { include, exclude: await arrival.complete(), signal });
   if (missing)
     throw new GitError("missing-object", `the ${missing.type ?? "object"} ${missing.id} is missing`);
@@ -71,7 +72,8 @@ export async function findShallowRoots(
   objects: ObjectReader,
   claimed: readonly ObjectId[],
 ): Promise<ObjectId[]> {
-  const history = new History(objects);
+  if (claimed.length === 0) return [];
+  const history = new (await import("./deferred.ts")).History(objects);
   const roots: ObjectId[] = [];
   for (const id of claimed) {
     const parents = (await history.find(id))?.parents ?? [];

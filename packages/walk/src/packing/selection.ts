@@ -1,14 +1,13 @@
-import { checkpoint, type OperationOptions } from "@packwire/bytes";
+import { checkpoint, finishInTurns, inSlices, type OperationOptions } from "@packwire/bytes";
 import { decodeTag } from "@packwire/object";
-import type { ObjectId, ObjectType } from "@packwire/oid";
-import { idLength } from "@packwire/oid";
-import { hasBit, type PackBitmap } from "@packwire/pack-index";
+import { idToBytes, type ObjectId, type ObjectType } from "@packwire/oid";
 import { PackContents } from "@packwire/packfile";
+import { addToSelection, flatten, isSelected, type Selection, sizeOf } from "@packwire/packfile/internal";
 import type { ObjectReader } from "@packwire/store";
 import { requireHeader, requireObject } from "@packwire/store";
 import type { CommitNode, History } from "../commits/history.ts";
 import { findRange } from "../commits/range.ts";
-import { coverWithBitmaps } from "./bitmap-walk.ts";
+import { BitmapCover } from "./bitmap-selection.ts";
 import type { CollectOptions } from "./tree-collector.ts";
 import { TreeCollector } from "./tree-collector.ts";
 
@@ -46,71 +45,78 @@ async function readNodes(
   return nodes;
 }
 
-/** Adds what the bitmaps vouch for, and returns the commits that are left to walk. */
-async function addCovered(
-  history: History,
-  bitmap: PackBitmap,
-  tips: readonly CommitNode[],
-  contents: PackContents,
-  signal: AbortSignal | undefined,
-): Promise<CommitNode[]> {
-  const { bits, uncovered } = await coverWithBitmaps(history, bitmap, tips, signal);
-  const {
-    ids: { bytes, size, hash },
-    pathHashes,
-  } = bitmap;
-  for (let index = 0; index < size; index++)
-    if (hasBit(bits, index)) contents.addAt(bytes, index * idLength(hash), pathHashes[index]!);
-  return uncovered;
-}
-
 /** Chooses what goes into a pack: commits from the newest, then tags, then each commit's trees and blobs. */
 export async function selectObjects(history: History, options: SelectOptions): Promise<PackContents> {
+  // A bitmap could say exactly what the receiver lacks, but that would be another answer than a walk's.
+  return flatten(await select(history, options, !options.exclude?.length && !options.filter), options.signal);
+}
+
+/** `selectObjects` for a server. What a bitmap covers stays in bits, and leaves out all that the receiver has. */
+export function selectToSend(history: History, options: SelectOptions): Promise<Selection> {
+  return select(history, options, !options.filter?.treeDepth);
+}
+
+async function select(history: History, options: SelectOptions, mayUseBitmap: boolean): Promise<Selection> {
   const { objects } = history;
   const { exclude = [], filter, onMissing, onProgress, signal } = options;
-  const contents = new PackContents(objects.hash);
-  const collector = new TreeCollector(objects, contents, options);
-
   const excluded = await sortByType(objects, exclude, () => {}, signal);
   const included = await sortByType(objects, options.include, onMissing, signal);
-  const nodes = (ids: readonly ObjectId[]): Promise<CommitNode[]> => readNodes(history, ids, signal);
-  const tips = await nodes(excluded.commit);
-  // A bitmap could say exactly what the receiver lacks, but that would be another answer than a walk's.
-  const isWhole = exclude.length === 0 && !filter && !onMissing && !history.isCut;
-  const bitmap = isWhole ? await objects.bitmap?.() : undefined;
-  const { commits, boundary } = bitmap
-    ? {
-        commits: await addCovered(history, bitmap, await nodes(included.commit), contents, signal),
-        boundary: [],
-      }
-    : await findRange(history, await nodes(included.commit), tips, {
+  const [wants, tips] = [
+    await readNodes(history, included.commit, signal),
+    await readNodes(history, excluded.commit, signal),
+  ];
+  const cover =
+    mayUseBitmap &&
+    wants.length > 0 &&
+    !onMissing &&
+    !history.isCut &&
+    (!filter || included.tree.length === 0)
+      ? await BitmapCover.of(history, wants, tips, signal)
+      : undefined;
+  const { commits, boundary } = cover
+    ? { commits: cover.commits, boundary: cover.theirs }
+    : await findRange(history, wants, tips, {
         signal,
         onMissing: onMissing && ((id) => onMissing(id, "commit")),
       });
 
+  const contents = new PackContents(objects.hash);
+  const collector = new TreeCollector(objects, contents, { ...options, cover });
   const edge = options.excludeTips ? [...boundary, ...tips] : boundary;
   for (const tree of [...edge.map(({ tree }) => tree), ...excluded.tree]) await collector.exclude(tree);
   for (const id of [...edge.map(({ id }) => id), ...excluded.tag, ...excluded.blob]) contents.known.add(id);
 
   const named = new Set(included.commit);
-  for (const { id } of commits)
-    if (named.has(id) || (filter?.types?.includes("commit") ?? true)) contents.add(id);
+  const takesCommits = filter?.types?.includes("commit") ?? true;
+  const taken = takesCommits ? commits : commits.filter(({ id }) => named.has(id));
+  await finishInTurns(
+    inSlices(taken.length, (index) => contents.add(taken[index]!.id)),
+    signal,
+  );
   // A partial clone asks for these by id precisely because having the commits does not mean having them.
-  const isWanted = (id: ObjectId): boolean => filter !== undefined || !contents.known.has(id);
+  const isLacked = (id: ObjectId): boolean => !contents.known.has(id) && !cover?.isHad(idToBytes(id), 0);
+  const isWanted = (id: ObjectId): boolean => filter !== undefined || isLacked(id);
+  for (const id of cover && !takesCommits ? included.commit.filter(isLacked) : []) contents.add(id);
   for (const id of [...included.tag, ...included.blob].filter(isWanted)) contents.add(id);
   for (const tree of included.tree.filter(isWanted)) await collector.include(tree, true);
   for (const { tree } of commits) {
     await collector.include(tree, false);
     onProgress?.({ phase: "counting", done: contents.ids.size, total: 0 });
   }
+  if (options.thin) {
+    const bases = cover && commits.length > 0 ? tips : cover ? [] : edge;
+    await collector.offerBases(bases.slice(0, MOST_BASE_TREES).map(({ tree }) => tree));
+  }
 
+  const selection = (await cover?.join(objects, contents, filter, signal)) ?? { contents };
   const followed = (options.tags ?? [])
-    .filter(({ peeled }) => peeled && contents.ids.has(peeled))
+    .filter(({ peeled }) => peeled && isSelected(selection, peeled))
     .map(({ id }) => id);
-  for (const id of (await sortByType(objects, followed, undefined, signal)).tag) contents.add(id);
-  if (options.thin) await collector.offerBases(edge.slice(0, MOST_BASE_TREES).map(({ tree }) => tree));
-  onProgress?.({ phase: "counting", done: contents.ids.size, total: contents.ids.size });
-  return contents;
+  for (const id of (await sortByType(objects, followed, undefined, signal)).tag)
+    addToSelection(selection, id);
+  const total = sizeOf(selection);
+  onProgress?.({ phase: "counting", done: total, total });
+  return selection;
 }
 
 /** The objects by type, with whatever the tags among them lead to. */

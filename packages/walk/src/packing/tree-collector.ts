@@ -1,11 +1,11 @@
-import { checkpoint, decodeText, GitError, limitExceeded } from "@packwire/bytes";
-import { forEachLink, TreeCursor, typeOfMode } from "@packwire/object";
+import { checkpoint, decodeText, GitError, isCheckpointDue, limitExceeded } from "@packwire/bytes";
+import { forEachLink, type ObjectHeader, type RawObject, TreeCursor, typeOfMode } from "@packwire/object";
 import type { ObjectId, ObjectType } from "@packwire/oid";
-import { IdSet, idToBytes, objectTypes, readId } from "@packwire/oid";
+import { IdSet, idLength, idToBytes, readId } from "@packwire/oid";
 import type { PackContents } from "@packwire/packfile";
-import { BufferPool, hashPath } from "@packwire/packfile/internal";
+import { hashPath } from "@packwire/packfile/internal";
 import type { ObjectReader } from "@packwire/store";
-import { ChangedEntries } from "../trees/changed-entries.ts";
+import { type ChangedEntries, EarlierTrees } from "../trees/changed-entries.ts";
 import type { Pathspec } from "../trees/pathspec.ts";
 import type { ObjectFilter } from "./filter.ts";
 
@@ -20,22 +20,32 @@ export interface CollectOptions {
   onAdd?: (id: ObjectId, path: string) => void;
   /** With `onAdd`: only what this matches. */
   pathspec?: Pathspec;
+  /** Says of raw ids that they and all below them are accounted for elsewhere: by either side, or by the receiver. */
+  cover?: Record<"isReached" | "isHad", (bytes: Uint8Array, offset: number) => boolean>;
 }
 
+/** A tree that is being gone through. */
 interface Frame {
-  readonly content: Uint8Array;
   readonly entries: ChangedEntries;
-  /** Whether `content` is from the pool. */
-  readonly pooled: boolean;
-  /** What `entries` compares it with, taken out of `#finished` so that it is not reused meanwhile. */
-  earlier: Frame | undefined;
   /** Of the directory's path and its slash. */
   readonly pathHash: number;
   /** With `onAdd`: the directory's path and its slash. */
   readonly prefix: string;
 }
 
-const MOST_FINISHED_BYTES = 8 * 2 ** 20;
+/** Where a tree or a blob was met: its raw id, and the path to it. */
+interface Link {
+  bytes: Uint8Array;
+  offset: number;
+  type: "tree" | "blob";
+  pathHash: number;
+  path: string;
+  depth: number;
+  /** By its id, so that it is added whatever the filter says. */
+  isNamed: boolean;
+}
+
+const STEPS_BETWEEN_CHECKS = 32;
 const SLASH = /* @__PURE__ */ Uint8Array.of(0x2f);
 
 /** Adds trees, and all that is in them, to a pack's contents. Each distinct tree is read once. */
@@ -46,92 +56,153 @@ export class TreeCollector {
   readonly #seen: IdSet;
   /** With a depth filter: for each of `#seen`, the shallowest that it was met at. */
   readonly #depths: number[] = [];
-  /** By path: the last tree there that was walked to its end. */
-  readonly #finished = new Map<number, Frame | undefined>();
-  #finishedBytes = 0;
-  readonly #pool = new BufferPool();
-  #lent: Uint8Array | undefined;
-  readonly #allocate = (size: number): Uint8Array => {
-    this.#lent = this.#pool.take(size);
-    return this.#lent;
-  };
-
-  #entered = 0;
+  readonly #earlier: EarlierTrees;
+  readonly #stack: Frame[] = [];
+  #steps = 0;
 
   constructor(objects: ObjectReader, contents: PackContents, options: CollectOptions) {
     this.#objects = objects;
     this.#contents = contents;
     this.#options = options;
     this.#seen = new IdSet(objects.hash);
+    this.#earlier = new EarlierTrees(objects.hash);
   }
 
   /** Notes that the receiver has a tree and all in it. What is missing here is passed over. */
   async exclude(tree: ObjectId): Promise<void> {
     const { known } = this.#contents;
-    const { hash } = this.#objects;
+    const { hash, atHand } = this.#objects;
+    const { cover, signal } = this.#options;
     const pending = known.has(tree) ? [] : [known.add(tree)];
     for (let index = pending.pop(); index !== undefined; index = pending.pop()) {
-      const object = await this.#objects.read(known.at(index)!);
+      const object =
+        atHand?.read(known.bytes, index * idLength(hash)) ?? (await this.#objects.read(known.at(index)!));
       if (object?.type !== "tree") continue;
       forEachLink(object, hash, (type, bytes, offset) => {
         const { size } = known;
-        if (known.addAt(bytes, offset) === size && type === "tree") pending.push(size);
+        if (!cover?.isHad(bytes, offset) && known.addAt(bytes, offset) === size && type === "tree")
+          pending.push(size);
       });
-      await checkpoint(this.#options.signal);
+      if (isCheckpointDue(signal)) await checkpoint(signal);
     }
   }
 
   /** A tree that was `named` by its id is added whatever the filter says. */
   async include(tree: ObjectId, named: boolean): Promise<void> {
     const { hash } = this.#objects;
-    const {
-      filter = {},
-      maxTreeDepth = this.#objects.maxTreeDepth ?? 2048,
-      onMissing,
-      onAdd,
-      pathspec,
-    } = this.#options;
-    const { blobLimit = Infinity, types = objectTypes } = filter;
-    const contents = this.#contents;
-    const wantsBlobs = blobLimit > 0 && types.includes("blob");
-    const stack: Frame[] = [];
+    const { signal } = this.#options;
     // As in git, what is inside a named tree is at depth 0.
-    const topDepth = named ? -1 : 0;
-    const root = idToBytes(tree);
-    if (this.#isNew(root, 0, topDepth) || named) await this.#enter(stack, root, 0, 0, topDepth, named, "");
-
-    for (let top = stack.at(-1); top; top = stack.at(-1)) {
-      const { content, entries } = top;
-      const { cursor } = entries;
-      if (!entries.next()) {
-        this.#finish(stack.pop()!);
+    const depth = named ? -1 : 0;
+    const link: Link = {
+      bytes: idToBytes(tree),
+      offset: 0,
+      type: "tree",
+      pathHash: 0,
+      path: "",
+      depth,
+      isNamed: named,
+    };
+    if (!this.#isNew(link.bytes, 0, depth) && !named) return;
+    do {
+      if (this.#takeAtHand(link)) {
+        if (this.#steps++ % STEPS_BETWEEN_CHECKS === 0 && isCheckpointDue(signal)) await checkpoint(signal);
         continue;
       }
+      const id = readId(link.bytes, link.offset, hash);
+      if (link.type === "tree") this.#enter(link, await this.#objects.read(id));
+      else this.#addBlob(link, await this.#objects.readHeader(id));
+      await checkpoint(signal);
+    } while (this.#advance(link, tree, depth));
+  }
+
+  /** Moves `link` on to the next tree or blob that is new. False once there is none. */
+  #advance(link: Link, root: ObjectId, rootDepth: number): boolean {
+    const { filter, maxTreeDepth = this.#objects.maxTreeDepth ?? 2048, onAdd, pathspec } = this.#options;
+    const wantsBlobs = filter?.blobLimit !== 0 && (filter?.types?.includes("blob") ?? true);
+    const stack = this.#stack;
+    while (stack.length > 0) {
+      const { entries, pathHash, prefix } = stack[stack.length - 1]!;
+      if (!entries.next()) {
+        // With these, an entry that was met before may have been passed over then.
+        this.#earlier.close(entries, filter?.treeDepth !== undefined || pathspec ? undefined : pathHash);
+        stack.pop();
+        continue;
+      }
+      const { content, cursor } = entries;
+      const { nameStart, idStart } = cursor;
       const type = typeOfMode(cursor.mode);
-      const { idStart } = cursor;
-      const depth = topDepth + stack.length;
+      const depth = rootDepth + stack.length;
       if (type === "commit" || (type === "blob" && !wantsBlobs) || !this.#isNew(content, idStart, depth))
         continue;
-      const pathHash = hashPath(content, cursor.nameStart, idStart - 1, top.pathHash);
-      const path = onAdd ? top.prefix + decodeText(content, cursor.nameStart, idStart - 1) : "";
+      const path = onAdd ? prefix + decodeText(content, nameStart, idStart - 1) : "";
       if (pathspec && !(type === "tree" ? pathspec.mayMatchInside(path) : pathspec.matches(path))) continue;
-      if (type === "tree") {
-        if (stack.length > maxTreeDepth)
-          throw limitExceeded(`the tree ${tree}`, "maxTreeDepth", maxTreeDepth);
-        await this.#enter(stack, content, idStart, pathHash, depth, false, path);
-        continue;
-      }
-      if (onMissing || blobLimit < Infinity) {
-        const id = readId(content, idStart, hash);
-        const header = await this.#objects.readHeader(id);
-        if (!header) this.#missing(id, "blob");
-        else if (header.type !== "blob")
-          throw new GitError("wrong-type", `${id} is a ${header.type}, not a blob`);
-        if (!header || header.size >= blobLimit) continue;
-      }
-      contents.addAt(content, idStart, pathHash);
-      onAdd?.(readId(content, idStart, hash), path);
+      if (type === "tree" && stack.length > maxTreeDepth)
+        throw limitExceeded(`the tree ${root}`, "maxTreeDepth", maxTreeDepth);
+      link.bytes = content;
+      link.offset = idStart;
+      link.type = type === "tree" ? "tree" : "blob";
+      link.pathHash = hashPath(content, nameStart, idStart - 1, pathHash);
+      link.path = path;
+      link.depth = depth;
+      link.isNamed = false;
+      return true;
     }
+    return false;
+  }
+
+  /** False if the object would have to be waited for. */
+  #takeAtHand(link: Link): boolean {
+    const { atHand } = this.#objects;
+    const { filter, onMissing } = this.#options;
+    if (link.type === "tree") {
+      const object = atHand?.read(link.bytes, link.offset);
+      if (object) this.#enter(link, object);
+      return object !== undefined;
+    }
+    if (!onMissing && filter?.blobLimit === undefined) {
+      this.#add(link);
+      return true;
+    }
+    const header = atHand?.readHeader(link.bytes, link.offset);
+    if (header) this.#addBlob(link, header);
+    return header !== undefined;
+  }
+
+  #addBlob(link: Link, header: ObjectHeader | undefined): void {
+    if (this.#isThere(link, header) && header.size < (this.#options.filter?.blobLimit ?? Infinity))
+      this.#add(link);
+  }
+
+  #enter(link: Link, object: RawObject | undefined): void {
+    const { filter } = this.#options;
+    if (!this.#isThere(link, object)) return;
+    const { pathHash, path, depth } = link;
+    if (depth + 1 < (filter?.treeDepth ?? Infinity)) {
+      const inner = pathHash && hashPath(SLASH, 0, 1, pathHash);
+      this.#stack.push({
+        entries: this.#earlier.open(object.content, inner),
+        pathHash: inner,
+        prefix: path && `${path}/`,
+      });
+    }
+    if (link.isNamed || (filter?.types?.includes("tree") ?? true)) this.#add(link);
+  }
+
+  #add({ bytes, offset, pathHash, path }: Link): void {
+    this.#contents.addAt(bytes, offset, pathHash);
+    this.#options.onAdd?.(readId(bytes, offset, this.#objects.hash), path);
+  }
+
+  #isThere<Found extends { type: ObjectType }>(
+    { bytes, offset, type }: Link,
+    found: Found | undefined,
+  ): found is Found {
+    if (found?.type === type) return true;
+    const id = readId(bytes, offset, this.#objects.hash);
+    if (found) throw new GitError("wrong-type", `${id} is a ${found.type}, not a ${type}`);
+    if (!this.#options.onMissing) throw new GitError("missing-object", `the ${type} ${id} is missing`);
+    this.#options.onMissing(id, type);
+    return false;
   }
 
   /** Offers, as delta bases, what a tree of the receiver's has at the paths that are being sent. */
@@ -156,8 +227,9 @@ export class TreeCollector {
   }
 
   #isNew(bytes: Uint8Array, offset: number, depth: number): boolean {
-    const { filter, onMissing } = this.#options;
+    const { filter, onMissing, cover } = this.#options;
     const { ids, known } = this.#contents;
+    if (cover?.isReached(bytes, offset)) return false;
     // Unless something is left out, all that has been met is in the contents.
     if (!filter && !onMissing)
       return ids.indexAt(bytes, offset) < 0 && (known.size === 0 || known.indexAt(bytes, offset) < 0);
@@ -168,58 +240,5 @@ export class TreeCollector {
     if (index < size && (limit === undefined || this.#depths[index]! <= depth)) return false;
     if (limit !== undefined) this.#depths[index] = depth;
     return known.indexAt(bytes, offset) < 0;
-  }
-
-  async #enter(
-    stack: Frame[],
-    bytes: Uint8Array,
-    offset: number,
-    pathHash: number,
-    depth: number,
-    named: boolean,
-    path: string,
-  ): Promise<void> {
-    const { hash } = this.#objects;
-    const { filter: { types = objectTypes, treeDepth = Infinity } = {}, signal } = this.#options;
-    const id = readId(bytes, offset, hash);
-    const object = await this.#objects.read(id, this.#allocate);
-    if (!object) return this.#missing(id, "tree");
-    if (object.type !== "tree") throw new GitError("wrong-type", `${id} is a ${object.type}, not a tree`);
-    if (named || types.includes("tree")) this.#contents.addAt(bytes, offset, pathHash);
-    this.#options.onAdd?.(id, path);
-    const { content } = object;
-    const inner = pathHash && hashPath(SLASH, 0, 1, pathHash);
-    const earlier = this.#finished.get(inner | 0);
-    if (earlier) this.#finishedBytes -= earlier.content.length;
-    if (earlier) this.#finished.set(inner | 0, undefined);
-    if (depth + 1 < treeDepth)
-      stack.push({
-        content,
-        entries: new ChangedEntries(content, hash, earlier?.entries.view),
-        pathHash: inner,
-        prefix: path && `${path}/`,
-        pooled: content === this.#lent,
-        earlier,
-      });
-    if (this.#entered++ % 16 === 0 || content.length > 2 ** 16) await checkpoint(signal);
-  }
-
-  #finish(frame: Frame): void {
-    if (frame.earlier?.pooled) this.#pool.give(frame.earlier.content);
-    // With a depth filter, an entry that was met before may have been too deep then.
-    if (this.#options.filter?.treeDepth !== undefined || this.#options.pathspec) return;
-    this.#finishedBytes += frame.content.length;
-    if (this.#finishedBytes > MOST_FINISHED_BYTES) {
-      this.#finished.clear();
-      this.#finishedBytes = frame.content.length;
-    }
-
-    frame.earlier = undefined;
-    this.#finished.set(frame.pathHash | 0, frame);
-  }
-
-  #missing(id: ObjectId, type: ObjectType): void {
-    if (!this.#options.onMissing) throw new GitError("missing-object", `the ${type} ${id} is missing`);
-    this.#options.onMissing(id, type);
   }
 }

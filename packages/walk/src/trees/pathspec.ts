@@ -15,6 +15,8 @@ export interface PathspecItem {
 
 interface Item extends PathspecItem {
   readonly excludes: boolean;
+  /** The longest path that all of its matches are at or below. It may be empty. */
+  readonly holder: string;
   mayMatchInside(directory: string): boolean;
 }
 
@@ -81,6 +83,7 @@ function parseItem(text: string, { directory = "", root, literal, magic: usual =
   return {
     text,
     path,
+    holder: ignoreCase ? "" : stem.slice(0, Math.max(stem.lastIndexOf("/"), 0)),
     excludes: magic.includes("exclude"),
     match: (other) =>
       fold(other) === exact
@@ -136,4 +139,10 @@ export class Pathspec {
   unmatched(paths: readonly string[]): PathspecItem[] {
     return this.items.filter((item) => !paths.some((path) => item.match(path)));
   }
+}
+
+/** Paths that all of a pathspec's matches are at or below. Undefined if some may be anywhere. */
+export function stemsOf({ items }: Pathspec): string[] | undefined {
+  const stems = (items as readonly Item[]).map(({ holder }) => holder);
+  return stems.includes("") ? undefined : stems;
 }

@@ -49,6 +49,8 @@ export class IgnoreRules {
   readonly #workspace: RuleSource;
   /** For each directory, the rules that apply in it, weakest first. */
   readonly #rules = new Map<string, readonly Rule[]>();
+  /** The directories that are known to have no rules of their own. */
+  readonly #bare = new Set<string>();
 
   constructor(workspace: RuleSource) {
     this.#workspace = workspace;
@@ -67,13 +69,22 @@ export class IgnoreRules {
     return rule !== undefined && !rule.negated;
   }
 
+  /** Spares looking for a directory's `.gitignore`, if its listing has none. */
+  noteListing(directory: string, entries: readonly { readonly name: string }[]): void {
+    if (!entries.some(({ name }) => name.length === 10 && name.toLowerCase() === ".gitignore"))
+      this.#bare.add(directory && `${directory}/`);
+  }
+
   async #rulesIn(directory: string): Promise<readonly Rule[]> {
     let rules = this.#rules.get(directory);
     if (!rules) {
       const { fs, root, ignoreCase } = this.#workspace;
       const outer =
         directory === "" ? await this.#general() : await this.#rulesIn(directory.replace(/[^/]*\/$/, ""));
-      const own = parseRules(await readRuleFile(fs, `${root}/${directory}.gitignore`), directory, ignoreCase);
+      const file = this.#bare.has(directory)
+        ? undefined
+        : await readRuleFile(fs, `${root}/${directory}.gitignore`);
+      const own = parseRules(file, directory, ignoreCase);
       rules = own.length > 0 ? [...outer, ...own] : outer;
       this.#rules.set(directory, rules);
     }

@@ -5,6 +5,7 @@ import { type ListenOptions, listen, loadHostKey } from "packwire/node";
 import type { Context } from "../../context.ts";
 import { Exit, misuse } from "../../exit.ts";
 import { collect, describe, parse, usageOf, wholeNumber } from "../../flags/arguments.ts";
+import { keepHeapSmall } from "../../hosts/heap.ts";
 import { portNumber } from "../../hosts/listener.ts";
 import type { LocatedHost } from "../../hosts/located-host.ts";
 import { LOCATIONS, openLocation } from "../../hosts/location.ts";
@@ -74,6 +75,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   const [flags, [location]] = parse<ServeFlags>(command, args, 0, 1);
   if ((location === undefined) === (flags.postgres === undefined)) throw usageOf(command);
   if (flags.ssh === undefined && flags.git === undefined) flags.http ??= "8418";
+  keepHeapSmall();
   const log = createLog();
   divertWarnings(log.hooks.onWarning);
   const onClosed = superviseProcess(context.signal, log);
