@@ -24,12 +24,14 @@ export interface RandomAccessFile extends RandomAccessSource {
 /** Wraps bytes as a source, without copying. A source is returned as it is. */
 export function toSource(input: Uint8Array | RandomAccessSource): RandomAccessSource {
   if (!(input instanceof Uint8Array)) return input;
-  return {
+  const readNow = (target: Uint8Array, position: number): boolean => copyRange(input, target, position);
+  const source: RandomAccessSource = {
     size: input.length,
-    read: async (target, position) => void copyRange(input, target, position),
-    readNow: (target, position) => copyRange(input, target, position),
+    read: async (target, position) => void readNow(target, position),
     close: async () => {},
   };
+  // It is not enumerable, so that a copy which is given another `read` does not keep it.
+  return Object.defineProperty(source, "readNow", { value: readNow });
 }
 
 /** `RandomAccessSource.read` for bytes in memory. */

@@ -45,12 +45,11 @@ export class MemoryFileSystem implements FileSystem {
       : this.#get(path, true);
     if (node.kind !== "file") throw failure("io", path, "is not a regular file");
     const { data } = node;
-    return {
+    const file: RandomAccessFile = {
       get size() {
         return data.size;
       },
       read: (target, position) => data.read(target, position),
-      readNow: (target, position) => data.readNow(target, position),
       async write(bytes, position) {
         if (mode === "read") throw failure("io", path, "is open only for reading");
         node.modified = Date.now();
@@ -59,6 +58,8 @@ export class MemoryFileSystem implements FileSystem {
       sync: async () => {},
       close: async () => {},
     };
+    // As in `toSource`, a copy does not keep it.
+    return Object.defineProperty(file, "readNow", { value: data.readNow.bind(data) });
   }
 
   async readFile(path: string): Promise<Uint8Array> {

@@ -24,7 +24,9 @@ const LATEST = 2 ** 63;
 
 export function displayPerson(line: string): DisplayedPerson | undefined {
   const identity = parseIdentity(line);
-  if (identity.raw === undefined) return { ...identity, stamp: String(identity.time) };
+  const { name, email, time, zone, raw } = identity;
+  // A spread that adds a field is several times slower.
+  if (raw === undefined) return { name, email, time, zone, stamp: String(time) };
   if (!/<.*>/s.test(line)) return undefined;
   const stamp = /^\s*(\d+)\s*[+-]\d/.exec(line.slice(line.lastIndexOf(">") + 1))?.[1];
   return stamp !== undefined && identity.time < LATEST
