@@ -13,8 +13,6 @@ async function attempt<Value>(
   path: string,
   call: (path: string | Buffer) => Value,
 ): Promise<Value> {
-  // These calls block, so a loop of them would never reach the event loop.
-  if (isCheckpointDue(undefined)) await checkpoint(undefined);
   try {
     return call(toNativePath(path));
   } catch (cause) {
@@ -22,6 +20,10 @@ async function attempt<Value>(
       throw new GitError("not-found", `cannot read ${quote(path)}: it is a directory`, { cause });
     }
     throw fileError(cause, action, path);
+  } finally {
+    // These calls block, so a loop of them would never reach the event loop. The turn comes afterwards, since
+    // recoverable locks count on each call having taken effect by the time that it returns its promise.
+    if (isCheckpointDue(undefined)) await checkpoint(undefined);
   }
 }
 
