@@ -30,9 +30,8 @@ const PAGE_SIZE = 5000;
 const PAGE_QUERY = `
   select string_agg(line, e'\\n') as lines from (
     select concat_ws(' ', encode(name, 'escape'), id, peeled, '>' || encode(target, 'escape')) as line
-    from unnest($2::bytea[], $3::bytea[]) as r (low, high) cross join lateral (
-      select * from packwire.stored_refs where repository = $1 and name >= low and name < high order by name limit ${PAGE_SIZE}
-    ) s order by name limit ${PAGE_SIZE}
+    from unnest($2::bytea[], $3::bytea[]) as r (low, high) cross join lateral
+      packwire.first_refs($1, low, high, ${PAGE_SIZE}) s order by name limit ${PAGE_SIZE}
   ) page`;
 
 /** A ref's name has no space or backslash, so all that is escaped is the bytes outside ASCII. */

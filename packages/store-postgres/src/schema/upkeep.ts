@@ -1,4 +1,4 @@
-/** Version 2: what repacking and pruning need. */
+/** Version 2: what repacking, pruning and scans of refs need. */
 export const UPKEEP: string = `
 -- After its index, a pack's file holds those of these three that it has.
 alter table packwire.packs
@@ -18,4 +18,9 @@ create unlogged table packwire.holds (
   repository integer not null,
   renewed_at timestamptz not null default now()
 );
+
+-- The planner takes a repository to have as few refs as most do, and would sort all of them for each page.
+create function packwire.first_refs(integer, bytea, bytea, integer) returns setof packwire.stored_refs
+stable language sql set enable_sort = off as
+  'select * from packwire.stored_refs where repository = $1 and name >= $2 and name < $3 order by name limit $4';
 `;
