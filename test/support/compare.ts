@@ -30,6 +30,8 @@ export const cases = ([text]) =>
   text.split("\n").flatMap((whole) => {
     const [, line, bound, version] = /^\s*(.*?)\s*(?:# (since|before) (2\.\d+))?$/.exec(whole);
     if (!bound || gitSince(version) === (bound === "since")) return line ? [line] : [];
-    test.skip(`${line} (needs a git ${bound} ${version})`);
+    // A test cannot be declared inside another.
+    const report = expect.getState().currentTestName ? console.warn : test.skip;
+    report(`${line} (needs a git ${bound} ${version})`);
     return [];
   });

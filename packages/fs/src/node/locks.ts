@@ -1,4 +1,5 @@
 import * as fs from "node:fs";
+import { fileError } from "@packwire/bytes/node";
 import { toNativePath } from "@packwire/bytes/node/internal";
 import type { FileSystem } from "../file-system.ts";
 import { ifExists } from "../operations.ts";
@@ -62,10 +63,13 @@ export function withRecoverableLocks(directory: string): FileSystem {
         fs.linkSync(toNativePath(owner), toNativePath(path));
         owners.set(path, owner);
         return file;
-      } catch {
-        // The lock is taken, or this file system has no hard links. The plain way deals with both.
+      } catch (cause) {
         await file.close();
         await nodeFileSystem.unlink(owner);
+        // A plain lock, taken just as this one is given up, would have no owner, and a kill would leave it for good.
+        const error = fileError(cause, "lock", path);
+        if (error.code === "already-exists") throw error;
+        // This file system has no hard links.
         return nodeFileSystem.open(path, mode, permissions);
       }
     },

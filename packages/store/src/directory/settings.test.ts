@@ -65,12 +65,15 @@ test.each(["group", "all", "0640", "0666", "false"])(
 );
 
 test("safe.bareRepository=explicit allows only a bare repository that is named", async () => {
-  const [bare, ordinary] = [gitInit("sha1", "--bare"), gitInit()];
+  const bare = gitInit("sha1", "--bare");
   const line = "-c safe.bareRepository=explicit rev-parse --is-bare-repository";
   expect((await expectSame(bare, line)).status).toBe(128);
   for (const flag of ["--git-dir=.", "--bare"])
     expect((await expectSame(bare, `${flag} ${line}`)).status).toBe(0);
-  await expectSame(`${ordinary}/.git`, line);
+});
+
+test.skipIf(!gitSince("2.45"))("and a work tree's own git directory", async () => {
+  await expectSame(`${gitInit()}/.git`, "-c safe.bareRepository=explicit rev-parse --is-bare-repository");
 });
 
 test("core.maxTreeDepth bounds a walk", async () => {
