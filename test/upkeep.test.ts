@@ -166,6 +166,35 @@ describe.each(Object.keys(hosts))("%s", (kind) => {
     await expectServes(url, from);
   });
 
+  test.runIf(kind !== "directory")(
+    "upkeep starts again when a prune takes a tip that it had listed",
+    async () => {
+      const { url, using } = await served(kind);
+      const from = workTreeWith({ a: "1" });
+      commitFiles(from, { key: "hunter2" });
+      await gitAsync(from, ["push", "-q", url, "main"]);
+      let hasRaced = false;
+      async function race(store) {
+        hasRaced = true;
+        git(from, ["reset", "-q", "--hard", "HEAD~"]);
+        await gitAsync(from, ["push", "-qf", url, "main"]);
+        expect(await using((other) => maintain(other, { prune: NOW }))).toContain("prune");
+        await store.objects.withPacks(async () => {});
+      }
+      const tasks = await using((store) => {
+        async function list(options) {
+          const listed = await store.refs.list(options);
+          if (!hasRaced) await race(store);
+          return listed;
+        }
+        const refs = { ...store.refs, list };
+        return maintain(Object.create(store, { refs: { value: refs } }), { prune: NOW });
+      });
+      expect([hasRaced, tasks.includes("prune")]).toEqual([true, true]);
+      await expectServes(url, from);
+    },
+  );
+
   test("pushes, upkeep and prunes at once lose nothing", async () => {
     const { host, url, server, logs, using } = await served(kind);
     await (await host.create("r")).close();

@@ -1,3 +1,4 @@
+import { isGitError } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { IdSet, idLength, type ObjectId } from "@packwire/oid";
 import { decodePackTimes, encodePackTimes } from "@packwire/pack-index";
@@ -133,7 +134,7 @@ export class PackedSite implements Site {
     }
     const names = old.map(({ name }) => name);
     if (!(await storage.replace(added, names, doomed.size > 0 ? { ids: [...doomed], isSafe } : undefined)))
-      return isOvertaken || (await this.#hasLost(names)) ? "overtaken" : "spared";
+      return isOvertaken || (await this.#hasLost(old)) ? "overtaken" : "spared";
     await store.updateShallow({ remove: (await store.readShallow()).filter((id) => doomed.has(id)) });
     return "done";
   }
@@ -152,16 +153,24 @@ export class PackedSite implements Site {
     });
   }
 
-  #hasLost(names: readonly string[]): Promise<boolean> {
+  /** Whether one of these has been replaced, even if a writer has put it back since. */
+  #hasLost(old: readonly HeldPack[]): Promise<boolean> {
     return this.#workshop.withPacks(async (packs) => {
-      const listed = new Set(packs.map(({ name }) => name));
-      return names.some((name) => !listed.has(name));
+      const listed = new Set(packs.map(({ pack }) => pack));
+      return old.some(({ pack }) => !listed.has(pack));
     });
   }
 
   /** Lends the packs, and afterwards lets go of those that have been replaced. */
   async #changing(change: (packs: HeldPack[]) => Promise<Outcome>): Promise<Outcome> {
-    const outcome = await this.#workshop.withPacks(change);
+    const outcome = await this.#workshop.withPacks((old) =>
+      change(old).catch(async (error): Promise<Outcome> => {
+        // Another's prune takes what has become unreachable since this work began. That is no damage.
+        if (isGitError(error, "missing-object", "not-found") && (await this.#hasLost(old)))
+          return "overtaken";
+        throw error;
+      }),
+    );
     await this.#workshop.withPacks(async () => {});
     return outcome;
   }
