@@ -8,15 +8,36 @@ export interface DisplayedPerson extends Identity {
 }
 
 /** A commit as `git log` reads it, which for a malformed one is not as `decodeCommit` does. */
-export interface DisplayedCommit {
+export class DisplayedCommit {
   /** The lines before the message, without their line feeds. */
   readonly headers: readonly string[];
-  /** The last of several, and undefined if that has no email. */
-  readonly author: DisplayedPerson | undefined;
-  readonly committer: DisplayedPerson | undefined;
   /** What the stored commit's header names. */
   readonly encoding: string | undefined;
   readonly message: string;
+  #author: DisplayedPerson | undefined;
+  #committer: DisplayedPerson | undefined;
+
+  constructor(headers: readonly string[], encoding: string | undefined, message: string) {
+    this.headers = headers;
+    this.encoding = encoding;
+    this.message = message;
+  }
+
+  /** The last of several, and undefined if that has no email. */
+  get author(): DisplayedPerson | undefined {
+    this.#author ??= this.#last("author ");
+    return this.#author;
+  }
+
+  get committer(): DisplayedPerson | undefined {
+    this.#committer ??= this.#last("committer ");
+    return this.#committer;
+  }
+
+  #last(role: string): DisplayedPerson | undefined {
+    const line = this.headers.findLast((header) => header.startsWith(role));
+    return line === undefined ? undefined : displayPerson(line.slice(role.length));
+  }
 }
 
 /** The largest time that git does not take for an overflow. */
@@ -54,11 +75,7 @@ export function displayCommit(content: Uint8Array, encoding = "UTF-8"): Displaye
     const label = sameEncoding(encoding, "UTF-8") ? [] : [`encoding ${encoding}`];
     headers.splice(headers.findIndex(isEncoding), 1, ...label);
   }
-  function last(role: string): DisplayedPerson | undefined {
-    const line = headers.findLast((header) => header.startsWith(role));
-    return line === undefined ? undefined : displayPerson(line.slice(role.length));
-  }
-  return { headers, author: last("author "), committer: last("committer "), encoding: own, message };
+  return new DisplayedCommit(headers, own, message);
 }
 
 /** A commit as placeholders read it: in UTF-8, and with a NUL among the headers taken for the end of a line. */

@@ -9,7 +9,7 @@ import {
   readUint32,
   viewOf,
 } from "@packwire/bytes";
-import { compareIdAt, digest, type HashAlgorithm, idLength, type ObjectId } from "@packwire/oid";
+import { digest, type HashAlgorithm, idLength } from "@packwire/oid";
 import { HASH_CODES } from "./side-table.ts";
 
 const ROW_SIZE = 12;
@@ -94,16 +94,4 @@ export function decodeChunkTable(
     chunks.set(decodeText(head, row, row + 4), { start, size: end - start });
   }
   return chunks;
-}
-
-/** The row of an id among sorted raw ones, from `low` up to `high`, or -1. */
-export function findRow(ids: Uint8Array, id: ObjectId, low: number, high: number): number {
-  for (let [from, to] = [low, high]; from < to; ) {
-    const middle = (from + to) >>> 1;
-    const order = compareIdAt(id, ids, middle * (id.length >> 1));
-    if (order === 0) return middle;
-    if (order > 0) from = middle + 1;
-    else to = middle;
-  }
-  return -1;
 }

@@ -11,14 +11,13 @@ import {
   readUint32,
   toSource,
 } from "@packwire/bytes";
-import { firstByte, type HashAlgorithm, IdSet, idLength, type ObjectId } from "@packwire/oid";
+import { firstByte, type HashAlgorithm, IdSet, idLength, idToBytes, type ObjectId } from "@packwire/oid";
 import {
   type Chunks,
   decodeChunkTable,
   encodeChunkFile,
   encodeFanout,
   encodeWords,
-  findRow,
   LONGEST_CHUNK_TABLE,
   readUint64,
   splitUint64,
@@ -95,7 +94,7 @@ export class MultiPackIndex {
   /** `pack` is an index into `packNames`. */
   async find(id: ObjectId): Promise<{ pack: number; offset: number } | undefined> {
     const { ids, places } = this.#buckets.get(firstByte(id)) ?? (await this.#load(firstByte(id)));
-    const row = id.length === this.#idLength * 2 ? findRow(ids, id, 0, places.length / 8) : -1;
+    const row = id.length === this.#idLength * 2 ? this.#findRow(ids, idToBytes(id), 0) : -1;
     if (row < 0) return undefined;
     const [pack, offset] = [readUint32(places, row * 8), readUint32(places, row * 8 + 4)];
     const large = this.#chunks.get("LOFF");
@@ -113,8 +112,7 @@ export class MultiPackIndex {
     const bucket = this.#buckets.get(bytes[at]!);
     if (!bucket) return undefined;
     const { ids, places } = bucket;
-    const idLength = this.#idLength;
-    const row = findRawRow({ ids, stride: idLength, idLength }, 0, places.length / 8, bytes, at);
+    const row = this.#findRow(ids, bytes, at);
     if (row < 0) return null;
     const [pack, offset] = [readUint32(places, row * 8), readUint32(places, row * 8 + 4)];
     return pack < this.packNames.length && offset < LARGE_OFFSET_FLAG ? { pack, offset } : undefined;
@@ -122,6 +120,11 @@ export class MultiPackIndex {
 
   close(): Promise<void> {
     return this.#source.close();
+  }
+
+  #findRow(ids: Uint8Array, bytes: Uint8Array, at: number): number {
+    const idLength = this.#idLength;
+    return findRawRow({ ids, stride: idLength, idLength }, 0, ids.length / idLength, bytes, at);
   }
 
   async #load(byte: number): Promise<{ ids: Uint8Array; places: Uint8Array }> {

@@ -14,6 +14,7 @@ import {
   firstByte,
   type HashAlgorithm,
   idLength,
+  idToBytes,
   type ObjectId,
   parseIdPrefix,
   readId,
@@ -248,21 +249,16 @@ export class PackIndex {
   #lowerBound({ ids, count }: Bucket, id: ObjectId): number {
     let low = 0;
     let high = count;
-    // The first bytes nearly always decide, and are worked out from the hex only once.
-    const start = Number.parseInt(id.slice(2, 8), 16);
     while (low < high) {
       const middle = (low + high) >>> 1;
-      const at = middle * this.#idStride;
-      if ((start - (readUint32(ids, at) & 0xff_ffff) || compareIdAt(id, ids, at)) > 0) low = middle + 1;
+      if (compareIdAt(id, ids, middle * this.#idStride) > 0) low = middle + 1;
       else high = middle;
     }
     return low;
   }
 
   #indexOf(bucket: Bucket, id: ObjectId): number {
-    if (id.length !== idLength(this.hash) * 2) return -1;
-    const index = this.#lowerBound(bucket, id);
-    return index < bucket.count && compareIdAt(id, bucket.ids, index * this.#idStride) === 0 ? index : -1;
+    return id.length === bucket.idLength * 2 ? findRawRow(bucket, 0, bucket.count, idToBytes(id), 0) : -1;
   }
 
   #offset({ offsets }: Bucket, index: number): number | Promise<number> {

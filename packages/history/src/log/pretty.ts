@@ -39,14 +39,26 @@ export function formatBody(
     const person = role && displayPerson(line.slice(line.indexOf(" ") + 1));
     return person ? formatPerson(role, mailmap(person), style, date) : "";
   }
-  let text = `${merge && style !== "raw" ? `Merge: ${merge}\n` : ""}${commit.headers.map(formatHeader).join("")}\n`;
-  let started = false;
-  for (const whole of commit.message.split("\n")) {
+  const head = `${merge && style !== "raw" ? `Merge: ${merge}\n` : ""}${commit.headers.map(formatHeader).join("")}`;
+  const message = indentMessage(commit.message, style);
+  return message ? `${head}\n${message}\n` : `${trimLineEnd(head)}\n`;
+}
+
+/** What makes a message need more than indenting: a blank first line, a tab, or space at the end of a line. */
+const UNTIDY = /^\n|[\t\r]| \n/;
+
+/** Without the blank lines at either end, or the last line feed. */
+function indentMessage(message: string, style: Style): string {
+  if (style !== "short" && !UNTIDY.test(message)) {
+    const lines = trimLineEnd(message);
+    return lines && `    ${lines.replaceAll("\n", "\n    ")}`;
+  }
+  let text = "";
+  for (const whole of message.split("\n")) {
     const line = trimLineEnd(whole);
-    if (line === "" && started && style === "short") break;
-    started ||= line !== "";
-    if (started)
+    if (line === "" && text !== "" && style === "short") break;
+    if (line !== "" || text !== "")
       text += `    ${style !== "short" && style !== "raw" && line.includes("\t") ? expandTabs(line) : line}\n`;
   }
-  return `${trimLineEnd(text)}\n`;
+  return trimLineEnd(text);
 }

@@ -39,7 +39,7 @@ export function encodeEntryHeader(header: EntryHeader): Uint8Array {
     }
     bytes.push(...groups);
   }
-  return Uint8Array.from(bytes);
+  return new Uint8Array(bytes);
 }
 
 /** Decodes entry headers into its own fields, so that a scan makes no object for each. */

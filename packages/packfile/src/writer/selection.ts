@@ -50,6 +50,10 @@ export function addToSelection({ contents, stored }: Selection, id: ObjectId): v
   else contents.add(id);
 }
 
+/** Empty contents, for a receiver that has the same. */
+export const forSameReceiver = ({ ids, known, bases }: PackContents): PackContents =>
+  Object.assign(new PackContents(ids.hash), { known, bases });
+
 /** All of it by id: first the walked objects, which are the newer. */
 export async function flatten(
   { contents, stored }: Selection,
@@ -58,7 +62,7 @@ export async function flatten(
   if (!stored) return contents;
   const { ids, wanted, pathHashes } = stored;
   const length = idLength(ids.hash);
-  const all = Object.assign(new PackContents(ids.hash), { known: contents.known, bases: contents.bases });
+  const all = forSameReceiver(contents);
   for (let index = 0, { bytes, size } = contents.ids; index < size; index++)
     all.addAt(bytes, index * length, contents.pathHashes[index]!);
   for (let rank = nextBit(wanted, 0), { bytes } = ids; rank >= 0; rank = nextBit(wanted, rank + 1)) {

@@ -1,8 +1,8 @@
 import { checkpoint, isCheckpointDue } from "@packwire/bytes";
 import { idLength, objectTypes } from "@packwire/oid";
 import { hasBit, type PackBitmap, setBit } from "@packwire/pack-index";
-import { PackContents } from "@packwire/packfile";
-import type { Selection } from "@packwire/packfile/internal";
+import type { PackContents } from "@packwire/packfile";
+import { forSameReceiver, type Selection } from "@packwire/packfile/internal";
 import { type ObjectReader, requireHeader } from "@packwire/store";
 import type { CommitNode, History } from "../commits/history.ts";
 import { coverWithBitmaps } from "./bitmap-walk.ts";
@@ -69,7 +69,7 @@ export class BitmapCover {
         for (let at = 0; at < wanted.length; at++) wanted[at]! &= ~types[type][at]!;
     if (filter.blobLimit) await this.#dropLarge(objects, wanted, filter.blobLimit, signal);
 
-    const contents = Object.assign(new PackContents(ids.hash), { known: walked.known, bases: walked.bases });
+    const contents = forSameReceiver(walked);
     for (let index = 0, { bytes, size } = walked.ids; index < size; index++) {
       const rank = ids.indexAt(bytes, index * length);
       if (rank >= 0) setBit(wanted, rank);

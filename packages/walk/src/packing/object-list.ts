@@ -35,10 +35,8 @@ export async function listObjects(
     onAdd: visit,
   });
   const excluded = await sortByType(objects, exclude, undefined, signal);
-  const listed = new Set(commits.map(({ id }) => id));
-  const outside = [...new Set(commits.flatMap(({ parents }) => parents))].filter((id) => !listed.has(id));
-  const unexcluded = new Set(await findUnreachable(history, excluded.commit, outside, { signal }));
-  for (const id of outside) if (!unexcluded.has(id)) await collector.exclude((await history.get(id)).tree);
+  for (const id of await findEdge(history, commits, excluded.commit, signal))
+    await collector.exclude((await history.get(id)).tree);
   for (const id of excluded.tree) await collector.exclude(id);
   for (const id of [...excluded.tag, ...excluded.blob]) contents.known.add(id);
 
@@ -57,4 +55,18 @@ export async function listObjects(
     }
   }
   for (const { tree } of commits) await collector.include(tree, false);
+}
+
+/** The parents of `commits` that are not among them, and that one of `excluded` reaches. */
+async function findEdge(
+  history: History,
+  commits: readonly CommitNode[],
+  excluded: readonly ObjectId[],
+  signal: AbortSignal | undefined,
+): Promise<ObjectId[]> {
+  if (excluded.length === 0) return [];
+  const listed = new Set(commits.map(({ id }) => id));
+  const outside = [...new Set(commits.flatMap(({ parents }) => parents))].filter((id) => !listed.has(id));
+  const unexcluded = new Set(await findUnreachable(history, excluded, outside, { signal }));
+  return outside.filter((id) => !unexcluded.has(id));
 }

@@ -56,6 +56,29 @@ export function selectToSend(history: History, options: SelectOptions): Promise<
   return select(history, options, !options.filter?.treeDepth);
 }
 
+/** The commits to walk the trees of; the receiver's whose trees are left out; and those to take delta bases from. */
+async function findCommits(
+  history: History,
+  wants: readonly CommitNode[],
+  tips: readonly CommitNode[],
+  cover: BitmapCover | undefined,
+  { excludeTips, onMissing, signal }: SelectOptions,
+): Promise<Record<"commits" | "edge" | "bases", readonly CommitNode[]>> {
+  const withTips = (boundary: readonly CommitNode[]) => (excludeTips ? [...boundary, ...tips] : boundary);
+  if (cover)
+    return {
+      commits: cover.commits,
+      edge: withTips(cover.theirs),
+      bases: cover.commits.length > 0 ? tips : [],
+    };
+  const { commits, boundary } = await findRange(history, wants, tips, {
+    signal,
+    onMissing: onMissing && ((id) => onMissing(id, "commit")),
+  });
+  const edge = withTips(boundary);
+  return { commits, edge, bases: edge };
+}
+
 async function select(history: History, options: SelectOptions, mayUseBitmap: boolean): Promise<Selection> {
   const { objects } = history;
   const { exclude = [], filter, onMissing, onProgress, signal } = options;
@@ -65,24 +88,13 @@ async function select(history: History, options: SelectOptions, mayUseBitmap: bo
     await readNodes(history, included.commit, signal),
     await readNodes(history, excluded.commit, signal),
   ];
-  const cover =
-    mayUseBitmap &&
-    wants.length > 0 &&
-    !onMissing &&
-    !history.isCut &&
-    (!filter || included.tree.length === 0)
-      ? await BitmapCover.of(history, wants, tips, signal)
-      : undefined;
-  const { commits, boundary } = cover
-    ? { commits: cover.commits, boundary: cover.theirs }
-    : await findRange(history, wants, tips, {
-        signal,
-        onMissing: onMissing && ((id) => onMissing(id, "commit")),
-      });
+  const fitsBitmap =
+    wants.length > 0 && !onMissing && !history.isCut && (!filter || included.tree.length === 0);
+  const cover = mayUseBitmap && fitsBitmap ? await BitmapCover.of(history, wants, tips, signal) : undefined;
+  const { commits, edge, bases } = await findCommits(history, wants, tips, cover, options);
 
   const contents = new PackContents(objects.hash);
   const collector = new TreeCollector(objects, contents, { ...options, cover });
-  const edge = options.excludeTips ? [...boundary, ...tips] : boundary;
   for (const tree of [...edge.map(({ tree }) => tree), ...excluded.tree]) await collector.exclude(tree);
   for (const id of [...edge.map(({ id }) => id), ...excluded.tag, ...excluded.blob]) contents.known.add(id);
 
@@ -103,10 +115,7 @@ async function select(history: History, options: SelectOptions, mayUseBitmap: bo
     await collector.include(tree, false);
     onProgress?.({ phase: "counting", done: contents.ids.size, total: 0 });
   }
-  if (options.thin) {
-    const bases = cover && commits.length > 0 ? tips : cover ? [] : edge;
-    await collector.offerBases(bases.slice(0, MOST_BASE_TREES).map(({ tree }) => tree));
-  }
+  if (options.thin) await collector.offerBases(bases.slice(0, MOST_BASE_TREES).map(({ tree }) => tree));
 
   const selection = (await cover?.join(objects, contents, filter, signal)) ?? { contents };
   const followed = (options.tags ?? [])

@@ -27,6 +27,8 @@ const command = withSelectionFlags(describe("rev-list", "[<options>] <revision>.
   .option("--stdin", "read more revisions from standard input")
   .option("--abbrev-commit", "shorten commit ids");
 
+const firstLine = (text: string): string => (text.includes("\n") ? text.slice(0, text.indexOf("\n")) : text);
+
 export async function run(args: string[], context: Context): Promise<undefined> {
   const [flags, operands, dashed] = parseWithPaths<Flags>(command, expandCounts(args), true);
   const { signal } = context;
@@ -57,7 +59,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
       { include: range.include.map(({ id }) => id), exclude: range.exclude, paths, signal },
       (id, name) => {
         count++;
-        if (lists) print(flags.objectNames === false ? `${id}\n` : `${id} ${name.split("\n", 1)[0]}\n`);
+        if (lists) print(flags.objectNames === false ? `${id}\n` : `${id} ${firstLine(name)}\n`);
       },
     );
   }
