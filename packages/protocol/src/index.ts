@@ -55,6 +55,13 @@ export {
   type Haves,
 } from "./v0/negotiation.ts";
 export { decodeUploadRequest, encodeUploadRequest, type UploadRequest } from "./v0/upload-request.ts";
+export {
+  type BundleList,
+  decodeBundleUriResponse,
+  encodeBundleUriResponse,
+  type ListedBundle,
+  parseBundleList,
+} from "./v2/bundle-uri.ts";
 export { type Command, decodeCommand, encodeCommand } from "./v2/command.ts";
 export { decodeFetchArguments, encodeFetchArguments, type FetchArguments } from "./v2/fetch-arguments.ts";
 export {

@@ -17,6 +17,8 @@ export interface FetchArguments extends Trimming {
   readonly deepenRelative?: boolean;
   readonly sidebandAll?: boolean;
   readonly waitForDone?: boolean;
+  /** The URI schemes by which the client would download part of the answer. Git heeds it only with `sidebandAll`. */
+  readonly packfileUris?: readonly string[];
 }
 
 const FLAGS = [
@@ -33,6 +35,7 @@ export function encodeFetchArguments(request: FetchArguments): string[] {
   return [
     ...FLAGS.flatMap(([line, field]) => (request[field] ? [line] : [])),
     ...trimmingLines(request),
+    ...keyed("packfile-uris", [request.packfileUris?.join() || undefined]),
     ...keyed("want", request.wants),
     ...keyed("want-ref", request.wantRefs),
     ...keyed("have", request.haves),
@@ -45,6 +48,7 @@ export function decodeFetchArguments(lines: readonly string[], hash: HashAlgorit
   const wants: ObjectId[] = [];
   const wantRefs: string[] = [];
   const haves: ObjectId[] = [];
+  let packfileUris: string[] | undefined;
   const trimming = new TrimmingReader(hash);
   for (const line of lines) {
     const [keyword, argument] = splitWord(line);
@@ -53,12 +57,14 @@ export function decodeFetchArguments(lines: readonly string[], hash: HashAlgorit
     else if (keyword === "want") wants.push(wireId(argument, hash));
     else if (keyword === "have") haves.push(wireId(argument, hash));
     else if (keyword === "want-ref") wantRefs.push(argument);
+    else if (keyword === "packfile-uris" && !packfileUris) packfileUris = argument.split(",");
     else if (!trimming.take(keyword, argument)) throw unexpected(line, "the fetch command");
   }
   return {
     wants,
     ...(wantRefs.length > 0 && { wantRefs }),
     ...(haves.length > 0 && { haves }),
+    ...(packfileUris && { packfileUris }),
     ...flags,
     ...trimming.value,
   };

@@ -10,6 +10,8 @@ export interface FetchResponse {
   readonly acknowledgments?: { readonly common: readonly ObjectId[]; readonly ready: boolean };
   readonly shallowInfo?: ShallowUpdate;
   readonly wantedRefs?: readonly { readonly name: string; readonly id: ObjectId }[];
+  /** Packs to download, which hold what the one that follows leaves out. Each ends in its `checksum`. */
+  readonly packfileUris?: readonly { readonly checksum: string; readonly uri: string }[];
   /** If so, the pack comes next, in side-band packets up to a flush. */
   readonly packFollows: boolean;
 }
@@ -20,6 +22,7 @@ export function encodeFetchResponse({
   acknowledgments,
   shallowInfo,
   wantedRefs,
+  packfileUris,
   packFollows,
 }: FetchResponse): Packet[] {
   const sections: string[][] = [];
@@ -33,6 +36,8 @@ export function encodeFetchResponse({
   }
   if (shallowInfo) sections.push(["shallow-info", ...shallowUpdateLines(shallowInfo)]);
   if (wantedRefs) sections.push(["wanted-refs", ...wantedRefs.map(({ id, name }) => `${id} ${name}`)]);
+  if (packfileUris)
+    sections.push(["packfile-uris", ...packfileUris.map(({ checksum, uri }) => `${checksum} ${uri}`)]);
   const packets = sections.flatMap((lines) => [...linePackets(lines), DELIM]);
   return packFollows ? [...packets, textPacket("packfile")] : [...packets.slice(0, -1), FLUSH];
 }
@@ -49,6 +54,7 @@ export function decodeFetchResponse(packets: readonly Packet[], hash: HashAlgori
   const acknowledgments = take("acknowledgments");
   const shallowInfo = take("shallow-info");
   const wantedRefs = take("wanted-refs");
+  const packfileUris = take("packfile-uris");
   const packFollows = last?.type !== "flush";
   if (packFollows && take("packfile")?.length !== 0)
     throw new GitError("protocol", `${WHERE} ends with neither a pack nor a flush`);
@@ -58,6 +64,9 @@ export function decodeFetchResponse(packets: readonly Packet[], hash: HashAlgori
     ...(shallowInfo && { shallowInfo: parseShallowUpdate(shallowInfo, hash) }),
     ...(wantedRefs && {
       wantedRefs: wantedRefs.map(splitWord).map(([id, name]) => ({ name, id: wireId(id, hash) })),
+    }),
+    ...(packfileUris && {
+      packfileUris: packfileUris.map(splitWord).map(([id, uri]) => ({ checksum: wireId(id, hash), uri })),
     }),
     packFollows,
   };
@@ -78,7 +87,10 @@ function parseAcknowledgments(
 }
 
 /** Reads up to the end of the response or the start of its pack. */
-export async function readFetchResponse(reader: PacketReader, hash: HashAlgorithm): Promise<FetchResponse> {
+export async function readFetchResponse(
+  reader: Pick<PacketReader, "read">,
+  hash: HashAlgorithm,
+): Promise<FetchResponse> {
   const packets: Packet[] = [];
   for (;;) {
     const packet = await reader.read();

@@ -4,6 +4,7 @@ import type {
   Acknowledgment,
   Advertisement,
   BundleHeader,
+  BundleList,
   Command,
   DaemonRequest,
   FetchArguments,
@@ -63,6 +64,7 @@ export interface Messages {
   FetchResponse: FetchResponse;
   ObjectInfoArguments: ObjectInfoArguments;
   ObjectInfoResponse: ObjectInfoResponse;
+  BundleUriResponse: BundleList;
   PushRequest: PushRequest;
   PushReport: PushReport;
   DaemonRequest: DaemonRequest;
@@ -133,11 +135,30 @@ export function anyMessages(hash: HashAlgorithm): { [Name in keyof Messages]: fc
         thinPack: yes,
         includeTag: yes,
         deepenRelative: yes,
+        packfileUris: some(fc.constantFrom("http", "https")),
       },
     ),
     FetchResponse: record(
       { packFollows: fc.boolean(), acknowledgments: record({ common: fc.array(id), ready: fc.boolean() }) },
-      { shallowInfo: shallowUpdate, wantedRefs: some(record({ name, id })) },
+      {
+        shallowInfo: shallowUpdate,
+        wantedRefs: some(record({ name, id })),
+        packfileUris: some(record({ checksum: id, uri: line })),
+      },
+    ),
+    BundleUriResponse: record(
+      {
+        version: fc.constant(1 as const),
+        mode: fc.constantFrom("all", "any"),
+        bundles: fc.uniqueArray(
+          record(
+            { id: anyText("\n\0=", 1), uri: line },
+            { creationToken: fc.bigInt(0n, 2n ** 64n - 1n), filter: trimming.filter },
+          ),
+          { selector: (bundle) => bundle.id },
+        ),
+      },
+      { heuristic: fc.constant("creationToken" as const) },
     ),
     ObjectInfoArguments: record({ size: fc.boolean(), ids: fc.array(id) }),
     ObjectInfoResponse: record({
