@@ -62,7 +62,7 @@ test("a circle is found, and two ways to one file are not one", () => {
 
 describe.each(readdirSync(root))("%s", (folder) => {
   const read = (path) => readFileSync(new URL(`${folder}/${path}`, root), "utf8");
-  const { dependencies = {}, devDependencies, bin } = JSON.parse(read("package.json"));
+  const { dependencies = {}, devDependencies, peerDependenciesMeta, bin } = JSON.parse(read("package.json"));
   const imports = readdirSync(new URL(`${folder}/src`, root), { recursive: true })
     .filter((file) => /(?<!\.test)\.ts$/.test(file))
     .flatMap((file) =>
@@ -85,7 +85,8 @@ describe.each(readdirSync(root))("%s", (folder) => {
       expect(Object.keys({ ...dependencies, ...devDependencies })).toEqual(
         expect.arrayContaining([...imported]),
       );
-    else expect(Object.keys(dependencies).sort()).toEqual([...imported].sort());
+    else
+      expect(Object.keys({ ...dependencies, ...peerDependenciesMeta }).sort()).toEqual([...imported].sort());
     expect(
       imports.filter(
         ({ file, specifier }) =>

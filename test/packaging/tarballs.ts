@@ -20,7 +20,9 @@ export function packAll() {
     mkdirSync(directory, { recursive: true });
     execFileSync("tar", ["-xzf", `${root}/${filename}`, "--strip-components=1", "-C", directory]);
     const manifest = JSON.parse(readFileSync(`${directory}/package.json`, "utf8"));
-    const needs = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+    const needs = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
+      (need) => !manifest.peerDependenciesMeta?.[need]?.optional,
+    );
     packages.set(name, { tarball: `${root}/${filename}`, directory, manifest, needs });
   }
 

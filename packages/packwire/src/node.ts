@@ -1,4 +1,4 @@
-/** Serving the repositories in a directory. */
+/** Serving the repositories in a directory, or at any other location. */
 
 export { createLfsServer, type LfsServerOptions } from "@packwire/lfs";
 export {
@@ -15,4 +15,6 @@ export { createLog } from "@packwire/server/node";
 export { createNodeHandler } from "@packwire/transport-http/node";
 export { createLocalServer, type DirectoryHooksOptions, directoryHooks } from "./node/directories.ts";
 export { loadHostKey } from "./node/host-key.ts";
+export type { LocatedHost, OpenHostOptions } from "./node/hosts/located-host.ts";
+export { openHost } from "./node/hosts/open-host.ts";
 export { type Listeners, type ListenOptions, listen } from "./node/listeners.ts";

@@ -1,10 +1,10 @@
 import { plural } from "@packwire/history/internal";
 import type { PostgresHost } from "@packwire/store-postgres";
+import { inPostgres } from "packwire/node/internal";
 import type { Context } from "../../context.ts";
 import { wholeNumber } from "../../flags/arguments.ts";
 import type { Actions } from "../../hosts/actions.ts";
 import { describeActions, HOST_ACTIONS, runAction } from "../../hosts/actions.ts";
-import { inPostgres } from "../../hosts/postgres.ts";
 import { print } from "../../terminal/output.ts";
 
 const ACTIONS: Actions<PostgresHost> = {
@@ -32,5 +32,5 @@ const command = describeActions("postgres", "<url>", ACTIONS).option(
 );
 
 export function run(args: string[], context: Context): Promise<undefined> {
-  return runAction(command, ACTIONS, args, context, (url) => inPostgres(url, context, false));
+  return runAction(command, ACTIONS, args, context, (url) => inPostgres(url, context.storeOptions));
 }

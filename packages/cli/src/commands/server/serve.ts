@@ -1,14 +1,13 @@
 import { once } from "node:events";
 import { createServer, type ServerOptions } from "@packwire/server";
 import { createLog, type Log } from "@packwire/server/node";
-import { type ListenOptions, listen, loadHostKey } from "packwire/node";
+import { type ListenOptions, type LocatedHost, listen, loadHostKey, openHost } from "packwire/node";
+import { inPostgres, LOCATIONS } from "packwire/node/internal";
 import type { Context } from "../../context.ts";
 import { Exit, misuse } from "../../exit.ts";
 import { collect, describe, parse, usageOf, wholeNumber } from "../../flags/arguments.ts";
 import { keepHeapSmall } from "../../hosts/heap.ts";
 import { portNumber } from "../../hosts/listener.ts";
-import type { LocatedHost } from "../../hosts/located-host.ts";
-import { LOCATIONS, openLocation } from "../../hosts/location.ts";
 import { accessHooks } from "../../hosts/serve-access.ts";
 import type { ServeFlags } from "../../hosts/serve-flags.ts";
 import { superviseProcess } from "../../hosts/signals.ts";
@@ -80,11 +79,9 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   divertWarnings(log.hooks.onWarning);
   const onClosed = superviseProcess(context.signal, log);
   try {
-    const relations = flags.relations !== false;
+    const options = { ...context.storeOptions, relations: flags.relations !== false };
     const located =
-      location === undefined
-        ? await (await import("../../hosts/postgres.ts")).inPostgres(flags.postgres!, context, relations)
-        : await openLocation(location, context, relations);
+      location === undefined ? await inPostgres(flags.postgres!, options) : await openHost(location, options);
     await serve(located, location, flags, context, log).finally(located.close);
   } finally {
     await log.flush();
@@ -108,7 +105,11 @@ async function serve(
   const access = await accessHooks(flags, context);
   const hostKey =
     flags.ssh === undefined ? undefined : await loadHostKey(flags.hostKey ?? `${root}/.packwire-host-key`);
-  const repositories = await located.hooks(flags);
+  const { create, exportAll, deployTo } = flags;
+  // A directory's new repositories read the user's settings themselves.
+  const initialBranch =
+    located.kind === "directory" ? undefined : (await context.config()).get("init.defaultBranch");
+  const repositories = await located.hooks({ create, exportAll, deployTo, initialBranch });
   const upkeep = flags.upkeep !== false;
   const server = createServer({ ...repositories, ...access, ...limits, ...log.hooks, upkeep });
   const { host, cors, lfs, publicUrl, metrics } = flags;
