@@ -93,8 +93,9 @@ export async function sendPack(
   const include = commands.map(({ newId }) => newId).filter((id) => !isZeroId(id));
   const exclude: ObjectId[] = [];
   const common = (include.length > 0 && (await options.negotiate?.(include))) || [];
+  // A repository that is yet to be made advertises a zero id, which may be in another hash.
   for (const id of new Set([...refs.map((ref) => ref.id), ...common]))
-    if (await objects.has(id)) exclude.push(id);
+    if (!isZeroId(id) && (await objects.has(id))) exclude.push(id);
   let pack: ByteStream | undefined;
   if (include.length > 0) {
     // A partial clone would have to fetch the bases.

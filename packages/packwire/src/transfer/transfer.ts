@@ -14,7 +14,7 @@ import { type Config, parseBoolean } from "@packwire/config";
 import { LockFile } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import { formatIdentity } from "@packwire/object";
-import type { ObjectId } from "@packwire/oid";
+import { isZeroId, type ObjectId } from "@packwire/oid";
 import { packSettings } from "@packwire/packfile";
 import { currentIdentity, type DirectoryStore, type Store } from "@packwire/store";
 import { inDirectory } from "@packwire/store/internal";
@@ -114,7 +114,7 @@ export async function pushRemote(store: Store, options: PushOptions): Promise<Pu
       await options.beforePush?.(updates, shown);
       const range = {
         include: updates.flatMap(({ newId }) => newId ?? []),
-        exclude: session.advertisement.refs.map(({ id }) => id),
+        exclude: session.advertisement.refs.map(({ id }) => id).filter((id) => !isZeroId(id)),
       };
       await refusePushingSubmodules(store, config, options.recurseSubmodules, range);
       if (
