@@ -62,7 +62,9 @@ test("installed by npm from the tarballs, the command and the library clone, and
   ).toMatchObject({ status: 0 });
   expect(await node(directory, ["main.mjs", url])).toMatchObject({ stdout: "undici\n", stderr: "" });
   await runProgram(`${directory}/node_modules/.bin/packwire`, directory, ["clone", url, "by-command"]);
-  for (const name of ["by-library", "by-command"])
+  const env = { PATH: `${directory}/node_modules/.bin:${process.env.PATH}` };
+  git(directory, ["clone", "-q", `packwire::${directory}/by-command`, "by-helper"], { env });
+  for (const name of ["by-library", "by-command", "by-helper"])
     expect(git(`${directory}/${name}`, ["rev-parse", "HEAD"])).toBe(
       git(ordinaryHistory(), ["rev-parse", "HEAD"]),
     );

@@ -78,6 +78,10 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Entry>>>> = {
     "check-access": ["Check a server's access file", () => import("./commands/server/check-access.ts")],
     "upload-pack": ["Serve a fetch on standard input and output", () => loadService("upload-pack")],
     "receive-pack": ["Take a push on standard input and output", () => loadService("receive-pack")],
+    "remote-helper": [
+      "Answer git as git-remote-packwire",
+      () => import("./commands/server/remote-helper.ts"),
+    ],
   },
   "Check and tidy": {
     fsck: ["Check the objects and their links", () => import("./commands/upkeep/fsck.ts")],

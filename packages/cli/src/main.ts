@@ -8,9 +8,11 @@ import { flush, printError } from "./terminal/output.ts";
 function losslessArguments(): string[] {
   const given = process.argv.slice(2);
   if (process.platform !== "linux" || !given.some((argument) => argument.includes("\ufffd"))) return given;
-  return decodeText(readFileSync("/proc/self/cmdline"))
+  const exact = decodeText(readFileSync("/proc/self/cmdline"))
     .split("\0")
     .slice(-given.length - 1, -1);
+  // `git-remote-packwire` puts in a first argument that the system never saw.
+  return given.map((argument, index) => (argument.includes("\ufffd") ? exact[index]! : argument));
 }
 
 // The first signal lets the command clean up. A second one ends the process at once.

@@ -9,5 +9,5 @@ export { REF_REFUSALS } from "./table/refs.ts";
 export { refuseSettings } from "./table/refusal.ts";
 export { REPOSITORY_REFUSALS } from "./table/repository.ts";
 export { SETTINGS_TABLE } from "./table/table.ts";
-export { INIT_REFUSALS, REMOTE_REFUSALS } from "./table/transfer.ts";
+export { INIT_REFUSALS } from "./table/transfer.ts";
 export { WORK_TREE_REFUSALS } from "./table/work-tree.ts";

@@ -37,7 +37,16 @@ test("credentials are decoded, and kept out of the text", () => {
   });
 });
 
-test.each(["", "https:///r", "https://me:se/cret@host/r", "https://me:secret%0a@host/", "ext::sh -c x"])(
+test("a remote helper's address is kept as it is, and shown without a password", () => {
+  expect(parseRemoteUrl("My-db::pg://me:secret@h/a%20b?password=secret&ssl=1")).toEqual({
+    scheme: "My-db::",
+    host: "",
+    path: "pg://me:secret@h/a%20b?password=secret&ssl=1",
+    text: "My-db::pg://h/a%20b?ssl=1",
+  });
+});
+
+test.each(["", "https:///r", "https://me:se/cret@host/r", "https://me:secret%0a@host/"])(
   "%j is refused, with no secret shown",
   async (text) => {
     expect((await expectFailure(() => parseRemoteUrl(text), "invalid-url")).message).not.toMatch(/cret/);

@@ -2,7 +2,10 @@ import { decodeText, encodeText, GitError, quote } from "@packwire/bytes";
 
 /** Where a remote repository is. */
 export interface RemoteUrl {
-  /** In lower case. `ssh` for `host:path`, and `file` for a plain path. */
+  /**
+   * In lower case. `ssh` for `host:path`, and `file` for a plain path. For a remote helper's `<name>::<address>` it is
+   * `<name>::`, and the path is the address, both as they were given.
+   */
   readonly scheme: string;
   readonly user?: string;
   readonly password?: string;
@@ -16,15 +19,18 @@ export interface RemoteUrl {
 }
 
 const URL_FORM = /^([a-z][a-z0-9+.-]*):\/\/(?:([^/]*)@)?(\[[^\]/]*\]|[^/:?#]*)(?::([^/?#]*))?(.*)$/is;
+const HELPER_FORM = /^([a-z0-9][a-z0-9+.-]*::)(.*)$/is;
 const SCP_FORM = /^(?:([^/:[]*)@)?(\[[^\]/]+\]|[^/:]+):(.*)$/s;
 
 /** Takes out of a URL what could be a credential. A token often stands in the place of the user. */
-export function redactUrl(text: string): string {
+export function redactUrl(given: string): string {
+  // A database's URL can have its password in the query.
+  const text = HELPER_FORM.test(given) ? given.replace(/(?<=[?&])\w*password=[^&]*&?/g, "") : given;
   if (text.includes("://")) return text.replace(/:\/\/[^/]*@/, "://");
   return SCP_FORM.test(text) ? text.replace(/^[^/:[]*@/, "") : text;
 }
 
-/** Reads any of the forms that git takes: a URL, scp's `[user@]host:path`, or a path. */
+/** Reads any of the forms that git takes: a URL, scp's `[user@]host:path`, `<helper>::<address>`, or a path. */
 export function parseRemoteUrl(given: string): RemoteUrl {
   // A password with a slash in it spills into the path, so an error shows nothing before the last @.
   const invalid = (problem: string): GitError =>
@@ -32,7 +38,8 @@ export function parseRemoteUrl(given: string): RemoteUrl {
   const usual = withUsualBrackets(given);
   const text = redactUrl(usual);
   if (given === "" || given.includes("\0")) throw invalid("it is empty, or holds NUL");
-  if (/^[a-z][a-z0-9+.-]*::/i.test(given)) throw invalid("remote helpers are not supported");
+  const helper = HELPER_FORM.exec(given);
+  if (helper) return { scheme: helper[1]!, host: "", path: helper[2]!, text };
 
   const url = URL_FORM.exec(usual);
   if (!url) {

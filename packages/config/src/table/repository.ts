@@ -188,7 +188,6 @@ export const REPOSITORY_SETTINGS: SettingsArea = {
         "tar.*",
         "worktree.*",
         "GIT_SEQUENCE_EDITOR",
-        "GIT_EXEC_PATH",
       ],
       note: "They are for commands that packwire does not have.",
     },

@@ -11,10 +11,6 @@ export const INIT_REFUSALS: readonly Refusal[] = [
   },
 ];
 
-export const REMOTE_REFUSALS: readonly Refusal[] = [
-  { key: "remote.<name>.vcs", operations: ["fetch", "push"], values: /./, effect: "names a remote helper" },
-];
-
 const overHttp = (keys: string[], effect: string, values?: RegExp): Refusal[] =>
   keys.map((key) => ({ key, operations: ["HTTP"], effect, values }));
 
@@ -102,12 +98,16 @@ export const TRANSFER_SETTINGS: SettingsArea = /* @__PURE__ */ (() => ({
       ],
     },
     {
+      keys: ["remote.<name>.vcs", "GIT_EXEC_PATH"],
+      note: "A [remote helper](remote-helpers.md) has to offer `connect`. It is looked for in `GIT_EXEC_PATH`, and then in `PATH`.",
+    },
+    {
       keys: [
         ...each("protocol.", "version allow <name>.allow"),
         "GIT_ALLOW_PROTOCOL",
         "GIT_PROTOCOL_FROM_USER",
       ],
-      note: "They also limit what HTTP may redirect to.",
+      note: "They also limit which remote helpers run, and what HTTP may redirect to.",
     },
     {
       keys: [
@@ -187,5 +187,5 @@ export const TRANSFER_SETTINGS: SettingsArea = /* @__PURE__ */ (() => ({
       note: "The helpers read these themselves.",
     },
   ],
-  refused: [...INIT_REFUSALS, ...REMOTE_REFUSALS, ...HTTP_REFUSALS],
+  refused: [...INIT_REFUSALS, ...HTTP_REFUSALS],
 }))();

@@ -117,5 +117,5 @@ async function connect(
   // What is cloned is never the name of a remote, but it may be short for a URL.
   const anonymous = new Config(config.entries.filter(({ key }) => !key.startsWith("remote.")));
   const remote = { ...readRemote(anonymous, url), name: remoteName(config, settings) };
-  return connectForFetch(remote, { ...settings, config });
+  return connectForFetch(remote, { ...settings, config, gitDir });
 }

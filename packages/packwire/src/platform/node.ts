@@ -11,6 +11,8 @@ import { foreignEnvironment, localTransport } from "../remote/local.ts";
 import type { Asker, TransportContext } from "../remote/options.ts";
 import type { CallScope, PlatformOptions, SignaturePrograms } from "./platform.ts";
 
+export { helperUrl } from "../node/helpers/helper-url.ts";
+
 export function platform(): PlatformOptions {
   return { fs: nodeFileSystem, env: process.env, fallbackIdentity: systemIdentity() };
 }
@@ -92,8 +94,13 @@ export async function platformTransport(
         { onStderr },
       );
     }
-    default:
-      return undefined;
+    case "packwire::":
+      return (await import("../node/helpers/in-process.ts")).packwireTransport(context);
+    default: {
+      if (!url.scheme.endsWith("::")) return undefined;
+      const { helperProgramTransport } = await import("../node/helpers/helper-program.ts");
+      return helperProgramTransport(url.scheme.slice(0, -2), url, context);
+    }
   }
 }
 

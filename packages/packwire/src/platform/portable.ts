@@ -25,6 +25,10 @@ export async function platformTransport(
   return createHttpTransport({ ...settings, ...http });
 }
 
+export const helperUrl:
+  | ((given: string, remote: string | undefined, context: TransportContext) => RemoteUrl | undefined)
+  | undefined = undefined;
+
 export function platformFilters(
   _store: DirectoryStore,
   _config: Config,

@@ -2,17 +2,22 @@
 
 import { GitError, quote } from "@packwire/bytes";
 import { parseBoolean } from "@packwire/config";
-import { REMOTE_REFUSALS, refuseSettings } from "@packwire/config/internal";
 import type { RemoteUrl } from "@packwire/protocol";
 import type { TransportContext } from "./options.ts";
 
 export { readFsckSettings } from "@packwire/store/internal";
 
+function usualPolicy(scheme: string): string {
+  if (/^(?:https?|git|ssh)$/.test(scheme)) return "always";
+  // `ext` runs its address as a command, and some file systems would find its program by any case.
+  return /^ext$/i.test(scheme) ? "never" : "user";
+}
+
 /** Whether a scheme may be used. What a server redirects to is not `fromUser`. */
 function isAllowed(scheme: string, { config, env }: TransportContext, fromUser: boolean): boolean {
   if (env.GIT_ALLOW_PROTOCOL !== undefined) return env.GIT_ALLOW_PROTOCOL.split(":").includes(scheme);
   const key = [`protocol.${scheme}.allow`, "protocol.allow"].find((name) => config.get(name) !== undefined);
-  const policy = key ? config.get(key)! : /^(?:https?|git|ssh)$/.test(scheme) ? "always" : "user";
+  const policy = key ? config.get(key)! : usualPolicy(scheme);
   if (!/^(?:always|never|user)$/i.test(policy))
     throw new GitError("invalid-config", `unknown value for config ${quote(key!)}: ${quote(policy)}`);
   return /always/i.test(policy) || (/user/i.test(policy) && fromUser);
@@ -29,16 +34,10 @@ function checkCredentials({ password, text }: RemoteUrl, { config, onWarning }: 
 }
 
 /** Fails unless the URL may be connected to. Returns the schemes that it may redirect to. */
-export function checkGuards(
-  url: RemoteUrl,
-  name: string | undefined,
-  operation: "fetch" | "push",
-  context: TransportContext,
-): string[] {
-  const { env, config } = context;
-  if (!isAllowed(url.scheme, context, parseBoolean(env.GIT_PROTOCOL_FROM_USER ?? "1") ?? false))
-    throw new GitError("forbidden", `transport ${quote(url.scheme)} not allowed`);
+export function checkGuards(url: RemoteUrl, context: TransportContext): string[] {
+  const name = url.scheme.replace(/::$/, "");
+  if (!isAllowed(name, context, parseBoolean(context.env.GIT_PROTOCOL_FROM_USER ?? "1") ?? false))
+    throw new GitError("forbidden", `transport ${quote(name)} not allowed`);
   checkCredentials(url, context);
-  refuseSettings(REMOTE_REFUSALS, operation, { config, env, name });
   return ["http", "https"].filter((scheme) => isAllowed(scheme, context, false));
 }

@@ -28,7 +28,7 @@ export interface RemoteOptions
   ask?: Asker;
   /** For SSH and paths: the shell line that runs the server's side. Default: `remote.<name>.uploadpack` or `receivepack`. */
   remoteProgram?: string;
-  /** Gets what `ssh`, a credential helper or the server's program writes to standard error. */
+  /** Gets what `ssh`, a credential helper, a remote helper or the server's program writes to standard error. */
   onStderr?: (text: string) => void;
 }
 
@@ -36,6 +36,10 @@ export interface TransportContext extends RemoteOptions {
   readonly fs: FileSystem;
   readonly env: Environment;
   readonly config: Config;
+  /** For a remote helper: the local repository, the remote's name in it, and where a relative path starts. */
+  readonly gitDir?: string;
+  readonly remoteName?: string;
+  readonly directory?: string;
   readonly proxy?: string;
   readonly proxyAuthMethod?: string;
   readonly redirectSchemes?: readonly string[];

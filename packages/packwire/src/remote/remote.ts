@@ -14,7 +14,7 @@ import { isAbsolutePath } from "@packwire/fs/internal";
 import { type ListedRef, parseRemoteUrl, type RemoteUrl, type Transport } from "@packwire/protocol";
 import { readConfig, type Store } from "@packwire/store";
 import { inDirectory } from "@packwire/store/internal";
-import { platform, platformTransport } from "#platform";
+import { helperUrl, platform, platformTransport } from "#platform";
 import { withPlatform } from "../platform/platform.ts";
 import { checkArguments } from "../repository/arguments.ts";
 import type { RemoteOptions, TransportContext } from "./options.ts";
@@ -58,14 +58,14 @@ export async function connectForFetch(
   context: TransportContext,
   directory?: string,
 ): Promise<FetchSource> {
-  const url = locate(remote.urls[0], directory);
+  const url = helperUrl?.(remote.urls[0], remote.name, context) ?? locate(remote.urls[0], directory);
   if (url.scheme === "file" && !context.transport) {
     const bundle = await (await import("./local-source.ts")).openLocalBundle(context.fs, url);
-    if (bundle) return checkGuards(url, remote.name, "fetch", context).then(() => bundle);
+    if (bundle) return checkGuards(url, context).then(() => bundle);
   }
   const configured =
     remote.name === undefined ? [] : settingList(context.config, `remote.${remote.name}.serverOption`);
-  return openSource(await chooseTransport(url, remote, context, "uploadpack"), url, {
+  return openSource(await chooseTransport(url, remote, context, "uploadpack", directory), url, {
     ...sessionOptions(context),
     serverOptions: context.serverOptions ?? configured,
   });
@@ -77,8 +77,8 @@ export async function connectForPush(
   context: TransportContext,
   directory?: string,
 ): Promise<Session> {
-  const url = locate(address, directory);
-  return Session.open(await chooseTransport(url, remote, context, "receivepack"), url, {
+  const url = helperUrl?.(address, remote.name, context) ?? locate(address, directory);
+  return Session.open(await chooseTransport(url, remote, context, "receivepack", directory), url, {
     ...sessionOptions(context),
     service: "git-receive-pack",
   });
@@ -98,16 +98,12 @@ function sessionOptions(context: TransportContext): SessionOptions {
 }
 
 /** The schemes that a redirect may lead to, unless it is any. */
-async function checkGuards(
-  url: RemoteUrl,
-  name: string | undefined,
-  operation: "fetch" | "push",
-  context: TransportContext,
-): Promise<string[] | undefined> {
+async function checkGuards(url: RemoteUrl, context: TransportContext): Promise<string[] | undefined> {
   // A clone's configuration always has its URL, which forbids nothing.
   const hasSettings = context.config.entries.some(({ key }) => key !== "remote.origin.url");
-  if (!hasSettings && Object.keys(context.env).length === 0) return undefined;
-  return (await import("./guards.ts")).checkGuards(url, name, operation, context);
+  // Only a remote helper can be forbidden by default.
+  if (!hasSettings && Object.keys(context.env).length === 0 && !url.scheme.endsWith("::")) return undefined;
+  return (await import("./guards.ts")).checkGuards(url, context);
 }
 
 export async function chooseTransport(
@@ -115,16 +111,19 @@ export async function chooseTransport(
   { name }: Pick<Remote, "name">,
   context: TransportContext,
   program: string,
+  directory?: string,
 ): Promise<Transport> {
   const { config, transports = {} } = context;
   const setting = (key: string): string | undefined => name && config.get(`remote.${name}.${key}`);
-  const redirectSchemes = await checkGuards(url, name, program === "receivepack" ? "push" : "fetch", context);
+  const redirectSchemes = await checkGuards(url, context);
   const transport =
     context.transport ??
     (Object.hasOwn(transports, url.scheme) ? transports[url.scheme] : undefined) ??
     (await platformTransport(url, {
       ...context,
       redirectSchemes,
+      directory,
+      remoteName: name,
       proxy: setting("proxy"),
       proxyAuthMethod: setting("proxyAuthMethod"),
       remoteProgram: context.remoteProgram ?? setting(program),
@@ -135,8 +134,8 @@ export async function chooseTransport(
 
 /** A store outside a directory has only its own settings, so the user's are put around them. */
 export async function contextOf(store: Store, options: RemoteOptions): Promise<TransportContext> {
-  const [fs, own] = [inDirectory(store)?.fs, await store.readConfig()];
-  if (fs) return { ...withPlatform({ ...options, fs }), config: own };
+  const [{ fs, gitDir } = {}, own] = [inDirectory(store), await store.readConfig()];
+  if (fs) return { ...withPlatform({ ...options, fs }), config: own, gitDir };
   const context = await remoteContext({ ...options, config: own });
   const sources = [...userConfigSources(context.env), ...own.entries, ...environmentConfig(context.env)];
   return { ...context, config: await readConfig(context.fs, { env: context.env, sources }) };

@@ -104,7 +104,11 @@ async function runPostCheckout({ env, signal }: Context, store: DirectoryStore):
 
 /** The last part of the path, without `.git`. */
 function guessDirectory(url: string): string {
-  const { text, host, path } = parseRemoteUrl(url);
+  // A helper's URL can have no host, and a query after the name.
+  const isForHelper = /^(?!https?:|git:|ssh:|file:)[^/]+:\/\//i.test(url);
+  const { text, host, path } = parseRemoteUrl(
+    isForHelper ? url.replace(/\?.*/s, "").replace(":///", ":/") : url,
+  );
   const trimmed = /^\/*(?:\.git\/*)?$/.test(path) ? host : text.replace(/[/\s]*(?:\/\.git\/*)?$/, "");
   const name = /[^/:]*$/
     .exec(trimmed)![0]

@@ -1,0 +1,44 @@
+// The helper's side of gitremote-helpers(7).
+
+import { encodeText, GitError, quote } from "@packwire/bytes";
+import type { Service, ServiceRequest } from "@packwire/protocol";
+import { LineReader } from "./line-reader.ts";
+
+type Streams = Pick<ServiceRequest, "input" | "write" | "signal">;
+
+/**
+ * Answers git's commands until it connects, and then serves it. `version` is the one for a fetch.
+ *
+ * Git never uses `stateless-connect` where `connect` is offered, and a push needs `connect`. That command cannot ask for
+ * a version, but git follows whichever one the advertisement is in, so v2 needs no asking.
+ */
+export async function answerGit(
+  service: Service,
+  streams: Streams,
+  version: ServiceRequest["version"],
+): Promise<void> {
+  const lines = new LineReader(streams.input);
+  let line = await lines.read();
+  for (; line === "capabilities"; line = await lines.read()) await streams.write(encodeText("connect\n\n"));
+  if (!line) return;
+  const name = /^connect (.*)/.exec(line)?.[1];
+  if (name !== "git-upload-pack" && name !== "git-receive-pack")
+    throw new GitError("unsupported", `git-remote-packwire does not support ${quote(name ?? line)}`);
+
+  // Git adds nothing to the message of a helper that fails before it has said that it is connected.
+  let connected: Promise<void> | undefined;
+  await service.serve({
+    service: name,
+    path: "",
+    version: name === "git-receive-pack" && version === 2 ? 0 : version,
+    transport: "local",
+    exchange: "session",
+    input: lines.rest(),
+    async write(bytes) {
+      connected ??= streams.write(encodeText("\n"));
+      await Promise.all([connected, streams.write(bytes)]);
+    },
+    flushes: true,
+    signal: streams.signal,
+  });
+}
