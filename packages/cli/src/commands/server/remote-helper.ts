@@ -3,7 +3,7 @@ import { Console } from "node:console";
 import { requestedVersion, type ServiceRequest } from "@packwire/protocol";
 import { serviceStreams } from "@packwire/protocol/node";
 import { discoverRepository, readConfig } from "@packwire/store";
-import { addressService, answerGit, splitAddress } from "packwire/node/internal";
+import { addressService, answerGit, splitAddress } from "packwire/node/helpers/internal";
 import type { Context } from "../../context.ts";
 import { describe, parse } from "../../flags/arguments.ts";
 
