@@ -95,8 +95,11 @@ export interface UpkeepLog {
 }
 
 export interface ServerHooks<User = unknown> {
-  /** Finds a repository. Undefined means that there is none. */
-  repository(context: RequestContext<User>): Awaitable<Store | undefined>;
+  /**
+   * Finds a repository. Undefined means that there is none. With `maxAge`, the request can start from what was so that many
+   * milliseconds ago, which spares a store in a bucket a round trip.
+   */
+  repository(context: RequestContext<User> & { readonly maxAge?: number }): Awaitable<Store | undefined>;
   /**
    * Makes a repository when a push arrives for one that was not found. Large files come before their push, and for them
    * `isGuess` is true. If the hook then marks the hash as provisional, as `hostHooks` does, it is called again for the push.

@@ -3,7 +3,7 @@ import type { ServerLimits } from "./options.ts";
 
 /** A request's place among those that build or index a pack. */
 export interface Ticket {
-  /** Waits for a turn at the heavy work. */
+  /** Waits for a turn at the heavy work, unless it has one. */
   begin(signal: AbortSignal): Promise<void>;
   /** Ends the turn. What is left is moving bytes, at the client's pace. */
   yield(): void;
@@ -63,6 +63,7 @@ export class PackQueue {
           working = true;
           resolve();
         };
+        if (working) return resolve();
         if (signal.aborted) return leave();
         if (this.#freeTurns > 0) return start();
         this.#waiting.add(start);

@@ -82,6 +82,12 @@ function factsOf(
   };
 }
 
+/** Capabilities hold no refs. A push follows its advertisement closely, and catches up while its pack arrives. */
+function maxAgeFor({ service, exchange, version }: ServiceRequest): number | undefined {
+  if (service === "git-receive-pack") return exchange === "request" ? 2000 : undefined;
+  return exchange === "advertisement" && version === 2 ? 30_000 : undefined;
+}
+
 const notFound = (path: string): GitError => new GitError("not-found", `repository ${quote(path)} not found`);
 
 /** A Git server over any stores. Attach it to a transport with one of their adapters. */
@@ -154,7 +160,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
       const settings = resolveSettings(given, config, request.service);
       return { ...base, settings: { ...settings, nonceSeed: settings.nonceSeed ?? ownSeed } };
     };
-    let store = await hooks.repository(context);
+    let store = await hooks.repository({ ...context, maxAge: maxAgeFor(request) });
     const missing = notFound(context.path);
     async function create(hash: HashAlgorithm): Promise<Store> {
       const provisional = store;

@@ -16,6 +16,7 @@ import {
   type Host,
   type HostedRepository,
   type IdentityOptions,
+  type LocalCacheOptions,
   type PackedObjectStore,
 } from "@packwire/store";
 import { Database, type PostgresPool, storableText, toBuffer } from "./database.ts";
@@ -25,7 +26,7 @@ import { migrate } from "./schema/migrate.ts";
 import { openPostgresStore, type PostgresStore, type RepositoryRow } from "./store.ts";
 import { sweepDatabase } from "./sweep.ts";
 
-export interface PostgresHostOptions extends PackOptions, IdentityOptions {
+export interface PostgresHostOptions extends PackOptions, LocalCacheOptions, IdentityOptions {
   /** Whether `packwire.commits` and `tree_entries` are brought up to date on connecting, and after each write. Default: true. */
   relations?: boolean;
   /** Hears of a failure in doing that, which is tried again after the next write. */

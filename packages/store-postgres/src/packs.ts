@@ -21,6 +21,7 @@ export function postgresPacks(
   onPublish: () => void,
 ): PackStorage {
   return {
+    readUnit: CHUNK_SIZE,
     async list(known) {
       const rows = await database.query<Row>(
         `select p.file::text as name, p.size::float8, p.index_size::float8 as "indexSize", p.bitmap_size::float8 as "bitmapSize",

@@ -13,6 +13,8 @@ export { type InitOptions, initStore } from "./directory/init.ts";
 export type { RepositoryLocation } from "./directory/location.ts";
 export { type DirectoryStore, openStore, type StoreOptions } from "./directory/open.ts";
 export { type ReadConfigOptions, readConfig } from "./directory/settings.ts";
+export type { Download, DownloadKind, DownloadStore } from "./downloads.ts";
+export type { LocalCacheOptions } from "./engine/open-pack.ts";
 export type { PackHold, PackStorage, Pruning, StoredPack } from "./engine/pack-storage.ts";
 export { createObjectStore, type PackedObjectStore } from "./engine/packed-objects.ts";
 export { spoolLargeFile } from "./engine/spooled-large-file.ts";
@@ -20,7 +22,7 @@ export { type HostHooks, type HostHooksOptions, hostHooks } from "./host/hooks.t
 export type { CreateRepositoryOptions, Host, HostedRepository } from "./host/host.ts";
 export { currentIdentity, type IdentityOptions } from "./identity.ts";
 export type { LargeFile, LargeFileStore } from "./large-files.ts";
-export type { Backend } from "./manifest/backend.ts";
+export type { Backend, StoredManifest } from "./manifest/backend.ts";
 export { type BackendHost, backendHost } from "./manifest/host.ts";
 export { memoryBackend } from "./manifest/memory-backend.ts";
 export { type BackendStoreOptions, createStore } from "./manifest/store.ts";

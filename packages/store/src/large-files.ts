@@ -13,6 +13,8 @@ export interface LargeFileStore {
   sizes(ids: readonly string[]): Promise<Map<string, number>>;
   /** Fails with `missing-object`. */
   stream(id: string): ByteStream;
+  /** A URL from which anyone can download it, for so many seconds. Fails with `missing-object`. */
+  link?(id: string, seconds: number): Promise<string>;
   /** Stores content of any length. If it is not the `expected` file, it fails with `corrupt-object` and stores nothing. */
   write(content: ByteInput, expected?: LargeFile): Promise<LargeFile>;
   /** The bytes of them all, at little cost. Where there are hundreds, it may miss the last minute's of other processes. */

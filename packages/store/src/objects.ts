@@ -69,6 +69,8 @@ export interface WritePackOptions extends Omit<IndexPackOptions, "hash" | "file"
   promisor?: string;
   /** Leaves it to the caller to look for the pack's `externalLinks`, as `promisor` does too. */
   partial?: boolean;
+  /** Hears that the pack is indexed and checked, in a store that has yet to send it somewhere. */
+  beforeUploading?: () => void;
 }
 
 /** Holds new objects apart until they are accepted. Reads see them and the store's own; the store does not. */

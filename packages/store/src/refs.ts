@@ -59,6 +59,8 @@ export type RefHook = (
 ) => boolean | Promise<boolean>;
 
 export interface RefStore {
+  /** Whether transactions take no lock, and are better made side by side than in turn. */
+  readonly isLockFree?: boolean;
   /** What the ref itself holds. */
   read(name: string): Promise<RefValue | undefined>;
   /** Follows symbolic refs. */

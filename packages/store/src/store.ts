@@ -1,5 +1,6 @@
 import type { Config, ConfigFile } from "@packwire/config";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
+import type { DownloadStore } from "./downloads.ts";
 import type { LargeFileStore } from "./large-files.ts";
 import type { ObjectStore } from "./objects.ts";
 import type { RefStore } from "./refs.ts";
@@ -12,6 +13,10 @@ export interface Store {
   readonly refs: RefStore;
   /** What Git LFS keeps for it. */
   readonly largeFiles: LargeFileStore;
+  /** Only where the storage can give out links. */
+  readonly downloads?: DownloadStore;
+  /** For a store that `locate` gave by what it remembered: catches up. It fails if the name is no longer this repository's. */
+  refresh?(): Promise<void>;
   /** The settings of every scope, as they are now. */
   readConfig(): Promise<Config>;
   /** Changes the repository's own settings, under a lock. If `edit` throws, nothing changes. */

@@ -20,6 +20,7 @@ const turns = /* @__PURE__ */ new WeakMap<Store, Promise<unknown>>();
 
 /** A push whose client leaves stops waiting, and so gives up its place in the queue. */
 function inTurn(store: Store, signal: AbortSignal, work: () => Promise<void>): Promise<void> {
+  if (store.refs.isLockFree) return work();
   return new Promise((resolve, reject) => {
     const leave = (): void => reject(signal.reason);
     signal.addEventListener("abort", leave);

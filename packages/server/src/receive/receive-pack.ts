@@ -54,10 +54,14 @@ async function receive(
   let quarantine: Quarantine | undefined;
   let pack: IndexedPack | undefined;
   const needsPack = request.commands.some(({ newId }) => !isZeroId(newId));
+  const refreshing = call.request.exchange === "request" ? store.refresh?.() : undefined;
+  refreshing?.catch(() => {});
   try {
     quarantine = await store.objects.quarantine();
     if (needsPack) pack = await unpack(call, store, quarantine, request, ticket, allowance);
     channel.keepAlive(call.settings.keepAlive);
+    await refreshing;
+    if (needsPack) await ticket.begin(channel.signal);
     await push.execute({ quarantine, pack, shallow: request.shallow }, ticket.yield);
     return undefined;
   } catch (error) {

@@ -80,6 +80,7 @@ export async function unpack(
       channel.keepAlive(settings.keepAlive);
       return ticket.begin(channel.signal);
     },
+    beforeUploading: ticket.yield,
     onProgress({ phase, done, total }) {
       if (
         !showsProgress ||

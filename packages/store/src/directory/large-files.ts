@@ -17,7 +17,7 @@ export function directoryLargeFiles(
   fs: FileSystem,
   commonDir: string,
   readConfig: () => Promise<Config>,
-): Required<LargeFileStore> {
+): LargeFileStore & Required<Pick<LargeFileStore, "storedSize">> {
   let home: Promise<string> | undefined;
   function findHome(): Promise<string> {
     home ??= readConfig().then((config) => largeFileHome(commonDir, config));

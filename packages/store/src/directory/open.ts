@@ -28,7 +28,9 @@ export interface DirectoryStore extends Store, RepositoryLocation {
 }
 
 /** Most repositories have no large files, so their code is loaded at the first call. */
-function onDemand(load: () => Promise<Required<LargeFileStore>>): Required<LargeFileStore> {
+function onDemand(
+  load: () => Promise<LargeFileStore & Required<Pick<LargeFileStore, "storedSize">>>,
+): LargeFileStore {
   let loading: ReturnType<typeof load> | undefined;
   function loaded(): ReturnType<typeof load> {
     loading ??= load();

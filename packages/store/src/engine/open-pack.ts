@@ -4,7 +4,15 @@ import { PackIndex } from "@packwire/pack-index";
 import { Pack, type PackOptions } from "@packwire/packfile";
 import { PooledSource } from "./pooled-source.ts";
 
-export interface EngineOptions extends PackOptions {
+export interface LocalCacheOptions {
+  /**
+   * The bytes of stored packs to keep copies of: on Node in a temporary file, and elsewhere in memory. Stores that are given
+   * the same size share that space. Default: 1 GiB on Node, and 32 MiB elsewhere.
+   */
+  localCacheSize?: number;
+}
+
+export interface EngineOptions extends PackOptions, LocalCacheOptions {
   hash: HashAlgorithm;
   maxTreeDepth?: number;
   onWarning?: (message: string) => void;
@@ -28,19 +36,18 @@ export class OpenPack {
     for (const file of this.#pooled) file.isWanted = () => this.#users > 1;
   }
 
-  /** Owns both sources from now on, even if it fails. `whole` is a file of which they are parts. */
+  /** Owns both sources from now on, even if it fails. */
   static async open(
     path: string,
     idx: RandomAccessSource,
     openSource: () => RandomAccessSource | Promise<RandomAccessSource>,
     options: EngineOptions,
-    whole?: RandomAccessSource,
   ): Promise<OpenPack> {
     const index = await PackIndex.open(idx, options);
     try {
       const source = await openSource();
       const pack = await Pack.open(source, index, options);
-      return new OpenPack(pack, path, source.size + idx.size, whole ? [whole] : [source, idx]);
+      return new OpenPack(pack, path, source.size + idx.size, [source, idx]);
     } catch (error) {
       await index.close();
       throw error;

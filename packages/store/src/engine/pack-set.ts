@@ -7,7 +7,7 @@ import type { PackPlace, SharedIndex } from "./shared-index.ts";
 /** What a layout tells the engine of its packs. */
 export interface PackShelf {
   /** The names of those that count now. */
-  list(): Promise<Iterable<string>>;
+  list(isAfterMiss: boolean): Promise<Iterable<string>>;
   /** Fails with `not-found` if it has gone since. Undefined passes it over. */
   open(name: string): Promise<OpenPack | undefined>;
   /** The layout's own index over some of these. It is asked after each change, and last with none. */
@@ -162,7 +162,7 @@ export class PackSet {
       if (isNeedless || this.#closed) return;
       const news = this.#news;
       // One that goes between the listing and the open was repacked, into one that the listing may lack.
-      for (let attempt = 1; !(await this.#relist()) && attempt < 5; ) attempt++;
+      for (let attempt = 1; !(await this.#relist(reason === "afterMiss")) && attempt < 5; ) attempt++;
       this.#listedAt = Date.now();
       if (reason === "afterMiss" && news === this.#news)
         this.#quietUntil = this.#listedAt + (this.#shelf.quietMs ?? 0);
@@ -198,8 +198,8 @@ export class PackSet {
   }
 
   /** False if a pack had gone before it could be opened. */
-  async #relist(): Promise<boolean> {
-    const names = new Set(await this.#shelf.list());
+  async #relist(isAfterMiss: boolean): Promise<boolean> {
+    const names = new Set(await this.#shelf.list(isAfterMiss));
     const fresh = [...names].filter((name) => !this.#byName.has(name));
     const failures: unknown[] = [];
     const open = async (name: string): Promise<void> => this.#add(name, await this.#shelf.open(name));

@@ -32,9 +32,17 @@ export interface Pruning {
 
 /** Somewhere that keeps one repository's packs, and a list of those that count. `createObjectStore` does the rest. */
 export interface PackStorage {
-  /** Those that count now. `content` saves reading a small one that is not among those `known`. */
-  list(known: readonly string[]): Promise<(StoredPack & { readonly content?: Uint8Array })[]>;
-  /** `offset` is a multiple of 1 MiB. Fails with `not-found` if the file has been removed. */
+  /** Each `read` starts at a multiple of this power of two. Default: 1. */
+  readonly readUnit?: number;
+  /**
+   * Those that count now. `content` saves reading a small one that is not among those `known`. `isAfterMiss` says that an object
+   * was not found in the last list.
+   */
+  list(
+    known: readonly string[],
+    isAfterMiss: boolean,
+  ): Promise<(StoredPack & { readonly content?: Uint8Array })[]>;
+  /** Fails with `not-found` if the file has been removed. */
   read(name: string, offset: number, length: number): Promise<Uint8Array>;
   /** Stores a file durably, without listing it, and returns its name. */
   upload(content: RandomAccessSource, description: Omit<StoredPack, "name">): Promise<string>;

@@ -6,7 +6,7 @@ import type { Pack, PackOptions } from "@packwire/packfile";
 import type { ObjectStore, Quarantine } from "../objects.ts";
 import { LayeredObjects } from "./layered-objects.ts";
 import { loadBitmap } from "./load-bitmap.ts";
-import { type EngineOptions, releaseAll } from "./open-pack.ts";
+import { type EngineOptions, type LocalCacheOptions, releaseAll } from "./open-pack.ts";
 import { PackSet } from "./pack-set.ts";
 import type { PackStorage } from "./pack-storage.ts";
 import { type HeldPack, type PackWorkshop, WORKSHOP } from "./pack-workshop.ts";
@@ -143,7 +143,7 @@ class PackedObjects extends LayeredObjects implements PackedObjectStore {
 /** Objects, quarantines and repacking, over anything that can keep files and a list of them. */
 export function createObjectStore(
   storage: PackStorage,
-  options: PackOptions & { hash: HashAlgorithm },
+  options: PackOptions & LocalCacheOptions & { hash: HashAlgorithm },
 ): PackedObjectStore {
   return new PackedObjects(storage, options);
 }

@@ -1,4 +1,4 @@
-import { type ByteInput, finishInTurns, type RandomAccessFile, readRange, toSource } from "@packwire/bytes";
+import { type ByteInput, finishInTurns, type RandomAccessFile, toSource } from "@packwire/bytes";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { encodingPackIndex } from "@packwire/pack-index/internal";
@@ -10,7 +10,7 @@ import { type EngineOptions, OpenPack } from "./open-pack.ts";
 import { type PackDraft, takeInPack } from "./pack-intake.ts";
 import { PackSet } from "./pack-set.ts";
 import type { PackHold, PackStorage, StoredPack } from "./pack-storage.ts";
-import { SMALL_FILE, scratchFor } from "./scratch-space.ts";
+import { scratchFor } from "./scratch-space.ts";
 import { openStoredPack, uploadPack } from "./stored-packs.ts";
 
 /**
@@ -58,7 +58,7 @@ export class PackedQuarantine extends LayeredObjects implements Quarantine {
 
   async writePack(input: ByteInput, options: WritePackOptions = {}): Promise<IndexedPack> {
     this.checkOpen();
-    return takeInPack(input, await this.#draft(), this.layers, this.options, options);
+    return takeInPack(input, await this.#draft(options), this.layers, this.options, options);
   }
 
   async commit(options: { keep?: boolean } = {}): Promise<void> {
@@ -90,9 +90,7 @@ export class PackedQuarantine extends LayeredObjects implements Quarantine {
 
   /** The local copy becomes the store's cache of the pack. */
   async #handOver(pack: StoredPack, file: RandomAccessFile): Promise<void> {
-    const copy = file.size <= SMALL_FILE ? await readRange(file, 0, file.size) : file;
-    if (copy === file) this.#files.delete(file);
-    const holder = await openStoredPack(this.#storage, pack, this.options, copy);
+    const holder = await openStoredPack(this.#storage, pack, this.options, file);
     await this.#store.adopt(pack.name, holder);
     await holder.release();
   }
@@ -108,7 +106,7 @@ export class PackedQuarantine extends LayeredObjects implements Quarantine {
       await this.#storage.discard(this.#uploaded.map(({ pack }) => pack.name)).catch(() => {});
   }
 
-  async #draft(): Promise<PackDraft> {
+  async #draft({ beforeUploading }: WritePackOptions): Promise<PackDraft> {
     const { packs } = this.layers[0]!;
     const [file, key] = [await scratchFor(), crypto.randomUUID()];
     let index: Uint8Array;
@@ -129,6 +127,7 @@ export class PackedQuarantine extends LayeredObjects implements Quarantine {
         await holder.release();
       },
       accept: async () => {
+        beforeUploading?.();
         this.#uploaded.push({ pack: await uploadPack(this.#storage, file, { index }), file });
         this.#files.add(file);
         isAccepted = true;

@@ -3,8 +3,7 @@ import { CachedFile } from "./cached-file.ts";
 import { type EngineOptions, OpenPack } from "./open-pack.ts";
 import type { PackShelf } from "./pack-set.ts";
 import type { PackStorage, StoredPack } from "./pack-storage.ts";
-import { PooledSource } from "./pooled-source.ts";
-import { SMALL_FILE, scratchFor } from "./scratch-space.ts";
+import { SMALL_FILE } from "./scratch-space.ts";
 
 /** What a stored file holds, in order. */
 const PARTS = ["size", "indexSize", "bitmapSize", "graphSize", "timesSize"] as const;
@@ -24,22 +23,21 @@ export const fileOf = (holder: OpenPack): StoredFile => files.get(holder)!;
 const sizeOf = (pack: StoredPack, parts: readonly (typeof PARTS)[number][]): number =>
   parts.reduce((sum, part) => sum + (pack[part] ?? 0), 0);
 
-/** A small file is read whole, and another through a cache. `copy` is all of it, if that is at hand, and is taken over. */
+/** A small file is read whole, and another through a cache. `copy` is all of it, if that is at hand. */
 export async function openStoredPack(
   storage: PackStorage,
   pack: StoredPack,
   options: EngineOptions,
-  copy?: Uint8Array | RandomAccessFile,
+  copy?: RandomAccessSource,
 ): Promise<OpenPack> {
   const { name } = pack;
-  const total = sizeOf(pack, PARTS);
-  const cachedIn = (file: RandomAccessFile): CachedFile =>
-    new CachedFile((offset, length) => storage.read(name, offset, length), total, file);
-  const given = copy ?? (total <= SMALL_FILE ? await storage.read(name, 0, total) : undefined);
+  const size = sizeOf(pack, PARTS);
+  const read = (offset: number, length: number): Promise<Uint8Array> => storage.read(name, offset, length);
   const whole =
-    given instanceof Uint8Array
-      ? toSource(given)
-      : new PooledSource(name, total, async () => cachedIn(await scratchFor()), given && cachedIn(given));
+    size <= SMALL_FILE
+      ? toSource(await (copy ? readRange(copy, 0, size) : read(0, size)))
+      : new CachedFile({ size, read, readUnit: storage.readUnit }, options.localCacheSize);
+  if (copy && whole instanceof CachedFile) await whole.fill(copy);
   function sourceOf(part: (typeof PARTS)[number]): RandomAccessSource {
     const start = sizeOf(pack, PARTS.slice(0, PARTS.indexOf(part)));
     return {
@@ -49,7 +47,7 @@ export async function openStoredPack(
       close: () => whole.close(),
     };
   }
-  const holder = await OpenPack.open(name, sourceOf("indexSize"), () => sourceOf("size"), options, whole);
+  const holder = await OpenPack.open(name, sourceOf("indexSize"), () => sourceOf("size"), options);
   const readExtra = (extra: Extra): Promise<Uint8Array> =>
     readRange(sourceOf(`${extra}Size`), 0, pack[`${extra}Size`] ?? 0);
   files.set(holder, { ...pack, readExtra });
@@ -60,13 +58,15 @@ export function shelfOver(storage: PackStorage, options: EngineOptions): PackShe
   let listed = new Map<string, StoredPack & { content?: Uint8Array }>();
   return {
     quietMs: 100,
-    async list() {
-      listed = new Map((await storage.list([...listed.keys()])).map((pack) => [pack.name, pack]));
+    async list(isAfterMiss) {
+      listed = new Map(
+        (await storage.list([...listed.keys()], isAfterMiss)).map((pack) => [pack.name, pack]),
+      );
       return listed.keys();
     },
     open(name) {
       const { content, ...pack } = listed.get(name)!;
-      return openStoredPack(storage, pack, options, content);
+      return openStoredPack(storage, pack, options, content && toSource(content));
     },
   };
 }

@@ -17,6 +17,7 @@ interface Request {
   readonly name: string;
   readonly path?: string;
   readonly transport: string;
+  readonly maxAge?: number;
 }
 
 /** Spread these into the options of `createServer`. */
@@ -38,10 +39,10 @@ export function hostHooks<Kind extends Store>(
   const pool = new StorePool<Kind>();
   let closing = new AbortController();
 
-  async function repository({ name, path, transport }: Request): Promise<Kind | undefined> {
+  async function repository({ name, path, transport, maxAge }: Request): Promise<Kind | undefined> {
     const needsMark = transport === "git" && !options.exportAll;
     if (!host.locate) return needsMark ? undefined : host.open(name).catch(unlessAbsent);
-    const found = await host.locate({ name, path });
+    const found = await host.locate({ name, path, maxAge });
     if (!found || (needsMark && !(await found.isExported?.()))) return undefined;
     return pool.acquire(found.key, () => found.open());
   }
@@ -60,7 +61,7 @@ export function hostHooks<Kind extends Store>(
       if (!isGitError(error, "already-exists", "invalid-argument")) throw error;
       if (!isGuess) await host.settleHash?.(request.name, hash).catch(unlessAbsent);
     }
-    return repository(request);
+    return repository({ ...request, maxAge: undefined });
   }
 
   return {

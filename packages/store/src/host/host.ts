@@ -44,8 +44,15 @@ export interface Host<Kind extends Store = Store> {
   settleHash?(name: string, hash: HashAlgorithm): Promise<void>;
   /** Fails if the storage cannot be reached. It costs the same however many repositories there are. */
   check?(): Promise<void>;
-  /** Lets a server keep stores open between requests. `path` is the name as it was asked for, perhaps with `.git`. */
-  locate?(request: { name: string; path?: string }): Promise<HostedRepository<Kind> | undefined>;
+  /**
+   * Lets a server keep stores open between requests. `path` is the name as it was asked for, perhaps with `.git`. The store is
+   * sure to show only what was there at this call, or with `maxAge`, what was there so many milliseconds earlier.
+   */
+  locate?(request: {
+    name: string;
+    path?: string;
+    maxAge?: number;
+  }): Promise<HostedRepository<Kind> | undefined>;
 }
 
 /** Whether a server's request could name it, and a directory hold it. */

@@ -1,5 +1,10 @@
 import { GitError, isGitError, quote, type RandomAccessSource } from "@packwire/bytes";
 
+export interface StoredManifest {
+  readonly content: Uint8Array;
+  readonly version: string;
+}
+
 /**
  * All that a store needs of its storage. Files never change, and no name is used for a second one. Manifests are small,
  * and change only by `swapManifest`. Names are ASCII paths. Any error may be thrown, and becomes a `GitError`.
@@ -13,13 +18,19 @@ export interface Backend {
   list(prefix: string): Promise<Iterable<string>> | AsyncIterable<string>;
   /** Removes a file, if it is there. */
   remove(name: string): Promise<void>;
-  /** The latest content, and a version that changes whenever that does. Undefined if there is no such manifest. */
-  readManifest(name: string): Promise<{ content: Uint8Array; version: string } | undefined>;
+  /**
+   * The latest content, and a version that changes whenever that does. Undefined if there is no such manifest. `known` is what
+   * the caller has, and may be given back if it is still the latest.
+   */
+  readManifest(name: string, known?: StoredManifest): Promise<StoredManifest | undefined>;
   /**
    * Atomically and durably replaces a manifest if it still has `version`, or with none creates it if it does not exist.
-   * Resolves to the new version, or to undefined if the condition did not hold.
+   * Resolves to the new version, or to undefined if the condition did not hold. A `GitError` with the code `busy` says that
+   * it was not made, and is to be tried later. After any other failure the outcome is unknown.
    */
   swapManifest(name: string, content: Uint8Array, version: string | undefined): Promise<string | undefined>;
+  /** A URL from which anyone can download that one file, for so many seconds. */
+  link?(name: string, seconds: number): Promise<string>;
 }
 
 /** A backend whose failures are `GitError`s, and in which a file that is missing or short is a failure. */
@@ -58,8 +69,9 @@ export function checkedBackend(backend: Backend): CheckedBackend {
         return names;
       }),
     remove: (name) => attempt("remove", name, () => backend.remove(name)),
-    readManifest: (name) => attempt("read", name, () => backend.readManifest(name)),
+    readManifest: (name, known) => attempt("read", name, () => backend.readManifest(name, known)),
     swapManifest: (name, content, version) =>
       attempt("swap", name, () => backend.swapManifest(name, content, version)),
+    link: backend.link && ((name, seconds) => attempt("link to", name, () => backend.link!(name, seconds))),
   };
 }

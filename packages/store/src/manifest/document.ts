@@ -1,11 +1,12 @@
-import { decodeText, encodeText, GitError, quote } from "@packwire/bytes";
-import type { CheckedBackend } from "./backend.ts";
+import { decodeText, encodeText, GitError, isGitError, quote } from "@packwire/bytes";
+import type { CheckedBackend, StoredManifest } from "./backend.ts";
 
 const FORMAT = 1;
 /** A writer that heard no answer can tell its outcome unless this many others have followed it. */
 const NONCES_KEPT = 32;
-const MOST_UNANSWERED = 3;
-const MOST_RACES = 60;
+const MOST_UNANSWERED = 6;
+/** About two minutes' worth. Some services take one write a second to a key, from all servers together. */
+const MOST_RACES = 240;
 
 /** What every manifest holds beside its own fields. */
 interface Envelope {
@@ -18,7 +19,7 @@ interface Envelope {
 
 interface Loaded<Value> extends Pick<Envelope, "generation" | "nonces"> {
   readonly value: Value | undefined;
-  readonly version: string | undefined;
+  readonly stored: StoredManifest | undefined;
 }
 
 /** Makes the next value from the latest, or returns that to change nothing. After a lost race it is called again. */
@@ -44,6 +45,8 @@ export class Document<Value extends object> {
   #isSwapping = false;
   /** What was last seen, which a change takes as its first guess. */
   #latest: Loaded<Value> | undefined;
+  /** When the last request that showed `#latest` to be so was sent. */
+  #checkedAt = -Infinity;
 
   constructor(backend: CheckedBackend, name: string, isValid: (value: Value) => boolean) {
     this.#backend = backend;
@@ -54,6 +57,11 @@ export class Document<Value extends object> {
   /** As it is now. */
   async read(): Promise<Value | undefined> {
     return (await this.#load()).value;
+  }
+
+  /** What was last seen, if it was so no more than `maxAge` milliseconds ago. */
+  recall(maxAge: number): Value | undefined {
+    return Math.abs(Date.now() - this.#checkedAt) <= maxAge ? this.#latest?.value : undefined;
   }
 
   /** Resolves once the change is durable. Changes that wait together share one swap. */
@@ -90,36 +98,48 @@ export class Document<Value extends object> {
         }
       }
       // Only a swap, or a fresh read, shows that the edits were judged against the truth.
-      if (value && value !== base.value ? await this.#swap(base, value) : !isGuess) {
+      const outcome =
+        value && value !== base.value ? await this.#swap(base, value) : isGuess ? "lost" : "made";
+      if (outcome === "made") {
         for (const waiter of batch)
           failures.has(waiter) ? waiter.reject(failures.get(waiter)) : waiter.resolve();
         return;
       }
-      if (!isGuess) await pause(round);
+      if (outcome === "busy") await pause(round + 7);
+      else if (!isGuess) await pause(round);
       isGuess = false;
     }
     throw new GitError("locked", `others keep changing ${quote(this.#name)}`);
   }
 
-  /** False if another writer was first. */
-  async #swap(base: Loaded<Value>, value: Value): Promise<boolean> {
+  /** `lost` if another writer was first. */
+  async #swap(base: Loaded<Value>, value: Value): Promise<"made" | "lost" | "busy"> {
     const [generation, nonce] = [base.generation + 1, randomName()];
     const nonces = [nonce, ...base.nonces].slice(0, NONCES_KEPT);
     const content = encodeText(JSON.stringify({ format: FORMAT, generation, nonces, ...value }));
     let cause: unknown;
     for (let tries = 0; tries < MOST_UNANSWERED; tries++) {
-      const version = await this.#backend.swapManifest(this.#name, content, base.version).catch((error) => {
+      const sentAt = Date.now();
+      try {
+        const version = await this.#backend.swapManifest(this.#name, content, base.stored?.version);
+        if (version) this.#note({ value, stored: { content, version }, generation, nonces }, sentAt);
+        if (version) return "made";
+      } catch (error) {
+        // While an earlier try may yet arrive, no other content may be sent in its place.
+        if (tries === 0 && isGitError(error, "busy")) return "busy";
+        if (tries === 0 && isGitError(error, "unsupported")) throw error;
         cause = error;
-      });
-      if (version) this.#note({ value, version, generation, nonces });
-      if (version) return true;
+      }
       // Even a refusal may be of a request that was repeated on the way, after it had succeeded.
-      const now = await this.#load();
-      const steps = now.generation - generation;
-      if (steps >= 0 && (steps < now.nonces.length || !cause)) return now.nonces[steps] === nonce;
+      const now = await this.#load().catch((error) => {
+        cause ??= error;
+      });
+      const steps = (now?.generation ?? 0) - generation;
+      if (now && steps >= 0 && (steps < now.nonces.length || !cause))
+        return now.nonces[steps] === nonce ? "made" : "lost";
       if (steps >= 0) break;
-      // Nothing has changed. The same swap can be sent again, since at most one of the two can succeed.
-      await pause(tries + 5);
+      // The same swap can be sent again, since at most one of the two can succeed.
+      await pause(tries + 6);
     }
     const reason =
       cause instanceof Error ? cause.message : "the backend refuses a version that it says is the latest";
@@ -127,18 +147,23 @@ export class Document<Value extends object> {
   }
 
   async #load(): Promise<Loaded<Value>> {
-    const stored = await this.#backend.readManifest(this.#name);
-    if (!stored) return { value: undefined, version: undefined, generation: 0, nonces: [] };
-    if (stored.version === this.#latest?.version) return this.#latest;
-    return this.#note({ ...this.#decode(stored.content), version: stored.version });
+    const [known, sentAt] = [this.#latest, Date.now()];
+    const stored = await this.#backend.readManifest(this.#name, known?.stored);
+    const same = stored && [this.#latest, known].find((loaded) => loaded?.stored?.version === stored.version);
+    // If nothing has been seen meanwhile, an earlier generation is no late answer: the backend has been restored.
+    if (known === this.#latest) this.#latest = undefined;
+    if (!stored) return { value: undefined, stored, generation: 0, nonces: [] };
+    return this.#note(same ?? { ...this.#decode(stored.content), stored }, sentAt);
   }
 
-  #note(loaded: Loaded<Value>): Loaded<Value> {
+  /** Answers can overtake each other, and nobody is to see time go backwards. */
+  #note(loaded: Loaded<Value>, sentAt: number): Loaded<Value> {
     if (loaded.generation >= (this.#latest?.generation ?? 0)) this.#latest = loaded;
-    return loaded;
+    this.#checkedAt = Math.max(Math.min(this.#checkedAt, Date.now()), sentAt);
+    return this.#latest!;
   }
 
-  #decode(content: Uint8Array): Omit<Loaded<Value>, "version"> {
+  #decode(content: Uint8Array): Omit<Loaded<Value>, "stored"> {
     let cause: unknown;
     try {
       const { format, generation, nonces, ...rest } = JSON.parse(decodeText(content)) as Envelope;

@@ -18,6 +18,16 @@ export class Holds {
     return this.#holds.size === 0;
   }
 
+  /** Whether a writer has stalled for so long that what it relies on may be gone for good. */
+  get hasLapsed(): boolean {
+    return [...this.#holds].some(({ until }) => Date.now() >= until);
+  }
+
+  /** Whether a prune has overtaken such a writer. */
+  isBroken(prunes: number | undefined): boolean {
+    return [...this.#holds].some((hold) => Date.now() >= hold.until && hold.prunes < (prunes ?? 0));
+  }
+
   /** Returns what ends it. After `until`, what it has seen may have been swept away, and is never listed again. */
   add(until: number): () => void {
     const hold = { prunes: Infinity, seen: new Map(), until };

@@ -1,11 +1,12 @@
 // A backend can swap only one manifest at a time, so a name takes two: `names/<name>` points at a repository, and counts
 // only while that repository's own manifest lists the name. Each step below leaves a repository under at least one name.
 
-import { compareText, decodeText, encodeText, isGitError } from "@packwire/bytes";
+import { compareText, decodeText, encodeText, isGitError, LruCache } from "@packwire/bytes";
 import { PackCache } from "@packwire/packfile";
 import {
   checkRepositoryName,
   type Host,
+  type HostedRepository,
   isRepositoryName,
   nameIsTaken,
   noSuchRepository,
@@ -13,7 +14,7 @@ import {
 import type { Store } from "../store.ts";
 import { type Backend, checkedBackend } from "./backend.ts";
 import { Document, randomName } from "./document.ts";
-import { checkNotStalled, type Manifest, Place } from "./manifest.ts";
+import { checkNotStalled, emptied, emptyManifest, type Manifest, Place } from "./manifest.ts";
 import { type BackendStoreOptions, firstManifest, openManifestStore, withSettledHash } from "./store.ts";
 import { sweepFamily } from "./sweep.ts";
 
@@ -31,7 +32,17 @@ interface Found {
   readonly manifest: Manifest;
 }
 
+/** A repository that requests have been served from. */
+interface Served {
+  readonly place: Place;
+  /** A store is kept up to date through its own `place`, so each of those has its own key. */
+  readonly key: string;
+}
+
 const LISTED_AT_ONCE = 16;
+const MOST_SERVED = 128;
+/** What each counts for, in a cache that goes by bytes. */
+const SERVED_WEIGHT = 16_384;
 
 /** Capitals are escaped too, for a backend that is blind to case. */
 const escapeName = (name: string): string =>
@@ -46,17 +57,6 @@ const unescapeName = (text: string): string =>
       part.length > 1 ? Number.parseInt(part.slice(1), 16) : part.charCodeAt(0),
     ),
   );
-
-const emptied = ({ hash, rescues }: Manifest): Manifest => ({
-  hash,
-  rescues,
-  names: [],
-  deleted: true,
-  config: "",
-  shallow: [],
-  packs: [],
-  tables: [],
-});
 
 /** Any number of repositories in one backend, which any number of servers can share. Forks share files. */
 export function backendHost(given: Backend, options: BackendStoreOptions = {}): BackendHost {
@@ -77,6 +77,37 @@ export function backendHost(given: Backend, options: BackendStoreOptions = {}): 
   const require = async (name: string): Promise<Found> =>
     (await find(name)) ?? Promise.reject(noSuchRepository(name));
 
+  const served = new LruCache<string, Served>(MOST_SERVED * SERVED_WEIGHT);
+
+  function hosted(name: string, { place, key }: Served, manifest: Manifest): HostedRepository {
+    async function open(): Promise<Store> {
+      const store = openManifestStore(place, manifest, storeOptions);
+      async function refresh(): Promise<void> {
+        store.objects.expectNewPacks();
+        const now = await place.refresh();
+        if (!now?.names.includes(name) || now.hash !== manifest.hash) throw noSuchRepository(name);
+      }
+      return { ...store, refresh };
+    }
+    return { key: `${key} ${manifest.hash}`, open };
+  }
+
+  /** A name that has been served costs one read, of the repository's own manifest. */
+  async function locate(name: string, maxAge: number | undefined): Promise<HostedRepository | undefined> {
+    if (served.get(name)?.place.holds.hasLapsed) served.delete(name);
+    const known = served.get(name);
+    const seen = known && ((maxAge && known.place.document.recall(maxAge)) || (await known.place.refresh()));
+    // With two names a rename is under way, and only the pointer says whether this one counts.
+    if (known && seen?.names.length === 1 && seen.names[0] === name) return hosted(name, known, seen);
+    const id = isRepositoryName(name) ? (await pointerOf(name).read())?.repository : undefined;
+    if (!id) return undefined;
+    const other = served.get(name);
+    const entry = other?.place.id === id ? other : { place: new Place(backend, id, true), key: randomName() };
+    served.set(name, entry, SERVED_WEIGHT);
+    const manifest = await entry.place.refresh();
+    return manifest?.names.includes(name) ? hosted(name, entry, manifest) : undefined;
+  }
+
   /** Points a name at a repository that lists it already. If the name is another's, `undo` edits that repository. */
   async function claim(name: string, place: Place, undo: (manifest: Manifest) => Manifest): Promise<void> {
     try {
@@ -90,14 +121,10 @@ export function backendHost(given: Backend, options: BackendStoreOptions = {}): 
     }
   }
 
-  async function add(
-    name: string,
-    family: string,
-    make: (place: Place) => Promise<Manifest>,
-  ): Promise<Store> {
+  async function add(name: string, family: string, make: (place: Place) => Promise<void>): Promise<Store> {
     if (await find(checkRepositoryName(name))) throw nameIsTaken(name);
     const place = new Place(backend, `${family}/${randomName()}`);
-    await place.document.change(() => make(place));
+    await make(place);
     await claim(name, place, emptied);
     return openFound({ place, manifest: await place.read() });
   }
@@ -118,24 +145,25 @@ export function backendHost(given: Backend, options: BackendStoreOptions = {}): 
       return live.sort(compareText);
     },
     create: (name, settings = {}) =>
-      add(name, randomName(), (place) => firstManifest(place, [name], settings)),
+      add(name, randomName(), (place) => place.document.change(() => firstManifest(place, [name], settings))),
     open: async (name) => openFound(await require(name)),
     // Whether there is a repository of that name does not matter.
     check: async () => void (await backend.readManifest("names/ready")),
-    async locate({ name }) {
-      const found = await find(name);
-      return found && { key: `${found.place.id} ${found.manifest.hash}`, open: async () => openFound(found) };
-    },
+    locate: ({ name, maxAge }) => locate(name, maxAge),
     async settleHash(name, hash) {
       const { place } = await require(name);
       await place.change((manifest) => withSettledHash(place, manifest, hash));
     },
     async fork(from, to) {
-      const started = Date.now();
-      const { place, manifest } = await require(from);
-      return add(to, place.family, async () => {
-        checkNotStalled(started);
-        return { ...manifest, names: [to] };
+      const { place: source, manifest } = await require(from);
+      return add(to, source.family, async (place) => {
+        // It is in the family before it reads its source, so that no sweep can miss the files that it comes to name.
+        const forking = Date.now();
+        await place.document.change(() => ({ ...emptyManifest(manifest.hash), forking }));
+        await place.change(async () => {
+          checkNotStalled(forking);
+          return { ...(await source.read()), names: [to] };
+        });
       });
     },
     async rename(from, to) {

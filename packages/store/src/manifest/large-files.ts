@@ -6,7 +6,7 @@ import { parseId } from "@packwire/oid";
 import type { Reftable } from "@packwire/reftable";
 import { RunningTotal } from "../engine/running-total.ts";
 import { spoolLargeFile } from "../engine/spooled-large-file.ts";
-import type { LargeFileStore } from "../large-files.ts";
+import type { LargeFile, LargeFileStore } from "../large-files.ts";
 import type { StoredRef } from "../ref-backend.ts";
 import { findRef, listRefs } from "../reftables.ts";
 import { birthOf, checkNotStalled, type Place } from "./manifest.ts";
@@ -14,6 +14,11 @@ import type { ManifestTables } from "./tables.ts";
 
 const PREFIX = "large/";
 const READ_SIZE = 4 * 2 ** 20;
+
+interface Found extends LargeFile {
+  /** Of the file that holds it. */
+  readonly name: string;
+}
 
 function decodeRecord({ value }: StoredRef): { name: string; size: number } {
   const [name = "", size] = "target" in value ? value.target.split("/") : [];
@@ -26,13 +31,19 @@ export function listLargeFiles(tables: readonly Reftable[]): string[] {
 }
 
 export function manifestLargeFiles(place: Place, stack: ManifestTables): LargeFileStore {
-  async function find(ids: readonly string[]): Promise<{ id: string; name: string; size: number }[]> {
+  async function find(ids: readonly string[]): Promise<Found[]> {
     const tables = await stack.open(await place.read());
     return ids.flatMap((id) => {
       const record = findRef(tables, PREFIX + parseId(id, "sha256"));
       return record ? { id, ...decodeRecord(record) } : [];
     });
   }
+  async function require(id: string): Promise<Found> {
+    const [found] = await find([id]);
+    if (!found) throw new GitError("missing-object", `the large file ${id} is missing`);
+    return found;
+  }
+  const { link } = place.backend;
   const total = new RunningTotal(async () =>
     listRefs(await stack.open(await place.read()), PREFIX).map((record) => decodeRecord(record).size),
   );
@@ -40,9 +51,9 @@ export function manifestLargeFiles(place: Place, stack: ManifestTables): LargeFi
   return {
     storedSize: () => total.read(),
     sizes: async (ids) => new Map((await find(ids)).map(({ id, size }) => [id, size])),
+    link: link && (async (id, seconds) => link(place.pathOf((await require(id)).name), seconds)),
     async *stream(id) {
-      const [found] = await find([id]);
-      if (!found) throw new GitError("missing-object", `the large file ${id} is missing`);
+      const found = await require(id);
       for (let offset = 0; offset < found.size; offset += READ_SIZE)
         yield await place.backend.read(
           place.pathOf(found.name),

@@ -6,7 +6,8 @@ import { readFamily, sweepFamily } from "./sweep.ts";
 export function manifestPacks(place: Place): PackStorage {
   const { backend, pending, holds } = place;
   return {
-    async list() {
+    async list(_known, isAfterMiss) {
+      if (isAfterMiss) await place.settle();
       // In this order, since a pack stops being pending once it is in the manifest.
       const waiting = [...pending];
       const { packs, prunes } = await place.read();
@@ -24,7 +25,8 @@ export function manifestPacks(place: Place): PackStorage {
         isMade =
           packs.length + gone.size === manifest.packs.length &&
           (!pruning || (holds.isEmpty && (await pruning.isSafe())));
-        const counted = pruning ? { prunes: (manifest.prunes ?? 0) + 1 } : {};
+        // A download may hold what is being dropped.
+        const counted = pruning ? { prunes: (manifest.prunes ?? 0) + 1, downloads: undefined } : {};
         return isMade ? withPacks({ ...manifest, packs, ...counted }, added) : manifest;
       });
       return isMade;

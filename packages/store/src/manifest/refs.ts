@@ -75,16 +75,22 @@ async function untilSettled(work: (isRepeat: boolean) => Promise<void>): Promise
   }
 }
 
-/** `onRead` hears that refs are being read. */
+/** What refs need of their store's objects. */
+interface ObjectSide {
+  /** Hears that refs are being read. */
+  expectNewPacks(): void;
+  /** While a quarantine is open, no prune takes for good an object that has been seen. */
+  quarantine(): Promise<{ rollback(): Promise<void> }>;
+}
+
 export function manifestRefs(
   place: Place,
   stack: ManifestTables,
-  context: RefStoreContext,
-  onRead: () => void,
+  context: RefStoreContext & { objects: ObjectSide },
 ): RefStore {
   async function current(): Promise<Tables> {
     const manifest = await place.read();
-    onRead();
+    context.objects.expectNewPacks();
     return stack.open(manifest);
   }
   const refs = createRefStore(refBackendOf(place, stack, current), context);
@@ -99,17 +105,22 @@ export function manifestRefs(
       ...options,
       onRefused: onRefused && ((update, error) => void (accepted.delete(update) && onRefused(update, error))),
     };
-    const first = await refs.prepare(updates, noting);
+    const guard = options.objects ? undefined : await context.objects.quarantine();
+    const end = async (): Promise<void> => guard?.rollback();
+    const first = await refs
+      .prepare(updates, noting)
+      .catch((error) => end().then(() => Promise.reject(error)));
     // By the time of a commit, a quarantine's objects are the store's.
     const again = (): Promise<void> => refs.update([...accepted], { ...noting, objects: undefined });
     return {
-      abort: first.abort,
-      commit: () => untilSettled((isRepeat) => (isRepeat ? again() : first.commit())),
+      abort: () => first.abort().finally(end),
+      commit: () => untilSettled((isRepeat) => (isRepeat ? again() : first.commit())).finally(end),
     };
   }
 
   return {
     ...refs,
+    isLockFree: true,
     prepare,
     update: async (updates, options) => (await prepare(updates, options)).commit(),
     initialize: (initial) => untilSettled(() => refs.initialize(initial)),

@@ -2,20 +2,22 @@ import { decodeText, encodeText, GitError } from "@packwire/bytes";
 import { Config, ConfigFile } from "@packwire/config";
 import { type HashAlgorithm, parseId } from "@packwire/oid";
 import type { PackOptions } from "@packwire/packfile";
-import { createObjectStore } from "../engine/packed-objects.ts";
+import type { LocalCacheOptions } from "../engine/open-pack.ts";
+import { createObjectStore, type PackedObjectStore } from "../engine/packed-objects.ts";
 import { type CreateRepositoryOptions, startingPoint } from "../host/host.ts";
 import { closeHash, PROVISIONAL } from "../host/provisional.ts";
 import type { IdentityOptions } from "../identity.ts";
 import { listRefs } from "../reftables.ts";
 import type { Store } from "../store.ts";
 import { type Backend, checkedBackend } from "./backend.ts";
+import { manifestDownloads } from "./downloads.ts";
 import { manifestLargeFiles } from "./large-files.ts";
-import { type Manifest, Place } from "./manifest.ts";
+import { emptyManifest, type Manifest, Place } from "./manifest.ts";
 import { manifestPacks } from "./packs.ts";
 import { manifestRefs } from "./refs.ts";
 import { ManifestTables } from "./tables.ts";
 
-export interface BackendStoreOptions extends PackOptions, IdentityOptions {}
+export interface BackendStoreOptions extends PackOptions, LocalCacheOptions, IdentityOptions {}
 
 /** Where the one repository of `createStore` is. */
 const SOLE_ID = "main/main";
@@ -31,7 +33,7 @@ export function firstManifest(
     ? decodeText(new ConfigFile().set(PROVISIONAL, options.provisional).encode())
     : "";
   return new ManifestTables(place).append(
-    { hash, names, config, shallow: [], packs: [], tables: [] },
+    { ...emptyManifest(hash), names, config },
     { refs: [{ name: "HEAD", value: { target: head } }], clearedLogs: [], logs: [] },
   );
 }
@@ -52,7 +54,11 @@ export async function withSettledHash(
   return stack.append({ ...settled, hash, tables: [] }, { refs, clearedLogs: [], logs: [] });
 }
 
-export function openManifestStore(place: Place, { hash }: Manifest, options: BackendStoreOptions): Store {
+export function openManifestStore(
+  place: Place,
+  { hash }: Manifest,
+  options: BackendStoreOptions,
+): Store & { readonly objects: PackedObjectStore } {
   const objects = createObjectStore(manifestPacks(place), { ...options, hash });
   const stack = new ManifestTables(place);
   const configOf = ({ config }: Manifest): ConfigFile => new ConfigFile(encodeText(config));
@@ -63,9 +69,8 @@ export function openManifestStore(place: Place, { hash }: Manifest, options: Bac
     hash,
     bare: true,
     objects,
-    refs: manifestRefs(place, stack, { ...options, objects, bare: true, readConfig }, () =>
-      objects.expectNewPacks(),
-    ),
+    refs: manifestRefs(place, stack, { ...options, objects, bare: true, readConfig }),
+    downloads: manifestDownloads(place),
     largeFiles: manifestLargeFiles(place, stack),
     readConfig,
     editConfig: (edit) =>

@@ -1,1 +1,3 @@
 export { createScratchFile } from "@packwire/bytes/node";
+
+export const USUAL_CACHE_SIZE: number = 2 ** 30;
