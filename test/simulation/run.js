@@ -56,6 +56,7 @@ async function load() {
 }
 
 const { simulate, FAULTS } = await load();
+Error.stackTraceLimit = values.seeds === "1" ? 30 : 0;
 const events = [
   "seeds",
   "failed",

@@ -1,5 +1,6 @@
 // One run: clients push and read through several servers, while those repack, prune, fork, delete and sweep.
 
+import { PackCache } from "@packwire/packfile";
 import { createServer } from "@packwire/server";
 import { backendHost, hostHooks } from "@packwire/store";
 import { maintain } from "@packwire/upkeep";
@@ -12,6 +13,9 @@ export const FAULTS = ["stall", "kill", "busy", "lostRequest", "lostAnswer", "re
 const REFS = ["refs/heads/a", "refs/heads/b"];
 const KEPT_MOMENTS = 2;
 
+/** Its keys belong to open packs, so servers learn nothing from each other by it. Making one for each takes long. */
+const cache = new PackCache({ windowCacheSize: 2 ** 18, baseCacheSize: 2 ** 18 });
+const hostOver = (backend) => backendHost(backend, { cache });
 const using = (host, name, use) => host.open(name).then((store) => use(store).finally(() => store.close()));
 const refsOf = async (store) =>
   Object.fromEntries((await store.refs.list()).map(({ name, id }) => [name, id]));
@@ -36,7 +40,7 @@ class Scenario {
 
   async run() {
     const { clock } = this;
-    const store = await backendHost(this.bucket.backend()).create("r", { hash: this.client.hash });
+    const store = await hostOver(this.bucket.backend()).create("r", { hash: this.client.hash });
     const limit = clock.pick(["1", "3", "16"]);
     await store.editConfig((file) => file.set("gc.autoPackLimit", limit));
     await store.close();
@@ -53,7 +57,7 @@ class Scenario {
   }
 
   async check() {
-    const host = backendHost(this.bucket.backend());
+    const host = hostOver(this.bucket.backend());
     for (const hours of [13, 25]) await this.clock.sleep(hours * HOUR).then(() => host.sweep());
     for (const [name, { initial, operations, largeFiles, isDeleted }] of this.repositories) {
       if (!isDeleted)
@@ -65,7 +69,7 @@ class Scenario {
         throw new Error(`the refs of ${name} are not linearizable`, { cause: operations });
     }
     for (const moment of this.moments) {
-      const earlier = backendHost(moment.backend());
+      const earlier = hostOver(moment.backend());
       for (const name of await earlier.list())
         await using(earlier, name, (store) => checkWhole(store, this.client.objects, []));
     }
@@ -77,7 +81,7 @@ class Scenario {
       onKill = resolve;
     });
     const backend = this.bucket.backend((change) => this.#noteChange(change));
-    const host = backendHost(
+    const host = hostOver(
       unreliable(backend, this.clock, this.rates, this.tally, () => {
         this.servers[index] = this.#startServer(index);
         onKill();
@@ -181,7 +185,7 @@ class Scenario {
     const [start, inherited] = [++this.clock.ticks, [...largeFiles]];
     const fork = `fork${start}`;
     if (!(await this.#onAServer(async ({ host }) => (await host.fork(name, fork)).close()))) return;
-    const seen = await using(backendHost(this.bucket.backend()), fork, refsOf);
+    const seen = await using(hostOver(this.bucket.backend()), fork, refsOf);
     operations.push({ start, end: ++this.clock.ticks, seen });
     this.repositories.set(fork, { initial: seen, operations: [], largeFiles: inherited, tips: [...tips] });
     this.tally.fork++;
