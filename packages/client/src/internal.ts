@@ -8,3 +8,5 @@ export { allRemotes, expandGroups } from "./remote/groups.ts";
 export { findHeadBranch } from "./remote/head.ts";
 export { promisorRemotes } from "./remote/promisor.ts";
 export { settingList } from "./remote/remote.ts";
+export { cloneFromBundles, fetchBundles } from "./uris/bundles.ts";
+export type { UriReader } from "./uris/uri.ts";

@@ -3,7 +3,6 @@ import type { ObjectId } from "@packwire/oid";
 import type { Trimming } from "@packwire/protocol";
 import type { Store } from "@packwire/store";
 import { listTips } from "@packwire/store/internal";
-import type { History } from "@packwire/walk";
 import { checkedFilter, promisorRemotes } from "../remote/promisor.ts";
 import { type DownloadRequest, type FetchSource, isDeepening } from "../source/source.ts";
 import { Intake } from "./intake.ts";
@@ -37,26 +36,6 @@ async function trimmingOf(options: TrimOptions, shallow: readonly ObjectId[]): P
   };
 }
 
-/** Those of `ids` that are here with all that they reach. */
-async function findComplete(
-  history: History,
-  ids: readonly ObjectId[],
-  tips: readonly ObjectId[],
-  signal: AbortSignal | undefined,
-): Promise<Set<ObjectId>> {
-  const known = new Set(tips);
-  const present: ObjectId[] = [];
-  for (const id of ids) if (!known.has(id) && (await history.objects.has(id))) present.push(id);
-  const sound =
-    present.length > 0 &&
-    (
-      await (
-        await import("./deferred.ts")
-      ).findMissingObjects(history, { include: present, exclude: tips, signal })
-    ).length === 0;
-  return new Set([...ids.filter((id) => known.has(id)), ...(sound ? present : [])]);
-}
-
 /**
  * Brings `wants` and all that they reach into the store, or fails and leaves it as it was. No ref changes.
  * Returns the wants that are not complete because they rest on a shallow remote's roots, and `updateShallow` is off.
@@ -79,13 +58,11 @@ export async function fetchPack(
   }
 
   const tips = [...(await listTips(store)), ...(options.arrived ?? [])];
-  const history =
-    refetch || tips.length === 0
-      ? undefined
-      : new (await import("./deferred.ts")).History(store.objects, shallow);
+  const walks = refetch || tips.length === 0 ? undefined : await import("./deferred.ts");
+  const history = walks && new walks.History(store.objects, shallow);
   const deepening = isDeepening(trimming);
   const complete =
-    history && !deepening ? await findComplete(history, wants, tips, signal) : new Set<ObjectId>();
+    history && !deepening ? await walks.findComplete(history, wants, tips, signal) : new Set<ObjectId>();
   const needed = [...new Set(wants)].filter((id) => !complete.has(id));
   if (needed.length === 0) return [];
 
@@ -101,9 +78,7 @@ export async function fetchPack(
     thinPack: !partial,
     negotiator:
       history &&
-      (await (
-        await import("./deferred.ts")
-      ).Negotiator.start(
+      (await walks.Negotiator.start(
         history,
         options.offered ?? [...known],
         advertised.filter((id) => known.has(id)),
@@ -120,7 +95,14 @@ export async function fetchPack(
   const release = (): Promise<void> => intake.objects.rollback();
   keep?.(release);
   try {
-    await source.download(request, intake);
+    if (options.externalPacks)
+      await (await import("../uris/external-packs.ts")).downloadWithExternalPacks(
+        source,
+        request,
+        intake,
+        options,
+      );
+    else await source.download(request, intake);
     return await intake.accept(store, keep !== undefined);
   } finally {
     if (!keep) await release();

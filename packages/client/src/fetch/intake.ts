@@ -22,12 +22,12 @@ interface Expectation {
 /** Holds what a fetch brings in quarantine, and lets it into the store once it is proved complete. */
 export class Intake implements DownloadTarget {
   readonly objects: Quarantine;
+  readonly packs: IndexedPack[] = [];
+  /** Whether the packs may hold more than was wanted, as when a source looks for what is missing. */
+  piecemeal = false;
   readonly #expected: Expectation;
   readonly #options: FetchPackOptions & FetchPackHints;
-  readonly #packs: IndexedPack[] = [];
   #update = NOT_SHALLOW;
-  /** A source that looks for what is missing may bring packs that hold more than was wanted. */
-  #piecemeal = false;
 
   constructor(quarantine: Quarantine, expected: Expectation, options: FetchPackOptions & FetchPackHints) {
     this.objects = quarantine;
@@ -35,8 +35,12 @@ export class Intake implements DownloadTarget {
     this.#options = options;
   }
 
-  async writePack(pack: ByteStream, update: ShallowUpdate): Promise<void> {
-    const { fsck, onWarning } = this.#options;
+  async writePack(
+    pack: ByteStream,
+    update: ShallowUpdate,
+    fsck: FetchPackOptions["fsck"] = this.#options.fsck,
+  ): Promise<void> {
+    const { onWarning } = this.#options;
     const indexed = await this.objects.writePack(pack, {
       ...this.#options,
       checks: { links: true, shallow: [...this.#expected.shallow, ...update.shallow], fsck },
@@ -45,22 +49,19 @@ export class Intake implements DownloadTarget {
     });
     for (const { object, id, message } of indexed.warnings)
       onWarning?.(`object ${object}: ${id}: ${message}`);
-    this.#packs.push(indexed);
+    this.packs.push(indexed);
     this.#update = update;
   }
 
   async writeObject(object: RawObject): Promise<void> {
     const { fsck } = this.#options;
     const id = await this.objects.write(object);
-    const { checkObject } = await import("./deferred.ts");
-    const problem =
-      fsck && checkObject(object, this.objects.hash, fsck).find(({ severity }) => severity === "error");
-    if (problem) throw new GitError("fsck", `object ${id}: ${problem.id}: ${problem.message}`);
+    if (fsck) (await import("./deferred.ts")).checkLooseObject(id, object, fsck);
   }
 
   async findMissing(): Promise<ObjectId[]> {
     const { wants, tips, shallow } = this.#expected;
-    this.#piecemeal = true;
+    this.piecemeal = true;
     const range = { include: wants, exclude: tips, signal: this.#options.signal };
     const { findMissingObjects, History } = await import("./deferred.ts");
     return (await findMissingObjects(new History(this.objects, shallow), range)).map(({ id }) => id);
@@ -87,12 +88,10 @@ export class Intake implements DownloadTarget {
     await this.#prove(shallow, [...remove, ...claimed.filter((id) => !add.includes(id))]);
 
     const allowed = deepening || updateShallow;
-    const refused: ObjectId[] = [];
+    let refused: ObjectId[] = [];
     if (!allowed && add.length > 0) {
-      const { findUnreachable, History } = await import("./deferred.ts");
-      const history = new History(objects, shallow);
-      for (const id of wants)
-        if ((await findUnreachable(history, [id], add, { signal })).length < add.length) refused.push(id);
+      const { findRestingOn, History } = await import("./deferred.ts");
+      refused = await findRestingOn(new History(objects, shallow), wants, add, signal);
     }
     if (refused.length === wants.length) return refused;
 
@@ -109,7 +108,7 @@ export class Intake implements DownloadTarget {
     const { signal, filter = "" } = this.#options;
     if (!promisor) {
       // In a partial clone only a walk can tell what is promised: it is in the trees of the commits that were here.
-      const packs = partial || this.#piecemeal ? undefined : this.#packs;
+      const packs = partial || this.piecemeal ? undefined : this.packs;
       return checkConnected(this.objects, {
         tips: wants,
         packs,
@@ -121,7 +120,7 @@ export class Intake implements DownloadTarget {
     }
     for (const { id, type } of filter.includes("object:type")
       ? []
-      : this.#packs.flatMap((pack) => pack.externalLinks)) {
+      : this.packs.flatMap((pack) => pack.externalLinks)) {
       if (type === "commit") await requireHeader(this.objects, id, type);
     }
   }

@@ -1,6 +1,7 @@
 import type { FsckOptions } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { WritePackOptions } from "@packwire/store";
+import type { UriReader } from "../uris/uri.ts";
 
 /** How much of the history, and of each commit, to fetch. */
 export interface TrimOptions {
@@ -25,6 +26,8 @@ export interface FetchPackOptions
   fsck?: FsckOptions;
   /** Takes history from a shallow remote, even though that makes this repository shallow too. */
   updateShallow?: boolean;
+  /** Lets the server name packs to download by these protocols, `http` or `https`, in place of sending their objects. */
+  externalPacks?: { readonly protocols: readonly string[]; readonly read: UriReader };
   /** Gets the server's progress a line at a time, with its LF or CR. Without it, the server is asked for none. */
   onMessage?: (line: string) => void;
   onWarning?: (message: string) => void;

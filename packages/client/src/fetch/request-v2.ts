@@ -16,7 +16,7 @@ export const LARGEST_STATELESS_BATCH = 16_384;
 
 /** Sends `fetch` commands, each with more haves, until one is answered with a pack. */
 export async function requestPackV2(session: Channel, request: DownloadRequest): Promise<IncomingPack> {
-  const { negotiator, onMessage } = request;
+  const { negotiator, onMessage, readResponse = readFetchResponse } = request;
   if (isDeepening(request) || request.shallow?.length)
     requireSupport(session, "shallow requests", "fetch", "shallow");
   const fixed = {
@@ -34,7 +34,7 @@ export async function requestPackV2(session: Channel, request: DownloadRequest):
       acknowledgments,
       shallowInfo = NOT_SHALLOW,
       packFollows,
-    } = await readFetchResponse(reader, session.hash);
+    } = await readResponse(reader, session.hash);
     if (packFollows) return { pack: readSideBand(reader, onMessage), shallow: shallowInfo };
     if (done || acknowledgments?.ready) throw new GitError("protocol", "the server sent no pack");
     for (const id of acknowledgments?.common ?? []) await negotiator?.acknowledge(id);

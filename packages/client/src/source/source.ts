@@ -1,18 +1,28 @@
 import { type ByteStream, GitError } from "@packwire/bytes";
 import type { RawObject } from "@packwire/object";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
-import type { ListedRef, RemoteUrl, ShallowUpdate, Trimming } from "@packwire/protocol";
+import type { PacketReader } from "@packwire/pktline";
+import type {
+  FetchArguments,
+  FetchResponse,
+  ListedRef,
+  RemoteUrl,
+  ShallowUpdate,
+  Trimming,
+} from "@packwire/protocol";
 import type { ObjectReader } from "@packwire/store";
 import type { Negotiator } from "../fetch/negotiator.ts";
 
 /** What a fetch asks of its source. */
-export interface DownloadRequest extends Trimming {
+export interface DownloadRequest extends Trimming, Pick<FetchArguments, "packfileUris" | "sidebandAll"> {
   readonly wants: readonly ObjectId[];
   readonly deepenRelative: boolean;
   readonly includeTag: boolean;
   readonly thinPack: boolean;
   /** Says what is here already. Without one, nothing is. */
   readonly negotiator: Negotiator | undefined;
+  /** In v2: reads each answer up to its pack, for a caller that asks for more than the usual sections. */
+  readonly readResponse?: (reader: PacketReader, hash: HashAlgorithm) => Promise<FetchResponse>;
   readonly onMessage: ((line: string) => void) | undefined;
   readonly onWarning: ((message: string) => void) | undefined;
 }

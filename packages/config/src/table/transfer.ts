@@ -75,6 +75,14 @@ export const TRANSFER_SETTINGS: SettingsArea = /* @__PURE__ */ (() => ({
         "GIT_NO_LAZY_FETCH",
       ],
     },
+    {
+      keys: [...each("fetch.", "bundleURI bundleCreationToken uriProtocols"), "transfer.bundleURI"],
+      note: "A server may name only HTTP and HTTPS URLs. A shallow clone does not ask for its bundles.",
+    },
+    {
+      keys: each("bundle.", "* <id>.* <id>.uri heuristic mode version"),
+      note: "In a bundle list.",
+    },
     { keys: ["fetch.negotiationAlgorithm"], note: "`skipping` negotiates as `consecutive` does." },
     {
       keys: each(
@@ -163,13 +171,10 @@ export const TRANSFER_SETTINGS: SettingsArea = /* @__PURE__ */ (() => ({
     { keys: ["fetch.showForcedUpdates"], note: "Forced updates are always looked for." },
     {
       keys: [
-        ...each("fetch.", "bundleURI bundleCreationToken"),
-        "transfer.bundleURI",
-        ...each("bundle.", "* <id>.* <id>.uri heuristic mode version"),
         ...each("promisor.", "acceptFromServer acceptFromServerUrl checkFields storeFields"),
         "remote.<name>.advertisedAs",
       ],
-      note: "No other source is taken up, so the remote itself sends everything.",
+      note: "No other promisor remote is taken up, so the remote itself sends everything.",
     },
     { keys: ["clone.filterSubmodules"], note: "Only for `clone --recurse-submodules`, which is refused." },
     {

@@ -1,4 +1,4 @@
-import { cloneInto, type FetchSource, readRemote } from "@packwire/client";
+import { type FetchSource, readRemote } from "@packwire/client";
 import { Config, environmentConfig, userConfigSources } from "@packwire/config";
 import { normalizeKey } from "@packwire/config/internal";
 import { isAbsolutePath } from "@packwire/fs/internal";
@@ -10,6 +10,7 @@ import { connectForFetch } from "../remote/remote.ts";
 import { checkArguments, isObject } from "../repository/arguments.ts";
 import { Repository } from "../repository/repository.ts";
 import { fetchSettings } from "../transfer/settings.ts";
+import { firstFetch } from "./first-fetch.ts";
 import { type CloneOptions, lastingOptions } from "./options.ts";
 import { CloneSite } from "./site.ts";
 
@@ -70,13 +71,19 @@ async function cloneIntoDirectory(
     const lending = borrows ? await import("./references.ts") : undefined;
     const arrived = await lending?.borrowObjects(store, address, settings);
     if (lending) store = await lending.reopen(store, settings);
-    const { head, empty } = await cloneInto(source, store, {
-      ...(await fetchSettings(store, await store.readConfig(), settings)),
-      ...settings,
-      arrived,
-      remote,
-      url: address,
-    });
+    const config = await store.readConfig();
+    const { head, empty } = await firstFetch(
+      source,
+      store,
+      {
+        ...(await fetchSettings(store, config, settings)),
+        ...settings,
+        arrived,
+        remote,
+        url: address,
+      },
+      config,
+    );
     await source.close();
     if (lending && options.dissociate) store = await lending.dissociate(store, settings);
 

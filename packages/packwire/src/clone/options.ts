@@ -20,6 +20,8 @@ export interface CloneOptions
   borrow?: boolean;
   /** Copies what was borrowed, so that the clone stands alone. */
   dissociate?: boolean;
+  /** A bundle or a bundle list to start from, by URL or path. Default: with `transfer.bundleURI`, the server's list. */
+  bundleUri?: string;
   /** Whether to write the work tree. Default: true. */
   checkout?: boolean;
   /** Settings for the new repository, which apply to the clone itself too. */

@@ -1,5 +1,5 @@
 import { GitError, quote } from "@packwire/bytes";
-import { cloneInto, readRemote } from "@packwire/client";
+import { readRemote } from "@packwire/client";
 import { Config } from "@packwire/config";
 import { normalizeKey } from "@packwire/config/internal";
 import { isAbsolutePath } from "@packwire/fs/internal";
@@ -9,6 +9,7 @@ import { connectForFetch, remoteContext } from "../remote/remote.ts";
 import { checkArguments } from "../repository/arguments.ts";
 import { Repository } from "../repository/repository.ts";
 import { fetchSettings } from "../transfer/settings.ts";
+import { firstFetch } from "./first-fetch.ts";
 import { type CloneOptions, lastingOptions } from "./options.ts";
 
 const FOR_DIRECTORIES = [
@@ -52,13 +53,18 @@ export async function cloneIntoStore(
     });
     // A relative path would mean something else to another process.
     const isRelative = source.url.scheme === "file" && !isAbsolutePath(url) && !/^file:|^~/i.test(url);
-    const { empty } = await cloneInto(source, store, {
-      ...(await fetchSettings({ fs: context.fs, hash: store.hash }, context.config, context)),
-      remote: context.config.get("clone.defaultRemoteName"),
-      rejectShallow: context.config.getBoolean("clone.rejectShallow"),
-      ...options,
-      url: isRelative ? `${await context.fs.realpath(".")}/${url}` : undefined,
-    });
+    const { empty } = await firstFetch(
+      source,
+      store,
+      {
+        ...(await fetchSettings({ fs: context.fs, hash: store.hash }, context.config, context)),
+        remote: context.config.get("clone.defaultRemoteName"),
+        rejectShallow: context.config.getBoolean("clone.rejectShallow"),
+        ...context,
+        url: isRelative ? `${await context.fs.realpath(".")}/${url}` : undefined,
+      },
+      context.config,
+    );
     if (empty) options.onWarning?.("You appear to have cloned an empty repository.");
     return await Repository.from(store, { ...lastingOptions(context), fs: context.fs });
   } catch (error) {

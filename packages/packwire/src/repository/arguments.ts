@@ -31,7 +31,7 @@ export const COMMON_TYPES: Types = [
   [
     "a string",
     isString,
-    "url path directory remote branch filter initialBranch remoteProgram keepDirectory template separateGitDir workTree shared name email",
+    "url path directory remote branch filter bundleUri initialBranch remoteProgram keepDirectory template separateGitDir workTree shared name email",
   ],
   ["a boolean", isBoolean, "bare mirror checkout singleBranch tags borrow dissociate rejectShallow"],
   ["a number", Number.isFinite, "depth family version threads"],

@@ -41,7 +41,7 @@ const TYPES: Types = [
       "connectivityOnly detach dryRun executable firstParent followTags force forceIfIncludes guess ignored ignoreUnmatched " +
       "intentToAdd invert keepOurs orphan overlay prereleases pruneTags rebase recursive refetch reflogs removals renormalize " +
       "reset rewriteParents setUpstream signOnlyIfAsked squash staged thin track unshallow update updateHeadOk updateShallow " +
-      "prefetch recurseSubmodules writeCommitGraph upkeep verbatim verifySignatures word worktree",
+      "prefetch recurseSubmodules writeCommitGraph bundles upkeep verbatim verifySignatures word worktree",
   ],
   [
     "a number",

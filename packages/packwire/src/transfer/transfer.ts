@@ -29,6 +29,8 @@ export interface FetchOptions extends FetchIntoOptions, RemoteOptions {
   remote?: string;
   /** Whether to write `FETCH_HEAD`, or add to it. Default: true. */
   fetchHead?: boolean | "append";
+  /** False passes over `fetch.bundleURI`. */
+  bundles?: boolean;
   /** Default: `fetch.writeCommitGraph`. */
   writeCommitGraph?: boolean;
   /** False leaves the packs as they are, however many. By default they are tidied when git would tidy them. */
@@ -59,6 +61,12 @@ export async function fetchRemote(store: Store, options: FetchOptions): Promise<
   const directory = inDirectory(store);
   let result: FetchResult | undefined;
   try {
+    const bundleUri = config.get("fetch.bundleURI");
+    if (bundleUri && options.bundles !== false && !dryRun)
+      await (await import("./uris.ts")).catchUpFromBundles(store, remote, bundleUri, context, {
+        ...settings,
+        fsck: options.fsck ?? settings.fsck,
+      });
     const source = await connectForFetch(remote, context, baseOf(store, remote));
     result = await fetchInto(source, store, remote, { ...settings, ...options }).finally(() =>
       source.close(),

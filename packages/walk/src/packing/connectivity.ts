@@ -28,13 +28,6 @@ export interface Arrival {
 export async function checkConnected(objects: ObjectReader, arrival: Arrival): Promise<void> {
   const { packs = [], deepened = [], shallow, signal } = arrival;
   const unproven = new Set(arrival.tips);
-  for (const { ids, count, appended, hash } of packs) {
-    const tips = new IdSet(hash, unproven);
-    for (let entry = 0; entry < count - appended; entry++) {
-      const tip = tips.at(tips.indexAt(ids, entry * idLength(hash)));
-      if (tip) unproven.delete(tip);
-    }
-  }
   for (const pack of packs) {
     const links =
       pack.appended > 0
@@ -44,6 +37,14 @@ export async function checkConnected(objects: ObjectReader, arrival: Arrival): P
       await requireHeader(objects, id, type);
       if (type !== "blob") unproven.add(id);
       await checkpoint(signal);
+    }
+  }
+  // What is in one of the packs is proved by the links of that pack.
+  for (const { ids, count, appended, hash } of packs) {
+    const tips = new IdSet(hash, unproven);
+    for (let entry = 0; entry < count - appended; entry++) {
+      const tip = tips.at(tips.indexAt(ids, entry * idLength(hash)));
+      if (tip) unproven.delete(tip);
     }
   }
   if (unproven.size === 0 && deepened.length === 0) return;

@@ -157,6 +157,7 @@ export async function run(args: string[], context: Context): Promise<number> {
       remote,
       refspecs,
       upkeep: false,
+      bundles: index === 0,
       fetchHead:
         flags.writeFetchHead !== false && !flags.dryRun && (flags.append || index > 0 ? "append" : true),
       reflogAction: context.env.GIT_REFLOG_ACTION ?? ["fetch", ...args.map(redactUrl)].join(" "),

@@ -31,6 +31,7 @@ interface Flags extends FetchFlags {
   dissociate?: boolean;
   rejectShallow?: boolean;
   local?: boolean;
+  bundleUri?: string;
 }
 
 const command = withFetchFlags(describe("clone", "[<options>] <url> [<directory>]"))
@@ -45,6 +46,7 @@ const command = withFetchFlags(describe("clone", "[<options>] <url> [<directory>
   .option("--reference-if-able <repository>", "the same, if it is there", collect)
   .option("-s, --shared", "borrow objects from the path that is cloned")
   .option("--dissociate", "copy what was borrowed")
+  .option("--bundle-uri <uri>", "start from this bundle or bundle list")
   .option("-l, --local", "a path is always cloned through the protocol")
   .option("--no-local", "the same, and --shared is not applied")
   .option("--no-hardlinks", "objects are always copied")
@@ -82,6 +84,7 @@ export async function run(args: string[], context: Context): Promise<number> {
     optionalReferences: flags.referenceIfAble,
     borrow: flags.shared && flags.local !== false,
     dissociate: flags.dissociate,
+    bundleUri: flags.bundleUri,
     refFormat,
     config: flags.config
       ?.map((setting) => /^([^=]*)(?:=(.*))?$/s.exec(setting)!)
