@@ -64,7 +64,6 @@ export interface Messages {
   FetchResponse: FetchResponse;
   ObjectInfoArguments: ObjectInfoArguments;
   ObjectInfoResponse: ObjectInfoResponse;
-  BundleUriResponse: BundleList;
   PushRequest: PushRequest;
   PushReport: PushReport;
   DaemonRequest: DaemonRequest;
@@ -73,7 +72,11 @@ export interface Messages {
 
 const SIGNATURE = "-----BEGIN SSH SIGNATURE-----\nU1NI\n-----END SSH SIGNATURE-----\n";
 
-export function anyMessages(hash: HashAlgorithm): { [Name in keyof Messages]: fc.Arbitrary<Messages[Name]> } {
+export function anyMessages(hash: HashAlgorithm): {
+  [Name in keyof Messages]: fc.Arbitrary<Messages[Name]>;
+} & {
+  BundleUriResponse: fc.Arbitrary<BundleList>;
+} {
   const id = anyId(hash);
   const name = anyRefName;
   const yes = fc.constant(true);
