@@ -21,7 +21,7 @@ const ORDER = [
   ],
   ["protocol"],
   ["transport-http", "transport-ssh", "transport-git"],
-  ["fs", "store", "store-postgres"],
+  ["fs", "store", "store-postgres", "store-s3", "store-sqlite"],
   ["walk", "upkeep", "graph", "diff", "treefs", "history"],
   ["client", "server", "lfs", "worktree", "omnibor", "testkit"],
   ["packwire", "explorer", "cli"],

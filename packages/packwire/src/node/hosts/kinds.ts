@@ -9,13 +9,30 @@ interface Kind {
 }
 
 export const LOCATIONS =
-  "A location is a directory, postgres://…, module:<file> for a backend of your own, or memory:.";
+  "A location is a directory, postgres://…, s3://<bucket>/<prefix>, sqlite:<file>, module:<file> for a backend of your own, or memory:.";
 
 /** Every kind of location but a directory. */
 export const KINDS: readonly Kind[] = [
   {
     pattern: /^postgres(?:ql)?:/,
     open: async (url, options) => (await import("./postgres.ts")).inPostgres(url, options),
+  },
+  {
+    pattern: /^s3:/,
+    async open(location, options) {
+      const { s3Backend, s3OptionsFrom } = await import("@packwire/store-s3");
+      const backend = s3Backend(s3OptionsFrom(location, options.env ?? {}));
+      if (options.willWrite) await backend.verify();
+      return inBackend(backend, options);
+    },
+  },
+  {
+    pattern: /^sqlite:/,
+    async open(location, options) {
+      const { openSqliteBackend } = await import("@packwire/store-sqlite/node");
+      const backend = await openSqliteBackend(location.slice("sqlite:".length));
+      return inBackend(backend, options, async () => backend.close());
+    },
   },
   {
     pattern: /^module:/,

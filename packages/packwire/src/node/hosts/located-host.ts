@@ -1,7 +1,9 @@
 import type { ServerOptions } from "@packwire/server";
-import type { Host, HostHooksOptions, StoreOptions } from "@packwire/store";
+import type { Host, HostHooksOptions, LocalCacheOptions, StoreOptions } from "@packwire/store";
 
-export interface OpenHostOptions extends StoreOptions {
+export interface OpenHostOptions extends StoreOptions, LocalCacheOptions {
+  /** Finds out at once, and not at the first write, whether a bucket is safe to write to. Default: false. */
+  willWrite?: boolean;
   /** Has a PostgreSQL host keep its SQL views of commits and trees up to date. Default: false. */
   relations?: boolean;
 }
