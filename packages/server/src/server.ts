@@ -1,6 +1,5 @@
 import { GitError, isGitError, quote } from "@packwire/bytes";
 import { Config } from "@packwire/config";
-import type { HashAlgorithm } from "@packwire/oid";
 import type { Peer, Service, ServiceName, ServiceRequest } from "@packwire/protocol";
 import type { Store } from "@packwire/store";
 import type { Call } from "./call.ts";
@@ -14,7 +13,7 @@ import type { RequestContext, RequestLog, ServerHooks, ServerOptions } from "./o
 import { PackQueue } from "./pack-queue.ts";
 import { PROGRAMS, type Programs } from "./programs.ts";
 import { Quotas } from "./quota.ts";
-import { awaitsHash } from "./receive/first-branch.ts";
+import { awaitsHash, hasOtherHash } from "./receive/first-branch.ts";
 import { receivePack } from "./receive/receive-pack.ts";
 import { Requests } from "./requests.ts";
 import { checkServiceEnabled, definedOf, resolveSettings } from "./settings.ts";
@@ -154,29 +153,32 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
     const { context, request, hooks } = base;
     const given = { ...options, ...definedOf((await hooks.settings?.(context)) ?? {}) };
     let config = new Config();
-    const callFor = async (store: Store | undefined): Promise<Call> => {
-      config = (await store?.readConfig()) ?? config;
+    function settledCall(): Call {
       checkServiceEnabled(config, context);
       const settings = resolveSettings(given, config, request.service);
       return { ...base, settings: { ...settings, nonceSeed: settings.nonceSeed ?? ownSeed } };
-    };
+    }
     let store = await hooks.repository({ ...context, maxAge: maxAgeFor(request) });
     const missing = notFound(context.path);
-    async function create(hash: HashAlgorithm): Promise<Store> {
+    async function reopen(open: () => ReturnType<ServerHooks["repository"]>): Promise<Store> {
       const provisional = store;
       store = undefined;
       if (provisional) await release(provisional);
-      store = await hooks.createRepository?.(context, hash);
+      store = await open();
       if (!store) throw missing;
       return store;
     }
     try {
+      config = (await store?.readConfig()) ?? config;
+      if (store && hasOtherHash(store, config)) await reopen(() => hooks.repository(context));
       if (context.access === "write" && (store || hooks.createRepository)) {
-        const call = await callFor(store);
-        const isUnmade = store && hooks.createRepository && (await awaitsHash(store, call.settings.config));
-        await receivePack(call, isUnmade ? undefined : store, create);
+        const call = settledCall();
+        const isUnmade = store && hooks.createRepository && (await awaitsHash(store, config));
+        await receivePack(call, isUnmade ? undefined : store, (hash) =>
+          reopen(() => hooks.createRepository?.(context, hash)),
+        );
       } else if (!store) throw missing;
-      else await (request.version === 2 ? uploadPackV2 : uploadPackV0)(await callFor(store), store);
+      else await (request.version === 2 ? uploadPackV2 : uploadPackV0)(settledCall(), store);
     } finally {
       const wasPushed = context.access === "write" && (base.log.refs || base.log.error);
       if (store) await (wasPushed ? upkeep.afterWrite(context.name, store, config) : release(store));

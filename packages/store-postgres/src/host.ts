@@ -124,18 +124,19 @@ export class PostgresHost implements Host<PostgresStore> {
 
   async settleHash(name: string, hash: HashAlgorithm): Promise<void> {
     await this.#database.transaction(async (query) => {
-      const [row] = await query<{ id: number; config: Uint8Array }>(
-        "select id, config from packwire.repositories where name = $1 for update",
+      const [row] = await query<{ id: number; config: Uint8Array; isUnused: boolean }>(
+        `select id, config, not exists (select from packwire.repository_packs where repository = r.id) as "isUnused"
+         from packwire.repositories r where name = $1 for update`,
         checkName(name),
       );
       if (!row) throw new GitError("not-found", `the repository ${quote(name)} does not exist`);
       const file = new ConfigFile(row.config);
       if (new Config(file.entries).get(PROVISIONAL) !== "hash") return;
+      file.set(PROVISIONAL, "head");
+      if (row.isUnused) file.set("extensions.objectformat", parseHashAlgorithm(hash));
       await query(
-        `update packwire.repositories set config = $2,
-           hash = case when exists (select from packwire.repository_packs where repository = $1) then hash else $3 end
-         where id = $1`,
-        ...[row.id, toBuffer(file.set(PROVISIONAL, "head").encode()), parseHashAlgorithm(hash)],
+        "update packwire.repositories set config = $2, hash = coalesce($3, hash) where id = $1",
+        ...[row.id, toBuffer(file.encode()), row.isUnused ? hash : null],
       );
     });
   }

@@ -1,15 +1,20 @@
 import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import { createServer } from "@packwire/server";
+import { createNodeHandler } from "@packwire/transport-http/node";
+import { openHost } from "packwire/node";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { expectSound, workTreeWith } from "../../../../test/support/commits.ts";
 import { git, gitAsync, gitSince, runGit } from "../../../../test/support/git.ts";
 import { hasLfs, locationsWith, startGuarded, withLfs } from "../../../../test/support/guarded-server.ts";
 import { host } from "../../../../test/support/hosting.ts";
 import { usePostgres } from "../../../../test/support/postgres-hosting.ts";
+import { serve } from "../../../../test/support/servers.ts";
 import { startServe } from "../../../../test/support/serving.ts";
 import { tempDir, writeFiles } from "../../../../test/support/temp.ts";
 
 const OPEN = '[repository "*"]\nwrite = ann';
+const postgres = usePostgres();
 const ok = { status: 0 };
 
 async function withLargeFile(client, hash) {
@@ -19,7 +24,7 @@ async function withLargeFile(client, hash) {
   return { work, content };
 }
 
-describe.for(locationsWith(usePostgres()))("in %s", ([, locate]) => {
+describe.for(locationsWith(postgres))("in %s", ([, locate]) => {
   test("HEAD goes to one of the first branches to arrive, and stays there", async () => {
     const server = await startGuarded(await locate(), OPEN);
     const [ann, work] = [
@@ -88,6 +93,31 @@ test.runIf(hasLfs && gitSince("2.45"))("a reftable repository takes the hash too
   expect(readFileSync(`${path}/config`, "utf8")).not.toContain("packwire");
   expectSound(path);
 });
+
+test.for(locationsWith(postgres))(
+  "a push is refused if its store's hash is settled otherwise as it starts, in %s",
+  async ([, locate]) => {
+    const { host, hooks: hooksOf, close } = await openHost(await locate());
+    const hooks = await hooksOf({ create: true });
+    await (await host.create("r", { provisional: "hash" })).close();
+    let lookups = 0;
+    async function repository(context) {
+      const store = await hooks.repository(context);
+      if (++lookups === 2) await host.settleHash("r", "sha256");
+      return store;
+    }
+    const { url } = await serve(
+      createNodeHandler(createServer({ ...hooks, repository, authorize: () => true })),
+    );
+    onTestFinished(() => hooks.close().then(close));
+    expect((await runGit(workTreeWith({ a: "1" }), ["push", `${url}/r`, "main"])).status).not.toBe(0);
+    const work = workTreeWith({ b: "1" }, "sha256");
+    await gitAsync(work, ["push", `${url}/r`, "main"]);
+    expect(await gitAsync(work, ["ls-remote", `${url}/r`, "main"])).toContain(
+      git(work, ["rev-parse", "main"]),
+    );
+  },
+);
 
 test("a repository that somebody made keeps its HEAD, as in git", async () => {
   const { url, path } = await host({ create: true }, { empty: true });

@@ -12,6 +12,10 @@ export const awaitsBranch = (config: Config): boolean => config.get(PROVISIONAL)
 export const awaitsHash = async (store: Store, config: Config): Promise<boolean> =>
   config.get(PROVISIONAL) === "hash" && (await store.refs.list()).length === 0;
 
+/** Whether another push has settled the hash otherwise, since the store was opened. */
+export const hasOtherHash = (store: Store, config: Config): boolean =>
+  (config.get("extensions.objectformat") ?? store.hash) !== store.hash;
+
 /** Puts a new repository's `HEAD` on one of the first branches that it gets, unless it is on one already. */
 export async function adoptFirstBranch(store: Store, made: readonly RefChange[]): Promise<void> {
   const branches = made

@@ -39,7 +39,8 @@ export interface Host<Kind extends Store = Store> {
   delete(name: string): Promise<void>;
   /**
    * If `packwire.provisional` is `hash`, makes it `head`, and in the same step gives the repository this hash unless it has
-   * refs or objects. Its large files stay. A store that is open keeps the old hash, so `locate` then gives another key.
+   * refs or objects. Its large files stay. A store that is open keeps the old hash, so `locate` then gives another key,
+   * and the setting `extensions.objectformat` shows such a store that it is out of date.
    */
   settleHash?(name: string, hash: HashAlgorithm): Promise<void>;
   /** Fails if the storage cannot be reached. It costs the same however many repositories there are. */

@@ -51,7 +51,8 @@ export async function withSettledHash(
   const stack = new ManifestTables(place);
   const refs = listRefs(await stack.open(manifest), "");
   if (refs.some(({ value }) => "id" in value)) return settled;
-  return stack.append({ ...settled, hash, tables: [] }, { refs, clearedLogs: [], logs: [] });
+  const config = decodeText(file.set("extensions.objectformat", hash).encode());
+  return stack.append({ ...manifest, config, hash, tables: [] }, { refs, clearedLogs: [], logs: [] });
 }
 
 export function openManifestStore(
