@@ -7,11 +7,11 @@ import { fileURLToPath } from "node:url";
 export const PACKWIRE = fileURLToPath(new URL("../packages/cli/bin/packwire.cjs", import.meta.url));
 
 /** Lends `packwire serve`, and a reader of its memory in MiB. That comes from /proc, and so needs Linux. */
-export async function withServer(place, work) {
+export async function withServer(place, work, env = {}) {
   const child = spawn(
     process.execPath,
     [PACKWIRE, "serve", ...place, "--http", "0", "--allow-push", "--create", "--metrics"],
-    { stdio: ["ignore", "pipe", "ignore"] },
+    { stdio: ["ignore", "pipe", "ignore"], env: { ...process.env, ...env } },
   );
   const [url] = /http\S+[^/\s]/.exec(await once(child.stdout, "data"));
   const memory = (field) =>

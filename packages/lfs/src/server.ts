@@ -15,6 +15,8 @@ export interface LfsServerOptions {
   maxFileSize?: number;
   /** How long a client may be silent, or not read, in milliseconds. Default: 120,000. */
   timeout?: number;
+  /** Whether downloads go straight to a store that can give out links. Default: true. */
+  links?: boolean;
 }
 
 export interface LfsServer {
@@ -28,6 +30,7 @@ export interface LfsServer {
 
 const ROUTE = /^(.*)\/info\/lfs\/(objects\/batch|objects\/[0-9a-f]{64}|locks(?:\/.*)?)$/s;
 const TOKEN_SECONDS = 3600;
+const LINK_SECONDS = 3600;
 const MOST_OBJECTS = 1000;
 
 const STATUSES: Partial<Record<GitErrorCode, number>> = {
@@ -86,7 +89,14 @@ export function createLfsServer(server: RepositoryLender, options: LfsServerOpti
     const isValid = (object: Partial<BatchObject> | null): boolean =>
       isLargeFile({ id: object?.oid, size: object?.size });
     const sizes = await files.sizes(asked.filter(isValid).map(({ oid }) => oid!));
-    return asked.map((object) => {
+    async function actionFor(oid: string): Promise<Pick<BatchObject, "authenticated" | "actions">> {
+      const href =
+        operation === "download" && options.links !== false && (await files.link?.(oid, LINK_SECONDS));
+      // The link is all that is needed, and the client's login must not follow it.
+      if (href) return { authenticated: true, actions: { download: { href, expires_in: LINK_SECONDS } } };
+      return { authenticated: action(oid).header !== undefined, actions: { [operation]: action(oid) } };
+    }
+    const described = asked.map(async (object) => {
       const { oid = "", size = 0 } = object ?? {};
       const refusal = (code: number, message: string): BatchObject => ({
         oid,
@@ -99,13 +109,9 @@ export function createLfsServer(server: RepositoryLender, options: LfsServerOpti
       if (operation === "upload" && sizes.has(oid)) return { oid, size };
       if (operation === "upload" && size > maxFileSize)
         return refusal(422, limitExceeded("it", "maxFileSize", maxFileSize).message);
-      return {
-        oid,
-        size,
-        authenticated: action(oid).header !== undefined,
-        actions: { [operation]: action(oid) },
-      };
+      return { oid, size, ...(await actionFor(oid)) };
     });
+    return Promise.all(described);
   }
 
   async function serve(

@@ -7,6 +7,7 @@ import type { PackQueue } from "./pack-queue.ts";
 import type { Programs } from "./programs.ts";
 import type { Quotas } from "./quota.ts";
 import type { Settings } from "./settings.ts";
+import type { DownloadBuilds } from "./upload/download-builds.ts";
 import type { Selections } from "./upload/selections.ts";
 
 /** One request, once it has been let in. */
@@ -23,6 +24,7 @@ export interface Call {
   readonly queue: PackQueue;
   readonly quotas: Quotas;
   readonly selections: Selections;
+  readonly builds: DownloadBuilds;
   /** What goes into the request's log entry besides. */
   readonly log: {
     refs?: readonly RefStatus[];

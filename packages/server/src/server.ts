@@ -18,6 +18,7 @@ import { receivePack } from "./receive/receive-pack.ts";
 import { Requests } from "./requests.ts";
 import { checkServiceEnabled, definedOf, resolveSettings } from "./settings.ts";
 import { UpkeepQueue } from "./upkeep-queue.ts";
+import { DownloadBuilds } from "./upload/download-builds.ts";
 import { Selections } from "./upload/selections.ts";
 import { uploadPackV0 } from "./upload/v0.ts";
 import { uploadPackV2 } from "./upload/v2.ts";
@@ -96,6 +97,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
   const queue = new PackQueue(options);
   const quotas = new Quotas();
   const selections = new Selections();
+  const builds = new DownloadBuilds(queue, (message) => untimed.onWarning?.(message));
   const requests = new Requests();
   const clock = new HookClock(options.hookTimeout);
   const metrics = new Metrics();
@@ -109,7 +111,9 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
   }
 
   const release = async (store: Store): Promise<void> =>
-    clock.scope().run("releaseRepository", () => untimed.releaseRepository?.(store));
+    builds.afterwards(store, async () =>
+      clock.scope().run("releaseRepository", () => untimed.releaseRepository?.(store)),
+    );
 
   const upkeep = new UpkeepQueue(options, {
     release,
@@ -209,6 +213,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
         queue,
         quotas,
         selections,
+        builds,
         log,
       });
     } catch (error) {
@@ -302,9 +307,10 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
     withRepository: (request, use) =>
       requests.track(request.signal, (signal) => withRepository({ ...request, signal }, use)),
     accepts,
-    idle: () => requests.idle().then(() => upkeep.idle()),
+    idle: () => requests.idle().then(async () => void (await Promise.all([upkeep.idle(), builds.idle()]))),
     async close({ grace = 25_000 } = {}) {
       closing = true;
+      builds.stop();
       const [isFinished] = await Promise.all([requests.finish(grace, clock), upkeep.stop()]);
       if (!isFinished)
         untimed.onWarning?.("the server is stopping, and has dropped the requests that were still running");

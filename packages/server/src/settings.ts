@@ -18,6 +18,8 @@ export interface ServerSettings extends PackLimits {
   allowObjectInfo?: boolean;
   allowPushOptions?: boolean;
   gitDefaults?: boolean;
+  /** Whether clones may be sent elsewhere for objects, by `bundle-uri` and `packfile-uris`. Default: true. */
+  links?: boolean;
   /** Milliseconds between signs of life while the server is busy. Default: 5,000. */
   keepAlive?: number;
   /** Each defaults to false, and is about branches only. */
@@ -133,6 +135,7 @@ export function resolveSettings(given: ServerSettings, whole: Config, service: S
     allowShallowUpdate: config.getBoolean("receive.shallowUpdate") ?? false,
     updateServerInfo: config.getBoolean("receive.updateServerInfo") ?? false,
     detectCollisions: true,
+    links: true,
     maxPackSize: (config.getInteger("receive.maxInputSize") ?? 2 ** 31) || Infinity,
     nonceSeed: config.get("receive.certNonceSeed"),
     nonceLifetime: config.getInteger("receive.certNonceSlop") || 300,

@@ -26,7 +26,7 @@ export type Query = <Row>(sql: string, ...values: Value[]) => Promise<Row[]>;
 const LONGEST_WAIT_MS = 60_000;
 
 function runnerOf(database: SqliteDatabase): (sql: string, values: Value[]) => unknown[] {
-  if (database && "databaseSize" in database) {
+  if (database && typeof database === "object" && "databaseSize" in database) {
     const bindable = (value: Value): unknown => (value instanceof Uint8Array ? value.slice().buffer : value);
     return (sql, values) => database.exec(sql, ...(values.map(bindable) as never[])).toArray();
   }

@@ -25,5 +25,7 @@ export interface ServeFlags {
   deployTo?: string;
   relations?: boolean;
   lfs?: boolean;
+  links?: boolean;
+  cacheSize?: string;
   publicUrl?: string;
 }

@@ -48,6 +48,10 @@ export const SERVING_SETTINGS: SettingsArea = {
     },
     { keys: ["receive.maxInputSize"], note: "The default is 2 GiB." },
     { keys: ["receive.autogc"] },
+    {
+      keys: ["uploadpack.advertiseBundleURIs"],
+      note: "Unless it is `false`, a store in a bucket offers a bundle of its own. Nothing is offered to a client from whom a ref is hidden.",
+    },
     { keys: ["receive.certNonceSlop"], note: "The default is 300 seconds." },
     {
       keys: ["uploadpack.packObjectsHook", "core.alternateRefsCommand"],
@@ -61,13 +65,8 @@ export const SERVING_SETTINGS: SettingsArea = {
   harmless: [
     { keys: ["receive.unpackLimit"], note: "A pushed pack is always kept as a pack." },
     {
-      keys: [
-        "promisor.advertise",
-        "promisor.sendFields",
-        "uploadpack.advertiseBundleURIs",
-        "uploadpack.blobPackfileUri",
-      ],
-      note: "Clients are not sent elsewhere for objects: the server sends them all.",
+      keys: ["promisor.advertise", "promisor.sendFields", "uploadpack.blobPackfileUri"],
+      note: "These objects are sent with the rest.",
     },
     {
       keys: ["uploadarchive.allowUnreachable", "http.uploadarchive", "daemon.uploadarch", "http.getanyfile"],

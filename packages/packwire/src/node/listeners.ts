@@ -20,6 +20,8 @@ export interface ListenOptions extends MonitoringOptions {
   cors?: readonly string[];
   /** Whether to serve Git LFS. Default: true. */
   lfs?: boolean;
+  /** Whether its downloads go straight to a bucket. Default: true. */
+  links?: boolean;
   /** Where clients reach the HTTP port, for LFS over SSH or behind a proxy. */
   publicUrl?: string;
   /** How many proxies stand in front, each of which adds to `X-Forwarded-For`. Hooks get the address from there. Default: 0. */
@@ -65,7 +67,9 @@ export async function listen(service: ManagedServer, options: ListenOptions): Pr
   const sockets = new Set<Socket>();
   // Servers that are one to an SSH client share a host key, and so take each other's tokens.
   const lfsAt = (url: string | undefined): LfsServer | undefined =>
-    options.lfs === false ? undefined : createLfsServer(service, { url, secret: hostKey, timeout });
+    options.lfs === false
+      ? undefined
+      : createLfsServer(service, { url, secret: hostKey, timeout, links: options.links });
 
   async function start(scheme: Scheme, server: Server): Promise<void> {
     server.on("connection", (socket: Socket) =>

@@ -113,7 +113,7 @@ test.for(locationsWith(postgres))(
     expect((await runGit(workTreeWith({ a: "1" }), ["push", `${url}/r`, "main"])).status).not.toBe(0);
     const work = workTreeWith({ b: "1" }, "sha256");
     await gitAsync(work, ["push", `${url}/r`, "main"]);
-    expect(await gitAsync(work, ["ls-remote", `${url}/r`, "main"])).toContain(
+    expect((await gitAsync(work, ["ls-remote", `${url}/r`, "main"])).stdout).toContain(
       git(work, ["rev-parse", "main"]),
     );
   },

@@ -16,6 +16,7 @@ import { AGENT, type Call, noteClientSession, sessionCapability } from "../call.
 import { checkHash } from "../hash-check.ts";
 import { RefView } from "../ref-view.ts";
 import { checkFilter } from "./filters.ts";
+import { findPackLink, listBundles, offersBundles, offersPacks } from "./links.ts";
 import { listRefs, unbornPolicy } from "./ls-refs.ts";
 import { Negotiation } from "./negotiation.ts";
 import { listAnnotatedTags, sendPack } from "./send-pack.ts";
@@ -30,6 +31,7 @@ function offeredBy(call: Call, store: Store): CapabilityList {
     ...(settings.allowFilter ? ["filter"] : []),
     ...(settings.allowRefInWant ? ["ref-in-want"] : []),
     ...(settings.allowSidebandAll ? ["sideband-all"] : []),
+    ...(offersPacks(call, store) ? ["packfile-uris"] : []),
   ];
   return new CapabilityList(2, [
     AGENT,
@@ -39,6 +41,7 @@ function offeredBy(call: Call, store: Store): CapabilityList {
     `object-format=${store.hash}`,
     ...sessionCapability(call),
     ...(settings.allowObjectInfo ? ["object-info=size type"] : []),
+    ...(offersBundles(call, store) ? ["bundle-uri"] : []),
   ]);
 }
 
@@ -48,6 +51,7 @@ const COMMANDS: Readonly<
   "ls-refs": listRefs,
   fetch: serveFetch,
   "object-info": describeObjects,
+  "bundle-uri": listBundles,
 };
 
 /** A line before the arguments names a command or a capability that was offered, and neither stands for the other. */
@@ -117,10 +121,17 @@ async function serveFetch(call: Call, store: Store, lines: readonly string[]): P
 
     const cut = await planCut(call, store, refs, { ...request, wants });
     const shallowInfo = asksToDeepen(request) || cut.roots.length > 0 ? cut : undefined;
+    const common = [...negotiation.common];
+    const isWhole = common.length === 0 && !filter && !shallowInfo && request.ofsDelta;
+    const link =
+      isWhole && request.packfileUris
+        ? await findPackLink(call, store, refs, wants, request.packfileUris)
+        : undefined;
     await channel.send(
       encodeFetchResponse({
         acknowledgments,
         shallowInfo,
+        packfileUris: link && [link],
         wantedRefs: wantedRefs.length > 0 ? wantedRefs : undefined,
         packFollows: true,
       }),
@@ -128,11 +139,12 @@ async function serveFetch(call: Call, store: Store, lines: readonly string[]): P
     channel.startBand("side-band-64k");
     await sendPack(call, store, ticket, {
       wants,
-      common: negotiation.common,
+      common: link ? [link.tip] : common,
       cut,
       filter,
       tags: request.includeTag ? await listAnnotatedTags(refs) : [],
-      thin: request.thinPack ?? false,
+      // This pack is indexed before the other is downloaded.
+      thin: Boolean(request.thinPack) && !link,
       ofsDeltas: request.ofsDelta ?? false,
       progress: !request.noProgress,
     });

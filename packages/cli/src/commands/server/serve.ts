@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer, type ServerOptions } from "@packwire/server";
+import { parseSize } from "@packwire/server/internal";
 import { createLog, type Log } from "@packwire/server/node";
 import { type ListenOptions, type LocatedHost, listen, loadHostKey, openHost } from "packwire/node";
 import { inPostgres, LOCATIONS } from "packwire/node/internal";
@@ -41,6 +42,11 @@ const command = describe("serve", "<location> [<options>]")
   .option("--export-all", "over git://, serve repositories without git-daemon-export-ok too")
   .option("--cors <origin>", "let this origin's pages use the server", collect)
   .option("--no-lfs", "do not serve Git LFS")
+  .option("--no-links", "do not send clients to the bucket for clones and large files")
+  .option(
+    "--cache-size <size>",
+    "keep this much of a bucket's or a database's packs in a temporary file (default: 1g)",
+  )
   .option("--public-url <url>", "where clients reach the HTTP port, for LFS over SSH or behind a proxy")
   .option("--no-upkeep", "leave repositories as pushes leave them; see repos maintain")
   .option("--metrics", "serve /metrics, in Prometheus's format")
@@ -79,7 +85,12 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   divertWarnings(log.hooks.onWarning);
   const onClosed = superviseProcess(context.signal, log);
   try {
-    const options = { ...context.storeOptions, relations: flags.relations !== false };
+    const options = {
+      ...context.storeOptions,
+      relations: flags.relations !== false,
+      willWrite: flags.allowPush || flags.allowAnonymousPush,
+      localCacheSize: flags.cacheSize === undefined ? undefined : parseSize(flags.cacheSize),
+    };
     const located =
       location === undefined ? await inPostgres(flags.postgres!, options) : await openHost(location, options);
     await serve(located, location, flags, context, log).finally(located.close);
@@ -99,6 +110,8 @@ async function serve(
 ): Promise<void> {
   if (located.kind !== "postgres" && (flags.deployTo !== undefined || flags.relations === false))
     throw misuse("--deploy-to and --no-relations need PostgreSQL");
+  if (located.kind === "directory" && flags.cacheSize !== undefined)
+    throw misuse("a directory needs no --cache-size");
   if (located.kind !== "directory" && flags.ssh !== undefined && flags.hostKey === undefined)
     throw misuse("--ssh needs --host-key, unless a directory is served");
   const [limits, ports] = [limitsOf(flags), portsOf(flags)];
@@ -111,10 +124,10 @@ async function serve(
     located.kind === "directory" ? undefined : (await context.config()).get("init.defaultBranch");
   const repositories = await located.hooks({ create, exportAll, deployTo, initialBranch });
   const upkeep = flags.upkeep !== false;
-  const server = createServer({ ...repositories, ...access, ...limits, ...log.hooks, upkeep });
-  const { host, cors, lfs, publicUrl, metrics } = flags;
+  const { host, cors, lfs, links, publicUrl, metrics } = flags;
+  const server = createServer({ ...repositories, ...access, ...limits, ...log.hooks, upkeep, links });
   const listeners = await listen(server, {
-    ...{ ...ports, host, cors, lfs, publicUrl, metrics, hostKey, log },
+    ...{ ...ports, host, cors, lfs, links, publicUrl, metrics, hostKey, log },
     timeout: limits.timeout,
     onWarning: log.hooks.onWarning,
   });
