@@ -50,9 +50,9 @@ async function timeClone(url) {
   return seconds;
 }
 
-async function smallRequests(base, source) {
+async function smallRequests(base) {
   const [url, cwd] = [`${base}/r`, `${scratch}/work`];
-  git(scratch, ["clone", "-q", source.path, cwd]);
+  await run("git", ["clone", "-q", url, cwd]);
   const push = () => {
     git(cwd, ["rm", "-q", git(cwd, ["ls-files"]).split("\n")[0]]);
     git(cwd, ["commit", "-qm", "Remove a file"]);
@@ -142,11 +142,7 @@ try {
   }
   await oneFile(source);
   await clones(directory);
-  await withServer(
-    [location],
-    (base) => smallRequests(base, source).then(() => manyPushes(base, source.hash)),
-    env,
-  );
+  await withServer([location], (base) => smallRequests(base).then(() => manyPushes(base, source.hash)), env);
 } finally {
   proxy.close();
   await minio.close();

@@ -34,7 +34,7 @@ export class Bucket {
   }
 }
 
-const never = new Promise(() => {});
+const never = () => new Promise(() => {});
 
 /** A backend as one server reaches it. `rates` are in thousandths of its calls. `onKill` hears that the server has died. */
 export function unreliable(backend, clock, rates, tally, onKill) {
@@ -54,7 +54,7 @@ export function unreliable(backend, clock, rates, tally, onKill) {
   }
 
   async function call(name, args) {
-    if (isDead) return never;
+    if (isDead) return never();
     const isSwap = name === "swapManifest";
     const weight = isSwap ? 6 : 1;
     await travel(weight);
@@ -62,11 +62,11 @@ export function unreliable(backend, clock, rates, tally, onKill) {
     if (happens("lostRequest", weight)) {
       // The caller has given up on it, but it may yet arrive.
       if (isSwap && clock.random(2)) void travel(50).then(() => backend[name](...args));
-      return isDead ? never : Promise.reject(new Error("the request was lost"));
+      return isDead ? never() : Promise.reject(new Error("the request was lost"));
     }
     const answer = await backend[name](...args);
     await travel(weight);
-    if (isDead) return never;
+    if (isDead) return never();
     if (happens("lostAnswer", weight)) throw new Error("the answer was lost");
     // As when something on the way repeats a request that had succeeded.
     return isSwap && happens("repeat", weight) ? backend[name](...args) : answer;

@@ -163,13 +163,12 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
       return { ...base, settings: { ...settings, nonceSeed: settings.nonceSeed ?? ownSeed } };
     }
     let store = await hooks.repository({ ...context, maxAge: maxAgeFor(request) });
-    const missing = notFound(context.path);
     async function reopen(open: () => ReturnType<ServerHooks["repository"]>): Promise<Store> {
       const provisional = store;
       store = undefined;
       if (provisional) await release(provisional);
       store = await open();
-      if (!store) throw missing;
+      if (!store) throw notFound(context.path);
       return store;
     }
     try {
@@ -181,7 +180,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
         await receivePack(call, isUnmade ? undefined : store, (hash) =>
           reopen(() => hooks.createRepository?.(context, hash)),
         );
-      } else if (!store) throw missing;
+      } else if (!store) throw notFound(context.path);
       else await (request.version === 2 ? uploadPackV2 : uploadPackV0)(settledCall(), store);
     } finally {
       const wasPushed = context.access === "write" && (base.log.refs || base.log.error);

@@ -229,7 +229,7 @@ test.each([
   expect(
     fetch.mock.calls.map(([asked, { headers, redirect }]) => [
       asked,
-      headers.get("x-amz-security-token"),
+      headers["x-amz-security-token"],
       redirect,
     ]),
   ).toEqual([[url, "t", "manual"]]);

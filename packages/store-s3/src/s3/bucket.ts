@@ -2,7 +2,8 @@ import { decodeText, encodeText, GitError, isGitError } from "@packwire/bytes";
 import { type BucketBackend, backendOver } from "../backend.ts";
 import type { Bucket, Upload } from "../bucket.ts";
 import { Setback } from "../retries.ts";
-import { type S3Answer, S3Client } from "./client.ts";
+import { S3Client } from "./client.ts";
+import type { Answer } from "./exchange/exchange.ts";
 import type { S3Options } from "./options.ts";
 import { escapeXml, textsOf } from "./xml.ts";
 
@@ -12,8 +13,8 @@ function s3Bucket(client: S3Client): Bucket {
   const { label } = client;
   const lacking = (what: string): GitError =>
     new GitError("io", `${label} answered with no ${what}, unlike S3`);
-  function etagOf({ headers }: S3Answer): string {
-    const etag = headers.get("etag");
+  function etagOf({ header }: Answer): string {
+    const etag = header("etag");
     if (!etag) throw lacking("ETag");
     return etag.replace(/^W\//, "");
   }
@@ -59,8 +60,8 @@ function s3Bucket(client: S3Client): Bucket {
       return answer.status === 304 ? known : { content: answer.body, version: etagOf(answer) };
     },
     async sizeOf(key) {
-      const { status, headers } = await client.send("HEAD", key, { expected: [404] });
-      return status === 404 ? undefined : Number(headers.get("content-length"));
+      const { status, header } = await client.send("HEAD", key, { expected: [404] });
+      return status === 404 ? undefined : Number(header("content-length"));
     },
     put: async (key, body) => void (await client.send("PUT", key, { body })),
     async putIf(key, body, etag) {

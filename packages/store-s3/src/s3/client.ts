@@ -1,8 +1,10 @@
 import { decodeText, GitError, quote } from "@packwire/bytes";
-import { digest, idFromBytes } from "@packwire/oid";
+import { exchange } from "#exchange";
 import { Setback } from "../retries.ts";
+import { type Answer, type Exchange, exchangeBy } from "./exchange/exchange.ts";
+import { Keyring } from "./keyring.ts";
 import { baseUrlOf, type S3Options } from "./options.ts";
-import { Signer } from "./signer.ts";
+import { encodePart, encodeQuery, type Target } from "./signature.ts";
 import { textsOf } from "./xml.ts";
 
 export interface S3Request {
@@ -13,48 +15,41 @@ export interface S3Request {
   readonly expected?: readonly number[];
 }
 
-export interface S3Answer {
-  readonly status: number;
-  readonly headers: Headers;
-  readonly body: Uint8Array;
-}
-
 /** What a request that was turned away undone is answered with, whatever its status. */
 const REFUSALS = ["SlowDown", "ConditionalRequestConflict", "OperationAborted"];
 /** A connection that went quiet, and a body that was damaged on the way. */
 const MISHAPS = ["RequestTimeout", "IncompleteBody", "XAmzContentSHA256Mismatch", "InternalError"];
 const EXPIRIES = ["ExpiredToken", "TokenRefreshRequired"];
 
-/** As a signature has it. */
-const encode = (text: string): string =>
-  encodeURIComponent(text).replace(/[!'()*]/g, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`);
-
-function waitAskedBy(headers: Headers): number {
-  const value = headers.get("retry-after") ?? "";
+function waitAskedBy({ header }: Answer): number {
+  const value = header("retry-after") ?? "";
   return (/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0;
 }
 
 /** Sends signed requests to one bucket, once each, and says what kind of failure each failure is. */
 export class S3Client {
   readonly label: string;
-  readonly #base: string;
-  readonly #signer: Signer;
-  readonly #options: S3Options;
+  readonly #base: URL;
+  readonly #keyring: Keyring;
+  readonly #exchange: Exchange;
+  readonly #timeout: number;
 
   constructor(options: S3Options) {
-    const { region = "us-east-1" } = options;
-    this.#base = baseUrlOf(options, region);
-    this.#signer = new Signer(options.credentials, region);
-    this.#options = options;
-    this.label = `the bucket ${quote(options.bucket)} at ${new URL(this.#base).host}`;
+    const { region = "us-east-1", timeout = 60_000 } = options;
+    this.#base = new URL(baseUrlOf(options, region));
+    this.#keyring = new Keyring(options.credentials, region);
+    this.#exchange = options.fetch ? exchangeBy(options.fetch) : exchange;
+    this.#timeout = timeout;
+    this.label = `the bucket ${quote(options.bucket)} at ${this.#base.host}`;
   }
 
-  link(key: string, seconds: number): Promise<string> {
-    return this.#signer.link(this.#urlOf(key), seconds);
+  async link(key: string, seconds: number): Promise<string> {
+    const target = this.#targetOf("GET", key);
+    return `${this.#base.origin}${target.path}?${(await this.#keyring.signer()).queryFor(target, seconds, new Date())}`;
   }
 
-  async send(method: string, key: string, request: S3Request = {}): Promise<S3Answer> {
-    const answer = await this.#exchange(method, key, request);
+  async send(method: string, key: string, request: S3Request = {}): Promise<Answer> {
+    const answer = await this.#ask(this.#targetOf(method, key, request.query), request);
     const { status } = answer;
     // Completing an upload takes long, so its status is sent first, and its failure afterwards.
     if (status < 300 && !(method === "POST" && decodeText(answer.body).includes("<Error>"))) return answer;
@@ -65,29 +60,24 @@ export class S3Client {
     throw this.#failure(method, answer, code, textsOf(xml, "Message")[0]);
   }
 
-  async #exchange(method: string, key: string, { query = {}, headers, body }: S3Request): Promise<S3Answer> {
-    const { fetch: send = fetch, timeout = 60_000 } = this.#options;
-    const pairs = Object.entries(query).flatMap(([name, value]) =>
-      value === undefined ? [] : `${name}=${encode(value)}`,
+  async #ask(target: Target, { headers: given = {}, body }: S3Request): Promise<Answer> {
+    const headers = (await this.#keyring.signer()).headersFor(
+      target,
+      given,
+      body ?? new Uint8Array(0),
+      new Date(),
     );
-    const url = this.#urlOf(key) + (pairs.length > 0 ? `?${pairs.join("&")}` : "");
-    const signed = await this.#signer.headersFor(method, url, {
-      ...headers,
-      // By this the service refuses a body that has been damaged.
-      "x-amz-content-sha256": idFromBytes(digest(body ?? new Uint8Array(0), "sha256")),
-    });
     // A compressed answer has a weak ETag, on which no write can depend. Proxies change this header, so it is not signed.
-    signed.set("accept-encoding", "identity");
+    headers["accept-encoding"] = "identity";
+    const query = encodeQuery(target.query);
     const limit = new AbortController();
-    const timer = setTimeout(() => limit.abort(new Error(`no answer within ${timeout} ms`)), timeout);
+    const timer = setTimeout(
+      () => limit.abort(new Error(`no answer within ${this.#timeout} ms`)),
+      this.#timeout,
+    );
     try {
-      const init = { method, headers: signed, body, redirect: "manual", signal: limit.signal } as RequestInit;
-      const response = await send(url, init);
-      return {
-        status: response.status,
-        headers: response.headers,
-        body: new Uint8Array(await response.arrayBuffer()),
-      };
+      const url = `${this.#base.origin}${target.path}${query && `?${query}`}`;
+      return await this.#exchange(url, { method: target.method, headers, body, signal: limit.signal });
     } catch (cause) {
       const { message, cause: inner } = cause as Error;
       throw new Setback(`cannot reach ${this.label}: ${quote((inner as Error)?.message || message)}`, {
@@ -98,18 +88,18 @@ export class S3Client {
     }
   }
 
-  #failure(method: string, { status, headers }: S3Answer, code: string, text: string | undefined): Error {
-    const region = headers.get("x-amz-bucket-region");
+  #failure(method: string, answer: Answer, code: string, text: string | undefined): Error {
+    const [{ status }, region] = [answer, answer.header("x-amz-bucket-region")];
     const hint = region && status < 403 ? ` (it is in the region ${quote(region)})` : "";
     const said = [code, text].filter(Boolean).join(": ");
     const message = `${this.label} answered a ${method} with ${status}${said && ` ${quote(said)}`}${hint}`;
-    const wait = waitAskedBy(headers);
+    const wait = waitAskedBy(answer);
     if (status === 501) return new GitError("unsupported", message);
     if (
       status === 409 ||
       status === 429 ||
       REFUSALS.includes(code) ||
-      (EXPIRIES.includes(code) && this.#signer.renew())
+      (EXPIRIES.includes(code) && this.#keyring.renew())
     )
       return new Setback(message, { isRefusal: true, wait });
     if (status >= 500 || status === 408 || MISHAPS.includes(code)) return new Setback(message, { wait });
@@ -117,7 +107,8 @@ export class S3Client {
     return new GitError("io", message);
   }
 
-  #urlOf(key: string): string {
-    return this.#base + key.split("/").map(encode).join("/");
+  #targetOf(method: string, key: string, query: Target["query"] = {}): Target {
+    const { host, pathname } = this.#base;
+    return { method, host, path: pathname + key.split("/").map(encodePart).join("/"), query };
   }
 }

@@ -19,7 +19,7 @@ export interface S3Options {
   region?: string;
   /** How long one request may take, in milliseconds. Default: 60,000. */
   timeout?: number;
-  /** Default: the platform's. */
+  /** Sends the requests, as through a proxy. Default: `node:http` on Node, and `fetch` elsewhere. */
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
 }
 

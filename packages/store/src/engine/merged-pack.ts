@@ -13,7 +13,7 @@ import { hashPath } from "@packwire/packfile/internal";
 import type { ObjectReader } from "../objects.ts";
 import { requireHeader, requireObject } from "../reading.ts";
 import type { PackStorage, StoredPack } from "./pack-storage.ts";
-import type { HeldPack } from "./pack-workshop.ts";
+import { type HeldPack, workshopOf } from "./pack-workshop.ts";
 import { scratchFor } from "./scratch-space.ts";
 import { type Extra, uploadPack } from "./stored-packs.ts";
 
@@ -71,12 +71,14 @@ export async function uploadRepacked(
       threads,
     });
     await checkRepacked(pack, contents);
-    return await uploadPack(
+    const stored = await uploadPack(
       storage,
       file,
       { index: await finishInTurns(encodingPackIndex(pack)), ...(await options.extras?.(pack)) },
       time,
     );
+    await workshopOf(objects)?.prepare(stored, file);
+    return stored;
   } finally {
     await file.close();
   }

@@ -1,6 +1,7 @@
+import type { RandomAccessSource } from "@packwire/bytes";
 import type { Pack } from "@packwire/packfile";
-import type { ObjectStore } from "../objects.ts";
-import type { PackStorage } from "./pack-storage.ts";
+import type { ObjectReader } from "../objects.ts";
+import type { PackStorage, StoredPack } from "./pack-storage.ts";
 import type { StoredFile } from "./stored-packs.ts";
 
 export interface HeldPack extends StoredFile {
@@ -10,6 +11,8 @@ export interface HeldPack extends StoredFile {
 /** What upkeep needs of a store that has only packs. It is under a symbol, to stay out of the API. */
 export interface PackWorkshop {
   readonly storage: PackStorage;
+  /** Keeps a local copy of a pack that has been uploaded, for when it is listed. */
+  prepare(pack: StoredPack, copy: RandomAccessSource): Promise<void>;
   /** Lends the packs that count now, or with `ifStale` those that did within the last second. */
   readonly withPacks: <Value>(
     use: (packs: HeldPack[]) => Promise<Value>,
@@ -19,6 +22,6 @@ export interface PackWorkshop {
 
 export const WORKSHOP: unique symbol = Symbol.for("packwire.workshop");
 
-export function workshopOf(objects: ObjectStore): PackWorkshop | undefined {
+export function workshopOf(objects: ObjectReader): PackWorkshop | undefined {
   return (objects as { [WORKSHOP]?: PackWorkshop })[WORKSHOP];
 }

@@ -11,7 +11,7 @@ import { PackSet } from "./pack-set.ts";
 import type { PackStorage } from "./pack-storage.ts";
 import { type HeldPack, type PackWorkshop, WORKSHOP } from "./pack-workshop.ts";
 import { PackedQuarantine } from "./packed-quarantine.ts";
-import { fileOf, shelfOver } from "./stored-packs.ts";
+import { fileOf, StoredShelf } from "./stored-packs.ts";
 import { unlessDamaged } from "./walk-aids.ts";
 
 /** The objects of a store that has only packs. */
@@ -26,16 +26,23 @@ export interface PackedObjectStore extends ObjectStore {
 
 class PackedObjects extends LayeredObjects implements PackedObjectStore {
   readonly #storage: PackStorage;
+  readonly #shelf: StoredShelf;
   readonly #packs: PackSet;
   readonly #bitmaps = new WeakMap<Pack, Promise<PackBitmap | undefined>>();
   readonly #graphs = new WeakMap<Pack, Promise<CommitGraph | undefined>>();
 
   constructor(storage: PackStorage, options: EngineOptions) {
-    const packs = new PackSet(shelfOver(storage, options), options.hash);
+    const shelf = new StoredShelf(storage, options);
+    const packs = new PackSet(shelf, options.hash);
     super([{ packs }], options);
     this.#storage = storage;
+    this.#shelf = shelf;
     this.#packs = packs;
-    const workshop: PackWorkshop = { storage, withPacks: (use, reason) => this.#withHeld(use, reason) };
+    const workshop: PackWorkshop = {
+      storage,
+      prepare: (pack, copy) => shelf.prepare(pack, copy),
+      withPacks: (use, reason) => this.#withHeld(use, reason),
+    };
     Object.assign(this, { [WORKSHOP]: workshop });
   }
 
@@ -105,6 +112,11 @@ class PackedObjects extends LayeredObjects implements PackedObjectStore {
       if (own.length > 1) await mergePacks(this, this.#storage, own, options);
     });
     await this.refresh();
+  }
+
+  override async close(): Promise<void> {
+    await super.close();
+    await this.#shelf.trim(0);
   }
 
   async #withHeld<Value>(use: (packs: HeldPack[]) => Promise<Value>, reason?: "ifStale"): Promise<Value> {

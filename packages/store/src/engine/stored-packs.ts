@@ -1,6 +1,6 @@
 import { type RandomAccessFile, type RandomAccessSource, readRange, toSource } from "@packwire/bytes";
 import { CachedFile } from "./cached-file.ts";
-import { type EngineOptions, OpenPack } from "./open-pack.ts";
+import { type EngineOptions, OpenPack, releaseAll } from "./open-pack.ts";
 import type { PackShelf } from "./pack-set.ts";
 import type { PackStorage, StoredPack } from "./pack-storage.ts";
 import { SMALL_FILE } from "./scratch-space.ts";
@@ -54,21 +54,47 @@ export async function openStoredPack(
   return holder;
 }
 
-export function shelfOver(storage: PackStorage, options: EngineOptions): PackShelf {
-  let listed = new Map<string, StoredPack & { content?: Uint8Array }>();
-  return {
-    quietMs: 100,
-    async list(isAfterMiss) {
-      listed = new Map(
-        (await storage.list([...listed.keys()], isAfterMiss)).map((pack) => [pack.name, pack]),
-      );
-      return listed.keys();
-    },
-    open(name) {
-      const { content, ...pack } = listed.get(name)!;
-      return openStoredPack(storage, pack, options, content && toSource(content));
-    },
-  };
+/** A rewrite makes two packs. */
+const MOST_PREPARED = 2;
+
+/** The packs that a storage lists. */
+export class StoredShelf implements PackShelf {
+  readonly quietMs = 100;
+  readonly #storage: PackStorage;
+  readonly #options: EngineOptions;
+  #listed = new Map<string, StoredPack & { content?: Uint8Array }>();
+  readonly #prepared = new Map<string, OpenPack>();
+
+  constructor(storage: PackStorage, options: EngineOptions) {
+    this.#storage = storage;
+    this.#options = options;
+  }
+
+  async list(isAfterMiss: boolean): Promise<Iterable<string>> {
+    const packs = await this.#storage.list([...this.#listed.keys()], isAfterMiss);
+    this.#listed = new Map(packs.map((pack) => [pack.name, pack]));
+    return this.#listed.keys();
+  }
+
+  async open(name: string): Promise<OpenPack> {
+    const { content, ...pack } = this.#listed.get(name)!;
+    const prepared = this.#prepared.get(name);
+    this.#prepared.delete(name);
+    return prepared ?? openStoredPack(this.#storage, pack, this.#options, content && toSource(content));
+  }
+
+  /** Opens a pack that is about to be listed from a copy of it, so that it need not be fetched back. */
+  async prepare(pack: StoredPack, copy: RandomAccessSource): Promise<void> {
+    this.#prepared.set(pack.name, await openStoredPack(this.#storage, pack, this.#options, copy));
+    await this.trim(MOST_PREPARED);
+  }
+
+  /** Lets go of all but the last few that were prepared, and have not been listed. */
+  async trim(most: number): Promise<void> {
+    const surplus = [...this.#prepared].slice(0, Math.max(this.#prepared.size - most, 0));
+    for (const [name] of surplus) this.#prepared.delete(name);
+    await releaseAll(surplus.map(([, holder]) => holder));
+  }
 }
 
 /** Appends the other parts to a file that holds a pack, and uploads it. */

@@ -1,5 +1,6 @@
 import { decodeText, encodeText, GitError, isGitError, quote } from "@packwire/bytes";
 import type { CheckedBackend, StoredManifest } from "./backend.ts";
+import { sharingReads } from "./shared-reads.ts";
 
 const FORMAT = 1;
 /** A writer that heard no answer can tell its outcome unless this many others have followed it. */
@@ -42,6 +43,7 @@ export class Document<Value extends object> {
   readonly #name: string;
   readonly #isValid: (value: Value) => boolean;
   readonly #waiting: Waiter<Value>[] = [];
+  readonly #loadShared = sharingReads(() => this.#load());
   #isSwapping = false;
   /** What was last seen, which a change takes as its first guess. */
   #latest: Loaded<Value> | undefined;
@@ -56,7 +58,7 @@ export class Document<Value extends object> {
 
   /** As it is now. */
   async read(): Promise<Value | undefined> {
-    return (await this.#load()).value;
+    return (await this.#loadShared()).value;
   }
 
   /** What was last seen, if it was so no more than `maxAge` milliseconds ago. */

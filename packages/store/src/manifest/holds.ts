@@ -6,7 +6,8 @@ import type { StoredPack } from "../engine/pack-storage.ts";
 interface Hold {
   /** The manifest's count, as of which `seen` is known to be covered. */
   prunes: number;
-  readonly seen: Map<string, StoredPack>;
+  /** Lists, so that noting one costs the same however long it is. */
+  readonly seen: Set<readonly StoredPack[]>;
   readonly until: number;
 }
 
@@ -30,22 +31,26 @@ export class Holds {
 
   /** Returns what ends it. After `until`, what it has seen may have been swept away, and is never listed again. */
   add(until: number): () => void {
-    const hold = { prunes: Infinity, seen: new Map(), until };
+    const hold = { prunes: Infinity, seen: new Set<readonly StoredPack[]>(), until };
     this.#holds.add(hold);
     return () => void this.#holds.delete(hold);
   }
 
   /** Notes what a manifest lists. Gives the packs that a prune has taken from writers, and what to call once they are back. */
-  review(prunes: number | undefined, listed: readonly StoredPack[]): { packs: StoredPack[]; settle(): void } {
+  review(
+    prunes: number | undefined,
+    ...lists: (readonly StoredPack[])[]
+  ): { packs: StoredPack[]; settle(): void } {
     const now = prunes ?? 0;
     const holds = [...this.#holds].filter(({ until }) => Date.now() < until);
     const overtaken = holds.filter((hold) => hold.prunes < now);
-    const packs = [...new Map(overtaken.flatMap(({ seen }) => [...seen])).values()];
+    const earlier = [...new Set(overtaken.flatMap(({ seen }) => [...seen]))].flat();
+    const packs = [...new Map(earlier.map((pack) => [pack.name, pack])).values()];
     // Writers share one view, so each may come to rely on what another was left with.
     const since = Math.min(now, ...overtaken.map((hold) => hold.prunes));
     for (const hold of holds) {
       hold.prunes = Math.min(hold.prunes, since);
-      for (const pack of [...listed, ...packs]) hold.seen.set(pack.name, pack);
+      for (const list of [...lists, packs]) if (list.length > 0) hold.seen.add(list);
     }
     return {
       packs,

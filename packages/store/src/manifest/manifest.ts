@@ -126,7 +126,7 @@ export class Place {
       if (this.holds.isBroken(before.prunes)) throw stalled();
       added = [...this.pending];
       const manifest = withPacks(edited, added);
-      const { packs, settle } = this.holds.review(before.prunes, [...before.packs, ...added]);
+      const { packs, settle } = this.holds.review(before.prunes, before.packs, added);
       afterwards = settle;
       const lost = packs.filter(({ name }) => !manifest.packs.some((listed) => listed.name === name));
       if (lost.length === 0) return manifest;

@@ -11,8 +11,7 @@ export function manifestPacks(place: Place): PackStorage {
       // In this order, since a pack stops being pending once it is in the manifest.
       const waiting = [...pending];
       const { packs, prunes } = await place.read();
-      const listed = [...waiting, ...packs];
-      return [...listed, ...holds.review(prunes, listed).packs];
+      return [...waiting, ...packs, ...holds.review(prunes, packs, waiting).packs];
     },
     read: (name, offset, length) => backend.read(place.pathOf(name), offset, length),
     upload: (content) => place.upload("pack", content),

@@ -38,7 +38,8 @@ function refBackendOf(place: Place, stack: ManifestTables, current: () => Promis
     const beliefs: ((tables: Tables) => boolean)[] = [];
     const ask: Ask = async (question) => {
       const answer = question(start);
-      beliefs.push((tables) => JSON.stringify(question(tables)) === JSON.stringify(question(start)));
+      const belief = JSON.stringify(answer);
+      beliefs.push((tables) => JSON.stringify(question(tables)) === belief);
       return answer;
     };
     return {
