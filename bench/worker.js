@@ -6,7 +6,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { EXAMPLE, peakMemory, startWorker } from "../test/runtimes/miniflare.js";
+import { EXAMPLE, startWorker, watchMemory } from "../test/runtimes/miniflare.js";
 import { git, prepareSource } from "./sources.js";
 
 const scratch = mkdtempSync(`${tmpdir()}/packwire-bench-`);
@@ -27,12 +27,13 @@ async function measure(label, path, inR2) {
   const clone = mkdtempSync(`${scratch}/clone-`);
   const [work, branch] = [`${clone}.work`, "refs/heads/bench"];
   try {
-    const push = await peakMemory(worker, () => gitAsync(path, "push", "-q", "--mirror", url));
-    const cloning = await peakMemory(worker, () => gitAsync(clone, "clone", "-q", "--mirror", url, "."));
+    const peakOf = await watchMemory(worker);
+    const push = await peakOf(() => gitAsync(path, "push", "-q", "--mirror", url));
+    const cloning = await peakOf(() => gitAsync(clone, "clone", "-q", "--mirror", url, "."));
     git(clone, ["fsck", "--connectivity-only"]);
     if (git(clone, ["for-each-ref"]) !== git(path, ["for-each-ref"])) throw new Error("the clone differs");
     git(".", ["clone", "-q", "-n", path, work]);
-    const repack = await peakMemory(worker, async () => {
+    const repack = await peakOf(async () => {
       for (let count = 0; count < 17; count++) {
         git(work, ["commit", "-q", "--allow-empty", "-m", `${count}`]);
         await gitAsync(work, "push", "-q", url, `HEAD:${branch}`);

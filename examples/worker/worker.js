@@ -12,7 +12,7 @@ import { createFetchHandler } from "@packwire/transport-http";
 
 // A Worker has 128 MB and no disk, so a pack that is arriving, or being repacked, is in memory.
 const MIB = 2 ** 20;
-const LIMITS = { maxPackSize: 32 * MIB, maxObjectSize: 8 * MIB, maxConcurrentPacks: 1 };
+const LIMITS = { quota: 32 * MIB, maxPackSize: 32 * MIB, maxObjectSize: 8 * MIB, maxConcurrentPacks: 1 };
 const cache = new PackCache({ windowCacheSize: 2 * MIB, baseCacheSize: 8 * MIB });
 
 async function isToken(given, env) {

@@ -25,21 +25,25 @@ export async function startWorker(code, { inR2 = false, ...options } = {}) {
   return { worker, base: `http://${host}`, url: `http://me:sesame@${host}/project.git` };
 }
 
-/** The most MiB that the isolate's heap and buffers take while `work` runs, garbage included. It needs an `inspectorPort`. */
-export async function peakMemory(worker, work) {
-  const socket = new WebSocket(`${await worker.getInspectorURL()}core:user:`);
+/**
+ * Gives a function that runs some work, and says the most MiB that the isolate's heap and buffers took meanwhile, garbage
+ * included. The worker needs an `inspectorPort`.
+ */
+export async function watchMemory(worker) {
+  const socket = new WebSocket(`${await worker.getInspectorURL()}core:user:`).on("error", () => {});
   await once(socket, "open");
-  let [peak, isWorking] = [0, true];
-  const sampling = (async () => {
-    for (let id = 1; isWorking; id++, await sleep(5)) {
-      socket.send(JSON.stringify({ id, method: "Runtime.getHeapUsage" }));
-      const { result } = JSON.parse(await once(socket, "message"));
+  let id = 0;
+  return async (work) => {
+    let [peak, isWorking] = [0, true];
+    const working = work().finally(() => (isWorking = false));
+    working.catch(() => {});
+    for (; isWorking; await sleep(5)) {
+      socket.send(JSON.stringify({ id: ++id, method: "Runtime.getHeapUsage" }));
+      const { result } = JSON.parse((await once(socket, "message"))[0]);
       if (result)
         peak = Math.max(peak, result.totalSize + result.backingStorageSize + result.embedderHeapUsedSize);
     }
-  })();
-  await work().finally(() => (isWorking = false));
-  await sampling;
-  socket.close();
-  return Math.round(peak / 2 ** 20);
+    await working;
+    return Math.round(peak / 2 ** 20);
+  };
 }
