@@ -2,7 +2,8 @@ import { encodeText, GitError } from "@packwire/bytes";
 import type { Bucket } from "./bucket.ts";
 import { Setback, withRetries } from "./retries.ts";
 
-const RACERS = 3;
+/** More would only take longer, where a key takes one write a second. */
+const RACERS = 2;
 
 /** Undefined if it was refused. A write that met another, or a limit on the rate, is sent again. */
 async function putIf(bucket: Bucket, key: string, text: string, etag?: string): Promise<string | undefined> {
