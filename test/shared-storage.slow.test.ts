@@ -1,7 +1,7 @@
 // The command, with real git, on the locations that several servers can share.
 
 import { randomBytes } from "node:crypto";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { hashAlgorithms } from "@packwire/oid";
 import { describe, expect, test } from "vitest";
 import { hasMinio, useMinio } from "./support/buckets.ts";
@@ -16,7 +16,7 @@ import { tempDir } from "./support/temp.ts";
 
 const minio = useMinio();
 const locations = {
-  ...(hasMinio && { s3: () => minio.place() }),
+  ...(hasMinio && { s3: async (isWatched) => (isWatched ? minio.place() : minio.direct()) }),
   sqlite: async () => ({ location: `sqlite:${tempDir()}/git.db`, env: {} }),
 };
 const serveAt = async ({ location, env }, ...flags) =>
@@ -56,7 +56,7 @@ describe.each(Object.keys(locations))("%s", (kind) => {
   });
 
   test.runIf(hasLfs)("large files go up through one server and down through another", async () => {
-    const place = await locations[kind]();
+    const place = await locations[kind](true);
     const [urls, env, content] = [
       [await serveAt(place), await serveAt(place)],
       withLfs(),
@@ -144,4 +144,27 @@ describe.runIf(hasMinio)("in a bucket", () => {
       ),
     });
   });
+});
+
+test.runIf(hasMinio)("a server that only reads does not start on a bucket that is not there", async () => {
+  const { stderr } = await runPackwire(".", ["serve", "s3://absent", "--http", "0"], minio.direct());
+  expect(stderr).toContain("NoSuchBucket");
+});
+
+test("only a command that would put a repository there makes a database", async () => {
+  const directory = tempDir();
+  for (const args of [
+    "repos sqlite:typo.db list",
+    "serve sqlite:typo.db --http 0",
+    "ls-remote packwire::sqlite:typo.db/r",
+  ])
+    expect((await runPackwire(directory, args.split(" "))).stderr).toContain(
+      "there is no database 'typo.db'",
+    );
+  expect(
+    (await runPackwire(directory, ["repos", "sqlite://absent/typo.db", "create", "r"])).stderr,
+  ).toContain("sqlite:<file>");
+  expect(readdirSync(directory)).toEqual([]);
+  await packwire(directory, ["repos", "sqlite:git.db", "create", "r"]);
+  expect((await packwire(directory, ["repos", "sqlite:git.db", "list"])).stdout).toBe("r\n");
 });

@@ -6,22 +6,20 @@ import { BUCKET, credentials, environmentFor, MINIO, startMinio, startProxy } fr
 
 export const hasMinio = available("MinIO", MINIO);
 
-/** A server for the test file. Its `place` is a new prefix, behind a proxy for this test alone. */
+function placeAt(endpoint, options = {}) {
+  const prefix = options.prefix ?? randomUUID();
+  const backend = s3Backend({ bucket: BUCKET, prefix, endpoint, credentials, ...options });
+  return { backend, location: `s3://${BUCKET}/${prefix}`, env: environmentFor(endpoint) };
+}
+
+/** A server for the test file. `direct` gives a new prefix in it, and `place` one behind a proxy for this test alone. */
 export function useMinio() {
   const minio = {
-    async place(around, options = {}) {
+    direct: () => placeAt(minio.endpoint),
+    async place(around, options) {
       const { endpoint, log, close } = await startProxy(minio.endpoint, around);
       onTestFinished(close);
-      const prefix = options.prefix ?? randomUUID();
-      const open = () => s3Backend({ bucket: BUCKET, prefix, endpoint, credentials, ...options });
-      return {
-        log,
-        prefix,
-        open,
-        backend: open(),
-        location: `s3://${BUCKET}/${prefix}`,
-        env: environmentFor(endpoint),
-      };
+      return { ...placeAt(endpoint, options), log };
     },
   };
   beforeAll(async () => hasMinio && void Object.assign(minio, await startMinio()));

@@ -34,12 +34,10 @@ async function race(bucket: Bucket, key: string, etag: string | undefined): Prom
 
 /** Fails as `unsupported` unless the service takes just one of several writes with the same condition. Some take them all. */
 export function proveConditionalWrites(bucket: Bucket, prefix: string): Promise<void> {
+  const keys: string[] = [];
   return withRetries(async () => {
     const key = `${prefix}probes/${crypto.randomUUID()}`;
-    try {
-      await race(bucket, key, await race(bucket, key, undefined));
-    } finally {
-      await bucket.delete(key).catch(() => {});
-    }
-  });
+    keys.push(key);
+    await race(bucket, key, await race(bucket, key, undefined));
+  }).finally(() => Promise.allSettled(keys.map((key) => withRetries(() => bucket.delete(key)))));
 }

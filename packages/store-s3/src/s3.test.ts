@@ -57,6 +57,27 @@ describe.runIf(hasMinio)("in MinIO", () => {
     expect(await toArray(backend.list(""))).toEqual([]);
   });
 
+  test("with no proxy between, refused writes spoil no later request", async () => {
+    for (let round = 0; round < 5; round++) {
+      const { backend } = minio.direct();
+      const version = await backend.swapManifest("a", encodeText("0"), undefined);
+      for (let tries = 0; tries < 5; tries++)
+        expect(await backend.swapManifest("a", encodeText("1"), undefined)).toBeUndefined();
+      expect([(await backend.readManifest("a")).version, await toArray(backend.list(""))]).toEqual([
+        version,
+        ["a"],
+      ]);
+    }
+  });
+
+  test("a swap that is denied has failed, and is not in doubt", async () => {
+    const { backend, log } = await minio.place((request, pass) =>
+      isSwap(request) ? failure(403, "AccessDenied") : pass(),
+    );
+    await expect(createStore(backend)).rejects.toThrow(/^the bucket 'git' at \S+ answered a PUT with 403/);
+    expect(log.filter(isSwap)).toHaveLength(1);
+  });
+
   test("Retry-After is obeyed", async () => {
     const { backend, log } = await minio.place(alternating(() => failure(429, "", { "retry-after": "1" })));
     await backend.read("a", 0, 1);
@@ -191,7 +212,7 @@ describe.runIf(hasMinio)("in MinIO", () => {
     function give() {
       asked++;
       isExpired = false;
-      return credentials;
+      return { ...credentials, expiration: "2999-01-01T00:00:00Z" };
     }
     const { backend } = await minio.place((_, pass) => (isExpired ? failure(400, "ExpiredToken") : pass()), {
       credentials: give,
@@ -209,7 +230,11 @@ describe.runIf(hasMinio)("in MinIO", () => {
   ])("a wrong setting is named, is not tried again, and shows no secret (%#)", async (options, message) => {
     const { backend, log } = await minio.place(undefined, options);
     const error = await backend.readManifest("a").catch((thrown) => thrown);
-    expect([error.code, error.message, log.length]).toEqual(["io", expect.stringMatching(message), 1]);
+    expect([error.code, error.message, log.length]).toEqual([
+      "invalid-config",
+      expect.stringMatching(message),
+      1,
+    ]);
     expect(error.message).not.toContain("hunter2");
   });
 });

@@ -5,5 +5,5 @@ import { hasMinio, useMinio } from "../../../test/support/buckets.ts";
 const minio = useMinio();
 
 describe.runIf(hasMinio)("in MinIO", () => {
-  for (const { name, run } of backendSuite(async () => (await minio.place()).backend)) test(name, run);
+  for (const { name, run } of backendSuite(() => minio.direct().backend)) test(name, run);
 });

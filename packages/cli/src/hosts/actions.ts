@@ -63,14 +63,14 @@ export async function runAction<Kind extends Host>(
   actions: Actions<Kind>,
   args: string[],
   context: Context,
-  open: (place: string) => Promise<{ host: Kind; close(): Promise<void> }>,
+  open: (place: string, action: string) => Promise<{ host: Kind; close(): Promise<void> }>,
 ): Promise<undefined> {
   const [flags, [place = "", name = "", ...words]] = parse<ActionFlags>(command, args, 2);
   if (!Object.hasOwn(actions, name)) throw usageOf(command);
   const [expected, run] = actions[name]!;
   if (words.length > expected.length || expected[words.length]?.startsWith("<")) throw usageOf(command);
   if (flags.prune !== undefined && name !== "maintain") throw usageOf(command);
-  const { host, close } = await open(place);
+  const { host, close } = await open(place, name);
   try {
     // A server answers at `<name>.git` too, so that ending is no part of a name, unless a program has made one with it.
     const taken = words.some((word) => SUFFIX.test(word)) ? await host.list() : [];

@@ -71,21 +71,24 @@ export class S3Client {
     headers["accept-encoding"] = "identity";
     const query = encodeQuery(target.query);
     const limit = new AbortController();
-    const timer = setTimeout(
-      () => limit.abort(new Error(`no answer within ${this.#timeout} ms`)),
-      this.#timeout,
-    );
+    const timer = setTimeout(() => limit.abort(new Error(`${this.#timeout} ms have passed`)), this.#timeout);
     try {
       const url = `${this.#base.origin}${target.path}${query && `?${query}`}`;
       return await this.#exchange(url, { method: target.method, headers, body, signal: limit.signal });
     } catch (cause) {
-      const { message, cause: inner } = cause as Error;
-      throw new Setback(`cannot reach ${this.label}: ${quote((inner as Error)?.message || message)}`, {
-        cause,
-      });
+      throw this.#unanswered(cause as Error);
     } finally {
       clearTimeout(timer);
     }
+  }
+
+  #unanswered(cause: Error): Error {
+    const { message } = (cause.cause as Error | undefined)?.message ? (cause.cause as Error) : cause;
+    if (/wrong version number|packet length too long/.test(message))
+      return new GitError("invalid-config", `${this.label} does not speak TLS: its endpoint may be http://`, {
+        cause,
+      });
+    return new Setback(`no answer from ${this.label}: ${quote(message)}`, { cause });
   }
 
   #failure(method: string, answer: Answer, code: string, text: string | undefined): Error {
@@ -104,7 +107,7 @@ export class S3Client {
       return new Setback(message, { isRefusal: true, wait });
     if (status >= 500 || status === 408 || MISHAPS.includes(code)) return new Setback(message, { wait });
     // Not `auth` or `not-found`: a server would take those to be about its client.
-    return new GitError("io", message);
+    return new GitError("invalid-config", message);
   }
 
   #targetOf(method: string, key: string, query: Target["query"] = {}): Target {

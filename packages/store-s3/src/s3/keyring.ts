@@ -1,4 +1,4 @@
-import { GitError } from "@packwire/bytes";
+import { GitError, quote } from "@packwire/bytes";
 import type { S3Credentials, S3Options } from "./options.ts";
 import { Signer } from "./signature.ts";
 
@@ -47,8 +47,18 @@ export class Keyring {
   }
 
   async #ask(): Promise<Signer> {
-    const credentials = checked(typeof this.#source === "function" ? await this.#source() : this.#source);
-    this.#until = Math.min(this.#until, (credentials.expiration?.getTime() ?? Infinity) - MARGIN_MS);
+    const source = this.#source;
+    const given = await (async () => (typeof source === "function" ? source() : source))().catch((cause) => {
+      throw new GitError(
+        "io",
+        `cannot get credentials for the bucket: ${quote(String(cause?.message ?? cause))}`,
+        { cause },
+      );
+    });
+    const credentials = checked(given);
+    // One that has been through JSON is text.
+    const expiry = new Date(credentials.expiration ?? Number.NaN).getTime() || Infinity;
+    this.#until = Math.min(this.#until, expiry - MARGIN_MS);
     return new Signer(credentials, this.#region);
   }
 }

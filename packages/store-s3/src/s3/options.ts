@@ -4,7 +4,7 @@ export interface S3Credentials {
   readonly accessKeyId: string;
   readonly secretAccessKey: string;
   readonly sessionToken?: string;
-  readonly expiration?: Date;
+  readonly expiration?: Date | string;
 }
 
 export interface S3Options {
@@ -59,7 +59,7 @@ export function baseUrlOf({ bucket, endpoint }: S3Options, region: string): stri
   if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || url.search)
     throw new GitError(
       "invalid-argument",
-      "the endpoint has to be an http:// or https:// URL, with no login or query",
+      "the endpoint (AWS_ENDPOINT_URL) has to be an http:// or https:// URL, with no login or query",
     );
   return `${url.origin}${url.pathname.replace(/\/*$/, "/")}${bucket}/`;
 }

@@ -23,7 +23,7 @@ test("requests and links are signed as aws4fetch signs them", () =>
       const target = {
         method: "PUT",
         host: "b.example.test:9000",
-        path: `/a/k${encodePart(name)}`,
+        path: `/a/k${encodePart(name.replaceAll("/", ""))}`,
         query: { prefix, "list-type": "2" },
       };
       const url = `http://${target.host}${target.path}`;

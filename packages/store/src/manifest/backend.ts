@@ -26,7 +26,8 @@ export interface Backend {
   /**
    * Atomically and durably replaces a manifest if it still has `version`, or with none creates it if it does not exist.
    * Resolves to the new version, or to undefined if the condition did not hold. A `GitError` with the code `busy` says that
-   * it was not made, and is to be tried later. After any other failure the outcome is unknown.
+   * it was not made, and is to be tried later. `unsupported` and `invalid-config` say that it was not made. After any other
+   * failure the outcome is unknown.
    */
   swapManifest(name: string, content: Uint8Array, version: string | undefined): Promise<string | undefined>;
   /** A URL from which anyone can download that one file, for so many seconds. */

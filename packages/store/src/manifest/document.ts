@@ -129,7 +129,7 @@ export class Document<Value extends object> {
       } catch (error) {
         // While an earlier try may yet arrive, no other content may be sent in its place.
         if (tries === 0 && isGitError(error, "busy")) return "busy";
-        if (tries === 0 && isGitError(error, "unsupported")) throw error;
+        if (tries === 0 && isGitError(error, "unsupported", "invalid-config")) throw error;
         cause = error;
       }
       // Even a refusal may be of a request that was repeated on the way, after it had succeeded.

@@ -177,6 +177,7 @@ export function backendHost(given: Backend, options: BackendStoreOptions = {}): 
       await naming(from, (old) => [...new Set([...old, to])]);
       await claim(to, place, (manifest) => without(manifest, to));
       await naming(to, () => [to]);
+      served.delete(from);
     },
     async delete(name) {
       const { place } = await require(name);
@@ -187,6 +188,7 @@ export function backendHost(given: Backend, options: BackendStoreOptions = {}): 
           if ((await pointerOf(other).read())?.repository === place.id) return without(manifest, name);
         return emptied(manifest);
       });
+      served.delete(name);
     },
     async sweep() {
       const families = new Set((await backend.list("repositories/")).map((path) => path.split("/")[1]!));

@@ -2,7 +2,14 @@ import { once } from "node:events";
 import { createServer, type ServerOptions } from "@packwire/server";
 import { parseSize } from "@packwire/server/internal";
 import { createLog, type Log } from "@packwire/server/node";
-import { type ListenOptions, type LocatedHost, listen, loadHostKey, openHost } from "packwire/node";
+import {
+  type ListenOptions,
+  type LocatedHost,
+  listen,
+  loadHostKey,
+  type OpenHostOptions,
+  openHost,
+} from "packwire/node";
 import { inPostgres, LOCATIONS } from "packwire/node/internal";
 import type { Context } from "../../context.ts";
 import { Exit, misuse } from "../../exit.ts";
@@ -85,10 +92,10 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   divertWarnings(log.hooks.onWarning);
   const onClosed = superviseProcess(context.signal, log);
   try {
-    const options = {
+    const options: OpenHostOptions = {
       ...context.storeOptions,
       relations: flags.relations !== false,
-      willWrite: flags.allowPush || flags.allowAnonymousPush,
+      purpose: flags.allowPush || flags.allowAnonymousPush ? "write" : "read",
       localCacheSize: flags.cacheSize === undefined ? undefined : parseSize(flags.cacheSize),
     };
     const located =

@@ -83,6 +83,7 @@ export function addressService(address: Address, options: AddressOptions): Servi
         fallbackIdentity,
         onWarning,
         relations: isPush,
+        purpose: isPush ? "write" : "read",
       });
       try {
         if (located.kind === "directory") await checkOwner(address, env);

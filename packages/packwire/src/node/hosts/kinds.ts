@@ -22,17 +22,15 @@ export const KINDS: readonly Kind[] = [
     async open(location, options) {
       const { s3Backend, s3OptionsFrom } = await import("@packwire/store-s3");
       const backend = s3Backend(s3OptionsFrom(location, options.env ?? {}));
-      if (options.willWrite) await backend.verify();
-      return inBackend(backend, options);
+      const located = inBackend(backend, options);
+      if (options.purpose) await (options.purpose === "write" ? backend.verify() : located.host.check?.());
+      return located;
     },
   },
   {
     pattern: /^sqlite:/,
-    async open(location, options) {
-      const { openSqliteBackend } = await import("@packwire/store-sqlite/node");
-      const backend = await openSqliteBackend(location.slice("sqlite:".length));
-      return inBackend(backend, options, async () => backend.close());
-    },
+    open: async (location, options) =>
+      (await import("./sqlite.ts")).inSqlite(location.slice("sqlite:".length), options),
   },
   {
     pattern: /^module:/,

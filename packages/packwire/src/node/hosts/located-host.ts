@@ -2,8 +2,11 @@ import type { ServerOptions } from "@packwire/server";
 import type { Host, HostHooksOptions, LocalCacheOptions, StoreOptions } from "@packwire/store";
 
 export interface OpenHostOptions extends StoreOptions, LocalCacheOptions {
-  /** Finds out at once, and not at the first write, whether a bucket is safe to write to. Default: false. */
-  willWrite?: boolean;
+  /**
+   * Finds out at once whether a bucket can be used so, and not at the first request. With `read`, an SQLite file has to exist
+   * already. Nothing is forbidden by it.
+   */
+  purpose?: "read" | "write";
   /** Has a PostgreSQL host keep its SQL views of commits and trees up to date. Default: false. */
   relations?: boolean;
 }

@@ -10,6 +10,9 @@ export const exchange: Exchange = (url, { body, ...options }) =>
       const chunks: Uint8Array[] = [];
       const header = (name: string): string | undefined => response.headers[name]?.toString();
       response.on("data", (chunk) => chunks.push(chunk));
+      // MinIO closes a connection on which it has refused a body, and does not say so.
+      const { socket } = response;
+      if (body && response.statusCode! >= 300) response.on("end", () => socket.destroy());
       response.on("end", () => resolve({ status: response.statusCode!, body: concatBytes(chunks), header }));
       response.on("error", reject);
     });
