@@ -134,6 +134,7 @@ export class Document<Value extends object> {
       }
       // Even a refusal may be of a request that was repeated on the way, after it had succeeded.
       const now = await this.#load().catch((error) => {
+        if (!cause && isGitError(error, "unsupported", "corrupt-ref")) throw error;
         cause ??= error;
       });
       const steps = (now?.generation ?? 0) - generation;
