@@ -140,7 +140,7 @@ describe("the examples", () => {
       "sample.pack": pack,
       "sample.idx": idx,
     });
-    link(directory, installed);
+    link(directory, [...installed, ...(code.includes("openSqliteBackend") ? ["better-sqlite3"] : [])]);
     git(directory, ["clone", "-q", ordinaryHistory(), "project"]);
     const { status, stdout, stderr } = await node(
       directory,
