@@ -12,7 +12,7 @@ import { build } from "rolldown";
 /** Each changes one thing in the product's code, and has to be caught. */
 const BUGS = {
   // A swap that lost a race is taken to have been made.
-  swap: ['now.nonces[steps] === nonce ? "made" : "lost"', '"made"'],
+  swap: ['now.nonces.includes(nonce) ? "made" : "lost"', '"made"'],
   // A sweep forgets a repository's forks.
   deletion: ["if (manifest) members.push(", "if (manifest && members.length === 0) members.push("],
   // A sweep does not stop the swaps of writers that have stalled.

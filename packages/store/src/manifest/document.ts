@@ -3,7 +3,7 @@ import type { CheckedBackend, StoredManifest } from "./backend.ts";
 import { sharingReads } from "./shared-reads.ts";
 
 const FORMAT = 1;
-/** A writer that heard no answer can tell its outcome unless this many others have followed it. */
+/** A writer that heard no answer can tell its outcome unless this many other writers have followed it. */
 const NONCES_KEPT = 32;
 const MOST_UNANSWERED = 6;
 /** About two minutes' worth. Some services take one write a second to a key, from all servers together. */
@@ -14,7 +14,10 @@ interface Envelope {
   readonly format: number;
   /** Counts the swaps. */
   readonly generation: number;
-  /** Of this swap and those before it, newest first. They also keep two versions from having the same content. */
+  /**
+   * Of each recent writer's last swap, newest first: `<writer>.<generation>.<random>`. They also keep two versions from
+   * having the same content.
+   */
   readonly nonces: readonly string[];
 }
 
@@ -37,11 +40,16 @@ export const randomName = (): string => crypto.randomUUID().replaceAll("-", "").
 const pause = (round: number): Promise<void> =>
   new Promise((resume) => setTimeout(resume, Math.random() * Math.min(2 ** round, 1000)));
 
+/** Whether the nonce of the swap that made a generation may have been pushed out. */
+const mayHaveForgotten = ({ nonces }: Pick<Envelope, "nonces">, generation: number): boolean =>
+  nonces.length >= NONCES_KEPT && Number(nonces.at(-1)!.split(".")[1]) > generation;
+
 /** A JSON value in one of a backend's manifests, which changes by compare-and-swap. */
 export class Document<Value extends object> {
   readonly #backend: CheckedBackend;
   readonly #name: string;
   readonly #isValid: (value: Value) => boolean;
+  readonly #writer = randomName();
   readonly #waiting: Waiter<Value>[] = [];
   readonly #loadShared = sharingReads(() => this.#load());
   #isSwapping = false;
@@ -116,8 +124,10 @@ export class Document<Value extends object> {
 
   /** `lost` if another writer was first. */
   async #swap(base: Loaded<Value>, value: Value): Promise<"made" | "lost" | "busy"> {
-    const [generation, nonce] = [base.generation + 1, randomName()];
-    const nonces = [nonce, ...base.nonces].slice(0, NONCES_KEPT);
+    const generation = base.generation + 1;
+    const nonce = `${this.#writer}.${generation}.${randomName().slice(-8)}`;
+    const others = base.nonces.filter((other) => !other.startsWith(`${this.#writer}.`));
+    const nonces = [nonce, ...others].slice(0, NONCES_KEPT);
     const content = encodeText(JSON.stringify({ format: FORMAT, generation, nonces, ...value }));
     let cause: unknown;
     for (let tries = 0; tries < MOST_UNANSWERED; tries++) {
@@ -137,10 +147,10 @@ export class Document<Value extends object> {
         if (!cause && isGitError(error, "unsupported", "corrupt-ref")) throw error;
         cause ??= error;
       });
-      const steps = (now?.generation ?? 0) - generation;
-      if (now && steps >= 0 && (steps < now.nonces.length || !cause))
-        return now.nonces[steps] === nonce ? "made" : "lost";
-      if (steps >= 0) break;
+      if (now && now.generation >= generation) {
+        if (cause && !now.nonces.includes(nonce) && mayHaveForgotten(now, generation)) break;
+        return now.nonces.includes(nonce) ? "made" : "lost";
+      }
       // The same swap can be sent again, since at most one of the two can succeed.
       await pause(tries + 6);
     }
@@ -180,6 +190,7 @@ export class Document<Value extends object> {
         format === FORMAT &&
         Number.isInteger(generation) &&
         Array.isArray(nonces) &&
+        nonces.every((nonce) => typeof nonce === "string") &&
         this.#isValid(value)
       )
         return { value, generation, nonces };

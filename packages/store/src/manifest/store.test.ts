@@ -73,6 +73,31 @@ test.each([1, 2, 3, 4])(
   },
 );
 
+test.each([
+  ["one writer's 40 swaps", 1, "made"],
+  ["40 writers' swaps", 40, "io"],
+])("an answer that is lost behind %s", async (_, writers, outcome) => {
+  const backend = memoryBackend();
+  const others = await Promise.all(Array.from({ length: writers }, () => createStore(backend)));
+  const store = await createStore(
+    wrapped(backend, async (name, call) => {
+      if (name !== "swapManifest") return call();
+      await call();
+      for (let swap = 0; swap < 40; swap++)
+        await others[swap % writers].editConfig((file) => file.set("a.b", `${swap}`));
+      throw new Error("the answer was lost");
+    }),
+  );
+  const editing = store.editConfig((file) => file.add("a.c", "1"));
+  expect(
+    await editing.then(
+      () => "made",
+      ({ code }) => code,
+    ),
+  ).toBe(outcome);
+  expect((await store.readConfig()).getAll("a.c")).toEqual(["1"]);
+});
+
 test("a push is one upload and one swap, and pushes that wait share a swap", async () => {
   const calls = [];
   const backend = memoryBackend();
