@@ -1,9 +1,8 @@
-import type { Context } from "./context.ts";
-
-/** Resolves to the exit status, or to nothing for 0. */
-type Runner = (args: string[], context: Context) => Promise<number | undefined>;
-
-type Entry = readonly [summary: string, load: () => Promise<{ run: Runner }>];
+import { archive } from "./tables/archive.ts";
+import { blame } from "./tables/blame.ts";
+import type { Entry, Runner } from "./tables/entry.ts";
+import { notes } from "./tables/notes.ts";
+import { patches } from "./tables/patches.ts";
 
 /** Each group has a heading in the help and a folder in `commands`. A command is loaded only when it is run. */
 const GROUPS: Readonly<Record<string, Readonly<Record<string, Entry>>>> = {
@@ -32,6 +31,10 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Entry>>>> = {
     tag: ["List, create or delete tags", () => import("./commands/branches/tag.ts")],
   },
   "Read the history": {
+    ...blame,
+    ...archive,
+    ...patches,
+    ...notes,
     log: ["Show the history", () => import("./commands/history/log.ts")],
     show: ["Show commits, tags, trees and files", () => import("./commands/history/show.ts")],
     diff: ["Show changes", () => import("./commands/history/diff.ts")],

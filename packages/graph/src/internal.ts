@@ -1,4 +1,11 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
+
+export { type AttributePlaces, type AttributesReader, loadAttributes } from "./attributes/load.ts";
+export type { Attributes } from "./attributes/lookup.ts";
+export type { AttributeValue } from "./attributes/parse.ts";
+export { compilePattern } from "./attributes/pattern.ts";
+export { readRuleFile, userRuleFile, withoutMark } from "./attributes/rule-files.ts";
+export { attributesFromTree, storeAttributes } from "./attributes/source.ts";
 export { usualIdLength } from "./names/abbreviate.ts";
 export { expandShorthand, findRef, pushTargetOf, readLogOf } from "./names/ref-names.ts";
 export { namesNothing } from "./names/revision.ts";

@@ -10,6 +10,10 @@ export {
   octalMode,
 } from "./changes/lists.ts";
 export { formatStat, formatTotals, type StatLine, type StatWidths } from "./changes/stat.ts";
+export * from "./entries/archive-internal.ts";
+export * from "./entries/blame-internal.ts";
+export * from "./entries/notes-internal.ts";
+export * from "./entries/patches-internal.ts";
 export { type LogChoices, type LogSource, loadLogOptions } from "./log/options.ts";
 export type { LogEntry } from "./log/placeholders.ts";
 export { formatPerson } from "./log/pretty.ts";

@@ -3,7 +3,7 @@
 export { checkReadyToPull } from "./commands/merge.ts";
 export { openAttributes } from "./commands/reading.ts";
 export type { Conversion } from "./convert/conversion.ts";
-export { Converter, type ConverterOptions } from "./convert/converter.ts";
+export { Converter } from "./convert/converter.ts";
 export { parseMergeWord, withMergeDefaults } from "./merge/options.ts";
 export { chooseStrategy, hasDiverged } from "./merge/plan.ts";
 export {

@@ -1,21 +1,11 @@
-import { type Config, type Environment, parseBoolean } from "@packwire/config";
-import type { FileSystem } from "@packwire/fs";
-import { ifExists } from "@packwire/fs/internal";
-import { Attributes } from "../attributes/lookup.ts";
-import type { AttributeValue } from "../attributes/parse.ts";
-import { readRuleFile, userRuleFile, withoutMark } from "../rules/rule-files.ts";
+import type { Config } from "@packwire/config";
+import {
+  type AttributePlaces,
+  type Attributes,
+  type AttributeValue,
+  loadAttributes,
+} from "@packwire/graph/internal";
 import { Conversion } from "./conversion.ts";
-
-export interface ConverterOptions {
-  fs: FileSystem;
-  config: Config;
-  /** Says where the user's own attributes file is. */
-  env?: Environment;
-  /** Holds `info/attributes`. */
-  commonDir?: string;
-  /** Where the `.gitattributes` files are: in this work tree, or in blobs that a function reads by path. */
-  attributes: string | ((path: string) => Promise<Uint8Array | undefined>) | undefined;
-}
 
 /** Works out each path's `Conversion` from its attributes and the configuration. */
 export class Converter {
@@ -32,25 +22,8 @@ export class Converter {
       this.#autoCrlf === true || (!this.#autoCrlf && config.get("core.eol")?.toLowerCase() === "crlf");
   }
 
-  static async create({
-    fs,
-    config,
-    env = {},
-    commonDir,
-    attributes: source,
-  }: ConverterOptions): Promise<Converter> {
-    const read = async (path: string | undefined): Promise<Uint8Array | undefined> =>
-      path ? withoutMark(await ifExists(fs.readFile(path))) : undefined;
-    const fromWorkTree = async (path: string): Promise<Uint8Array | undefined> =>
-      source === undefined ? undefined : readRuleFile(fs, `${source}/${path}`);
-    const attributes = new Attributes({
-      system: parseBoolean(env.GIT_ATTR_NOSYSTEM ?? "") ? undefined : await read("/etc/gitattributes"),
-      global: await read(userRuleFile(config, env, "attributes")),
-      info: await read(commonDir && `${commonDir}/info/attributes`),
-      read: typeof source === "function" ? source : fromWorkTree,
-      ignoreCase: config.getBoolean("core.ignoreCase") ?? false,
-    });
-    return new Converter(attributes, config);
+  static async create(places: AttributePlaces): Promise<Converter> {
+    return new Converter(await loadAttributes(places), places.config);
   }
 
   /** A path's attributes: true if set, false if unset, or a value. */

@@ -2,11 +2,10 @@ import { decodeText } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
 import { ifExists, resolvePath } from "@packwire/fs/internal";
+import { compilePattern, readRuleFile, userRuleFile, withoutMark } from "@packwire/graph/internal";
 import type { DirectoryStore } from "@packwire/store";
 import type { WorkTreeOptions } from "../options.ts";
 import { leadingDirectories } from "../staging/leading-directories.ts";
-import { compilePattern } from "./pattern.ts";
-import { readRuleFile, userRuleFile, withoutMark } from "./rule-files.ts";
 
 /** What the rules need of a workspace. */
 interface RuleSource {

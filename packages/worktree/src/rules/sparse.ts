@@ -1,9 +1,9 @@
 import type { Config } from "@packwire/config";
 import { ifExists } from "@packwire/fs/internal";
+import { withoutMark } from "@packwire/graph/internal";
 import type { DirectoryStore } from "@packwire/store";
 import { leadingDirectories } from "../staging/leading-directories.ts";
 import { findRule, parseRules } from "./ignore.ts";
-import { withoutMark } from "./rule-files.ts";
 
 /** The paths that a sparse checkout has files for. */
 export interface SparsePatterns {

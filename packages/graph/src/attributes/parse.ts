@@ -1,6 +1,6 @@
 import { decodeText } from "@packwire/bytes";
 import { unquotePath } from "@packwire/object";
-import { compilePattern } from "../rules/pattern.ts";
+import { compilePattern } from "./pattern.ts";
 
 /** True for `name`, false for `-name`, text for `name=text`, and undefined for `!name`. */
 export type AttributeValue = boolean | string | undefined;
