@@ -44,6 +44,8 @@ export interface Backstage {
   readonly acceptedNames: readonly string[];
   /** The commits that would become shallow here. */
   readonly shallowRoots: readonly ObjectId[];
+  /** The stored names of the refs that the push has moved so far, with the values that they really had. */
+  moved(): ReadonlyMap<string, ObjectId | undefined>;
   /** Takes the objects out of quarantine now, for a script that may make refs of them. */
   release(): Promise<void>;
 }

@@ -17,7 +17,7 @@ export async function endsWithin(work: Promise<unknown>, milliseconds: number): 
 
 /** The requests that a server is serving. */
 export class Requests {
-  readonly #running = new Map<Promise<void>, AbortController>();
+  readonly #running = new Map<Promise<unknown>, AbortController>();
   #isStopped = false;
 
   get count(): number {
@@ -25,7 +25,10 @@ export class Requests {
   }
 
   /** `work` gets a signal that fires with the client's, or when the server drops it. */
-  track(client: AbortSignal | undefined, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+  track<Value>(
+    client: AbortSignal | undefined,
+    work: (signal: AbortSignal) => Promise<Value>,
+  ): Promise<Value> {
     if (this.#isStopped) return Promise.reject(stopping());
     const controller = new AbortController();
     const leave = (): void => controller.abort(client?.reason);

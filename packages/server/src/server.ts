@@ -1,7 +1,8 @@
-import { GitError, isGitError, quote } from "@packwire/bytes";
+import { isGitError } from "@packwire/bytes";
 import { Config } from "@packwire/config";
-import type { Peer, Service, ServiceName, ServiceRequest } from "@packwire/protocol";
+import type { Peer, Service, ServiceRequest } from "@packwire/protocol";
 import type { Store } from "@packwire/store";
+import { admit, authorize, factsOf, identify, notFound } from "./admission.ts";
 import type { Call } from "./call.ts";
 import { Channel } from "./channel.ts";
 import { messageOf, publicError } from "./failures.ts";
@@ -9,7 +10,7 @@ import { HookClock } from "./hooks/clock.ts";
 import { timedHooks } from "./hooks/timed-hooks.ts";
 import { Metrics } from "./monitoring/metrics.ts";
 import { Readiness } from "./monitoring/readiness.ts";
-import type { RequestContext, RequestLog, ServerHooks, ServerOptions } from "./options.ts";
+import type { RequestLog, ServerHooks, ServerOptions } from "./options.ts";
 import { PackQueue } from "./pack-queue.ts";
 import { PROGRAMS, type Programs } from "./programs.ts";
 import { Quotas } from "./quota.ts";
@@ -22,6 +23,7 @@ import { DownloadBuilds } from "./upload/download-builds.ts";
 import { Selections } from "./upload/selections.ts";
 import { uploadPackV0 } from "./upload/v0.ts";
 import { uploadPackV2 } from "./upload/v2.ts";
+import type { WriteRequest } from "./writes/request.ts";
 
 /** A `Service`, for any transport's adapter. */
 export interface GitServer extends Service {
@@ -39,7 +41,13 @@ export interface GitServer extends Service {
 }
 
 /** What `createServer` makes: a server that can be watched and stopped. */
-export interface ManagedServer extends GitServer {
+export interface ManagedServer<User = unknown> extends GitServer {
+  /**
+   * Changes a repository as a user, by the way that a push takes. `change` works in a draft, in which it sees the refs that
+   * the user could fetch. Once it returns, the refs that it moved are pushed, all or none, with the objects that they need.
+   * A refusal rejects as `forbidden`, and a lost race as `stale-ref`. What `change` or a hook throws is passed on.
+   */
+  write<Value>(request: WriteRequest<User>, change: (draft: Store) => Value | Promise<Value>): Promise<Value>;
   /**
    * Gives running requests `grace` milliseconds, by default 25,000, and then ends them and their hooks. Whatever hangs, it
    * resolves within 4 seconds more, to whether they all finished by themselves. Stop listening first.
@@ -53,45 +61,14 @@ export interface ManagedServer extends GitServer {
   metrics(): string;
 }
 
-/** A repository's path in one spelling. Undefined if it could lead anywhere but down from a root. */
-function normalizePath(given: string): string | undefined {
-  const path = given
-    .replace(/^\//, "")
-    .replace(/\/$/, "")
-    .replace(/\/\.git$/, "");
-  const isSafe =
-    path.length <= 1024 && path.split("/").every((name) => !/^\.{0,2}$|^\.git$|[\\:\0-\x1f\x7f]/i.test(name));
-  return isSafe ? path : undefined;
-}
-
-type Facts = Omit<RequestContext, "user" | "login" | "signal" | "header">;
-
-function factsOf(
-  { transport, remoteAddress, path: given }: Peer & { path: string },
-  service: ServiceName,
-): Facts {
-  const path = normalizePath(given);
-  const access = service === "git-upload-pack" ? "read" : "write";
-  return {
-    service,
-    transport,
-    remoteAddress,
-    access,
-    path: path ?? given,
-    name: (path ?? "").replace(/(?:\.git)+$/i, ""),
-  };
-}
-
 /** Capabilities hold no refs. A push follows its advertisement closely, and catches up while its pack arrives. */
 function maxAgeFor({ service, exchange, version }: ServiceRequest): number | undefined {
   if (service === "git-receive-pack") return exchange === "request" ? 2000 : undefined;
   return exchange === "advertisement" && version === 2 ? 30_000 : undefined;
 }
 
-const notFound = (path: string): GitError => new GitError("not-found", `repository ${quote(path)} not found`);
-
 /** A Git server over any stores. Attach it to a transport with one of their adapters. */
-export function createServer<User = unknown>(options: ServerOptions<User>): ManagedServer {
+export function createServer<User = unknown>(options: ServerOptions<User>): ManagedServer<User> {
   const untimed = options as ServerHooks;
   const programs = (options as { [PROGRAMS]?: Programs })[PROGRAMS];
   const queue = new PackQueue(options);
@@ -102,6 +79,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
   const clock = new HookClock(options.hookTimeout);
   const metrics = new Metrics();
   const readiness = new Readiness(untimed);
+  const shared = { clock, programs, queue, quotas, selections, builds };
   let closing = false;
   const ownSeed = untimed.verifyCertificate && crypto.randomUUID();
 
@@ -123,35 +101,6 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
       untimed.onUpkeep?.(log);
     },
   });
-
-  async function identify(
-    hooks: ServerHooks,
-    { transport, login, remoteAddress, header }: Peer,
-    signal: AbortSignal,
-  ): Promise<unknown> {
-    if (!login || !hooks.authenticate) return undefined;
-    const user = await hooks.authenticate(login, { transport, remoteAddress, header, signal });
-    if (user === undefined || user === null || user === false)
-      throw new GitError("auth", "authentication failed");
-    return user;
-  }
-
-  async function admit(
-    hooks: ServerHooks,
-    request: Peer & { path: string },
-    signal: AbortSignal,
-  ): Promise<unknown> {
-    if (normalizePath(request.path) === undefined) throw new GitError("not-found", "repository not found");
-    return identify(hooks, request, signal);
-  }
-
-  async function authorize(hooks: ServerHooks, context: RequestContext): Promise<void> {
-    const anonymous = context.user === undefined;
-    const usual = hooks.authenticate ? !anonymous : context.access === "read";
-    if (hooks.authorize ? await hooks.authorize(context) : usual) return;
-    if (anonymous && hooks.authenticate) throw new GitError("auth", "authentication is required");
-    throw new GitError("forbidden", `${context.access} access to ${quote(context.path)} is not allowed`);
-  }
 
   async function dispatch(base: Omit<Call, "settings">): Promise<void> {
     const { context, request, hooks } = base;
@@ -201,20 +150,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
       user = await admit(hooks, request, scope.signal);
       const context = { ...facts, user, login, header, signal: scope.signal };
       await authorize(hooks, context);
-      await dispatch({
-        request,
-        context,
-        hooks,
-        clock,
-        scope,
-        programs,
-        channel,
-        queue,
-        quotas,
-        selections,
-        builds,
-        log,
-      });
+      await dispatch({ ...shared, request, context, hooks, scope, channel, log });
     } catch (error) {
       log.error = error;
       const shown = publicError(error);
@@ -288,6 +224,14 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
     }
   };
 
+  async function write<Value>(
+    request: WriteRequest<User>,
+    change: (draft: Store) => Value | Promise<Value>,
+  ): Promise<Value> {
+    const { writeAsPush } = await import("./writes/write.ts");
+    return writeAsPush({ shared, options, report, release, upkeep }, request, change);
+  }
+
   /** An SSH client always shows a key. Without the hook, it is anonymous. */
   async function accepts(peer: Peer): Promise<boolean> {
     const scope = clock.scope();
@@ -305,6 +249,8 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
     serve: (request) => requests.track(request.signal, (signal) => serve({ ...request, signal })),
     withRepository: (request, use) =>
       requests.track(request.signal, (signal) => withRepository({ ...request, signal }, use)),
+    write: (request, change) =>
+      requests.track(request.signal, (signal) => write({ ...request, signal }, change)),
     accepts,
     idle: () => requests.idle().then(async () => void (await Promise.all([upkeep.idle(), builds.idle()]))),
     async close({ grace = 25_000 } = {}) {

@@ -1,18 +1,24 @@
-import { GitError, quote } from "@packwire/bytes";
-import { FileMode, type TreeEntry, typeOfMode } from "@packwire/object";
+import { type ByteInput, GitError, quote } from "@packwire/bytes";
+import { canonicalMode, FileMode, type TreeEntry, typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";
 import { writeTogether } from "@packwire/store/internal";
-import { readTree } from "@packwire/walk";
+import { findPath, readTree } from "@packwire/walk";
+import { writeBlobStream } from "./blob-stream.ts";
 import { TreeDrafts } from "./tree-drafts.ts";
 import { writeBlob } from "./typed-writes.ts";
 
-/** What a path is to hold: content, an object that is already stored, or with null nothing. */
+/**
+ * What a path is to hold: content, an object that is already stored, or with null nothing. A stream is never held in memory,
+ * and without a `size` it passes through a scratch file. `from` copies a file or a directory as it was before these changes.
+ */
 export type PathChange =
   | string
   | Uint8Array
   | { readonly content: string | Uint8Array; readonly mode?: FileMode }
+  | { readonly content: ByteInput; readonly size?: number; readonly mode?: FileMode }
   | { readonly id: ObjectId; readonly mode?: FileMode }
+  | { readonly from: string }
   | null;
 
 export type PathChanges =
@@ -48,6 +54,11 @@ export async function editTreeAmong(
   ): Promise<TreeEntry | undefined> {
     if (change === null) return undefined;
     const given = typeof change === "string" || change instanceof Uint8Array ? { content: change } : change;
+    if ("from" in given) {
+      const source = tree && (await findPath(objects, tree, given.from));
+      if (!source) throw new GitError("not-found", `there is no ${quote(given.from)} to copy`);
+      return { name, mode: canonicalMode(source.mode), id: source.id };
+    }
     const { mode = old?.mode === FileMode.executable ? old.mode : FileMode.file }: { mode?: FileMode } =
       "mode" in given ? given : {};
     if (!Object.values(FileMode).includes(mode))
@@ -55,11 +66,11 @@ export async function editTreeAmong(
     if ("id" in given) return { name, mode, id: given.id };
     if (typeOfMode(mode) !== "blob")
       throw new GitError("invalid-argument", `${quote(name)} is given content, but not a file's mode`);
-    return {
-      name,
-      mode,
-      id: await writeBlob(objects, given.content),
-    };
+    const { content } = given;
+    const id = await (typeof content === "string" || content instanceof Uint8Array
+      ? writeBlob(objects, content)
+      : writeBlobStream(objects, content, "size" in given ? given.size : undefined));
+    return { name, mode, id };
   }
 
   async function edit(id: ObjectId | undefined, edits: readonly Edit[], depth: number): Promise<TreeEntry[]> {

@@ -16,12 +16,19 @@ function rewritten(change: RefChange, { name = change.name, forced, ...ids }: Re
   };
 }
 
+interface Refusal {
+  readonly change: RefChange;
+  readonly reason: string;
+  /** The store's error, if that refused it. */
+  readonly cause: unknown;
+}
+
 /** The changes that a push asks for, and what has become of each. */
 export class Ledger {
   readonly asked: readonly RefChange[];
   readonly atomic: boolean;
   readonly #signal: AbortSignal;
-  readonly #refusals = new Map<RefChange, string>();
+  readonly #refusals = new Map<RefChange, Refusal>();
   /** Those that need nothing more, each with whatever was done in its place. */
   readonly #settled = new Map<RefChange, readonly RefRewrite[]>();
   readonly #leaders = new Map<RefChange, RefChange>();
@@ -66,9 +73,15 @@ export class Ledger {
     });
   }
 
+  /** In an atomic push, the one that the others follow from. */
+  get firstRefusal(): Refusal | undefined {
+    return this.#refusals.values().next().value;
+  }
+
   /** The first reason for each stands. */
-  refuse(changes: readonly RefChange[], reason: string): void {
-    for (const change of changes) if (!this.#refusalOf(change)) this.#refusals.set(change, reason);
+  refuse(changes: readonly RefChange[], reason: string, cause?: unknown): void {
+    for (const change of changes)
+      if (!this.#refusalOf(change)) this.#refusals.set(change, { change, reason, cause });
   }
 
   /** Refuses one change, and in an atomic push all the others with it. */
@@ -105,6 +118,6 @@ export class Ledger {
   }
 
   #refusalOf(change: RefChange): string | undefined {
-    return this.#refusals.get(this.#leaders.get(change) ?? change);
+    return this.#refusals.get(this.#leaders.get(change) ?? change)?.reason;
   }
 }

@@ -112,6 +112,7 @@ export class Push {
         asked: ledger.asked.filter(hasSoundName),
         acceptedNames: ledger.accepted.map(({ name }) => name),
         shallowRoots: this.#rootsOf(ledger.pending),
+        moved: () => new Map(ledger.made.map((change) => [this.#policy.targetOf(change), change.oldId])),
         release: () => this.#release(),
       },
     };
@@ -208,7 +209,8 @@ export class Push {
     );
     for (const [index, change] of changes.entries()) {
       const failure = failures[index];
-      if (failure) ledger.refuse([change], asReason(`failed to update ref: ${publicError(failure).message}`));
+      if (failure)
+        ledger.refuse([change], asReason(`failed to update ref: ${publicError(failure).message}`), failure);
       else ledger.settle(change);
     }
     if (ledger.atomic && failures.some(Boolean)) ledger.refuse(ledger.asked, "atomic transaction failed");

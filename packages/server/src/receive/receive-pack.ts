@@ -42,7 +42,7 @@ async function readRequest(call: Call, store: Store | undefined): Promise<PushRe
 }
 
 /** Takes the pack, and makes the changes that stand. Returns why the pack was refused, if it was. */
-async function receive(
+export async function receive(
   call: Call,
   store: Store,
   request: PushRequest,
@@ -81,7 +81,7 @@ async function receive(
 }
 
 /** What follows a push cannot undo it, so its failure is only a warning. */
-async function finish(
+export async function finish(
   { channel, settings, log }: Call,
   store: Store,
   push: Push,
