@@ -4,6 +4,7 @@
  * of a history.
  */
 
+export { countDivergences, type Divergence } from "./commits/divergences.ts";
 export { type CommitNode, History, type HistorySource } from "./commits/history.ts";
 export { type WalkCommitsOptions, walkCommits } from "./commits/log.ts";
 export { findIndependent, findMergeBases, findOctopusBases } from "./commits/merge-base.ts";

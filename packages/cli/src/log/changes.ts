@@ -1,8 +1,7 @@
 import { type Change, diffTrees } from "@packwire/diff";
-import { followPath } from "@packwire/diff/internal";
-import type { LogPrinter } from "@packwire/history/internal";
+import { changesToObjects, FileFollower, type LogPrinter } from "@packwire/history/internal";
 import type { ObjectId } from "@packwire/oid";
-import type { History, Pathspec } from "@packwire/walk";
+import type { CommitNode, History, Pathspec } from "@packwire/walk";
 import type { Context } from "../context.ts";
 import { DiffPrinter } from "../diff/printer.ts";
 import type { LogFlags } from "./flags.ts";
@@ -10,8 +9,10 @@ import type { LogFlags } from "./flags.ts";
 export interface ChangeScope {
   /** Changes are shown unasked, and those of merges too. */
   readonly showing?: boolean;
-  /** The file to follow back through its renames, in place of any paths. */
-  readonly followed?: string;
+  /** The one path is followed back through its renames. */
+  readonly follows?: boolean;
+  /** Only the changes to or from one of these objects count. */
+  readonly sought?: readonly ObjectId[];
 }
 
 /** Finds and prints what each commit of a log changed. */
@@ -21,8 +22,7 @@ export class CommitChanges {
   readonly #history: History;
   readonly #paths: Pathspec;
   readonly #scope: ChangeScope;
-  /** The followed file's name in the commits that are still to come, which may differ between lines of history. */
-  readonly #names = new Map<ObjectId, string>();
+  #follower: FileFollower | undefined;
 
   private constructor(
     diffs: DiffPrinter,
@@ -47,32 +47,45 @@ export class CommitChanges {
   ): Promise<CommitChanges> {
     const root = flags.root ?? (await context.config()).getBoolean("log.showRoot") ?? true;
     const diffs = await DiffPrinter.create(context, flags, { patchByDefault: scope.showing });
-    return new CommitChanges(diffs, { ...flags, root }, history, paths, scope);
+    const changes = new CommitChanges(diffs, { ...flags, root }, history, paths, scope);
+    if (scope.follows)
+      changes.#follower = await FileFollower.open(history, paths, diffs.patches.selector.renames);
+    return changes;
   }
 
   /** Whether a commit with no changes is left out. */
   get filters(): boolean {
-    return Boolean(this.#flags.diffFilter) || this.#scope.followed !== undefined;
+    return Boolean(this.#flags.diffFilter || this.#scope.follows || this.#scope.sought);
+  }
+
+  /** Takes a commit that plainly has nothing to show. Any other has to be given to `find`. */
+  passOver(commit: CommitNode): boolean {
+    return !this.#scope.showing && (this.#follower?.passOver(commit, this.#flags.firstParent) ?? false);
   }
 
   /** The changes against each parent that counts. None for a merge or a root whose changes are not shown. */
   async find(id: ObjectId): Promise<Change[][]> {
     const { objects } = this.#history;
     const { selector } = this.#diffs.patches;
-    const { tree, parents: all } = await this.#history.get(id);
-    const parents = this.#flags.firstParent ? all.slice(0, 1) : all;
-    const isShown = parents.length === 0 ? this.#flags.root : parents.length === 1 || this.#scope.showing;
-    const name = this.#names.get(id) ?? this.#scope.followed;
-    this.#names.delete(id);
+    const { sought, showing } = this.#scope;
+    const commit = this.#history.peek(id) ?? (await this.#history.get(id));
+    const parents = this.#flags.firstParent ? commit.parents.slice(0, 1) : commit.parents;
+    const followed = await this.#follower?.changesOf(commit, parents);
+    if (!(parents.length === 0 ? this.#flags.root : parents.length === 1 || showing)) return [];
+
     const found: Change[][] = [];
-    for (const parent of parents.length > 0 ? parents : [undefined]) {
-      const followed =
-        name === undefined ? undefined : await followPath(objects, parent, tree, name, selector.renames);
-      if (parent && followed) this.#names.set(parent, followed[0]?.from ?? name!);
-      if (!isShown) continue;
+    for (const [index, parent] of (parents.length > 0 ? parents : [undefined]).entries()) {
+      const from = parent && (this.#history.peek(parent) ?? (await this.#history.get(parent))).tree;
       const options = { paths: this.#paths, renames: false, signal: selector.renames.signal };
+      const select = (changes: Change[]): Promise<Change[]> => selector.select(objects, changes);
       found.push(
-        await selector.select(objects, followed ?? (await diffTrees(objects, parent, tree, options))),
+        await (sought
+          ? changesToObjects(objects, from, commit.tree, sought, {
+              ...options,
+              among: followed?.[index],
+              select,
+            })
+          : select(followed?.[index] ?? (await diffTrees(objects, from, commit.tree, options)))),
       );
     }
     return found;

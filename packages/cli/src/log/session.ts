@@ -69,11 +69,13 @@ export class LogSession {
     scope: ChangeScope = {},
   ): Promise<LogSession> {
     const recent = new Map<ObjectId, Uint8Array>();
+    // A search shows few of the commits that it walks, and is better served by a commit graph.
+    const searches = scope.follows || scope.sought !== undefined;
     const history = await (await revisionsOf(context)).history(
-      (id, content) => recent.size < MOST_KEPT && recent.set(id, content),
+      searches ? undefined : (id, content) => recent.size < MOST_KEPT && recent.set(id, content),
     );
     const changes =
-      scope.showing || scope.followed !== undefined || NEED_CHANGES.some((flag) => flags[flag] !== undefined)
+      scope.showing || searches || NEED_CHANGES.some((flag) => flags[flag] !== undefined)
         ? await (await import("./changes.ts")).CommitChanges.create(context, flags, history, paths, scope)
         : undefined;
     return new LogSession(
@@ -98,19 +100,21 @@ export class LogSession {
           shown: this.printer.options,
         })
       : [])
-      if ((await this.show(commit)) && --left === 0) break;
+      if (this.#changes?.passOver(commit)) this.printer.skip(commit);
+      else if ((await this.show(commit)) && --left === 0) break;
   }
 
   /** Resolves to whether it was shown. */
   async show(commit: Selected, reflog?: LogEntry["reflog"]): Promise<boolean> {
     const { id } = commit;
-    const content = this.#recent.get(id) ?? (await requireObject(this.history.objects, id)).content;
+    const kept = this.#recent.get(id);
     this.#recent.delete(id);
     const changes = await this.#changes?.find(id);
     if (this.#changes?.filters && !changes?.[0]?.length) {
       this.printer.skip(commit);
       return false;
     }
+    const content = kept ?? (await requireObject(this.history.objects, id)).content;
     await this.printer.print(commit, content, reflog);
     if (changes) await this.#changes!.print(changes, this.printer);
     return true;

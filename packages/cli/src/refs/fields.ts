@@ -10,6 +10,9 @@ export function atomsOf(context: Context, store: Store, config: Config): RefAtom
   return new RefAtoms(
     {
       objects: async () => (await revisionsOf(context)).objects,
+      history: async () => (await revisionsOf(context)).history(),
+      resolve: async (revision) => (await revisionsOf(context)).resolve(revision, "commit"),
+      signal: context.signal,
       shorten: async (id, length) => (await idFormatter(context, length))(id),
       loadMailmap: () => mailmapOf(context),
     },

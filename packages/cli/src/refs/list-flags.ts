@@ -81,8 +81,14 @@ export async function chooseRefs(
   flags: ListingFlags,
   atoms: RefAtoms,
 ): Promise<Ref[]> {
+  const kept = await filterRefs(
+    await (await revisionsOf(context)).history(),
+    refs,
+    await filterOf(context, flags),
+  );
+  atoms.expect(kept);
   return sortRefs(
-    await filterRefs(await (await revisionsOf(context)).history(), refs, await filterOf(context, flags)),
+    kept,
     [...(flags.ignoreCase ? ["refname"] : []), ...(flags.sort ?? [])],
     (ref, atom) => atoms.valueOf(ref, atom, true),
     await context.config(),

@@ -1,1 +1,2 @@
-export {};
+export { changesToObjects } from "../search/find-object.ts";
+export { FileFollower } from "../search/follower.ts";

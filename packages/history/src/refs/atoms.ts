@@ -7,20 +7,23 @@ import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
 import { peelTags, type Ref, requireHeader, requireObject, type Store } from "@packwire/store";
 import type { Mailmap } from "../mailmap.ts";
+import { type DivergenceSource, RefDivergences } from "./ahead-behind.ts";
 import { compareWithUpstream, describeDivergence, isStrictAboutNames, shortestName } from "./tracking.ts";
 
 const PERSON = /^(author|committer|tagger|creator)(|name|email|date)$/;
 const OTHERS =
-  /^(?:refname|symref|upstream|push|HEAD|color|object(?:name|type|size)?|tree|parent|numparent|type|tag|subject|body|contents)$/;
+  /^(?:refname|symref|upstream|push|HEAD|color|ahead-behind|object(?:name|type|size)?|tree|parent|numparent|type|tag|subject|body|contents)$/;
 
 export function checkAtom(atom: string): void {
   const name = atom.replace(/^\*|:.*/gs, "");
+  if (name === "ahead-behind" && !/:./s.test(atom))
+    throw new GitError("invalid-argument", "expected format: %(ahead-behind:<commit>)");
   if (!PERSON.test(name) && !OTHERS.test(name))
     throw new GitError("unsupported", `unknown or unsupported field name ${quote(atom)}`);
 }
 
 /** What only some fields need, and so is asked for when one does. */
-export interface AtomSource {
+export interface AtomSource extends DivergenceSource {
   /** With replacements applied. */
   objects(): Promise<ObjectReader>;
   /** `length` is the digits after `short=`, or empty for the usual length. */
@@ -33,6 +36,7 @@ export class RefAtoms {
   readonly #source: AtomSource;
   readonly #store: Store;
   readonly #config: Config;
+  readonly #divergences: RefDivergences;
   #mailmap: Mailmap | undefined;
   #last: [ObjectId, GitObject] | undefined;
 
@@ -40,6 +44,12 @@ export class RefAtoms {
     this.#source = source;
     this.#store = store;
     this.#config = config;
+    this.#divergences = new RefDivergences(source);
+  }
+
+  /** Says which refs will be asked about, so that one walk can answer for them all. */
+  expect(refs: readonly Ref[]): void {
+    this.#divergences.expect(refs);
   }
 
   /** A number for what sorts as one. With `sorting`, that includes dates that are given no format. */
@@ -53,6 +63,7 @@ export class RefAtoms {
     if (name === "upstream" || name === "push") return this.#tracking(ref, name, modifier, unsupported);
     if (name === "HEAD") return (await refs.resolve("HEAD")).name === ref.name ? "*" : " ";
     if (name === "color") return "";
+    if (name === "ahead-behind") return this.#divergences.describe(ref, modifier);
     const objects = await this.#source.objects();
     if (star && (await requireHeader(objects, ref.id)).type !== "tag") return "";
     const id = star ? (await peelTags(objects, ref.id)).id : ref.id;

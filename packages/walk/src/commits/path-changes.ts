@@ -59,6 +59,13 @@ export class PathChanges {
     return parent !== undefined && this.#isPlainlySame(parent.tree, commit.tree);
   }
 
+  /** Whether it can be seen with no waiting that none of the paths is new in a commit. */
+  plainlyAddsNothing(parent: CommitNode, commit: CommitNode): boolean {
+    const isOld = (way: readonly Step[]): boolean =>
+      Boolean(this.#find(parent.tree, way, 0)) || this.#find(commit.tree, way, 0) === NOTHING;
+    return this.#ways?.every(isOld) ?? false;
+  }
+
   async differs(parent: CommitNode | undefined, commit: CommitNode): Promise<boolean> {
     if (parent && this.#isPlainlySame(parent.tree, commit.tree)) return false;
     const options = { paths: this.#paths, signal: this.#signal };
