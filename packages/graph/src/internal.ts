@@ -6,6 +6,8 @@ export type { AttributeValue } from "./attributes/parse.ts";
 export { compilePattern } from "./attributes/pattern.ts";
 export { readRuleFile, userRuleFile, withoutMark } from "./attributes/rule-files.ts";
 export { attributesFromTree, storeAttributes } from "./attributes/source.ts";
+export type { Conversion } from "./convert/conversion.ts";
+export { Converter } from "./convert/converter.ts";
 export { usualIdLength } from "./names/abbreviate.ts";
 export { expandShorthand, findRef, pushTargetOf, readLogOf } from "./names/ref-names.ts";
 export { namesNothing } from "./names/revision.ts";

@@ -12,13 +12,11 @@ import {
 } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { type FileStat, streamFile, writeNewFile } from "@packwire/fs";
-import type { AttributeValue } from "@packwire/graph/internal";
+import type { AttributeValue, Conversion, Converter } from "@packwire/graph/internal";
 import { DEFAULT_MAX_OBJECT_SIZE, FileMode } from "@packwire/object";
 import { hashObject, hashObjectStream, type ObjectId, zeroId } from "@packwire/oid";
 import { type DirectoryStore, requireHeader, requireObject } from "@packwire/store";
 import type { FileVersion } from "@packwire/walk";
-import type { Conversion } from "./convert/conversion.ts";
-import type { Converter } from "./convert/converter.ts";
 import type { Filter, WorkTreeOptions } from "./options.ts";
 
 /** Linux takes no longer target. */

@@ -1,9 +1,8 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 
+export { type Conversion, Converter } from "@packwire/graph/internal";
 export { checkReadyToPull } from "./commands/merge.ts";
 export { openAttributes } from "./commands/reading.ts";
-export type { Conversion } from "./convert/conversion.ts";
-export { Converter } from "./convert/converter.ts";
 export { parseMergeWord, withMergeDefaults } from "./merge/options.ts";
 export { chooseStrategy, hasDiverged } from "./merge/plan.ts";
 export {

@@ -30,9 +30,13 @@ export class Attributes {
     this.#sources = sources;
   }
 
+  /** A directory is given with a final slash. */
   async of(path: string): Promise<ReadonlyMap<string, AttributeValue>> {
     this.#info ??= await this.#parse("", this.#sources.info);
-    const layers = [...this.#info, ...(await this.#layersIn(path.slice(0, path.lastIndexOf("/") + 1)))];
+    const layers = [
+      ...this.#info,
+      ...(await this.#layersIn(path.slice(0, path.lastIndexOf("/", path.length - 2) + 1))),
+    ];
     const values = new Map<string, AttributeValue>();
     // Going from the strongest to the weakest, the first word on each attribute stands.
     const assign = (assignments: readonly Assignment[]): void => {
@@ -53,6 +57,12 @@ export class Attributes {
         if (rules[i]!.matches(relative)) assign(rules[i]!.assignments);
     }
     return values;
+  }
+
+  /** For a walk that never goes back: keeps only what is known of the directories above this path. */
+  forgetAllBut(path: string): void {
+    for (const directory of this.#layers.keys())
+      if (!path.startsWith(directory)) this.#layers.delete(directory);
   }
 
   async #layersIn(directory: string): Promise<Layer[]> {

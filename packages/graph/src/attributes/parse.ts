@@ -8,7 +8,7 @@ export type AttributeValue = boolean | string | undefined;
 export type Assignment = readonly [name: string, value: AttributeValue];
 
 export interface AttributesFile {
-  /** `matches` takes a file's path from the directory that the rule is in. */
+  /** `matches` takes a path from the directory that the rule is in. A directory's ends in a slash. */
   readonly rules: readonly {
     readonly matches: (path: string) => boolean;
     readonly assignments: readonly Assignment[];
@@ -34,11 +34,17 @@ export function parseAttributes(content: Uint8Array, ignoreCase: boolean): Attri
       .map(parseAssignment);
     if (assignments.some(([name]) => !/^[\w.][\w.-]*$/.test(name))) continue;
     if (pattern.startsWith(MACRO)) macros.set(pattern.slice(MACRO.length), assignments);
-    // There are no negative patterns here, and one for directories does not reach the files in them.
-    else if (!/^!|\/$/.test(pattern))
-      rules.push({ matches: compilePattern(pattern, ignoreCase), assignments });
+    // There are no negative patterns here.
+    else if (!pattern.startsWith("!")) rules.push({ matches: compileRule(pattern, ignoreCase), assignments });
   }
   return { rules, macros };
+}
+
+/** A pattern that ends in a slash is for directories alone, and does not reach the files in them. */
+function compileRule(pattern: string, ignoreCase: boolean): (path: string) => boolean {
+  const forFiles = !pattern.endsWith("/");
+  const matches = compilePattern(forFiles ? pattern : pattern.slice(0, -1), ignoreCase);
+  return (path) => (path.endsWith("/") ? matches(path.slice(0, -1)) : forFiles && matches(path));
 }
 
 function parseAssignment(word: string): Assignment {

@@ -1,12 +1,12 @@
 import { checkpoint, GitError, isGitError, quote } from "@packwire/bytes";
 import { type DircacheEntry, encodeDircache } from "@packwire/dircache";
 import { type FileStat, LockFile, removeTree } from "@packwire/fs";
+import { Converter } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type DirectoryStore, requireObject } from "@packwire/store";
 import { peel, type WalkedEntry } from "@packwire/walk";
 import { FileContent } from "../content.ts";
-import { Converter } from "../convert/converter.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { newIndexVersion } from "../staging/index-version.ts";
 import { type Plan, planCheckout } from "./plan.ts";

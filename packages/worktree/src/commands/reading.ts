@@ -1,12 +1,11 @@
 import { compareText } from "@packwire/bytes";
 import { diffDriver, sameKind } from "@packwire/diff/internal";
 import type { DircacheEntry } from "@packwire/dircache";
-import { attributesFromTree } from "@packwire/graph/internal";
+import { attributesFromTree, Converter } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
 import type { DirectoryStore } from "@packwire/store";
 import { type GrepHit, type GrepOptions, grepFiles, type SearchedFile } from "@packwire/treefs";
 import { Pathspec, readBlob } from "@packwire/walk";
-import { Converter } from "../convert/converter.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { indexPathOf, loadIndex, viewIndex } from "../staging/index-file.ts";
 import { findUntracked, type Untracked, type UntrackedOptions } from "../untracked.ts";

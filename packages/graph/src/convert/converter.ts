@@ -1,10 +1,7 @@
 import type { Config } from "@packwire/config";
-import {
-  type AttributePlaces,
-  type Attributes,
-  type AttributeValue,
-  loadAttributes,
-} from "@packwire/graph/internal";
+import { type AttributePlaces, loadAttributes } from "../attributes/load.ts";
+import type { Attributes } from "../attributes/lookup.ts";
+import type { AttributeValue } from "../attributes/parse.ts";
 import { Conversion } from "./conversion.ts";
 
 /** Works out each path's `Conversion` from its attributes and the configuration. */
@@ -14,7 +11,7 @@ export class Converter {
   readonly #autoCrlf: boolean | "input";
   readonly #prefersCrlf: boolean;
 
-  private constructor(attributes: Attributes, config: Config) {
+  constructor(attributes: Attributes, config: Config) {
     this.#attributes = attributes;
 
     this.#autoCrlf = config.getBooleanOr("core.autocrlf", "input") ?? false;
@@ -33,7 +30,11 @@ export class Converter {
 
   /** `path` is from the top of the work tree. */
   async conversionFor(path: string): Promise<Conversion> {
-    const attributes = await this.#attributes.of(path);
+    return this.conversionWith(await this.#attributes.of(path));
+  }
+
+  /** The same, for a caller that has the path's attributes already. */
+  async conversionWith(attributes: ReadonlyMap<string, AttributeValue>): Promise<Conversion> {
     const named = (name: string): string | undefined => {
       const value = attributes.get(name);
       return typeof value === "string" && value !== "" ? value : undefined;
