@@ -1,1 +1,2 @@
-export {};
+export { archive } from "../archive/archive.ts";
+export type { ArchiveFilter, ArchiveFormat, ArchiveOptions } from "../archive/options.ts";
