@@ -6,6 +6,8 @@
 export {
   diffLines,
   formatHunks,
+  type Hunk,
+  type HunkLine,
   type HunkOptions,
   isBinary,
   type LineDiffOptions,
@@ -19,6 +21,7 @@ export { mergeCommits } from "./merge/commits.ts";
 export type { Conflict, MergeOptions, MergeResult } from "./merge/options.ts";
 export { mergeTrees } from "./merge/trees.ts";
 export { type CombinedChange, formatCombinedPatch } from "./patch/combined.ts";
+export { type DiffFileOptions, diffFile, type FileDiff } from "./patch/file-diff.ts";
 export { countLines, formatPatch, type LineCounts, type PatchOptions } from "./patch/patch.ts";
 export { type BlobSource, detectRenames, type RenameOptions } from "./renames/detect.ts";
 export { type DiffTreesOptions, diffTrees } from "./trees.ts";

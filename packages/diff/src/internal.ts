@@ -5,6 +5,7 @@ export { type DiffDriver, diffDriver, type ExternalDiff, externalDiff } from "./
 export { compileOrder } from "./order.ts";
 export { contentOf, formatOrigin } from "./patch/patch.ts";
 export { summarizeSubmodule } from "./patch/submodule.ts";
+export { detectAllCopies } from "./renames/detect.ts";
 export { followPath } from "./renames/follow.ts";
 export { type Compared, diffAlgorithm, parseAlgorithm, patchSettings, renameSettings } from "./settings.ts";
-export { classifyChange } from "./trees.ts";
+export { classifyChange, listFiles } from "./trees.ts";

@@ -1,8 +1,15 @@
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
-import { type Paths, peel, type TreeChange, type TreeLimits, walkChanges } from "@packwire/walk";
+import {
+  type FileVersion,
+  type Paths,
+  peel,
+  type TreeChange,
+  type TreeLimits,
+  walkChanges,
+} from "@packwire/walk";
 import { type Change, sameKind } from "./change.ts";
-import { detectRenames, type RenameOptions } from "./renames/detect.ts";
+import { detectAllCopies, detectRenames, type RenameOptions } from "./renames/detect.ts";
 
 export function classifyChange(change: TreeChange): Change {
   const { before, after } = change;
@@ -13,7 +20,20 @@ export interface DiffTreesOptions extends TreeLimits {
   paths?: Paths;
   /** Default: true. */
   renames?: boolean | RenameOptions;
+  /** Finds copies, even of files that did not change, as `--find-copies-harder` does. It lists the whole first tree. */
+  findCopiesHarder?: boolean;
   signal?: AbortSignal;
+}
+
+/** The files of a tree, or a commit. */
+export async function* listFiles(
+  objects: ObjectReader,
+  tree: ObjectId | undefined,
+  options: Omit<DiffTreesOptions, "renames">,
+): AsyncIterable<FileVersion & { path: string }> {
+  const root = tree && (await peel(objects, tree, "tree"));
+  for await (const { path, before } of walkChanges(objects, root, undefined, options))
+    yield { path, ...before! };
 }
 
 /** The files that differ between two trees, or commits, in order of path. Undefined stands for the empty tree. */
@@ -31,5 +51,8 @@ export async function diffTrees(
   ];
   for await (const change of walkChanges(objects, before, after, options))
     changes.push(classifyChange(change));
-  return renames ? detectRenames(objects, changes, { signal, ...(renames !== true && renames) }) : changes;
+  const pairing = { signal, ...(renames !== true && renames) };
+  if (options.findCopiesHarder)
+    return detectAllCopies(objects, changes, listFiles(objects, before, options), pairing);
+  return renames ? detectRenames(objects, changes, pairing) : changes;
 }

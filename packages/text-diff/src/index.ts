@@ -3,6 +3,6 @@
  * which one is chosen decides how a patch reads and whether a merge conflicts, so the choices here are git's.
  */
 export { formatCombinedHunks } from "./combined-hunks.ts";
-export { formatHunks, type HunkOptions } from "./hunks.ts";
+export { diffHunks, formatHunks, type Hunk, type HunkLine, type HunkOptions } from "./hunks.ts";
 export { diffLines, isBinary, type LineDiffOptions, type LineEdit } from "./lines/diff.ts";
 export { type MergeLabels, mergeText, type TextMergeOptions } from "./merge.ts";

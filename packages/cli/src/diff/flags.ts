@@ -21,6 +21,7 @@ export interface DiffFlags {
   z?: boolean;
   findRenames?: string;
   findCopies?: string;
+  findCopiesHarder?: boolean;
   renames?: boolean;
   diffFilter?: string;
   binary?: boolean;
@@ -77,7 +78,11 @@ export function withDiffFlags(command: Command): Command {
     .option("--name-status", "show only paths and a letter for each")
     .option("-z", "end fields with NUL, and do not quote")
     .option("-M, --find-renames [n]", "pair files that are this similar")
-    .option("-C, --find-copies [n]", "and find copies of those that changed")
+    .option("-C, --find-copies [n]", "and find copies of those that changed", (score, earlier) => {
+      if (earlier !== undefined) command.setOptionValue("findCopiesHarder", true);
+      return score;
+    })
+    .option("--find-copies-harder", "or of any file; also -C twice")
     .option("--no-renames", "pair none")
     .option("--diff-filter <letters>", "show only these kinds of change, or in lower case all but these")
     .option("--binary", "spell out binary files")

@@ -1,6 +1,6 @@
 import { decodeText, quote } from "@packwire/bytes";
 import { type BlobSource, type Change, detectRenames, type RenameOptions } from "@packwire/diff";
-import { compileOrder } from "@packwire/diff/internal";
+import { compileOrder, detectAllCopies } from "@packwire/diff/internal";
 import { ifExists } from "@packwire/fs/internal";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
@@ -8,6 +8,7 @@ import { configuredPath } from "../repository/paths.ts";
 import { type DiffFlags, renameOptions } from "./flags.ts";
 import { isOfSubmodule, Submodules } from "./submodules.ts";
 
+type OldFiles = Parameters<typeof detectAllCopies>[2];
 type Order = ReturnType<typeof compileOrder>;
 
 async function loadOrder(context: Context, given: string | undefined): Promise<Order> {
@@ -54,12 +55,12 @@ export class ChangeSelector {
     return new ChangeSelector(context, flags, renameOptions(flags, config), directory);
   }
 
-  /** `changes` are in order of path, and not yet paired. */
-  async select(blobs: BlobSource, changes: readonly Change[]): Promise<Change[]> {
+  /** `changes` are in order of path, and not yet paired. `oldFiles` is read only for `--find-copies-harder`. */
+  async select(blobs: BlobSource, changes: readonly Change[], oldFiles?: OldFiles): Promise<Change[]> {
     const kept: Change[] = [];
     for (const change of changes)
       if (change.path.startsWith(this.directory) && !(await this.#isIgnored(change))) kept.push(change);
-    const paired = this.renames.enabled ? await detectRenames(blobs, kept, this.renames) : kept;
+    const paired = await this.#pair(blobs, kept, oldFiles);
     const letters = this.#flags.diffFilter ?? "";
     const chosen = paired.filter(
       ({ status }) =>
@@ -77,6 +78,17 @@ export class ChangeSelector {
     return this.directory
       ? { ...change, path: cut(change.path), from: change.from && cut(change.from) }
       : change;
+  }
+
+  async #pair(blobs: BlobSource, changes: Change[], oldFiles: OldFiles | undefined): Promise<Change[]> {
+    if (!this.#flags.findCopiesHarder)
+      return this.renames.enabled ? detectRenames(blobs, changes, this.renames) : changes;
+    if (!oldFiles) throw fatal("--find-copies-harder is not supported here");
+    return detectAllCopies(blobs, changes, this.#inDirectory(oldFiles), this.renames);
+  }
+
+  async *#inDirectory(files: OldFiles): OldFiles {
+    for await (const file of files) if (file.path.startsWith(this.directory)) yield file;
   }
 
   async #isIgnored(change: Change): Promise<boolean> {

@@ -49,7 +49,7 @@ export async function readSide(
   return { content, binary: binary && version !== undefined };
 }
 
-async function readSides(
+export async function readSides(
   objects: BlobSource,
   { path, from = path, before, after }: Change,
   options: PatchOptions,

@@ -1,4 +1,4 @@
-import { checkpoint } from "@packwire/bytes";
+import { checkpoint, compareText } from "@packwire/bytes";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type ObjectReader, requireHeader, requireObject } from "@packwire/store";
@@ -64,10 +64,37 @@ function createScorer(
  * Joins deletions and additions into renames, each in the place of its addition. Equal files are paired first, then
  * very similar ones that alone have their name, then the rest from the most similar down.
  */
-export async function detectRenames(
+export function detectRenames(
   objects: BlobSource,
   changes: readonly Change[],
   options: RenameOptions = {},
+): Promise<Change[]> {
+  return pairChanges(objects, changes, new Set(), options);
+}
+
+/** `detectRenames` where any of `oldFiles`, which are all that the first side has, may be the origin of a copy. */
+export async function detectAllCopies(
+  objects: BlobSource,
+  changes: readonly Change[],
+  oldFiles: AsyncIterable<FileVersion & { path: string }>,
+  options: RenameOptions,
+): Promise<Change[]> {
+  if (!changes.some(({ status }) => status === "A")) return [...changes];
+  const changed = new Set(changes.map(({ path }) => path));
+  const unchanged = new Set<Change>();
+  for await (const { path, mode, id } of oldFiles)
+    if (!changed.has(path)) unchanged.add({ path, status: "M", before: { mode, id } });
+  const all = [...changes, ...unchanged].sort((a, b) => compareText(a.path, b.path));
+  const paired = await pairChanges(objects, all, unchanged, { ...options, copies: true });
+  return paired.filter((change) => !unchanged.has(change));
+}
+
+/** `unchanged` are among the changes only to be copied from, and are the first to be given up if there are too many. */
+async function pairChanges(
+  objects: BlobSource,
+  changes: readonly Change[],
+  unchanged: ReadonlySet<Change>,
+  options: RenameOptions,
 ): Promise<Change[]> {
   const { threshold = 50, limit = 1000, copies, isWanted = () => true, signal } = options;
   const least = Math.floor((threshold * FULL_SCORE) / 100);
@@ -121,12 +148,15 @@ export async function detectRenames(
       if (score >= leastByName) pair(source!, target!, score);
     }
 
-    const wanted = origins.filter((source) => isUsable(source) && isWanted(source.path));
+    const isTooMany = ({ length }: readonly Change[]): boolean =>
+      limit > 0 && length * targets.size > limit ** 2;
+    const usable = origins.filter((source) => isUsable(source) && isWanted(source.path));
+    const wanted = isTooMany(usable) ? usable.filter((source) => !unchanged.has(source)) : usable;
     const names = wanted.map(nameOf);
     type Candidate = { source: Change; target: Change; score: number; named: number };
     const byMerit = (a: Candidate, b: Candidate): number => b.score - a.score || b.named - a.named;
     const candidates: Candidate[] = [];
-    for (const target of limit > 0 && wanted.length * targets.size > limit ** 2 ? [] : targets) {
+    for (const target of isTooMany(wanted) ? [] : targets) {
       const best: Candidate[] = [];
       const name = nameOf(target);
       for (const [index, source] of wanted.entries()) {

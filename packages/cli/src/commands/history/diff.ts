@@ -1,11 +1,12 @@
 import { quote } from "@packwire/bytes";
 import { type Change, diffTrees } from "@packwire/diff";
-import { classifyChange } from "@packwire/diff/internal";
+import { classifyChange, listFiles } from "@packwire/diff/internal";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { requireHeader } from "@packwire/store";
+import type { FileVersion } from "@packwire/walk";
 import { sameVersion } from "@packwire/walk/internal";
-import { diff, type WorkTreeDiff } from "@packwire/worktree";
+import { diff, readIndex, type WorkTreeDiff } from "@packwire/worktree";
 import type { Context } from "../../context.ts";
 import { type DiffFlags, withDiffFlags } from "../../diff/flags.ts";
 import { DiffPrinter } from "../../diff/printer.ts";
@@ -98,7 +99,14 @@ export async function run(args: string[], context: Context): Promise<number> {
         ...(ours && !sameVersion(ours, after) ? [classifyChange({ path, before: ours, after })] : []),
       );
   }
-  const changes = await patches.selector.select(found.blobs, listed);
+  async function* oldFiles(): AsyncIterable<FileVersion & { path: string }> {
+    if (from || cached) yield* listFiles(objects, from ?? (await store.refs.resolve("HEAD")).id, options);
+    else
+      yield* (await readIndex(store, working)).filter(
+        ({ path, stage }) => !stage && options.paths.matches(path),
+      );
+  }
+  const changes = await patches.selector.select(found.blobs, listed, oldFiles());
   if (!flags.quiet) for await (const text of printer.format(found, changes)) print(text);
   if (!flags.quiet && !flags.exitCode) return 0;
   if (!patches.mayOverlook) return changes.length > 0 || patches.foundDifference ? 1 : 0;
