@@ -1,4 +1,5 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
+export { CommitQueue } from "./commits/commit-queue.ts";
 export { CommitWalk } from "./commits/commit-walk.ts";
 export { PathChanges } from "./commits/path-changes.ts";
 export { walkWholeCommits } from "./commits/whole-commits.ts";
@@ -8,6 +9,7 @@ export { selectToSend } from "./packing/selection.ts";
 export { asReplaced } from "./replaced-store.ts";
 export { replacementPrefix } from "./replacements.ts";
 export { EarlierTrees } from "./trees/changed-entries.ts";
+export { EntrySearch, sortKeyOf } from "./trees/entry-search.ts";
 export { findObjectChanges } from "./trees/object-changes.ts";
 export { sameVersion } from "./trees/tree-changes.ts";
 export { checkTreeSize } from "./trees/tree-walk.ts";

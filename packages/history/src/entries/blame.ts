@@ -1,1 +1,3 @@
-export {};
+export { type BlameHunk, type BlameOptions, blame } from "../blame/blame.ts";
+export type { LineRange } from "../blame/line-ranges.ts";
+export { type LastModified, type LastModifiedOptions, lastModified } from "../last-modified/last-modified.ts";

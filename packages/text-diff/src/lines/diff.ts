@@ -2,7 +2,7 @@ import { ByteLines } from "./byte-lines.ts";
 import { markByHistogram } from "./histogram.ts";
 import { markByMyers } from "./myers.ts";
 import { markByPatience } from "./patience.ts";
-import type { Lines, Sequence } from "./sequence.ts";
+import { type Lines, type Sequence, withoutTail } from "./sequence.ts";
 import { slideRuns } from "./slide.ts";
 
 export interface LineDiffOptions {
@@ -82,7 +82,11 @@ export function findEdits(before: Lines, after: Lines, options: LineDiffOptions 
 export function diffLines(
   before: Uint8Array | string,
   after: Uint8Array | string,
-  options?: LineDiffOptions,
+  options?: LineDiffOptions & {
+    /** First cuts off most of an end that the two share, as git does for blame. It can change which of several equally short answers is found. */
+    cutTail?: boolean;
+  },
 ): LineEdit[] {
-  return findEdits(new ByteLines(before), new ByteLines(after), options);
+  const [a, b] = options?.cutTail ? withoutTail(before, after) : [before, after];
+  return findEdits(new ByteLines(a), new ByteLines(b), options);
 }

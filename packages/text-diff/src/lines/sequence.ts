@@ -1,4 +1,4 @@
-import { decodeText, encodeText } from "@packwire/bytes";
+import { decodeText, encodeText, viewOf } from "@packwire/bytes";
 
 /** A list of strings is one. */
 export interface Lines {
@@ -43,8 +43,14 @@ export function withoutTail(
     Uint8Array,
     Uint8Array,
   ];
+  const [viewA, viewB, most] = [viewOf(a), viewOf(b), Math.min(a.length, b.length)];
   let shared = 0;
-  while (shared < a.length && a.at(-1 - shared) === b.at(-1 - shared)) shared++;
+  // Only whole blocks count, so the last few bytes need no look.
+  while (
+    shared + 4 <= most &&
+    viewA.getInt32(a.length - shared - 4) === viewB.getInt32(b.length - shared - 4)
+  )
+    shared += 4;
   const cut = a.length - (a.indexOf(0x0a, a.length - shared + (shared % TAIL_BLOCK)) + 1 || a.length);
   return [a.subarray(0, a.length - cut), b.subarray(0, b.length - cut)];
 }

@@ -1,0 +1,128 @@
+import { limitExceeded, quote } from "@packwire/bytes";
+import { type Change, detectRenames } from "@packwire/diff";
+import { classifyChange, sameKind } from "@packwire/diff/internal";
+import { canonicalMode, FileMode } from "@packwire/object";
+import { type ObjectId, readId } from "@packwire/oid";
+import { type ObjectReader, requireHeader } from "@packwire/store";
+import { type CommitNode, type FileVersion, type History, readBlob, walkChanges } from "@packwire/walk";
+import { EntrySearch, sortKeyOf } from "@packwire/walk/internal";
+import { lentTree, ownTree } from "../lent-tree.ts";
+
+/** A file as one commit has it. */
+export interface Origin {
+  readonly commit: CommitNode;
+  readonly path: string;
+  readonly version: FileVersion;
+  /** For each level of the path from the top, if it is known, a tree that has this version below it. */
+  readonly trees: readonly ObjectId[];
+  /** Once it has been read. */
+  content?: Uint8Array;
+  /** For what is not yet committed: all the files that the commit would have. */
+  readonly staged?: ReadonlyMap<string, FileVersion>;
+}
+
+export interface OriginOptions {
+  /** The largest version of the file that is read, in bytes. Default: 128 MiB. */
+  readonly maxFileSize?: number;
+  /** Gives the text to compare in place of a file's content, if there is one. */
+  readonly convert?: (path: string, version: FileVersion) => Promise<Uint8Array | undefined>;
+  readonly signal?: AbortSignal;
+}
+
+interface Route {
+  readonly keys: readonly Uint8Array[];
+  readonly mayChange: ((commit: CommitNode) => boolean) | undefined;
+}
+
+/** Finds and reads the earlier versions of files. */
+export class Origins {
+  readonly #objects: ObjectReader;
+  readonly #options: OriginOptions;
+  readonly #routes = new Map<string, Route>();
+  #filterFor: ((path: string) => Route["mayChange"]) | undefined;
+
+  private constructor(objects: ObjectReader, options: OriginOptions) {
+    this.#objects = objects;
+    this.#options = options;
+  }
+
+  static async open(history: History, options: OriginOptions): Promise<Origins> {
+    const origins = new Origins(history.objects, options);
+    const graph = history.isCut ? undefined : await history.objects.commitGraph?.();
+    if (graph?.changedPathsVersion) origins.#filterFor = (path) => graph.mayChange(path);
+    return origins;
+  }
+
+  /** The file at a path, if there is one. The search ends at the first tree that it shares with `like`. */
+  async at(commit: CommitNode, path: string, like?: Origin): Promise<Origin | undefined> {
+    const objects = this.#objects;
+    const { keys } = this.#routeTo(path);
+    const trees = like ? like.trees.slice() : [];
+    for (let depth = 0, id = commit.tree; trees[depth] !== id; depth++) {
+      trees[depth] = id;
+      const content = lentTree(objects, id) ?? (await ownTree(objects, id));
+      const search = new EntrySearch(content, objects.hash);
+      if (!search.seek(keys[depth]!)) return undefined;
+      id = readId(content, search.cursor.idStart, objects.hash);
+      if (depth + 1 === keys.length)
+        return { commit, path, version: { mode: canonicalMode(search.cursor.mode), id }, trees };
+    }
+    return { commit, path, version: like!.version, trees };
+  }
+
+  /** The file in a parent, under the same name. */
+  async inParent(child: Origin, parent: CommitNode): Promise<Origin | undefined> {
+    const { commit, path, version, trees } = child;
+    const { mayChange } = this.#routeTo(path);
+    if (mayChange && parent.id === commit.parents[0] && !mayChange(commit))
+      return { commit: parent, path, version, trees };
+    const found = await this.at(parent, path, child);
+    return found && sameKind(found.version.mode, version.mode) ? found : undefined;
+  }
+
+  /** The file in a parent that this one was renamed from. */
+  async renamedIn(child: Origin, parent: CommitNode): Promise<Origin | undefined> {
+    const changes: Change[] = [];
+    for await (const change of this.changesSince(parent, child))
+      if (!change.after || (!change.before && change.path === child.path)) changes.push(change);
+    const { signal } = this.#options;
+    const rename = (await detectRenames(this.#objects, changes, { signal })).find(({ from }) => from);
+    return rename && { commit: parent, path: rename.from!, version: rename.before!, trees: [] };
+  }
+
+  /** What a commit did to its parent's files. With `all`, those that it left alone are given too. */
+  async *changesSince(parent: CommitNode, child: Origin, all = false): AsyncIterable<Change> {
+    const { staged, commit, path, version } = child;
+    const { signal } = this.#options;
+    const to = staged || all ? undefined : commit.tree;
+    let isNew = true;
+    for await (const change of walkChanges(this.#objects, parent.tree, to, { signal })) {
+      const after = staged ? staged.get(change.path) : change.after;
+      isNew &&= change.path !== path;
+      if (all || after?.id !== change.before?.id || after?.mode !== change.before?.mode)
+        yield classifyChange({ ...change, after });
+    }
+    if (staged && isNew) yield { status: "A", path, after: version };
+  }
+
+  async read(origin: Origin): Promise<Uint8Array> {
+    const { maxFileSize = 128 * 2 ** 20, convert } = this.#options;
+    const { path, version } = origin;
+    if (origin.content) return origin.content;
+    if (version.mode === FileMode.gitlink) return new Uint8Array(0);
+    if ((await requireHeader(this.#objects, version.id)).size > maxFileSize)
+      throw limitExceeded(`the file ${quote(path)}`, "maxFileSize", maxFileSize);
+    origin.content = (await convert?.(path, version)) ?? (await readBlob(this.#objects, version.id));
+    return origin.content;
+  }
+
+  #routeTo(path: string): Route {
+    let route = this.#routes.get(path);
+    if (!route) {
+      const keys = path.split("/").map((name, depth, all) => sortKeyOf(name, depth + 1 < all.length));
+      route = { keys, mayChange: this.#filterFor?.(path) };
+      this.#routes.set(path, route);
+    }
+    return route;
+  }
+}
