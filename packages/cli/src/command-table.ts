@@ -28,6 +28,7 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Entry>>>> = {
     switch: ["Switch branches", () => import("./commands/branches/switch.ts")],
     checkout: ["Switch branches, or restore files", () => import("./commands/branches/checkout.ts")],
     merge: ["Join histories", () => import("./commands/branches/merge.ts")],
+    "merge-tree": ["Merge with no index or work tree", () => import("./commands/branches/merge-tree.ts")],
     tag: ["List, create or delete tags", () => import("./commands/branches/tag.ts")],
   },
   "Read the history": {

@@ -37,5 +37,27 @@ export {
   type Following,
   shortestName,
 } from "./refs/tracking.ts";
+export {
+  describeMerge,
+  describeSource,
+  KINDS,
+  type MergeSource,
+  mergeTagHeaders,
+  squashMessage,
+} from "./replay/merge-message.ts";
+export { formatMergeTree, mergeRevisions } from "./replay/merge-tree.ts";
+export { mergeSettings, parseStrategyOption } from "./replay/settings.ts";
+export {
+  applyCleanup,
+  type Cleanup,
+  cleanMessage,
+  cleanupMode,
+  commentPrefixOf,
+  commitEncodingOf,
+  cutLines,
+  readRecoded,
+  subjectOf,
+  withSignOff,
+} from "./text/commit-message.ts";
 export { splitMessage } from "./text/message.ts";
 export { plural } from "./text/plural.ts";

@@ -1,10 +1,6 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 
 export { type Conversion, Converter } from "@packwire/graph/internal";
-export { checkReadyToPull } from "./commands/merge.ts";
-export { openAttributes } from "./commands/reading.ts";
-export { parseMergeWord, withMergeDefaults } from "./merge/options.ts";
-export { chooseStrategy, hasDiverged } from "./merge/plan.ts";
 export {
   applyCleanup,
   type Cleanup,
@@ -14,7 +10,11 @@ export {
   commitEncodingOf,
   cutLines,
   withSignOff,
-} from "./message.ts";
+} from "@packwire/history/internal";
+export { checkReadyToPull } from "./commands/merge.ts";
+export { openAttributes } from "./commands/reading.ts";
+export { parseMergeWord, withMergeDefaults } from "./merge/options.ts";
+export { chooseStrategy, hasDiverged } from "./merge/plan.ts";
 export { lazyFilter } from "./options.ts";
 export { checkFreeToSwitch, readProgress, type WorkInProgress } from "./progress.ts";
 export { indexPathOf } from "./staging/index-file.ts";

@@ -1,10 +1,12 @@
 import { writeBlob } from "@packwire/graph";
 import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
-import { isBinary, mergeText } from "@packwire/text-diff";
+import { isBinary, type MergeLabels, mergeText } from "@packwire/text-diff";
 import { type FileVersion, readBlob } from "@packwire/walk";
 import { sameKind } from "../change.ts";
 import type { MergeState, Slot } from "./state.ts";
+
+const STAGES = ["base", "ours", "theirs"] as const;
 
 /** Merges the mode and the content of two versions of one kind. `nested` lengthens markers that may end up inside others. */
 export async function mergeVersions(
@@ -27,11 +29,12 @@ export async function mergeVersions(
 
   const favor = depth > 0 ? undefined : options.favor;
   if (!sameKind(mode, FileMode.file)) {
+    if (mode === FileMode.gitlink)
+      state.tell("no submodule", [path], `Failed to merge submodule ${path} (not checked out)`);
     if (depth > 0 && base) return { version: base, clean: false };
     return favor && mode === FileMode.symlink ? settled(slot[favor]!.id) : settled(ours.id, false);
   }
 
-  state.messages.push([path, `Auto-merging ${path}`]);
   const ancestor = base && sameKind(base.mode, mode) ? await readBlob(objects, base.id) : new Uint8Array(0);
   const {
     driver,
@@ -43,18 +46,26 @@ export async function mergeVersions(
     normalize(await readBlob(objects, ours.id)),
     normalize(await readBlob(objects, theirs.id)),
   ] as const;
-  if (driver === "binary" || contents.some(isBinary)) {
+  const moved = new Set(STAGES.map((stage) => origins[stage] ?? path)).size > 1;
+  const labels: MergeLabels = {};
+  for (const stage of STAGES)
+    labels[stage] = state.labels[stage] + (moved ? `:${origins[stage] ?? path}` : "");
+  const isOpaque = driver === "binary" || contents.some(isBinary);
+  if (isOpaque && !favor)
+    state.tell(
+      "binary",
+      [path],
+      `warning: Cannot merge binary files: ${path} (${labels.ours} vs. ${labels.theirs})`,
+    );
+  state.tell("merged", [path], `Auto-merging ${path}`);
+  if (isOpaque) {
     if (depth > 0) return settled(await writeBlob(objects, ancestor));
     return favor ? settled(slot[favor]!.id) : settled(ours.id, false);
   }
-  const stages = ["base", "ours", "theirs"] as const;
-  const moved = new Set(stages.map((stage) => origins[stage] ?? path)).size > 1;
   const { content, conflicts } = mergeText(...contents, {
     ...options,
     favor: driver ?? favor,
-    labels: Object.fromEntries(
-      stages.map((stage) => [stage, state.labels[stage] + (moved ? `:${origins[stage] ?? path}` : "")]),
-    ),
+    labels,
     markerSize: markerSize + 2 * depth + Number(nested),
   });
   return settled(await writeBlob(objects, content), conflicts === 0);

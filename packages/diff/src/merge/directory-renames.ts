@@ -45,8 +45,8 @@ function electMoves(
     if (first![1] !== second?.[1]) moves.set(directory, first![0]);
     else
       state.conflict(
-        directory,
         "directory rename split",
+        [directory],
         `Unclear where to rename ${directory} to; it was renamed to multiple other directories, with no destination getting a majority of the files.`,
       );
   }
@@ -86,8 +86,8 @@ export async function followDirectoryRenames(
       const isTaken = (await state.find(side, target)) !== undefined || (existing?.[side] ?? false);
       if (isTaken || all.length > 1) {
         state.conflict(
-          target,
-          "implicit dir rename",
+          isTaken ? "path in the way" : "paths collide",
+          [target, ...all.map((arrival) => arrival.path)],
           isTaken
             ? `Existing file/dir at ${target} in the way of implicit directory rename(s) putting the following path(s) there: ${sources}.`
             : `Cannot map more than one path to ${target}; implicit directory renames tried to put these paths there: ${sources}`,
@@ -105,11 +105,11 @@ export async function followDirectoryRenames(
       changes[side][changes[side].indexOf(change)] = { ...change, path: target };
       const what = `${change.from ? `${change.from} renamed to ${path}` : `${path} added`} in ${labels[side]}${change.from ? "," : ""} inside a directory that was renamed in ${labels[other]}`;
       if (state.options.directoryRenames === true)
-        state.messages.push([target, `Path updated: ${what}; moving it to ${target}.`]);
+        state.tell("moved", [target, path], `Path updated: ${what}; moving it to ${target}.`);
       else
         state.conflict(
-          target,
           "file location",
+          [target, path],
           `${what}, suggesting it should perhaps be moved to ${target}.`,
         );
     }

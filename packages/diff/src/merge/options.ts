@@ -19,9 +19,36 @@ export interface MergeOptions extends Pick<TextMergeOptions, "labels" | "style" 
   signal?: AbortSignal;
 }
 
+/** The last three are about directories that were renamed, and leave no path unmerged. */
+export type ConflictKind =
+  | "content"
+  | "add/add"
+  | "binary"
+  | "submodule"
+  | "modify/delete"
+  | "file/directory"
+  | "distinct types"
+  | "rename/rename"
+  | "rename/delete"
+  | "rename involved in collision"
+  | "file location"
+  | "path in the way"
+  | "paths collide"
+  | "directory rename split";
+
+/** One thing that happened in a merge. */
+export interface MergeEvent {
+  readonly kind: ConflictKind | "merged" | "moved" | "not moved" | "gave way" | "no submodule";
+  /** The one that it is about, and then the others that it involves. */
+  readonly paths: readonly string[];
+  readonly text: string;
+}
+
 /** A path that is left unmerged, with what the index's stages 1, 2 and 3 are to hold. */
 export interface Conflict {
   readonly path: string;
+  /** What is wrong with it. A merge always says. */
+  readonly kinds?: readonly ConflictKind[];
   readonly base?: FileVersion;
   readonly ours?: FileVersion;
   readonly theirs?: FileVersion;
@@ -35,4 +62,6 @@ export interface MergeResult {
   readonly conflicts: readonly Conflict[];
   /** What happened, for people, in order of path. */
   readonly messages: readonly string[];
+  /** The same, for programs. A merge always gives them. */
+  readonly events?: readonly MergeEvent[];
 }

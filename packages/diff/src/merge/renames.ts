@@ -26,6 +26,7 @@ export async function followRenames(state: MergeState, changes: Record<Side, Cha
       );
     };
     if (!changes[side].some(({ status, path }) => status === "D" && isWanted(path))) continue;
+    state.searched.add(side);
     const isEmpty = ({ before, after }: Change): boolean => (before ?? after)!.id === empty;
     const settings = { limit: 7000, ...(renames !== true && renames), isWanted, signal };
     changes[side] = [
@@ -74,8 +75,8 @@ async function joinTwoRenames(
   ours.ours = version;
   old.disputed = ours.disputed = theirs.disputed = true;
   state.conflict(
-    from,
     "rename/rename",
+    [from, ourPath, theirPath],
     `${from} renamed to ${ourPath} in ${labels.ours} and to ${theirPath} in ${labels.theirs}.`,
   );
 }
@@ -94,8 +95,8 @@ async function joinRename(state: MergeState, from: string, to: string, side: Sid
   if (!kept) {
     slot.disputed = true;
     state.conflict(
-      to,
       "rename/delete",
+      [to, from],
       `${from} renamed to ${to} in ${labels[side]}, but deleted in ${labels[other]}.`,
     );
   }
@@ -114,12 +115,15 @@ async function joinRename(state: MergeState, from: string, to: string, side: Sid
       { ...joined, origins: { ...joined.origins, [side]: to } },
       true,
     );
+    // If the two were alike, that is no second file. Git takes ours then, even where that drops an edit.
+    if (clean && sameVersion(slot.ours, slot.theirs)) slot[other] = version;
     slot[side] = version;
     if (!clean)
-      state.messages.push([
-        to,
-        `CONFLICT (rename involved in collision): rename of ${from} -> ${to} has content conflicts AND collides with another path; this may result in nested conflict markers.`,
-      ]);
+      state.conflict(
+        "rename involved in collision",
+        [to, from],
+        `rename of ${from} -> ${to} has content conflicts AND collides with another path; this may result in nested conflict markers.`,
+      );
   }
   slots.set(from, { origins: {} });
 }

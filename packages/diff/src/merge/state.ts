@@ -3,7 +3,7 @@ import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, ObjectWriter } from "@packwire/store";
 import type { MergeLabels } from "@packwire/text-diff";
 import { type FileVersion, readTree } from "@packwire/walk";
-import type { MergeOptions } from "./options.ts";
+import type { ConflictKind, MergeEvent, MergeOptions } from "./options.ts";
 
 export type Side = "ours" | "theirs";
 export type Stage = "base" | Side;
@@ -27,7 +27,9 @@ export class MergeState {
   /** Above 0, this is a merge of merge bases, whose conflicts nobody will resolve. */
   readonly depth: number;
   readonly slots: Map<string, Slot> = new Map();
-  readonly messages: [path: string, text: string][] = [];
+  readonly events: MergeEvent[] = [];
+  /** The sides whose renames had to be looked for. */
+  readonly searched: Set<Side> = new Set();
   clean = true;
   readonly #listings = new Map<ObjectId, Promise<TreeEntry[]>>();
 
@@ -44,9 +46,14 @@ export class MergeState {
     this.depth = depth;
   }
 
-  conflict(path: string, kind: string, text: string): void {
+  tell(kind: MergeEvent["kind"], paths: readonly string[], text: string): void {
+    this.events.push({ kind, paths, text });
+  }
+
+  conflict(kind: ConflictKind, paths: readonly string[], text: string): void {
     this.clean = false;
-    this.messages.push([path, `CONFLICT (${kind}): ${text}`]);
+    const title = kind === "path in the way" || kind === "paths collide" ? "implicit dir rename" : kind;
+    this.tell(kind, paths, `CONFLICT (${title}): ${text}`);
   }
 
   /** What one of the three trees has at a path. */

@@ -10,9 +10,12 @@ import { sameVersion } from "@packwire/walk/internal";
 import { type Change, sameKind } from "../change.ts";
 import { diffTrees } from "../trees.ts";
 import { mergeVersions } from "./content.ts";
-import type { Conflict, MergeOptions, MergeResult } from "./options.ts";
+import type { Conflict, ConflictKind, MergeEvent, MergeOptions, MergeResult } from "./options.ts";
 import { followRenames } from "./renames.ts";
 import { directoriesOf, MergeState, otherSide, SIDES, type Side, type Slot } from "./state.ts";
+
+const inTheWay = (path: string, label: string, aside: string): string =>
+  `directory in the way of ${path} from ${label}; moving it to ${aside} instead.`;
 
 /** Decides what each slot leaves in the merged tree, and which are conflicts. */
 class Resolver {
@@ -41,19 +44,22 @@ class Resolver {
           : base && sameVersion(base, theirs)
             ? "ours"
             : undefined;
+    if (plain && !slot[plain] && this.#directories.has(given))
+      await this.#tellGaveWay(given, otherSide(plain));
     if (plain ? !slot[plain] : !ours && !theirs)
-      return this.#record(given, slot, undefined, Boolean(plain || !base || !slot.disputed));
+      return this.#record(
+        given,
+        slot,
+        undefined,
+        Boolean(plain || !base || !slot.disputed || this.#directories.has(given)),
+      );
 
     let path = given;
     const displaced = this.#directories.has(path);
     const owner = !ours || (theirs && (await state.isDirectory("ours", path))) ? "theirs" : "ours";
     if (displaced) {
       path = await state.asidePath(path, owner);
-      state.conflict(
-        path,
-        "file/directory",
-        `directory in the way of ${given} from ${labels[owner]}; moving it to ${path} instead.`,
-      );
+      state.conflict("file/directory", [path, given], inTheWay(given, labels[owner], path));
     }
     const isFree = !displaced && !slot.disputed;
     if (plain) return this.#record(path, slot, slot[plain], isFree);
@@ -64,8 +70,8 @@ class Resolver {
       const { version, clean } = await mergeVersions(state, path, { ...slot, origins });
       if (!clean)
         state.conflict(
-          path,
           ours.mode === FileMode.gitlink ? "submodule" : base ? "content" : "add/add",
+          [path],
           `Merge conflict in ${path}`,
         );
       return this.#record(path, clean && displaced ? { [owner]: version } : slot, version, clean && isFree);
@@ -73,12 +79,24 @@ class Resolver {
     const side = ours ? "ours" : "theirs";
     if (base && !(slot.disputed && base.id === slot[side]!.id)) {
       state.conflict(
-        path,
         "modify/delete",
+        [path],
         `${path} deleted in ${labels[otherSide(side)]} and modified in ${labels[side]}.  Version ${labels[side]} of ${path} left in tree.`,
       );
     }
     this.#record(path, slot, base && state.depth > 0 ? base : slot[side], isFree && !base);
+  }
+
+  /** A file that one side left alone and the other made a directory. Git calls it a conflict, if it had renames to look for, but it is none. */
+  async #tellGaveWay(path: string, idle: Side): Promise<void> {
+    const state = this.#state;
+    if (!state.searched.has(otherSide(idle))) return;
+    const aside = await state.asidePath(path, idle);
+    state.tell(
+      "gave way",
+      [aside, path],
+      `CONFLICT (file/directory): ${inTheWay(path, state.labels[idle], aside)}`,
+    );
   }
 
   /** A file, a link and a gitlink cannot be merged with each other, so both are kept. A file is the one to give way. */
@@ -87,21 +105,19 @@ class Resolver {
     const { base } = slot;
     if (state.depth > 0) return this.#record(path, slot, base, false);
     const file = SIDES.find((side) => sameKind(slot[side]!.mode, FileMode.file));
-    state.conflict(
-      path,
-      "distinct types",
-      `${path} had different types on each side; renamed ${file ? "one" : "both"} of them so each can be recorded somewhere.`,
-    );
+    const aside: string[] = [];
     for (const side of SIDES) {
       const version = slot[side]!;
       const stages = { base: base && sameKind(base.mode, version.mode) ? base : undefined, [side]: version };
-      this.#record(
-        (file ?? side) === side ? await state.asidePath(path, side) : path,
-        stages,
-        version,
-        false,
-      );
+      const place = (file ?? side) === side ? await state.asidePath(path, side) : path;
+      if (place !== path) aside.push(place);
+      this.#record(place, stages, version, false);
     }
+    state.conflict(
+      "distinct types",
+      [path, ...aside],
+      `${path} had different types on each side; renamed ${file ? "one" : "both"} of them so each can be recorded somewhere.`,
+    );
   }
 
   #record(
@@ -116,6 +132,23 @@ class Resolver {
     this.files.set(path, version);
     for (const directory of directoriesOf(path)) this.#directories.add(directory);
   }
+}
+
+const isConflict = (kind: MergeEvent["kind"]): kind is ConflictKind =>
+  !["merged", "moved", "not moved", "gave way", "no submodule"].includes(kind);
+
+/** A path that was moved out of another's way keeps what was said of it before. */
+function withKinds(conflicts: readonly Conflict[], events: readonly MergeEvent[]): Conflict[] {
+  const kinds = new Map<string, ConflictKind[]>();
+  for (const { kind, paths } of events) {
+    if (!isConflict(kind)) continue;
+    const earlier = kind === "file/directory" ? (kinds.get(paths[1]!) ?? []) : [];
+    for (const path of paths) kinds.set(path, [...(kinds.get(path) ?? earlier), kind]);
+  }
+  return conflicts.map((conflict) => ({
+    ...conflict,
+    kinds: [...new Set(kinds.get(conflict.path) ?? ["content" as const])],
+  }));
 }
 
 /** `mergeTrees` at some depth of merging merge bases. */
@@ -152,14 +185,16 @@ export async function mergeAtDepth(
   for (const [path, version] of present) if (version && !resolver.files.has(path)) edits.set(path, null);
   for (const [path, { id, mode }] of resolver.files)
     if (!sameVersion(present.get(path), { id, mode })) edits.set(path, { id, mode: canonicalMode(mode) });
+  const events = state.events.sort((a, b) => compareText(a.paths[0]!, b.paths[0]!));
   return {
     tree:
       edits.size === 0 && trees.ours
         ? trees.ours
         : await editTreeAmong(objects, trees.ours, edits, [trees.base, trees.theirs]),
     clean: state.clean && resolver.conflicts.length === 0,
-    conflicts: resolver.conflicts.sort((a, b) => compareText(a.path, b.path)),
-    messages: state.messages.sort(([a], [b]) => compareText(a, b)).map(([, text]) => text),
+    conflicts: withKinds(resolver.conflicts, events).sort((a, b) => compareText(a.path, b.path)),
+    messages: events.flatMap(({ kind, text }) => (kind === "gave way" ? [] : text)),
+    events,
   };
 }
 

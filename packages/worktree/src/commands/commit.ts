@@ -3,15 +3,6 @@ import { expandPath } from "@packwire/config";
 import { resolvePath } from "@packwire/fs/internal";
 import type { Signer } from "@packwire/graph";
 import { chooseSigner, storeCommit, withEncoding } from "@packwire/graph/internal";
-import type { Commit, Identity } from "@packwire/object";
-import { hashObject, type ObjectId } from "@packwire/oid";
-import type { DirectoryStore } from "@packwire/store";
-import { requireIdentity } from "@packwire/store/internal";
-import { findIndependent, History, type Paths, Pathspec, peel } from "@packwire/walk";
-import { applyAutostash } from "../merge/autostash.ts";
-import { mergeTagHeaders } from "../merge/messages.ts";
-import { rerere } from "../merge/rerere.ts";
-import { endPendingCommit, readMergeHeads, readStateFile } from "../merge/state.ts";
 import {
   applyCleanup,
   type Cleanup,
@@ -19,8 +10,17 @@ import {
   cleanupMode,
   commentPrefixOf,
   commitEncodingOf,
+  mergeTagHeaders,
   readRecoded,
-} from "../message.ts";
+} from "@packwire/history/internal";
+import type { Commit, Identity } from "@packwire/object";
+import { hashObject, type ObjectId } from "@packwire/oid";
+import type { DirectoryStore } from "@packwire/store";
+import { requireIdentity } from "@packwire/store/internal";
+import { findIndependent, History, type Paths, Pathspec, peel } from "@packwire/walk";
+import { applyAutostash } from "../merge/autostash.ts";
+import { rerere } from "../merge/rerere.ts";
+import { endPendingCommit, readMergeHeads, readStateFile } from "../merge/state.ts";
 import { copyNotes } from "../notes.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { checkResolved, editThroughFile, lendIndex, stageOnly } from "../staging/commit-index.ts";

@@ -3,12 +3,19 @@ import type { Config } from "@packwire/config";
 import type { Conflict, MergeResult } from "@packwire/diff";
 import { writeCommit } from "@packwire/graph";
 import { chooseSigner, withEncoding } from "@packwire/graph/internal";
+import {
+  applyCleanup,
+  cleanupMode,
+  commentPrefixOf,
+  mergeTagHeaders,
+  squashMessage,
+} from "@packwire/history/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
 import { requireIdentity } from "@packwire/store/internal";
 import { peel } from "@packwire/walk";
 import { applyAutostash, createAutostash, findLocalChanges } from "../merge/autostash.ts";
-import { conflictsHint, draftMessage, mergeTagHeaders, squashMessage } from "../merge/messages.ts";
+import { conflictsHint, draftMessage } from "../merge/messages.ts";
 import { type MergeBranchOptions, withMergeDefaults } from "../merge/options.ts";
 import { type MergePlan, planMerge } from "../merge/plan.ts";
 import { rerere } from "../merge/rerere.ts";
@@ -23,7 +30,6 @@ import {
   writeStateFile,
 } from "../merge/state.ts";
 import { runStrategy } from "../merge/strategies.ts";
-import { applyCleanup, cleanupMode, commentPrefixOf } from "../message.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { editIndex, viewIndex } from "../staging/index-file.ts";
 import type { Index } from "../staging/index-state.ts";
@@ -178,7 +184,16 @@ export async function merge(
 
   const hint = result?.clean === false ? conflictsHint(config, result.conflicts, options) : "";
   if (options.squash) {
-    await writeStateFile(store, "SQUASH_MSG", await squashMessage(store, config, before!, heads));
+    await writeStateFile(
+      store,
+      "SQUASH_MSG",
+      await squashMessage(
+        store,
+        config,
+        before!,
+        heads.map(({ commit }) => commit),
+      ),
+    );
     if (hint) await writeStateFile(store, "MERGE_MSG", hint);
     if (!result) await applyAutostash(store, options);
   } else {

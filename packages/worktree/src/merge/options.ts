@@ -2,8 +2,8 @@ import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import type { MergeOptions } from "@packwire/diff";
 import type { Signer } from "@packwire/graph";
+import { type Cleanup, parseStrategyOption } from "@packwire/history/internal";
 import type { SignedPayload } from "@packwire/object";
-import type { Cleanup } from "../message.ts";
 import type { WorkTreeOptions } from "../options.ts";
 
 export interface MergeBranchOptions
@@ -40,11 +40,8 @@ export interface MergeBranchOptions
 export function parseMergeWord(word: string): MergeBranchOptions | undefined {
   const [, strategy] = /^(?:-s|--strategy=)(ours|ort|recursive|octopus)$/.exec(word) ?? [];
   if (strategy) return { keepOurs: strategy === "ours" };
-  const [, option = ""] = /^(?:-X|--strategy-option=)(.*)/.exec(word) ?? [];
-  if (option === "ours" || option === "theirs") return { favor: option };
-  if (option === "no-renames" || option === "find-renames") return { renames: option === "find-renames" };
-  const [, threshold] = /^(?:find-renames|rename-threshold)=(\d+)%$/.exec(option) ?? [];
-  if (threshold) return { renames: { threshold: Number(threshold) } };
+  const [, option] = /^(?:-X|--strategy-option=)(.*)/.exec(word) ?? [];
+  if (option !== undefined) return parseStrategyOption(option);
   if (/^--log=\d+$/.test(word)) return { log: Number(word.slice("--log=".length)) };
   if (/^(?:-[nqv]|--(?:no-)?(?:stat|summary|compact-summary|progress|quiet|verbose)|--no-edit)$/.test(word))
     return {};

@@ -1,7 +1,6 @@
-import { GitError, quote } from "@packwire/bytes";
-import { parseBoolean } from "@packwire/config";
+import { GitError } from "@packwire/bytes";
 import { type MergeOptions, type MergeResult, mergeCommits, mergeTrees } from "@packwire/diff";
-import { diffAlgorithm } from "@packwire/diff/internal";
+import { mergeSettings as settingsOf } from "@packwire/history/internal";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import type { DirectoryStore } from "@packwire/store";
 import { findMergeBases, History } from "@packwire/walk";
@@ -14,43 +13,11 @@ import type { MergePlan } from "./plan.ts";
 export async function mergeSettings(workspace: Workspace, index: Index): Promise<MergeOptions> {
   const { config, options } = workspace;
   const { converter } = await workspace.content(index);
-  const style = (["merge", "diff3", "zdiff3"] as const).find(
-    (name) => name === (config.get("merge.conflictStyle") ?? "merge"),
-  );
-  if (!style) throw new GitError("invalid-config", "merge.conflictStyle has to be merge, diff3 or zdiff3");
-  const renames =
-    config.getBooleanOr("merge.renames", "copy", "copies") ??
-    config.getBooleanOr("diff.renames", "copy", "copies") ??
-    true;
-  // Any value but a boolean means the default.
-  const directoryRenames = config.find("merge.directoryRenames").at(-1);
-  return {
-    signal: options.signal,
-    style,
-    algorithm: diffAlgorithm(config),
-    renames: Boolean(renames) && {
-      limit: config.getInteger("merge.renameLimit") ?? config.getInteger("diff.renameLimit") ?? 7000,
-    },
-    directoryRenames: directoryRenames && parseBoolean(directoryRenames.value),
-    async driverFor(path) {
-      const attributes = await converter.attributesOf(path);
-      const name = attributes.get("merge") ?? config.get("merge.default");
-      // A driver that is a program is not run. Leaving the file in conflict is safer than merging it in some other way.
-      const isProgram = typeof name === "string" && config.get(`merge.${name}.driver`) !== undefined;
-      if (isProgram)
-        options.onWarning?.(`${quote(`merge.${name}.driver`)} is not run, so ${quote(path)} is not merged`);
-      const conversion = config.getBoolean("merge.renormalize")
-        ? await converter.conversionFor(path)
-        : undefined;
-      return {
-        driver:
-          isProgram || name === false || name === "binary" ? "binary" : name === "union" ? name : undefined,
-        normalize:
-          conversion && ((blob) => conversion.toBlob(conversion.toFile(blob, zeroId(workspace.store.hash)))),
-        markerSize: Number.parseInt(String(attributes.get("conflict-marker-size")), 10) || undefined,
-      };
-    },
-  };
+  async function normalizerFor(path: string): Promise<(blob: Uint8Array) => Uint8Array> {
+    const conversion = await converter.conversionFor(path);
+    return (blob) => conversion.toBlob(conversion.toFile(blob, zeroId(workspace.store.hash)));
+  }
+  return settingsOf(config, { attributesOf: (path) => converter.attributesOf(path), normalizerFor }, options);
 }
 
 /** Merges each head in turn, without renames. Fails with `conflict` unless every step is clean. */

@@ -63,6 +63,32 @@ export function applyCleanup(text: string, mode: Cleanup, prefix: string): strin
   });
 }
 
+const TRAILER = /^[A-Za-z0-9-]+[ \t]*:/;
+const GITS_TRAILER = /^(?:Signed-off-by: |\(cherry picked from commit )/;
+
+/** Whether the last paragraph, which is not the first, is all trailers, or a quarter of them with one of git's own. */
+export function endsInTrailers(message: string): boolean {
+  const paragraphs = message.replace(/\n+$/, "").split(/\n(?:[ \t\r]*\n)+/);
+  const lines =
+    paragraphs.length > 1
+      ? paragraphs
+          .at(-1)!
+          .split("\n")
+          .filter((line) => line[0] !== "#")
+      : [];
+  let [trailers, others, isInTrailer] = [0, 0, false];
+  for (const line of lines) {
+    if (isInTrailer && /^[ \t]/.test(line)) continue;
+    isInTrailer = TRAILER.test(line) || GITS_TRAILER.test(line);
+    if (isInTrailer) trailers++;
+    else others++;
+  }
+  return (
+    trailers > 0 &&
+    (others === 0 || (lines.some((line) => GITS_TRAILER.test(line)) && 3 * trailers >= others))
+  );
+}
+
 /** The line goes before any comments at the end. */
 export function withSignOff(draft: string, { name, email }: Identity, prefix: string): string {
   const lines = aboveScissors(draft, prefix).split(/(?<=\n)/);
@@ -71,8 +97,7 @@ export function withSignOff(draft: string, { name, email }: Identity, prefix: st
     .join("");
   const line = `Signed-off-by: ${name} <${email}>\n`;
   if (`\n${message}`.endsWith(`\n${line}`)) return draft;
-  const endsInTrailers = /\n\n(?:(?:[\w-]+:|\(cherry picked from commit ).*\n(?:[ \t].*\n)*)+$/.test(message);
-  return `${message.replace(/(?<!\n)$/, "\n")}${endsInTrailers ? "" : "\n"}${line}${draft.slice(message.length)}`;
+  return `${message.replace(/(?<!\n)$/, "\n")}${endsInTrailers(message) ? "" : "\n"}${line}${draft.slice(message.length)}`;
 }
 
 /** The first paragraph, as one line. */
