@@ -6,6 +6,8 @@ export interface EndpointRequest extends Peer {
   readonly method: string;
   /** Decoded, from `basePath` on, and without the query. */
   readonly path: string;
+  /** The whole path and the query, as they were sent. */
+  readonly target?: string;
   /** What the client put before that path. It believes `X-Forwarded-Proto` and `X-Forwarded-Host`, as only that client is told. */
   readonly baseUrl: string;
   readonly body: ByteStream;
