@@ -7,6 +7,7 @@
 
 export { createRefStore } from "./backend-ref-store.ts";
 export { type DiscoverOptions, discoverRepository, findRepository } from "./directory/discover.ts";
+export { fileLocksOf } from "./directory/file-locks.ts";
 export type { RefFormat } from "./directory/format.ts";
 export { type DirectoryHostOptions, directoryHost } from "./directory/host.ts";
 export { type InitOptions, initStore } from "./directory/init.ts";
@@ -18,6 +19,7 @@ export type { LocalCacheOptions } from "./engine/open-pack.ts";
 export type { PackHold, PackStorage, Pruning, StoredPack } from "./engine/pack-storage.ts";
 export { createObjectStore, type PackedObjectStore } from "./engine/packed-objects.ts";
 export { spoolLargeFile } from "./engine/spooled-large-file.ts";
+export type { FileLock, FileLockStore } from "./file-locks.ts";
 export { type HostHooks, type HostHooksOptions, hostHooks } from "./host/hooks.ts";
 export type { CreateRepositoryOptions, Host, HostedRepository } from "./host/host.ts";
 export { currentIdentity, type IdentityOptions } from "./identity.ts";

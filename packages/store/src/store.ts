@@ -1,6 +1,7 @@
 import type { Config, ConfigFile } from "@packwire/config";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import type { DownloadStore } from "./downloads.ts";
+import type { FileLockStore } from "./file-locks.ts";
 import type { LargeFileStore } from "./large-files.ts";
 import type { ObjectStore } from "./objects.ts";
 import type { RefStore } from "./refs.ts";
@@ -13,6 +14,8 @@ export interface Store {
   readonly refs: RefStore;
   /** What Git LFS keeps for it. */
   readonly largeFiles: LargeFileStore;
+  /** The locks of Git LFS. Reach them with `fileLocksOf`, which also knows where a directory has them. */
+  readonly fileLocks?: FileLockStore;
   /** Only where the storage can give out links. */
   readonly downloads?: DownloadStore;
   /** For a store that `locate` gave by what it remembered: catches up. It fails if the name is no longer this repository's. */

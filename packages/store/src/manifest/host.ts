@@ -14,6 +14,7 @@ import {
 import type { Store } from "../store.ts";
 import { type Backend, checkedBackend } from "./backend.ts";
 import { Document, randomName } from "./document.ts";
+import { manifestFileLocks } from "./file-locks.ts";
 import { checkNotStalled, emptied, emptyManifest, type Manifest, Place } from "./manifest.ts";
 import { type BackendStoreOptions, firstManifest, openManifestStore, withSettledHash } from "./store.ts";
 import { sweepFamily } from "./sweep.ts";
@@ -189,6 +190,11 @@ export function backendHost(given: Backend, options: BackendStoreOptions = {}): 
         return emptied(manifest);
       });
       served.delete(name);
+      // Nothing reads them again, so a failure here costs only their space.
+      if (place.document.recall(Infinity)?.deleted)
+        await manifestFileLocks(place)
+          .change((locks) => (locks.length > 0 ? [] : locks))
+          .catch(() => {});
     },
     async sweep() {
       const families = new Set((await backend.list("repositories/")).map((path) => path.split("/")[1]!));

@@ -11,6 +11,7 @@ import { listRefs } from "../reftables.ts";
 import type { Store } from "../store.ts";
 import { type Backend, checkedBackend } from "./backend.ts";
 import { manifestDownloads } from "./downloads.ts";
+import { manifestFileLocks } from "./file-locks.ts";
 import { manifestLargeFiles } from "./large-files.ts";
 import { emptyManifest, type Manifest, Place } from "./manifest.ts";
 import { manifestPacks } from "./packs.ts";
@@ -73,6 +74,7 @@ export function openManifestStore(
     refs: manifestRefs(place, stack, { ...options, objects, bare: true, readConfig }),
     downloads: manifestDownloads(place),
     largeFiles: manifestLargeFiles(place, stack),
+    fileLocks: manifestFileLocks(place),
     readConfig,
     editConfig: (edit) =>
       place.change((manifest) => {

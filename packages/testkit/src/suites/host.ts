@@ -1,8 +1,8 @@
 import { collectBytes, encodeText } from "@packwire/bytes";
 import { type HashAlgorithm, hashAlgorithms, type ObjectId } from "@packwire/oid";
-import type { Host, Store } from "@packwire/store";
+import { fileLocksOf, type Host, type Store } from "@packwire/store";
 import { expectCode, expectEqual, type TestCase, toArray } from "./case.ts";
-import { packOf, sampleStore } from "./sample.ts";
+import { packOf, sampleLock, sampleStore } from "./sample.ts";
 
 const MAIN = "refs/heads/main";
 
@@ -100,6 +100,19 @@ const CASES: Readonly<Record<string, (host: Host, hash: HashAlgorithm) => Promis
         ["early", 0],
       );
     });
+  },
+
+  async "locks follow a rename, and reach neither a fork nor a namesake"(host, hash) {
+    const locksOf = (opening: Promise<Store>): Promise<unknown> =>
+      using(opening, async (store) => fileLocksOf(store)?.list());
+    const held = [sampleLock(1)];
+    await using(host.create("a", { hash }), async (store) => fileLocksOf(store)?.change(() => held));
+    const forked = await locksOf(host.fork("a", "fork"));
+    if (!forked) return;
+    await host.rename("a", "b");
+    expectEqual([forked, await locksOf(host.open("b")), await locksOf(host.create("a"))], [[], held, []]);
+    await host.delete("b");
+    expectEqual(await locksOf(host.create("b")), []);
   },
 
   async "a name is free again after a rename or a deletion"(host, hash) {

@@ -2,7 +2,7 @@ import { collectBytes } from "@packwire/bytes";
 import { MemoryFileSystem } from "@packwire/fs";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import { encodePack } from "@packwire/packfile";
-import { initStore, type Store } from "@packwire/store";
+import { type FileLock, initStore, type Store } from "@packwire/store";
 import { History, selectObjects } from "@packwire/walk";
 import { buildRepository } from "../repository-builder.ts";
 
@@ -40,3 +40,10 @@ export async function packOf(
     ),
   );
 }
+
+export const sampleLock = (number: number): FileLock => ({
+  id: String(number),
+  path: `art/"\u00e9\\${number}.psd`,
+  owner: "ann\udc80",
+  lockedAt: "2024-01-01T00:00:00Z",
+});

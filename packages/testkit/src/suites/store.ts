@@ -1,4 +1,4 @@
-import { collectBytes, encodeText, equalBytes, type GitErrorCode } from "@packwire/bytes";
+import { collectBytes, encodeText, equalBytes, GitError, type GitErrorCode } from "@packwire/bytes";
 import type { RawObject } from "@packwire/object";
 import {
   digest,
@@ -9,9 +9,16 @@ import {
   type ObjectId,
   zeroId,
 } from "@packwire/oid";
-import { type ObjectReader, type RefStore, type RefUpdate, requireObject, type Store } from "@packwire/store";
+import {
+  fileLocksOf,
+  type ObjectReader,
+  type RefStore,
+  type RefUpdate,
+  requireObject,
+  type Store,
+} from "@packwire/store";
 import { expectCode, expectEqual, type TestCase, toArray } from "./case.ts";
-import { packOf, sampleStore } from "./sample.ts";
+import { packOf, sampleLock, sampleStore } from "./sample.ts";
 
 interface Fixture {
   readonly source: Store;
@@ -235,6 +242,22 @@ const CASES: Readonly<Record<string, (fixture: Fixture) => Promise<void>>> = {
       [[[file.id, file.size]], true],
     );
     if (largeFiles.storedSize) expectEqual(await largeFiles.storedSize(), file.size);
+  },
+
+  async "changes to the locks that race are all kept, and one that throws is not"({ open }) {
+    const store = await open();
+    const locks = fileLocksOf(store);
+    if (!locks) return;
+    expectEqual(await locks.list(), []);
+    await Promise.all(
+      Array.from({ length: 4 }, () => locks.change((held) => [...held, sampleLock(held.length)])),
+    );
+    const refuse = (): never => {
+      throw new GitError("forbidden", "refused");
+    };
+    await expectCode(() => locks.change(refuse), "forbidden");
+    await locks.change((held) => held.slice(1));
+    expectEqual([await locks.list(), await store.refs.list()], [[1, 2, 3].map(sampleLock), []]);
   },
 
   async "settings and the shallow list"({ open, tip, parent }) {

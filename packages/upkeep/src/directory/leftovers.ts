@@ -72,7 +72,7 @@ export async function findWriter(store: DirectoryStore): Promise<string | undefi
 
 /** `withRecoverableLocks` names a file after each lock's owner. */
 const LOCK_OWNER = /^tmp_lock_([0-9a-f]+)_(\d+)_/;
-const LOCKED_AT_TOP = /^(?:packed-refs|HEAD|config|shallow)\.lock$/;
+const LOCKED_AT_TOP = /^(?:packed-refs|HEAD|config|shallow|lfs-locks)\.lock$/;
 
 /**
  * Removes the locks of writers that have died, and any on refs or settings that is an hour old. Unless one is known to
