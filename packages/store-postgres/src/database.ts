@@ -31,6 +31,8 @@ export const Lock = {
   packs: 0x70770003,
   deploy: 0x70770004,
   holds: 0x70770005,
+  fileLocks: 0x70770006,
+  sqlWriters: 0x70770007,
 } as const;
 
 /** By SQLSTATE. */
@@ -129,4 +131,12 @@ export class Database {
 /** Waits for an advisory lock, which lasts until the transaction ends. */
 export async function takeLock(query: Query, kind: number, id: number): Promise<void> {
   await query("select pg_advisory_xact_lock($1::int, $2::int)", kind, id);
+}
+
+/** `takeLock` for a change that a client waits for. Once acknowledged it outlasts a crash, even where the default is not to wait for the disk. */
+export async function takeLockToWrite(query: Query, kind: number, id: number): Promise<void> {
+  await query(
+    "select set_config('lock_timeout', '30s', true), set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), true)",
+  );
+  await takeLock(query, kind, id);
 }

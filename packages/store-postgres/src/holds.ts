@@ -44,6 +44,13 @@ export async function takeHold({ query }: Database, repository: number): Promise
 
 /** Whether no writer is at work. If so, none can start until the transaction ends. */
 export async function excludeWriters(query: Query, repository: number): Promise<boolean> {
+  // A transaction that has called `write_object` may stay open for long, and to wait for it would hold up the next one.
+  const free = await query(
+    "select where pg_try_advisory_xact_lock($1::int, $2::int)",
+    Lock.sqlWriters,
+    repository,
+  );
+  if (free.length === 0) return false;
   await takeLock(query, Lock.holds, repository);
   await query(
     "delete from packwire.holds where repository = $1 and renewed_at < clock_timestamp() - make_interval(secs => $2)",

@@ -1,5 +1,11 @@
 import type { ObjectId } from "@packwire/oid";
-import { type HostHooks, type HostHooksOptions, hostHooks, type Store } from "@packwire/store";
+import {
+  type HostHooks,
+  type HostHooksOptions,
+  hostHooks,
+  type PackedObjectStore,
+  type Store,
+} from "@packwire/store";
 import { type DeployOptions, deploy } from "./deploy.ts";
 import { databases, type PostgresHost } from "./host.ts";
 
@@ -42,5 +48,12 @@ export function postgresHooks(host: PostgresHost, options: PostgresHooksOptions 
     }
   }
 
-  return { ...hostHooks<Store>(host, options), postReceive };
+  const hooks = hostHooks<Store>(host, options);
+  const repository: HostHooks["repository"] = async (request) => {
+    const store = await hooks.repository(request);
+    // SQL adds objects and moves no ref, and each request has to find those that came before it.
+    (store?.objects as PackedObjectStore | undefined)?.expectNewPacks();
+    return store;
+  };
+  return { ...hooks, repository, postReceive };
 }

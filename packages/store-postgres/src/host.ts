@@ -124,19 +124,24 @@ export class PostgresHost implements Host<PostgresStore> {
 
   async settleHash(name: string, hash: HashAlgorithm): Promise<void> {
     await this.#database.transaction(async (query) => {
-      const [row] = await query<{ id: number; config: Uint8Array; isUnused: boolean }>(
-        `select id, config, not exists (select from packwire.repository_packs where repository = r.id) as "isUnused"
-         from packwire.repositories r where name = $1 for update`,
+      const [row] = await query<{ id: number; config: Uint8Array }>(
+        "select id, config from packwire.repositories where name = $1 for update",
         checkName(name),
       );
       if (!row) throw new GitError("not-found", `the repository ${quote(name)} does not exist`);
       const file = new ConfigFile(row.config);
       if (new Config(file.entries).get(PROVISIONAL) !== "hash") return;
       file.set(PROVISIONAL, "head");
-      if (row.isUnused) file.set("extensions.objectformat", parseHashAlgorithm(hash));
+      // Only a later statement sees the packs of a writer that the lock has waited for.
+      const packs = await query(
+        "select from packwire.repository_packs where repository = $1 limit 1",
+        row.id,
+      );
+      const isUnused = packs.length === 0;
+      if (isUnused) file.set("extensions.objectformat", parseHashAlgorithm(hash));
       await query(
         "update packwire.repositories set config = $2, hash = coalesce($3, hash) where id = $1",
-        ...[row.id, toBuffer(file.encode()), row.isUnused ? hash : null],
+        ...[row.id, toBuffer(file.encode()), isUnused ? hash : null],
       );
     });
   }
@@ -245,7 +250,10 @@ export class PostgresHost implements Host<PostgresStore> {
   }
 
   #open(row: RepositoryRow): PostgresStore {
-    return openPostgresStore(this.#database, row.id, this.#objectsOf(row), this.#options);
+    // A ref may have come to name what was written from SQL, which no server has heard of.
+    return openPostgresStore(this.#database, row.id, this.#objectsOf(row), this.#options, () =>
+      this.#queueUpdate(),
+    );
   }
 
   #queueUpdate(): void {

@@ -2,7 +2,7 @@ import { compareText, concatBytes, decodeText, encodeText, GitError, quote } fro
 import type { ObjectId } from "@packwire/oid";
 import { decodeReflog, encodeReflogEntry, type NameRange } from "@packwire/refs";
 import type { PackedObjectStore, RefBackend, RefChanges, RefLock, StoredRef } from "@packwire/store";
-import { type Database, Lock, type Query, takeLock, toBuffer } from "./database.ts";
+import { type Database, Lock, type Query, takeLockToWrite, toBuffer } from "./database.ts";
 
 interface Row {
   readonly name: Uint8Array;
@@ -21,7 +21,6 @@ function toStoredRef({ name, id, peeled, target }: Row): StoredRef {
 
 /** An index's entry has room for about 2,700 bytes, and a notification for 8,000. */
 const LONGEST_NAME = 1024;
-const LOCK_TIMEOUT = "30s";
 
 /** A scan holds no connection between its pages, so a slow reader keeps nobody waiting. */
 const PAGE_SIZE = 5000;
@@ -100,8 +99,13 @@ async function applyChanges(
   }
 }
 
-/** One repository's refs. A transaction holds an advisory lock on all of them. */
-export function postgresRefs(database: Database, repository: number, objects: PackedObjectStore): RefBackend {
+/** One repository's refs. A transaction holds an advisory lock on all of them. `onCommit` hears that one has been made. */
+export function postgresRefs(
+  database: Database,
+  repository: number,
+  objects: PackedObjectStore,
+  onCommit: () => void,
+): RefBackend {
   const { hash } = objects;
 
   async function select(query: Query, text: string, ...values: unknown[]): Promise<StoredRef[]> {
@@ -130,12 +134,7 @@ export function postgresRefs(database: Database, repository: number, objects: Pa
   async function lock(): Promise<RefLock> {
     const { query, commit, end } = await database.begin();
     try {
-      // A push that has been acknowledged has to outlast a crash, even where the default is not to wait for the disk.
-      await query(
-        "select set_config('lock_timeout', $1, true), set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), true)",
-        LOCK_TIMEOUT,
-      );
-      await takeLock(query, Lock.refs, repository);
+      await takeLockToWrite(query, Lock.refs, repository);
     } catch (error) {
       await end();
       throw error;
@@ -164,7 +163,7 @@ export function postgresRefs(database: Database, repository: number, objects: Pa
         );
         return rows.map(({ name }) => decodeText(name));
       },
-      commit: (changes) => applyChanges(query, repository, changes).then(commit),
+      commit: (changes) => applyChanges(query, repository, changes).then(commit).then(onCommit),
       release: end,
     };
   }

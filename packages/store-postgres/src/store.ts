@@ -3,6 +3,7 @@ import { Config, ConfigFile } from "@packwire/config";
 import { type HashAlgorithm, type ObjectId, parseId } from "@packwire/oid";
 import { createRefStore, type IdentityOptions, type PackedObjectStore, type Store } from "@packwire/store";
 import { type Database, type Query, toBuffer } from "./database.ts";
+import { postgresFileLocks } from "./file-locks.ts";
 import { postgresLargeFiles } from "./large-files.ts";
 import { postgresRefs } from "./refs.ts";
 
@@ -24,6 +25,7 @@ export function openPostgresStore(
   id: number,
   objects: PackedObjectStore,
   options: IdentityOptions,
+  onRefsChanged: () => void,
 ): PostgresStore {
   const { hash } = objects;
 
@@ -44,13 +46,14 @@ export function openPostgresStore(
     hash,
     bare: true,
     objects,
-    refs: createRefStore(postgresRefs(database, id, objects), {
+    refs: createRefStore(postgresRefs(database, id, objects, onRefsChanged), {
       ...options,
       objects,
       bare: true,
       readConfig,
     }),
     largeFiles: postgresLargeFiles(database, id),
+    fileLocks: postgresFileLocks(database, id),
     readConfig,
     editConfig: (edit) =>
       database.transaction(async (query) => {

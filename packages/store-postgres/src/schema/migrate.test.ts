@@ -37,31 +37,44 @@ async function restoreVersion1() {
   return database;
 }
 
-test.skipIf(!hasPostgres)("a database of schema 1 opens whole, and takes upkeep and pushes", async () => {
-  const { host, base, sql } = await hostIn({ createDatabase: restoreVersion1 });
-  async function expectWhole() {
-    for (const [hash, [second, third, tag]] of Object.entries(IDS)) {
-      const [origin, fork] = [await mirrorOf(`${base}/${hash}`), await mirrorOf(`${base}/${hash}-fork`)];
-      expect(git(origin, ["show-ref"])).toBe(`${second} refs/heads/main`);
-      expect(git(fork, ["show-ref"])).toBe(`${third} refs/heads/main\n${tag} refs/tags/v1`);
-      for (const path of [origin, fork]) expectSound(path);
-      const text = "select convert_from(packwire.read_file($1, 'main', 'file'), 'UTF8') as text";
-      expect(await sql(text, `${hash}-fork`)).toEqual([{ text: "3\n" }]);
+test.skipIf(!hasPostgres)(
+  "a database of schema 1 opens whole, and takes upkeep, pushes, locks and objects from SQL",
+  async () => {
+    const { host, base, sql } = await hostIn({ createDatabase: restoreVersion1 });
+    async function expectWhole() {
+      for (const [hash, [second, third, tag]] of Object.entries(IDS)) {
+        const [origin, fork] = [await mirrorOf(`${base}/${hash}`), await mirrorOf(`${base}/${hash}-fork`)];
+        expect(git(origin, ["show-ref"])).toBe(`${second} refs/heads/main`);
+        expect(git(fork, ["show-ref"])).toBe(`${third} refs/heads/main\n${tag} refs/tags/v1`);
+        for (const path of [origin, fork]) expectSound(path);
+        const text = "select convert_from(packwire.read_file($1, 'main', 'file'), 'UTF8') as text";
+        expect(await sql(text, `${hash}-fork`)).toEqual([{ text: "3\n" }]);
+      }
+      const { largeFiles } = await host.open("sha1");
+      expect(Buffer.from(await collectBytes(largeFiles.stream(LARGE_FILE))).toString()).toBe("large");
     }
-    const { largeFiles } = await host.open("sha1");
-    expect(Buffer.from(await collectBytes(largeFiles.stream(LARGE_FILE))).toString()).toBe("large");
-  }
-  await expectWhole();
-  expect(await (await host.open("sha1")).refs.readLog("refs/heads/main")).toHaveLength(4);
+    await expectWhole();
+    expect(await (await host.open("sha1")).refs.readLog("refs/heads/main")).toHaveLength(4);
 
-  const reports = await toArray(maintainHost(host, { prune: new Date(8.64e15) }));
-  expect(reports.map(({ tasks }) => tasks.includes("prune"))).toEqual([true, true, true, true]);
-  expect(await (await host.open("sha1")).objects.has(IDS.sha1[1])).toBe(false);
-  await expectWhole();
+    const reports = await toArray(maintainHost(host, { prune: new Date(8.64e15) }));
+    expect(reports.map(({ tasks }) => tasks.includes("prune"))).toEqual([true, true, true, true]);
+    expect(await (await host.open("sha1")).objects.has(IDS.sha1[1])).toBe(false);
+    await expectWhole();
 
-  const clone = tempDir();
-  await gitAsync(clone, ["clone", "-q", `${base}/sha256`, "."]);
-  commitFiles(clone, { file: "4\n" });
-  await gitAsync(clone, ["push", "-q"]);
-  expect(refsOf(await mirrorOf(`${base}/sha256`), "refs/heads")).toBe(refsOf(clone, "refs/heads"));
-});
+    const clone = tempDir();
+    await gitAsync(clone, ["clone", "-q", `${base}/sha256`, "."]);
+    commitFiles(clone, { file: "4\n" });
+    await gitAsync(clone, ["push", "-q"]);
+    expect(refsOf(await mirrorOf(`${base}/sha256`), "refs/heads")).toBe(refsOf(clone, "refs/heads"));
+
+    for (const hash of Object.keys(IDS)) {
+      const store = await host.open(hash);
+      const [{ id }] = await sql("select packwire.write_object($1, 'blob', 'from SQL') as id", hash);
+      await store.refs.update([{ name: "refs/tags/sql", value: { id } }]);
+      expect(git(await mirrorOf(`${base}/${hash}`), ["cat-file", "blob", "sql"])).toBe("from SQL");
+      const locks = [{ id: "1", path: "file", owner: "ann", lockedAt: "2024-01-01T00:00:00Z" }];
+      await store.fileLocks.change((held) => [...held, ...locks]);
+      expect(await store.fileLocks.list()).toEqual(locks);
+    }
+  },
+);
