@@ -1,30 +1,16 @@
 import {
   type ByteStream,
   collectBytes,
-  encodeText,
   GitError,
   isGitError,
   type OperationOptions,
   quote,
 } from "@packwire/bytes";
-import {
-  parseRemoteUrl,
-  type RemoteUrl,
-  type Transport,
-  type WebRequest,
-  type WebSession,
-} from "@packwire/protocol";
+import type { RemoteUrl, Transport, WebSession } from "@packwire/protocol";
 import type { LargeFile, LargeFileStore } from "@packwire/store";
-import {
-  type Action,
-  type BatchObject,
-  LONGEST_MESSAGE,
-  MEDIA_TYPE,
-  type Operation,
-  parseMessage,
-  readMessage,
-} from "./batch.ts";
-import { guessEndpoint, type LfsAddress } from "./discovery.ts";
+import { type BatchObject, LONGEST_MESSAGE, type Operation, readMessage } from "./batch.ts";
+import type { LfsAddress } from "./discovery.ts";
+import { openApi, postJson, send } from "./session.ts";
 
 /** Somewhere that large files are kept. */
 export interface LfsRemote {
@@ -61,64 +47,11 @@ export function localLfsRemote(store: LargeFileStore): LfsRemote {
   };
 }
 
-/** The API's URL, and over SSH the headers that `git-lfs-authenticate` gives for it. */
-async function locate(
-  { url, foreign }: LfsAddress,
-  operation: Operation,
-  options: ConnectLfsOptions,
-): Promise<LfsAddress & Pick<Action, "header">> {
-  if (/^https?$/.test(url.scheme)) return { url, foreign };
-  const transport = await options.transportFor(url);
-  if (!transport.run)
-    throw new GitError("unsupported", `${quote(url.text)} has no Git LFS server: set lfs.url`);
-  const guessed = guessEndpoint(
-    parseRemoteUrl(
-      `https://${url.host.includes(":") ? `[${url.host}]` : url.host}/${url.path.replace(/^\//, "")}`,
-    ),
-  );
-  try {
-    const { href, header } = parseMessage(
-      await transport.run(url, "git-lfs-authenticate", [operation], options),
-    ) as Partial<Action>;
-    return { url: href ? parseRemoteUrl(String(href)) : guessed, header, foreign: true };
-  } catch (error) {
-    const isAbsent =
-      isGitError(error, "remote") && /exited with 127|git-lfs-authenticate.*not found/.test(error.message);
-    if (!isAbsent) throw error;
-    return { url: guessed, foreign };
-  }
-}
-
-async function send(
-  session: WebSession,
-  method: WebRequest["method"],
-  { href, header }: Action,
-  headers: Record<string, string> = {},
-  body?: WebRequest["body"],
-): Promise<ByteStream> {
-  const given = Object.entries(header ?? {}).map(([name, value]) => [name.toLowerCase(), String(value)]);
-  return session.request({
-    method,
-    url: String(href),
-    headers: { ...headers, ...Object.fromEntries(given) },
-    body,
-  });
-}
-
-const postJson = (session: WebSession, action: Action, value: object): Promise<ByteStream> =>
-  send(
-    session,
-    "POST",
-    action,
-    { accept: MEDIA_TYPE, "content-type": MEDIA_TYPE },
-    encodeText(JSON.stringify(value)),
-  );
-
 type Move = (session: WebSession, file: LargeFile, actions: BatchObject["actions"]) => Promise<void>;
 
 /** A client of the batch API, with basic transfers. It connects for each call. */
 export function connectLfs(address: LfsAddress, options: ConnectLfsOptions): LfsRemote {
-  const { signal, onProgress, concurrency = 8 } = options;
+  const { onProgress, concurrency = 8 } = options;
 
   /** Asks about some files, and moves them. Those that are done leave `pending`. */
   async function runBatch(
@@ -127,9 +60,7 @@ export function connectLfs(address: LfsAddress, options: ConnectLfsOptions): Lfs
     move: Move,
     onMoved: () => void,
   ): Promise<void> {
-    const { url, foreign, header } = await locate(address, operation, options);
-    const session = await (await options.transportFor(url)).openWeb?.(url, { signal, foreign });
-    if (!session) throw new GitError("unsupported", `${quote(url.text)} is not an HTTP URL`);
+    const { url, session, at } = await openApi(address, operation, options);
     try {
       const request = {
         operation,
@@ -137,11 +68,7 @@ export function connectLfs(address: LfsAddress, options: ConnectLfsOptions): Lfs
         objects: Array.from(pending, ({ id, size }) => ({ oid: id, size })),
         hash_algo: "sha256",
       };
-      const answer = await postJson(
-        session,
-        { href: `${url.text.replace(/\/+$/, "")}/objects/batch`, header },
-        request,
-      ).catch((cause) => {
+      const answer = await postJson(session, at("objects/batch"), request).catch((cause) => {
         throw isGitError(cause, "not-found")
           ? new GitError("unsupported", `there is no Git LFS server at ${quote(url.text)}`, { cause })
           : cause;
@@ -161,7 +88,7 @@ export function connectLfs(address: LfsAddress, options: ConnectLfsOptions): Lfs
               error.code === 404 || error.code === 410 ? "missing-object" : "remote",
               `cannot ${operation} the large file ${file.id}: ${quote(String(error.message))}`,
             );
-          await move(session!, file, actions);
+          await move(session, file, actions);
           pending.delete(file);
           onMoved();
         }

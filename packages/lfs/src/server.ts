@@ -3,10 +3,12 @@ import { type Peer, Watchdog } from "@packwire/protocol";
 import type { LargeFileStore, Store } from "@packwire/store";
 import type { EndpointRequest, HttpEndpoint } from "@packwire/transport-http";
 import { type Action, type BatchObject, MEDIA_TYPE, type Operation, readMessage } from "./batch.ts";
+import { answerLocks, parseLockRequest } from "./locks/endpoint.ts";
+import type { LockOptions } from "./locks/rules.ts";
 import { isLargeFile } from "./pointer.ts";
 import { openGrant, sealGrant } from "./tokens.ts";
 
-export interface LfsServerOptions {
+export interface LfsServerOptions<User = unknown> extends LockOptions<User> {
   /** The URL that repositories' paths are added to, as clients reach it. SSH needs it. Default: from each HTTP request. */
   url?: string;
   /** Seals the tokens that SSH clients get. Servers behind one address must share it. Default: a random one. */
@@ -44,11 +46,16 @@ const STATUSES: Partial<Record<GitErrorCode, number>> = {
   "corrupt-object": 422,
   busy: 429,
   unsupported: 501,
+  locked: 503,
   "no-space": 507,
 };
 
 /** `reserve` sets room aside for bytes that are about to be written, and fails if the repository's quota has none. */
-type Use = (store: Store, reserve?: (bytes: number) => Promise<void>) => Promise<void>;
+type Use = (
+  store: Store,
+  reserve?: (bytes: number) => Promise<void>,
+  context?: Peer & { readonly user: unknown; readonly name: string },
+) => Promise<void>;
 
 /** What is needed of a `GitServer` from `@packwire/server`. */
 interface RepositoryLender {
@@ -59,8 +66,11 @@ interface RepositoryLender {
   ): Promise<void>;
 }
 
-/** Serves each repository's large files, to whoever `server` lets read or write that repository. */
-export function createLfsServer(server: RepositoryLender, options: LfsServerOptions = {}): LfsServer {
+/** Serves each repository's large files and locks, to whoever `server` lets read or write that repository. */
+export function createLfsServer<User = unknown>(
+  server: RepositoryLender,
+  options: LfsServerOptions<User> = {},
+): LfsServer {
   const { secret = crypto.randomUUID(), maxFileSize = 5 * 2 ** 30 } = options;
   const accessFor = (operation: Operation): "read" | "write" => (operation === "upload" ? "write" : "read");
   const endpointOf = (base: string, path: string): string =>
@@ -130,11 +140,23 @@ export function createLfsServer(server: RepositoryLender, options: LfsServerOpti
       );
     const id = resource.slice("objects/".length);
 
-    if (resource.startsWith("locks")) throw new GitError("unsupported", "this server has no locks");
+    const isListing = resource === "locks" && method === "GET";
+    const needsMessage = resource.startsWith("locks") ? !isListing : id === "batch";
+    // A form on another site cannot send this type.
+    if (needsMessage && (method !== "POST" || !request.header("content-type")?.startsWith(MEDIA_TYPE)))
+      return respond(415, { message: `POST ${MEDIA_TYPE}` });
+
+    if (resource.startsWith("locks")) {
+      const query = new URLSearchParams(request.target?.replace(/^[^?]*/, ""));
+      const fields = isListing ? Object.fromEntries(query) : await readMessage(body);
+      const asked = parseLockRequest(method, resource, fields);
+      return within(isListing ? "download" : "upload", async (store, _, context) => {
+        const { user, login, name = path } = context ?? {};
+        const caller = { user: user as User | undefined, name, hasLogin: login !== undefined };
+        await respond(...(await answerLocks(store, asked, caller, options)));
+      });
+    }
     if (id === "batch") {
-      // A form on another site cannot send this type.
-      if (method !== "POST" || !request.header("content-type")?.startsWith(MEDIA_TYPE))
-        return respond(415, { message: `POST ${MEDIA_TYPE}` });
       const { operation, objects, transfers, hash_algo: hash } = await readMessage(body);
       if ((operation !== "download" && operation !== "upload") || !Array.isArray(objects))
         throw new GitError("protocol", "a batch needs an operation and objects");
