@@ -1,5 +1,9 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 
+export { findBaseBlob } from "./apply/base.ts";
+export { patchContent, pathOf, readVersion } from "./apply/content.ts";
+export { type PatchPlan, planPatch } from "./apply/plan.ts";
+export type { PatchedFile, PatchFailure, PatchingOptions, PatchTarget } from "./apply/target.ts";
 export { sameKind } from "./change.ts";
 export { type DiffDriver, diffDriver, type ExternalDiff, externalDiff } from "./drivers.ts";
 export { compileOrder } from "./order.ts";

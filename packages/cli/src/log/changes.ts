@@ -1,4 +1,5 @@
 import { type Change, diffTrees } from "@packwire/diff";
+import { listFiles } from "@packwire/diff/internal";
 import { changesToObjects, FileFollower, type LogPrinter } from "@packwire/history/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { CommitNode, History, Pathspec } from "@packwire/walk";
@@ -77,7 +78,8 @@ export class CommitChanges {
     for (const [index, parent] of (parents.length > 0 ? parents : [undefined]).entries()) {
       const from = parent && (this.#history.peek(parent) ?? (await this.#history.get(parent))).tree;
       const options = { paths: this.#paths, renames: false, signal: selector.renames.signal };
-      const select = (changes: Change[]): Promise<Change[]> => selector.select(objects, changes);
+      const select = (changes: Change[]): Promise<Change[]> =>
+        selector.select(objects, changes, listFiles(objects, from, options));
       found.push(
         await (sought
           ? changesToObjects(objects, from, commit.tree, sought, {

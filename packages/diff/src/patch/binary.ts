@@ -1,20 +1,43 @@
-import { deflate } from "@packwire/zlib";
+import { GitError, isGitError, limitExceeded, quote } from "@packwire/bytes";
+import { applyDelta, createDelta } from "@packwire/packfile";
+import { type BinaryHunk, formatBinaryHunk } from "@packwire/text-diff";
+import { deflate, inflate } from "@packwire/zlib";
 
-const DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz!#$%&()*+-;<=>?@^_`{|}~";
-const BYTES_PER_LINE = 52;
+const hunkOf = (kind: BinaryHunk["kind"], data: Uint8Array): BinaryHunk => ({
+  kind,
+  size: data.length,
+  deflated: deflate(data, 1),
+});
 
-/** One direction of a `GIT binary patch`: the deflated content in base 85, each line led by a letter for its length. */
-export function formatLiteral(content: Uint8Array): string {
-  const packed = deflate(content, 1);
-  let text = `literal ${content.length}\n`;
-  for (let start = 0; start < packed.length; start += BYTES_PER_LINE) {
-    const bytes = packed.subarray(start, start + BYTES_PER_LINE);
-    text += DIGITS[9 + bytes.length];
-    for (let offset = 0; offset < bytes.length; offset += 4) {
-      const word = [0, 1, 2, 3].reduce((sum, index) => sum * 256 + (bytes[offset + index] ?? 0), 0);
-      for (let place = 4; place >= 0; place--) text += DIGITS[Math.floor(word / 85 ** place) % 85];
-    }
-    text += "\n";
+/** One direction of a `GIT binary patch`: the content, or a delta if that is shorter. */
+export function formatBinary(from: Uint8Array, to: Uint8Array): string {
+  const literal = hunkOf("literal", to);
+  const delta = from.length > 0 && to.length > 0 ? createDelta(from, to) : undefined;
+  const rival = delta && delta.length <= literal.deflated.length ? hunkOf("delta", delta) : literal;
+  return formatBinaryHunk(rival.deflated.length < literal.deflated.length ? rival : literal);
+}
+
+/** Memory is taken as the data inflates, and never on the word of the hunk. */
+export function applyBinary(
+  base: Uint8Array,
+  { kind, size, deflated }: BinaryHunk,
+  path: string,
+  maxFileSize: number,
+): Uint8Array {
+  const tooLarge = (): GitError => limitExceeded(quote(path), "maxFileSize", maxFileSize);
+  const corrupt = (cause?: unknown): GitError =>
+    new GitError("invalid-argument", `corrupt binary patch for ${quote(path)}`, { cause });
+  if (size > maxFileSize) throw tooLarge();
+  let data: Uint8Array;
+  try {
+    data = inflate(deflated, { maxSize: size }).data;
+  } catch (cause) {
+    throw corrupt(cause);
   }
-  return `${text}\n`;
+  if (data.length !== size) throw corrupt();
+  try {
+    return kind === "literal" ? data : applyDelta(base, data, { maxObjectSize: maxFileSize });
+  } catch (cause) {
+    throw isGitError(cause, "limit-exceeded") ? tooLarge() : corrupt(cause);
+  }
 }

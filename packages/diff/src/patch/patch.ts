@@ -6,7 +6,7 @@ import { diffLines, formatHunks, type HunkOptions, isBinary } from "@packwire/te
 import type { FileVersion } from "@packwire/walk";
 import type { Change } from "../change.ts";
 import type { BlobSource } from "../renames/detect.ts";
-import { formatLiteral } from "./binary.ts";
+import { formatBinary } from "./binary.ts";
 
 export interface PatchOptions extends HunkOptions {
   /** Whether to spell out binary files, so that the patch can be applied. Default: true. */
@@ -106,7 +106,7 @@ export async function formatPatch(
     return (
       header +
       (binary
-        ? `GIT binary patch\n${formatLiteral(newContent)}${formatLiteral(oldContent)}`
+        ? `GIT binary patch\n${formatBinary(oldContent, newContent)}${formatBinary(newContent, oldContent)}`
         : `Binary files ${oldLabel} and ${newLabel} differ\n`)
     );
   }
