@@ -32,6 +32,7 @@ export {
   type DaemonRequest,
   decodeDaemonRequest,
   encodeDaemonRequest,
+  requestedService,
   requestedVersion,
 } from "./daemon-request.ts";
 export { certificatePayload, type PushCertificate } from "./push/certificate.ts";

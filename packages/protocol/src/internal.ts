@@ -1,5 +1,11 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 export { streamAdvertisement } from "./advertisement.ts";
+export {
+  checkArchiveAcceptance,
+  decodeArchiveRequest,
+  encodeArchiveAcceptance,
+  encodeArchiveRequest,
+} from "./archive.ts";
 export { isLoopback } from "./connection/loopback.ts";
 export { openToken, sealToken } from "./sealed-token.ts";
 export { decodeTypedText, typedLines } from "./typed-text.ts";

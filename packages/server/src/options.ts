@@ -17,6 +17,8 @@ type Awaitable<Value> = Value | Promise<Value>;
 /** What every hook is told of the request. */
 export interface RequestContext<User = unknown> extends Peer {
   readonly service: ServiceName;
+  /** The client asked for `git-upload-archive`. That is a read, so `service` is `git-upload-pack`. */
+  readonly archive?: boolean;
   readonly access: "read" | "write";
   /** The repository's path, with no slash at either end and no `.` or `..` in it. */
   readonly path: string;

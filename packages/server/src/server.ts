@@ -112,7 +112,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
     const given = { ...options, ...definedOf((await hooks.settings?.(context)) ?? {}) };
     let config = new Config();
     function settledCall(): Call {
-      checkServiceEnabled(config, context);
+      checkServiceEnabled(config, context, given);
       const settings = resolveSettings(given, config, request.service);
       return { ...base, settings: { ...settings, nonceSeed: settings.nonceSeed ?? ownSeed } };
     }
@@ -135,6 +135,8 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
           reopen(() => hooks.createRepository?.(context, hash)),
         );
       } else if (!store) throw notFound(context.path);
+      else if (request.archive)
+        await (await import("./archive/upload-archive.ts")).uploadArchive(settledCall(), store);
       else await (request.version === 2 ? uploadPackV2 : uploadPackV0)(settledCall(), store);
     } finally {
       const wasPushed = context.access === "write" && (base.log.refs || base.log.error);
@@ -148,7 +150,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
     const channel = new Channel(request, options);
     const scope = clock.scope(channel.signal);
     const hooks = timedHooks(untimed, scope);
-    const facts = factsOf(request, request.service);
+    const facts = { ...factsOf(request, request.service), ...(request.archive && { archive: true }) };
     const log: Call["log"] = {};
     let user: unknown;
     try {
@@ -251,6 +253,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
   }
 
   return {
+    archives: true,
     serve: (request) => requests.track(request.signal, (signal) => serve({ ...request, signal })),
     withRepository: (request, use) =>
       requests.track(request.signal, (signal) => withRepository({ ...request, signal }, use)),

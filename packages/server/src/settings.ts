@@ -1,7 +1,8 @@
 import { GitError } from "@packwire/bytes";
 import { Config } from "@packwire/config";
+import type { ArchiveOptions } from "@packwire/history";
 import type { PackLimits } from "@packwire/packfile";
-import type { Peer, ServiceName } from "@packwire/protocol";
+import type { ServiceName, ServiceRequest } from "@packwire/protocol";
 import { type FilterPolicy, readFilterPolicy } from "./upload/filters.ts";
 
 /** Each of these, if it is not given, comes from the repository's configuration, and failing that has a default. */
@@ -20,6 +21,13 @@ export interface ServerSettings extends PackLimits {
   gitDefaults?: boolean;
   /** Whether clones may be sent elsewhere for objects, by `bundle-uri` and `packfile-uris`. Default: true. */
   links?: boolean;
+  /** Whether `git archive --remote` is served. Default: as git does, which over HTTP and `git://` is only if a setting says so. */
+  allowArchives?: boolean;
+  /** The filters and the limits of those archives. */
+  archiveOptions?: Pick<
+    ArchiveOptions,
+    "filters" | "maxSize" | "maxObjectSize" | "maxZipListSize" | "maxPaths" | "maxTreeDepth"
+  >;
   /** Milliseconds between signs of life while the server is busy. Default: 5,000. */
   keepAlive?: number;
   /** Each defaults to false, and is about branches only. */
@@ -55,6 +63,8 @@ export interface ServerSettings extends PackLimits {
 
 type Unset =
   | "namespace"
+  | "allowArchives"
+  | "archiveOptions"
   | "nonceSeed"
   | "gitDefaults"
   | "checks"
@@ -145,12 +155,18 @@ export function resolveSettings(given: ServerSettings, whole: Config, service: S
   };
 }
 
-/** A repository can turn a service off for HTTP or for `git://`. Turning one on is for the hooks. */
+/** A repository can turn a service off for HTTP or for `git://`. Turning one on is for the hooks, but for archives. */
 export function checkServiceEnabled(
   config: Config,
-  { transport, service }: Pick<Peer, "transport"> & { service: ServiceName },
+  { transport, service, archive }: Pick<ServiceRequest, "transport" | "service" | "archive">,
+  { allowArchives }: ServerSettings = {},
 ): void {
   const section = transport === "git" ? "daemon" : transport === "http" && "http";
+  if (archive) {
+    const key = section === "daemon" ? "daemon.uploadarch" : "http.uploadarchive";
+    if (allowArchives ?? (!section || config.getBoolean(key))) return;
+    throw new GitError("forbidden", "service not enabled: git-upload-archive");
+  }
   const name = service === "git-upload-pack" ? "uploadpack" : "receivepack";
   if (section && config.getBoolean(`${section}.${name}`) === false)
     throw new GitError("forbidden", `service not enabled: ${service}`);

@@ -4,6 +4,7 @@ import { type Login, type Service, type Transport, Watchdog } from "@packwire/pr
 /** A transport that hands each connection to a service in this process. The URL's path names the repository. */
 export function createInProcessTransport(service: Service, options: { login?: Login } = {}): Transport {
   return {
+    archives: service.archives,
     async connect({ path, text }, { signal, ...request }) {
       // The service is in this process, so however long it takes, it has not gone away.
       const watchdog = new Watchdog(text, { signal, timeout: 0 });

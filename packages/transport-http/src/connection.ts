@@ -18,21 +18,25 @@ export class HttpConnection implements Connection {
   readonly #postBuffer: number;
   #response: HttpResponse | undefined;
 
-  constructor(requester: Requester, { service, version }: ConnectOptions, options: HttpTransportOptions) {
+  constructor(
+    requester: Requester,
+    { service, archive, version }: ConnectOptions,
+    options: HttpTransportOptions,
+  ) {
     this.#requester = requester;
-    this.#service = service;
+    this.#service = archive ? "git-upload-archive" : service;
     // A server that knows only v0 ignores this, so it is safe to keep sending.
     this.#headers = version === 0 ? {} : { "git-protocol": `version=${version}` };
     this.#postBuffer = options.postBuffer ?? 2 ** 20;
   }
 
-  async discover(): Promise<void> {
+  /** An archive has no advertisement, so that of a fetch settles its redirects and its login. */
+  async discover(service: string): Promise<void> {
     const headers = { ...this.#headers, accept: "*/*", pragma: "no-cache" };
-    const response = await this.#requester.locate(`info/refs?service=${this.#service}`, headers);
+    const response = await this.#requester.locate(`info/refs?service=${service}`, headers);
     const type = contentType(response);
     await this.#accept(response, !type.includes("html"));
-    if (type !== `application/x-${this.#service}-advertisement`)
-      this.readFile = (path) => this.#readFile(path);
+    if (type !== `application/x-${service}-advertisement`) this.readFile = (path) => this.#readFile(path);
   }
 
   receive(): ByteStream {

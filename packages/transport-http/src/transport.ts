@@ -23,6 +23,7 @@ export function createHttpTransport(options: HttpTransportOptions = {}): Transpo
     );
   }
   return {
+    archives: true,
     openWeb(url, { signal, foreign }) {
       const providers = [options.credentials ?? []]
         .flat()
@@ -32,7 +33,7 @@ export function createHttpTransport(options: HttpTransportOptions = {}): Transpo
     async connect(url, request) {
       const connection = new HttpConnection(await open(url, options, request.signal), request, options);
       try {
-        await connection.discover();
+        await connection.discover(request.service);
         return connection;
       } catch (error) {
         await connection.close();

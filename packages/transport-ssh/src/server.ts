@@ -1,9 +1,15 @@
-/** The server's half: an SSH server that runs nothing but Git's two services, and the commands that it is given. */
+/** The server's half: an SSH server that runs nothing but Git's services, and the commands that it is given. */
 
 import { createServer, type Server, type Socket } from "node:net";
 import { encodeText, GitError, isGitError } from "@packwire/bytes";
 import type { Login } from "@packwire/protocol";
-import { type Peer, requestedVersion, type Service, serveSession } from "@packwire/protocol";
+import {
+  type Peer,
+  requestedService,
+  requestedVersion,
+  type Service,
+  serveSession,
+} from "@packwire/protocol";
 import { serviceStreams } from "@packwire/protocol/node";
 import ssh2 from "ssh2";
 
@@ -67,11 +73,13 @@ async function runCommand(
   channel.once("close", () => gone.abort());
   const { name = "", path = "", args = [] } = parseCommand(line) ?? {};
   let failed: unknown;
-  if ((name === "git-upload-pack" || name === "git-receive-pack") && args.length === 0) {
+  const asked = args.length === 0 ? requestedService(name) : undefined;
+  // A `git-upload-archive` among the commands comes before the service's.
+  if (asked && (!asked.archive || (service.archives && !Object.hasOwn(commands, name)))) {
     failed = await serveSession(service, {
       ...peer,
       ...streams,
-      service: name,
+      ...asked,
       path,
       version: requestedVersion(protocol),
       signal: gone.signal,
@@ -79,7 +87,10 @@ async function runCommand(
   } else {
     try {
       if (!Object.hasOwn(commands, name))
-        throw new GitError("unsupported", "only git-upload-pack and git-receive-pack can be run here");
+        throw new GitError(
+          "unsupported",
+          `only git-upload-pack${service.archives ? ", git-upload-archive" : ""} and git-receive-pack can be run here`,
+        );
       await streams.write(encodeText(await commands[name]!(path, args, peer)));
     } catch (error) {
       failed = true;

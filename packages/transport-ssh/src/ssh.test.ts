@@ -148,7 +148,7 @@ describe.runIf(hasSshd)("our server", () => {
     for (const args of [
       ["echo hi"],
       ["git-upload-pack 'r.git'; echo hi"],
-      ["git-upload-archive 'r.git'"],
+      ["git-upload-archive 'r.git' more"],
       ["-s", "sftp"],
       [],
     ]) {

@@ -49,7 +49,14 @@ export function createSshTransport(options: SshTransportOptions = {}): Transport
     }
   }
   return {
-    connect: (url, request) => start(url, options.remoteProgram ?? request.service, [], request),
+    archives: true,
+    connect: (url, request) =>
+      start(
+        url,
+        options.remoteProgram ?? (request.archive ? "git-upload-archive" : request.service),
+        [],
+        request,
+      ),
     async run(url, program, args, { signal }) {
       const connection = await start(url, program, args, { version: 0, signal });
       connection.finish?.();

@@ -63,16 +63,20 @@ async function* listEntries(
   commit: ObjectId | undefined,
   request: ArchiveRequest,
 ): AsyncIterable<ArchiveEntry> {
-  const { prefix = "", directory = "", extraFiles = [], env, worktreeAttributes } = request;
+  const { prefix = "", directory = "", extraFiles = [], env, worktreeAttributes, onEntry } = request;
   const lookup = await storeAttributes(store, config, { env, tree: worktreeAttributes ? undefined : tree });
   const contents = new Contents(store, config, new Converter(lookup, config), commit, request);
-  if (prefix.endsWith("/"))
-    yield { path: prefix.replace(/(?<!\/)\/+$/, "/"), mode: FileMode.tree, id: tree, ...NO_CONTENT };
+  if (prefix.endsWith("/")) {
+    const path = prefix.replace(/(?<!\/)\/+$/, "/");
+    onEntry?.(path);
+    yield { path, mode: FileMode.tree, id: tree, ...NO_CONTENT };
+  }
   for await (const batch of selectEntries(store.objects, tree, lookup, request)) {
     await contents.prepare(batch);
     for (const selected of batch) {
       const { mode, id, attributes } = selected;
       const path = prefix + selected.path.slice(directory.length);
+      onEntry?.(path);
       if (mode === FileMode.tree || mode === FileMode.gitlink)
         yield { path, mode: FileMode.tree, id, ...NO_CONTENT };
       else {
@@ -93,7 +97,7 @@ async function* listEntries(
 
 async function* limited(
   entries: AsyncIterable<ArchiveEntry>,
-  { maxSize = Infinity, signal, onEntry }: ArchiveRequest,
+  { maxSize = Infinity, signal }: ArchiveRequest,
 ): AsyncIterable<ArchiveEntry> {
   let size = 0;
   for await (const entry of entries) {
@@ -102,7 +106,6 @@ async function* limited(
     if (entry.path === "" || entry.path.includes("\0"))
       throw new GitError("invalid-argument", "a path in an archive cannot be empty, or have a NUL in it");
     if (isCheckpointDue(signal)) await checkpoint(signal);
-    onEntry?.(entry.path);
     yield entry;
   }
 }

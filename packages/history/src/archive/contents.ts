@@ -1,4 +1,5 @@
 import {
+  type ByteInput,
   type ByteStream,
   checkpoint,
   collectBytes,
@@ -64,19 +65,20 @@ export class Contents {
   async of(entry: Selected): Promise<Content> {
     const { path, mode, id, attributes } = entry;
     const { objects } = this.#store;
+    const { signal } = this.#request;
     const { size } = await requireHeader(objects, id, "blob");
     if (mode === FileMode.symlink) return held(await this.#read(entry, size));
     const commit = attributes.get("export-subst") === true ? this.#commit : undefined;
     // Git converts nothing that it streams.
-    if (size > this.#largestConverted && !commit) return { size, bytes: this.#watched(objects.stream(id)) };
+    if (size > this.#largestConverted && !commit) return { size, bytes: watched(objects.stream(id), signal) };
 
     const conversion = await this.#converter.conversionWith(attributes);
     const isWhole = size <= LARGEST_HELD || conversion.altersCheckout;
     const converted = isWhole ? this.#convert(await this.#read(entry, size), conversion, entry) : undefined;
-    const open = (): ByteStream => this.#watched(converted ? toByteStream(converted) : objects.stream(id));
+    const open = (): ByteStream => watched(converted ?? objects.stream(id), signal);
     const filter = this.#filterFor(entry);
     const content = filter?.smudge
-      ? await measure(async () => this.#watched(toByteStream(await filter.smudge!(open(), path))), path)
+      ? await measure(async () => filter.smudge!(open(), path), path, signal)
       : converted
         ? held(converted)
         : { size, bytes: open() };
@@ -121,27 +123,33 @@ export class Contents {
       `${quote(path)} needs the filter ${quote(name)}, which cannot be run, because of ${quote(`filter.${name}.${setting}`)}`,
     );
   }
+}
 
-  async *#watched(bytes: ByteStream): ByteStream {
-    for await (const piece of bytes) {
-      await checkpoint(this.#request.signal);
-      yield piece;
-    }
+async function* watched(bytes: ByteInput, signal: AbortSignal | undefined): ByteStream {
+  for await (const piece of toByteStream(bytes)) {
+    await checkpoint(signal);
+    yield piece;
   }
 }
 
 /** A filter's result with its size. One that is too large to hold is counted, and then made again. */
-async function measure(run: () => Promise<ByteStream>, path: string): Promise<Content> {
+async function measure(
+  run: () => Promise<ByteInput>,
+  path: string,
+  signal: AbortSignal | undefined,
+): Promise<Content> {
+  const first = await run();
+  if (first instanceof Uint8Array) return held(first);
   let pieces: Uint8Array[] | undefined = [];
   let size = 0;
-  for await (const piece of await run()) {
+  for await (const piece of watched(first, signal)) {
     size += piece.length;
     if (size > LARGEST_FILTERED_ONCE) pieces = undefined;
     pieces?.push(piece);
   }
   async function* again(): ByteStream {
     let left = size;
-    for await (const piece of await run()) {
+    for await (const piece of watched(await run(), signal)) {
       left -= piece.length;
       if (left < 0) break;
       yield piece;

@@ -16,7 +16,7 @@ export function isArchiveFormat(name: string): name is ArchiveFormat {
 
 /** The half of a work tree's `Filter` that an archive uses. With no `smudge`, files stay as they are stored. */
 export interface ArchiveFilter {
-  /** For a result of over 32 MiB it is called twice, since a tar gives each size before the content. */
+  /** For a stream of over 32 MiB it is called twice, since a tar gives each size before the content. */
   smudge?(content: ByteStream, path: string): ByteInput | Promise<ByteInput>;
   /** Hears of the blobs that are about to be smudged, so that it can get what they need together. */
   prepare?(blobs: readonly ObjectId[]): Promise<void>;
@@ -59,7 +59,7 @@ export interface ArchiveRequest extends ArchiveOptions, Partial<Pick<LogSource, 
   readonly directory?: string;
   /** Takes `.gitattributes` from where other commands do, and not from the tree. */
   readonly worktreeAttributes?: boolean;
-  /** Hears each path as it goes in. */
+  /** Hears each of the tree's paths as it goes in. */
   readonly onEntry?: (path: string) => void;
   readonly onWarning?: (message: string) => void;
 }

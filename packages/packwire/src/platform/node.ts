@@ -89,10 +89,12 @@ export async function platformTransport(
         import("@packwire/transport-git/node"),
         import("@packwire/protocol/node"),
       ]);
-      return createProcessTransport(
+      const transport = createProcessTransport(
         ({ path }) => ({ ...shellCommand(remoteProgram, [path.replace(/^-/, "./-")]), env: foreign }),
         { onStderr },
       );
+      // The caller has chosen the program for what it will ask.
+      return { ...transport, archives: true };
     }
     case "packwire::":
       return (await import("../node/helpers/in-process.ts")).packwireTransport(context);

@@ -61,5 +61,8 @@ export async function localTransport(
         releaseRepository: (store) => store.close(),
       });
   const transport = createInProcessTransport(service);
-  return { connect: (url, options) => transport.connect({ ...url, path: "repository" }, options) };
+  return {
+    ...transport,
+    connect: (url, options) => transport.connect({ ...url, path: "repository" }, options),
+  };
 }

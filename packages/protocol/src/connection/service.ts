@@ -22,6 +22,8 @@ export interface Peer {
 
 export interface ServiceRequest extends Peer {
   readonly service: ServiceName;
+  /** The client asked for `git-upload-archive`. That is a read, so `service` is `git-upload-pack`. */
+  readonly archive?: boolean;
   /** The repository's, as the client gave it. */
   readonly path: string;
   readonly version: ProtocolVersion;
@@ -38,6 +40,8 @@ export interface ServiceRequest extends Peer {
 
 /** The server's side, to which a transport attaches its incoming connections. */
 export interface Service {
+  /** Whether `serve` understands `archive`. Without this, transports refuse such requests themselves. */
+  readonly archives?: boolean;
   /**
    * Rejects with a `GitError` that is fit for the client to see. If nothing was written by then, the transport tells
    * the client in its own way. Otherwise the client has been told.
@@ -58,6 +62,8 @@ export async function serveSession(
     return request.write(bytes);
   };
   try {
+    if (request.archive && !service.archives)
+      throw new GitError("unsupported", "archives are not served here");
     await service.serve({ ...request, exchange: "session", write });
     return undefined;
   } catch (cause) {

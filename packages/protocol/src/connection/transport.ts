@@ -7,6 +7,8 @@ export type ServiceName = "git-upload-pack" | "git-receive-pack";
 
 export interface ConnectOptions {
   service: ServiceName;
+  /** Asks for `git-upload-archive` in place of `git-upload-pack`. Only a transport that has `archives` is given this. */
+  archive?: boolean;
   /** The version to ask for. The advertisement says which one the server chose. */
   version: ProtocolVersion;
   /** Ends the connection, whenever it fires. */
@@ -15,6 +17,8 @@ export interface ConnectOptions {
 
 /** Reaches a server. It moves bytes, and knows nothing of what they mean. */
 export interface Transport {
+  /** Whether `connect` understands `archive`. */
+  readonly archives?: boolean;
   connect(url: RemoteUrl, options: ConnectOptions): Promise<Connection>;
   /** Over SSH: runs a program with the repository's path and then `args`, and returns what it prints. */
   run?(

@@ -22,7 +22,8 @@ export class Metrics {
   #upkeepFailures = 0;
 
   countRequest(log: RequestLog): void {
-    const labels = { transport: log.transport, service: log.exchange === "other" ? "other" : log.service };
+    const service = log.exchange === "other" ? "other" : log.archive ? "git-upload-archive" : log.service;
+    const labels = { transport: log.transport, service };
     this.#requests.add({ ...labels, outcome: outcomeOf(log) });
     this.#durations.observe(labels, log.milliseconds / 1000);
     this.#received.add(labels, log.bytesIn);

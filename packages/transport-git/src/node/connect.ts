@@ -29,10 +29,11 @@ const DEFAULT_PORT = 9418;
 export function createGitTransport(options: GitTransportOptions & DialOptions = {}): Transport {
   const { family, proxyCommand, env } = options;
   return {
-    async connect({ scheme, host, port, path, text }, { service, version, signal }) {
+    archives: true,
+    async connect({ scheme, host, port, path, text }, { service, archive, version, signal }) {
       if (scheme !== "git") throw new GitError("invalid-url", `${quote(text)} is not a git:// URL`);
       const address = (host.includes(":") ? `[${host}]` : host) + (port === undefined ? "" : `:${port}`);
-      const request = encodePacket(encodeDaemonRequest({ service, path, host: address, version }));
+      const request = encodePacket(encodeDaemonRequest({ service, archive, path, host: address, version }));
       if (host.startsWith("-")) throw new GitError("invalid-url", `strange hostname ${quote(host)} blocked`);
       const watchdog = new Watchdog(text, { ...options, signal });
       if (proxyCommand) {

@@ -55,11 +55,13 @@ export function createDaemon(service: Service, options: DaemonOptions = {}): Ser
 export async function serveStdio(
   service: Service,
   request: Pick<ServiceRequest, "service" | "path"> &
-    Partial<Pick<ServiceRequest, "exchange" | "login" | "signal">>,
+    Partial<Pick<ServiceRequest, "archive" | "exchange" | "login" | "signal">>,
 ): Promise<void> {
   const streams = serviceStreams(process.stdin, process.stdout);
   const version = requestedVersion(process.env.GIT_PROTOCOL);
   try {
+    if (request.archive && !service.archives)
+      throw new GitError("unsupported", "archives are not served here");
     await service.serve({
       ...request,
       ...streams,

@@ -10,9 +10,9 @@ import { encodePackets, textPacket } from "@packwire/pktline";
 import {
   type Login,
   percentDecode,
+  requestedService,
   requestedVersion,
   type Service,
-  type ServiceName,
 } from "@packwire/protocol";
 import { gunzip } from "#exchange";
 import type { HttpEndpoint } from "./endpoint.ts";
@@ -50,8 +50,8 @@ type Route = GitRoute | { readonly path: string; readonly endpoint: HttpEndpoint
 
 interface GitRoute {
   readonly path: string;
-  /** Undefined if the client is dumb, or wants something else. */
-  readonly service: ServiceName | undefined;
+  /** The server's program that the client names. A dumb one names none. */
+  readonly program: string;
   readonly exchange: "advertisement" | "request";
 }
 
@@ -74,16 +74,18 @@ export function findRoute(
   const base = basePath.replace(/\/+$/, "");
   const inner = target.startsWith(`${base}/`) ? target.slice(base.length) : "";
   const [, path, action, query] =
-    /^([^?]*)\/(info\/refs|git-upload-pack|git-receive-pack)(?:\?(.*))?$/s.exec(inner) ?? [];
-  if (path === undefined) {
+    /^([^?]*)\/(info\/refs|git-upload-pack|git-upload-archive|git-receive-pack)(?:\?(.*))?$/s.exec(inner) ??
+    [];
+  // An endpoint for archives comes before the service's.
+  if (path === undefined || action === "git-upload-archive") {
     const whole = percentDecode(inner.split("?", 1)[0]!);
     const endpoint = endpoints.find(({ matches }) => matches(whole));
-    return endpoint && { path: whole, endpoint };
+    if (endpoint) return { path: whole, endpoint };
   }
-  const named = action === "info/refs" ? new URLSearchParams(query).get("service") : action;
+  if (path === undefined) return undefined;
   return {
     path: percentDecode(path),
-    service: named === "git-upload-pack" || named === "git-receive-pack" ? named : undefined,
+    program: (action === "info/refs" ? new URLSearchParams(query).get("service") : action) ?? "",
     exchange: action === "info/refs" ? "advertisement" : "request",
   };
 }
@@ -160,12 +162,14 @@ export async function answer(
       start,
     });
   }
-  const name = route.service;
-  const allow = route.exchange === "request" ? "POST" : "GET";
+  const { program: name, path, exchange } = route;
+  const asked = requestedService(name);
+  const allow = exchange === "request" ? "POST" : "GET";
   if (http.method !== allow) return refuse(405, `use ${allow}`, { allow });
-  if (!route.service) return refuse(403, "only the smart protocol is served");
+  if (!asked || (asked.archive && allow === "GET")) return refuse(403, "only the smart protocol is served");
+  if (asked.archive && !service.archives) return refuse(403, "archives are not served here");
   // A form on another site cannot send this type, so it cannot push with a login that the browser remembers.
-  const type = `application/x-${route.service}-request`;
+  const type = `application/x-${name}-request`;
   const encoding = http.header("content-encoding")?.toLowerCase() ?? "identity";
   if (
     allow === "POST" &&
@@ -188,8 +192,9 @@ export async function answer(
   }
   try {
     await service.serve({
-      ...route,
-      service: route.service,
+      ...asked,
+      path,
+      exchange,
       version,
       ...peer,
       input: encoding === "identity" || http.isPlain ? http.body : gunzip(http.body),

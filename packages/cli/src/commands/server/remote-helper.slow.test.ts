@@ -150,8 +150,8 @@ test("a backend's module can print and leave a timer, and its failure is shown",
   expect(tryGit(source, ["ls-remote", url], { env: { ...options.env, BROKEN: "1" } }).stderr).toMatch(
     /fatal: .*unplugged/,
   );
-  expect(tryGit(source, ["archive", `--remote=${url}`, "main"], options).stderr).toMatch(
-    /not support 'git-upload-archive'/,
+  expect(tryGit(source, ["archive", `--remote=${url}`, "main"], options).stdout).toBe(
+    tryGit(source, ["archive", "main"]).stdout,
   );
 });
 

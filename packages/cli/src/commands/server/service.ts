@@ -1,5 +1,6 @@
 import { appendFileSync } from "node:fs";
 import type { Environment } from "@packwire/config";
+import type { ServiceRequest } from "@packwire/protocol";
 import type { RequestLog } from "@packwire/server";
 import { serveStdio } from "@packwire/transport-git/node";
 import { createLocalServer } from "packwire/node";
@@ -27,11 +28,36 @@ function traceSession({ GIT_TRACE2_EVENT: path }: Environment, log: RequestLog):
   }
 }
 
+/** Serves the repository at `path`. Whoever runs this may know what went wrong in full. */
+async function serve(
+  path: string,
+  request: Pick<ServiceRequest, "service" | "archive" | "exchange">,
+  { env, signal }: Context,
+  options: Parameters<typeof createLocalServer>[2] = {},
+): Promise<undefined> {
+  let failure: unknown;
+  const server = createLocalServer(path, env, {
+    ...options,
+    onRequest: (log) => {
+      failure = log.error;
+      traceSession(env, log);
+    },
+  });
+  await serveStdio(server, { ...request, path: "repository", signal }).catch((error) =>
+    Promise.reject(failure ?? error),
+  );
+}
+
+export async function runUploadArchive(args: string[], context: Context): Promise<undefined> {
+  const [, [path = ""]] = parse(describe("upload-archive", "<directory>"), args, 1, 1);
+  return serve(path, { service: "git-upload-pack", archive: true, exchange: "session" }, context);
+}
+
 /** `upload-pack` and `receive-pack`, which speak the protocol on standard input and output. */
 export async function runService(
   name: "upload-pack" | "receive-pack",
   args: string[],
-  { env, signal }: Context,
+  context: Context,
 ): Promise<undefined> {
   const command = describe(name, "[--stateless-rpc] [--advertise-refs] <directory>")
     .option("--stateless-rpc", "read one request, and answer it")
@@ -48,24 +74,15 @@ export async function runService(
       .option("--timeout <seconds>", "give up on a client that is silent for this long");
   }
   const [flags, [path = ""]] = parse<Flags>(command, args, 1, 1);
-  let failure: unknown;
-  const server = createLocalServer(path, env, {
-    strict: flags.strict,
-    skipConnectivityCheck: flags.skipConnectivityCheck,
-    timeout: wholeNumber(flags.timeout ?? "0", "--timeout") * 1000,
-    onRequest: (log) => {
-      failure = log.error;
-      traceSession(env, log);
-    },
-  });
   const exchange =
     flags.advertiseRefs || flags.httpBackendInfoRefs
       ? "advertisement"
       : flags.statelessRpc
         ? "request"
         : "session";
-  // Whoever runs this may know what went wrong in full.
-  await serveStdio(server, { service: `git-${name}`, path: "repository", exchange, signal }).catch((error) =>
-    Promise.reject(failure ?? error),
-  );
+  return serve(path, { service: `git-${name}`, exchange }, context, {
+    strict: flags.strict,
+    skipConnectivityCheck: flags.skipConnectivityCheck,
+    timeout: wholeNumber(flags.timeout ?? "0", "--timeout") * 1000,
+  });
 }

@@ -75,6 +75,7 @@ export function addressService(address: Address, options: AddressOptions): Servi
   const { fallbackIdentity, onWarning } = options;
   const env = foreignEnvironment(options.env);
   return {
+    archives: true,
     accepts: async () => true,
     async serve(request) {
       const isPush = request.service === "git-receive-pack";

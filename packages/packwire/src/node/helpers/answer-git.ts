@@ -1,7 +1,7 @@
 // The helper's side of gitremote-helpers(7).
 
 import { encodeText, GitError, quote } from "@packwire/bytes";
-import type { Service, ServiceRequest } from "@packwire/protocol";
+import { requestedService, type Service, type ServiceRequest } from "@packwire/protocol";
 import { LineReader } from "./line-reader.ts";
 
 type Streams = Pick<ServiceRequest, "input" | "write" | "signal">;
@@ -22,13 +22,14 @@ export async function answerGit(
   for (; line === "capabilities"; line = await lines.read()) await streams.write(encodeText("connect\n\n"));
   if (!line) return;
   const name = /^connect (.*)/.exec(line)?.[1];
-  if (name !== "git-upload-pack" && name !== "git-receive-pack")
+  const asked = requestedService(name ?? "");
+  if (!asked || (asked.archive && !service.archives))
     throw new GitError("unsupported", `git-remote-packwire does not support ${quote(name ?? line)}`);
 
   // Git adds nothing to the message of a helper that fails before it has said that it is connected.
   let connected: Promise<void> | undefined;
   await service.serve({
-    service: name,
+    ...asked,
     path: "",
     version: name === "git-receive-pack" && version === 2 ? 0 : version,
     transport: "local",

@@ -3,7 +3,7 @@
 import { access, constants, stat } from "node:fs/promises";
 import { delimiter, resolve } from "node:path";
 import { encodeText, GitError, quote } from "@packwire/bytes";
-import type { Connection, RemoteUrl, ServiceName, Transport } from "@packwire/protocol";
+import type { Connection, RemoteUrl, Transport } from "@packwire/protocol";
 import { createProcessTransport } from "@packwire/transport-git/node";
 import type { TransportContext } from "../../remote/options.ts";
 import { LineReader } from "./line-reader.ts";
@@ -30,7 +30,7 @@ async function findProgram(name: string, directories: readonly string[]): Promis
 async function handshake(
   connection: Connection,
   program: string,
-  service: ServiceName,
+  service: string,
   remoteProgram: string | undefined,
 ): Promise<Connection> {
   const lines = new LineReader(connection.receive());
@@ -85,10 +85,12 @@ export async function helperProgramTransport(
     { onStderr },
   );
   return {
+    archives: true,
     async connect(url, options) {
+      const service = options.archive ? "git-upload-archive" : options.service;
       const connection = await processes.connect(url, options);
       try {
-        return await handshake(connection, program, options.service, remoteProgram);
+        return await handshake(connection, program, service, remoteProgram);
       } catch (error) {
         await connection.close();
         throw error;

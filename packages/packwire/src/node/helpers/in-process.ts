@@ -11,6 +11,7 @@ export function packwireTransport(context: TransportContext): Transport {
   if (remoteProgram !== undefined)
     throw new GitError("unsupported", `a packwire:: remote cannot be told to run ${quote(remoteProgram)}`);
   return {
+    archives: true,
     async connect(url, options) {
       const service = addressService(splitAddress(url.path, directory), {
         ...context,
