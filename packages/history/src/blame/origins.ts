@@ -1,5 +1,5 @@
 import { limitExceeded, quote } from "@packwire/bytes";
-import { type Change, detectRenames } from "@packwire/diff";
+import { type BlobSource, type Change, detectRenames } from "@packwire/diff";
 import { classifyChange, sameKind } from "@packwire/diff/internal";
 import { canonicalMode, FileMode } from "@packwire/object";
 import { type ObjectId, readId } from "@packwire/oid";
@@ -32,6 +32,17 @@ export interface OriginOptions {
 interface Route {
   readonly keys: readonly Uint8Array[];
   readonly mayChange: ((commit: CommitNode) => boolean) | undefined;
+}
+
+/** What is not yet committed may be in no store. */
+function withContentOf({ staged, version, content }: Origin, objects: ObjectReader): BlobSource {
+  if (!staged || !content) return objects;
+  return {
+    hash: objects.hash,
+    read: async (id) => (id === version.id ? { type: "blob", content } : objects.read(id)),
+    readHeader: async (id) =>
+      id === version.id ? { type: "blob", size: content.length } : objects.readHeader(id),
+  };
 }
 
 /** Finds and reads the earlier versions of files. */
@@ -86,7 +97,9 @@ export class Origins {
     for await (const change of this.changesSince(parent, child))
       if (!change.after || (!change.before && change.path === child.path)) changes.push(change);
     const { signal } = this.#options;
-    const rename = (await detectRenames(this.#objects, changes, { signal })).find(({ from }) => from);
+    const rename = (await detectRenames(withContentOf(child, this.#objects), changes, { signal })).find(
+      ({ from }) => from,
+    );
     return rename && { commit: parent, path: rename.from!, version: rename.before!, trees: [] };
   }
 

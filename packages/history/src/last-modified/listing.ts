@@ -50,7 +50,6 @@ function depthRule(paths: Pathspec, maxDepth: number): (directory: string) => bo
   return (directory) => {
     for (const stem of stems) {
       if (stem.startsWith(`${directory}/`)) return true;
-      if (stem === "") return levels(directory) <= maxDepth;
       if (`${directory}/`.startsWith(`${stem}/`)) return levels(directory) - levels(stem) < maxDepth;
     }
     return false;
