@@ -10,6 +10,6 @@ export { compileOrder } from "./order.ts";
 export { contentOf, formatOrigin } from "./patch/patch.ts";
 export { summarizeSubmodule } from "./patch/submodule.ts";
 export { detectAllCopies } from "./renames/detect.ts";
-export { followPath } from "./renames/follow.ts";
+export { PathTracer } from "./renames/follow.ts";
 export { type Compared, diffAlgorithm, parseAlgorithm, patchSettings, renameSettings } from "./settings.ts";
 export { classifyChange, listFiles } from "./trees.ts";

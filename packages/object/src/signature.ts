@@ -29,7 +29,7 @@ export function extractSignature(
   let unsigned = "";
   for (const header of text.slice(0, headerEnd).split(/(?<=\n)(?! )/)) {
     if (header.startsWith(ownHeader)) signature += header.slice(ownHeader.length).replaceAll("\n ", "\n");
-    else if (!header.startsWith("gpgsig")) unsigned += header;
+    else if (!(type === "tag" ? /^gpgsig(?:-sha256)? / : /^gpgsig/).test(header)) unsigned += header;
   }
 
   let message = text.slice(headerEnd);

@@ -34,6 +34,10 @@ test.runIf(hasKeygen).each(hashAlgorithms)(
     -c log.showSignature show --format=%s side
     -c log.showSignature log --no-show-signature
     log --all --format=%G?|%GS|%GK|%GF|%GT|%GG # since 2.56
+    verify-commit -v side
+    verify-commit side forged
+    verify-commit main~
+    verify-tag -v v1
   `)
       await expectSame(path, line);
   },

@@ -23,6 +23,9 @@ import { Patches, type Source } from "./patches.ts";
 
 type IdFormatter = (id: ObjectId) => string | Promise<string>;
 
+/** A directory is a change only to `--find-object`. It is named, but has no lines. */
+const hasLines = ({ before, after }: Change): boolean => (before ?? after)?.mode !== FileMode.tree;
+
 /** Turns changes into the text that the flags ask for. */
 export class DiffPrinter {
   readonly patches: Patches;
@@ -84,8 +87,10 @@ export class DiffPrinter {
     let list = "";
     if (this.showsList)
       list = (await this.formatNames(source, changes)) + (await this.formatCounts(source, changes, indent));
-    yield list && this.showsPatch ? list + (this.#flags.z ? "\0" : "\n") : list;
-    if (this.showsPatch) yield* this.patches.format(source, changes);
+    const { stat, numstat, shortstat } = this.#flags;
+    const isListed = list || (!changes.some(hasLines) && (stat !== undefined || numstat || shortstat));
+    yield isListed && this.showsPatch ? list + (this.#flags.z ? "\0" : "\n") : list;
+    if (this.showsPatch) yield* this.patches.format(source, changes.filter(hasLines));
   }
 
   /** The lines of `--name-only`, `--name-status` and `--raw`. */
@@ -113,7 +118,7 @@ export class DiffPrinter {
     const { numstat, shortstat, stat, summary } = this.#flags;
     let text = "";
     const lines: StatLine[] = [];
-    for (const change of numstat || shortstat || stat !== undefined ? changes : []) {
+    for (const change of numstat || shortstat || stat !== undefined ? changes.filter(hasLines) : []) {
       const { before, after, status } = change;
       const counts = await this.patches.count(source, change);
       if (

@@ -16,12 +16,6 @@ export async function logSourceOf(context: Context, { abbrev }: LogFlags): Promi
     isTerminal: isTerminal(1),
     shorten: await idFormatter(context, abbrev === false ? undefined : (abbrev ?? "")),
     loadMailmap: () => mailmapOf(context),
-    verify: async ({ payload, signature }, time) =>
-      (await import("@packwire/protocol/node/internal")).verifySignature(payload, signature, {
-        config,
-        env,
-        cwd: store.workTree,
-        time,
-      }),
+    verify: async (signed) => (await import("../programs/verifier.ts")).verify(signed, context),
   };
 }

@@ -1,33 +1,52 @@
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
-import { type Pathspec, peel, type TreeLimits, walkChanges } from "@packwire/walk";
+import { Pathspec, type TreeChange, type TreeLimits, walkChanges } from "@packwire/walk";
 import type { Change } from "../change.ts";
-import { classifyChange, diffTrees } from "../trees.ts";
+import { classifyChange } from "../trees.ts";
 import { detectRenames, type RenameOptions } from "./detect.ts";
+import { Lookalikes } from "./lookalikes.ts";
 
-/** What changed at one path between two trees, or commits. If that is a new file, any file of the first may be where it came `from`. */
-export async function followPath(
-  objects: ObjectReader,
-  from: ObjectId | undefined,
-  to: ObjectId,
-  paths: Pathspec,
-  options: RenameOptions & TreeLimits = {},
-): Promise<Change[]> {
-  const path = paths.items[0]?.path;
-  const changes = await diffTrees(objects, from, to, { ...options, paths, renames: false });
-  const [added] = changes;
-  if (!from || changes.length !== 1 || added?.status !== "A" || added.path !== path) return changes;
+/** Finds what changed at one path between trees. If that is a new file, any file of the first may be where it came `from`. */
+export class PathTracer {
+  readonly #objects: ObjectReader;
+  readonly #options: RenameOptions & TreeLimits;
+  readonly #lookalikes: Lookalikes;
 
-  const all = await diffTrees(objects, from, to, { ...options, renames: false });
-  const gone = new Set(all.filter(({ status }) => status === "D").map((change) => change.path));
-  const origins: Change[] = [];
-  for await (const { path, before } of walkChanges(
-    objects,
-    await peel(objects, from, "tree"),
-    undefined,
-    options,
-  ))
-    origins.push(classifyChange({ path, before, after: gone.has(path) ? undefined : before }));
-  const paired = await detectRenames(objects, [...origins, added], { ...options, copies: true });
-  return paired.slice(-1);
+  constructor(objects: ObjectReader, options: RenameOptions & TreeLimits) {
+    this.#objects = objects;
+    this.#options = options;
+    this.#lookalikes = new Lookalikes(objects, options);
+  }
+
+  async trace(from: ObjectId | undefined, to: ObjectId, paths: Pathspec): Promise<Change[]> {
+    const changes = (await this.#compare(from, to, paths)).map(classifyChange);
+    const [added] = changes;
+    if (!from || changes.length !== 1 || added?.status !== "A" || added.path !== paths.items[0]?.path)
+      return changes;
+
+    const best = await this.#lookalikes.find(from, added.after!);
+    if (best?.length === 0) return changes;
+    // Which of several wins depends on the files around them.
+    const among = new Pathspec(best?.length === 1 ? best : [], { literal: true });
+    const gone = new Set(
+      (await this.#compare(from, to, among)).flatMap(({ path, after }) => (after ? [] : path)),
+    );
+    const origins = (await this.#compare(from, undefined, among)).map(({ path, before }) =>
+      classifyChange({ path, before, after: gone.has(path) ? undefined : before }),
+    );
+    return (
+      await detectRenames(this.#objects, [...origins, added], { ...this.#options, copies: true })
+    ).slice(-1);
+  }
+
+  async #compare(
+    from: ObjectId | undefined,
+    to: ObjectId | undefined,
+    paths: Pathspec,
+  ): Promise<TreeChange[]> {
+    const changes: TreeChange[] = [];
+    for await (const change of walkChanges(this.#objects, from, to, { ...this.#options, paths }))
+      changes.push(change);
+    return changes;
+  }
 }

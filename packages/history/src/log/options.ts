@@ -5,7 +5,7 @@ import { patternSyntax } from "@packwire/config/internal";
 import { formatDate } from "@packwire/object";
 import type { Store } from "@packwire/store";
 import type { Mailmap } from "../mailmap.ts";
-import { loadNotes } from "../notes.ts";
+import { loadNotes } from "../notes/display.ts";
 import { loadDecorations } from "./decorations.ts";
 import { type Layout, layoutOf } from "./layout.ts";
 import type { LogSettings } from "./placeholders.ts";

@@ -4,7 +4,7 @@ import type { DisplayedCommit, DisplayedPerson } from "@packwire/object/internal
 import type { ObjectId } from "@packwire/oid";
 import type { ReflogEntry } from "@packwire/refs";
 import type { Mailmap } from "../mailmap.ts";
-import type { Note } from "../notes.ts";
+import type { ShownNote } from "../notes/display.ts";
 import { splitMessage } from "../text/message.ts";
 import { displayWidth, lastColumns } from "../text/width.ts";
 import { wrap } from "../text/wrap.ts";
@@ -29,7 +29,7 @@ export interface LogSettings {
   readonly mailmap: Mailmap;
   readonly decorations: ReadonlyMap<ObjectId, readonly string[]>;
   /** Undefined if no notes are shown. */
-  readonly notesOf: ((id: ObjectId) => Promise<Note[]>) | undefined;
+  readonly notesOf: ((id: ObjectId) => Promise<ShownNote[]>) | undefined;
   /** Undefined if none is to be checked. */
   readonly signatures: Signatures | undefined;
   readonly date: string | undefined;

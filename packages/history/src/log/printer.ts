@@ -1,5 +1,5 @@
 import { displayCommit, displayFields, displayText } from "@packwire/object/internal";
-import { formatNote } from "../notes.ts";
+import { formatNote } from "../notes/display.ts";
 import { splitMessage } from "../text/message.ts";
 import { formatEmail } from "./email.ts";
 import { Graph } from "./graph.ts";

@@ -1,6 +1,7 @@
 import { encodeText } from "@packwire/bytes";
-import { decodeCommit, decodeTag, extractSignature, type Identity, type RawObject } from "@packwire/object";
+import { decodeCommit, decodeTag, type RawObject } from "@packwire/object";
 import type { HashAlgorithm } from "@packwire/oid";
+import { type Signature, signatureOf } from "../signatures/signature.ts";
 
 /** What a signing program says of a signature. */
 export interface SignatureCheck {
@@ -14,10 +15,7 @@ export interface SignatureCheck {
   readonly primaryFingerprint?: string;
 }
 
-type Signed = NonNullable<ReturnType<typeof extractSignature>>;
-
-/** Checks a signature as of `time`, in seconds. */
-export type Verifier = (signed: Signed, time: number | undefined) => Promise<SignatureCheck>;
+export type Verifier = (signed: Signature) => Promise<SignatureCheck>;
 
 /** Checks the signatures of the commits that a log shows. */
 export class Signatures {
@@ -32,11 +30,7 @@ export class Signatures {
 
   /** Undefined if the commit is not signed. Asking again about the same one runs no program. */
   check(content: Uint8Array): Promise<SignatureCheck | undefined> {
-    if (this.#last?.[0] !== content)
-      this.#last = [
-        content,
-        this.#verify({ type: "commit", content }, decodeCommit(content, this.#hash).committer),
-      ];
+    if (this.#last?.[0] !== content) this.#last = [content, this.#verify({ type: "commit", content })];
     return this.#last[1];
   }
 
@@ -46,21 +40,21 @@ export class Signatures {
     let text = said(await this.check(content));
     for (const { value } of headers.filter(({ name }) => name === "mergetag")) {
       const raw = { type: "tag", content: encodeText(`${value}\n`) } as const;
-      const { name, object, tagger } = decodeTag(raw.content, this.#hash);
+      const { name, object } = decodeTag(raw.content, this.#hash);
       const nth = parents.indexOf(object) + 1;
       if (nth === 0) text += `tag ${name} names a non-parent ${object}\n`;
       else
         text +=
           nth === 2 && parents.length === 2 ? `merged tag '${name}'\n` : `parent #${nth}, tagged '${name}'\n`;
-      text += said(await this.#verify(raw, tagger));
+      text += said(await this.#verify(raw));
     }
     return text;
   }
 
-  async #verify(object: RawObject, signer: Identity | undefined): Promise<SignatureCheck | undefined> {
-    const signed = extractSignature(object, this.#hash);
+  async #verify(object: RawObject): Promise<SignatureCheck | undefined> {
+    const signed = signatureOf(object);
     if (!signed) return undefined;
-    const check = await this.#verifier(signed, signer?.time);
+    const check = await this.#verifier(signed);
     // ssh-keygen ends its complaints in CR LF.
     return { ...check, output: check.output.replaceAll("\r\n", "\n") };
   }

@@ -1,5 +1,5 @@
 import type { Change, RenameOptions } from "@packwire/diff";
-import { followPath } from "@packwire/diff/internal";
+import { PathTracer } from "@packwire/diff/internal";
 import type { ObjectId } from "@packwire/oid";
 import { type CommitNode, type History, Pathspec, type TreeLimits } from "@packwire/walk";
 import { PathChanges } from "@packwire/walk/internal";
@@ -16,6 +16,7 @@ type FollowOptions = RenameOptions & TreeLimits;
 export class FileFollower {
   readonly #history: History;
   readonly #options: FollowOptions;
+  readonly #tracer: PathTracer;
   readonly #earlierNames = new Map<string, Name>();
   /** The name in each commit that is still to come, as its last child had it. */
   readonly #inherited = new Map<ObjectId, Name>();
@@ -26,6 +27,7 @@ export class FileFollower {
     this.#history = history;
     this.#name = name;
     this.#options = options;
+    this.#tracer = new PathTracer(history.objects, options);
   }
 
   /** `paths` has one item. */
@@ -72,7 +74,7 @@ export class FileFollower {
     const found: Change[][] = [];
     for (const parent of parents.length > 0 ? parents : [undefined]) {
       const before = parent && (await history.get(parent)).tree;
-      const changes = await followPath(history.objects, before, tree, name.paths, this.#options);
+      const changes = await this.#tracer.trace(before, tree, name.paths);
       const from = changes[0]?.from;
       const earlier = from === undefined ? name : await this.#nameFor(from);
       if (parent) this.#inherited.set(parent, earlier);

@@ -1,6 +1,6 @@
 import { encodeText } from "@packwire/bytes";
 import { TreeCursor, typeOfMode } from "@packwire/object";
-import { type ObjectId, readId } from "@packwire/oid";
+import { IdSet, type ObjectId } from "@packwire/oid";
 import type { GraphCommit } from "@packwire/pack-index";
 import { rawIdOf } from "@packwire/store/internal";
 import { type Pathspec, stemsOf } from "../trees/pathspec.ts";
@@ -8,12 +8,14 @@ import { walkChanges } from "../trees/tree-changes.ts";
 import type { CommitNode, History } from "./history.ts";
 
 const MOST_REMEMBERED = 10_000;
-const NOTHING = "";
+const NOTHING = 0;
 
-/** One name of a path, and for each tree that it was looked up in, the mode and id at the end of the path. */
+/** One name of a path, and for each tree that it was looked up in, a number for the mode and id at the end of the path. */
 interface Step {
   readonly name: Uint8Array;
-  readonly found: Map<ObjectId, string>;
+  trees: IdSet;
+  /** In the order of `trees`. */
+  found: (number | undefined)[];
 }
 
 /** Tells whether commits change some paths. Most do not, which is seen from a Bloom filter or from the trees on the way there. */
@@ -23,6 +25,8 @@ export class PathChanges {
   readonly #signal: AbortSignal | undefined;
   /** The ways to the files or directories that hold all that can match. Undefined if that may be anywhere. */
   readonly #ways: readonly (readonly Step[])[] | undefined;
+  /** Numbers the ids that are found at the ends of the ways. */
+  readonly #ends: IdSet;
   readonly #filters: readonly ((commit: GraphCommit) => boolean)[] | undefined;
 
   private constructor(
@@ -35,8 +39,10 @@ export class PathChanges {
     this.#paths = paths;
     this.#signal = signal;
     this.#filters = filters;
+    const { hash } = history.objects;
+    this.#ends = new IdSet(hash);
     this.#ways = stemsOf(paths)?.map((stem) =>
-      stem.split("/").map((name) => ({ name: encodeText(name), found: new Map() })),
+      stem.split("/").map((name) => ({ name: encodeText(name), trees: new IdSet(hash), found: [] })),
     );
   }
 
@@ -62,7 +68,7 @@ export class PathChanges {
   /** Whether it can be seen with no waiting that none of the paths is new in a commit. */
   plainlyAddsNothing(parent: CommitNode, commit: CommitNode): boolean {
     const isOld = (way: readonly Step[]): boolean =>
-      Boolean(this.#find(parent.tree, way, 0)) || this.#find(commit.tree, way, 0) === NOTHING;
+      Boolean(this.#find(parent.tree, way)) || this.#find(commit.tree, way) === NOTHING;
     return this.#ways?.every(isOld) ?? false;
   }
 
@@ -75,28 +81,36 @@ export class PathChanges {
 
   #isPlainlySame(first: ObjectId, second: ObjectId): boolean {
     const isSame = (way: readonly Step[]): boolean => {
-      const found = this.#find(second, way, 0);
-      return found !== undefined && found === this.#find(first, way, 0);
+      const found = this.#find(second, way);
+      return found !== undefined && found === this.#find(first, way);
     };
     return first === second || (this.#ways?.every(isSame) ?? false);
   }
 
   /** Undefined if a tree is not at hand. */
-  #find(tree: ObjectId, way: readonly Step[], depth: number): string | undefined {
-    const { found, name } = way[depth]!;
-    if (found.has(tree)) return found.get(tree);
+  #find(tree: ObjectId, way: readonly Step[]): number | undefined {
+    return this.#findBelow(rawIdOf(tree, this.#history.objects.hash), 0, way, 0);
+  }
+
+  /** `#find` from a step on, in the tree whose raw id is at `bytes[at]`. */
+  #findBelow(bytes: Uint8Array, at: number, way: readonly Step[], depth: number): number | undefined {
     const { atHand, hash } = this.#history.objects;
-    const object = atHand?.read(rawIdOf(tree, hash), 0);
+    const step = way[depth]!;
+    if (step.trees.size === MOST_REMEMBERED) Object.assign(step, { trees: new IdSet(hash), found: [] });
+    const index = step.trees.addAt(bytes, at);
+    if (step.found[index] !== undefined) return step.found[index];
+    const object = atHand?.read(bytes, at);
     if (object?.type !== "tree") return undefined;
-    const cursor = new TreeCursor(object.content, hash);
-    let result: string | undefined = NOTHING;
-    if (seek(cursor, object.content, name)) {
-      const id = readId(object.content, cursor.idStart, hash);
-      if (depth + 1 === way.length) result = `${cursor.mode} ${id}`;
-      else if (typeOfMode(cursor.mode) === "tree") result = this.#find(id, way, depth + 1);
+    const { content } = object;
+    const cursor = new TreeCursor(content, hash);
+    let result: number | undefined = NOTHING;
+    if (seek(cursor, content, step.name)) {
+      if (depth + 1 === way.length)
+        result = (this.#ends.addAt(content, cursor.idStart) + 1) * 2 ** 16 + cursor.mode;
+      else if (typeOfMode(cursor.mode) === "tree")
+        result = this.#findBelow(content, cursor.idStart, way, depth + 1);
     }
-    if (found.size === MOST_REMEMBERED) found.clear();
-    if (result !== undefined) found.set(tree, result);
+    step.found[index] = result;
     return result;
   }
 }

@@ -6,6 +6,7 @@ import { chooseSigner, storeCommit, withEncoding } from "@packwire/graph/interna
 import {
   applyCleanup,
   type Cleanup,
+  carryNotes,
   cleanMessage,
   cleanupMode,
   commentPrefixOf,
@@ -21,7 +22,6 @@ import { findIndependent, History, type Paths, Pathspec, peel } from "@packwire/
 import { applyAutostash } from "../merge/autostash.ts";
 import { rerere } from "../merge/rerere.ts";
 import { endPendingCommit, readMergeHeads, readStateFile } from "../merge/state.ts";
-import { copyNotes } from "../notes.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { checkResolved, editThroughFile, lendIndex, stageOnly } from "../staging/commit-index.ts";
 import { editIndex, indexPathOf } from "../staging/index-file.ts";
@@ -207,7 +207,7 @@ export async function commit(store: DirectoryStore, options: CommitOptions = {})
     async function tidyUp(): Promise<void> {
       await endPendingCommit(store);
       if (index.unmerged.length === 0) await rerere(workspace, index);
-      if (options.amend) await copyNotes(store, config, head!, id, options);
+      if (options.amend) await carryNotes(store, head!, id, options);
       await applyAutostash(store, options);
     }
     return [id, tidyUp] as const;

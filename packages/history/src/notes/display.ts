@@ -3,11 +3,9 @@ import { type Config, compileWildcard, type Environment } from "@packwire/config
 import { findRef } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
-import { peel, readBlob, walkChanges } from "@packwire/walk";
+import { NotesTree, notesRefOf, USUAL_NOTES_REF } from "./notes-tree.ts";
 
-const USUAL_REF = "refs/notes/commits";
-
-export interface Note {
+export interface ShownNote {
   readonly ref: string;
   /** Empty, or ending in a line feed. */
   readonly text: string;
@@ -19,7 +17,7 @@ async function listNotesRefs(
   config: Config,
   env: Environment,
 ): Promise<Set<string>> {
-  const names = new Set([env.GIT_NOTES_REF ?? config.get("core.notesRef") ?? USUAL_REF]);
+  const names = new Set([notesRefOf(undefined, config, env)]);
   for (const pattern of env.GIT_NOTES_DISPLAY_REF?.split(":") ?? config.getAll("notes.displayRef")) {
     if (!/[*?[]/.test(pattern)) names.add(pattern);
     else {
@@ -32,30 +30,32 @@ async function listNotesRefs(
 
 /** The notes that `git notes` keeps, by the object that each is about. Undefined if there are none at all. */
 export async function loadNotes(
-  store: Pick<Store, "refs" | "objects">,
+  store: Store,
   config: Config,
   env: Environment,
-): Promise<((id: ObjectId) => Promise<Note[]>) | undefined> {
-  const { objects } = store;
-  const blobs = new Map<string, { ref: string; id: ObjectId }[]>();
+): Promise<((id: ObjectId) => Promise<ShownNote[]>) | undefined> {
+  const trees: NotesTree[] = [];
   for (const ref of await listNotesRefs(store, config, env)) {
     const tip = await findRef(store, ref);
-    for await (const { path, after } of tip
-      ? walkChanges(objects, undefined, await peel(objects, tip.id, "tree"))
-      : []) {
-      const about = path.replaceAll("/", "");
-      blobs.set(about, [...(blobs.get(about) ?? []), { ref, id: after!.id }]);
-    }
+    if (tip) trees.push(await NotesTree.at(store, ref, tip.id));
   }
-  const read = async ({ ref, id }: { ref: string; id: ObjectId }): Promise<Note> => ({
-    ref,
-    text: decodeText(await readBlob(objects, id)).replace(/(?<=[^\n])$/, "\n"),
-  });
-  return blobs.size === 0 ? undefined : (id) => Promise.all((blobs.get(id) ?? []).map(read));
+  if (trees.length === 0) return undefined;
+  return async (id) => {
+    const found: ShownNote[] = [];
+    for (const tree of trees) {
+      const blob = await tree.get(id);
+      if (blob)
+        found.push({
+          ref: tree.ref,
+          text: decodeText(await tree.contentOf(blob)).replace(/(?<=[^\n])$/, "\n"),
+        });
+    }
+    return found;
+  };
 }
 
 /** A note as it follows a commit's message. */
-export function formatNote({ ref, text }: Note): string {
-  const title = ref === USUAL_REF ? "Notes" : `Notes (${ref.replace(/^(?:refs\/)?(?:notes\/)?/, "")})`;
+export function formatNote({ ref, text }: ShownNote): string {
+  const title = ref === USUAL_NOTES_REF ? "Notes" : `Notes (${ref.replace(/^(?:refs\/)?(?:notes\/)?/, "")})`;
   return `\n${title}:\n${text.replace(/[^\n]*\n/g, "    $&")}`;
 }
