@@ -10,6 +10,7 @@ export * from "./entries/patches.ts";
 export { type FormatLogOptions, formatLog } from "./log/format-log.ts";
 export { type Mailmap, parseMailmap } from "./mailmap.ts";
 export { type CherryPickOptions, cherryPickOnto, revertOnto } from "./replay/cherry-pick.ts";
+export { type ApplyOntoOptions, applyOnto } from "./replay/mailbox.ts";
 export { type MergeIntoOptions, mergeInto } from "./replay/merge-into.ts";
 export type { BranchOutcome, ReplayOptions } from "./replay/outcome.ts";
 export { type RebaseBranchOptions, rebaseBranch } from "./replay/rebase.ts";

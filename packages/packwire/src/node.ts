@@ -1,13 +1,16 @@
 /** Serving the repositories in a directory, or at any other location. */
 
-export { createLfsServer, type LfsServerOptions } from "@packwire/lfs";
+export { createLfsServer, type LfsServerOptions, listLocks } from "@packwire/lfs";
 export {
   accessHooks,
+  changedPaths,
   createMonitoring,
   createServer,
   createToken,
   type GitServer,
   type ManagedServer,
+  newBlobs,
+  newCommits,
   parseAccessRules,
   type ServerOptions,
 } from "@packwire/server";

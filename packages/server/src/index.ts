@@ -8,6 +8,7 @@ export { throttleLogins } from "./access/login-throttle.ts";
 export type { AccessRules, Rights } from "./access/rules.ts";
 export { parseAccessRules } from "./access/rules-file.ts";
 export { createToken, readToken, type TokenClaims } from "./access/tokens.ts";
+export type { ReadRequest, WriteRequest } from "./direct/request.ts";
 export { changedPaths, type NewBlob, newBlobs, newCommits } from "./hooks/push-contents.ts";
 export { createMonitoring, type MonitoringEndpoint, type MonitoringOptions } from "./monitoring/endpoint.ts";
 export type {
@@ -25,4 +26,3 @@ export type {
 } from "./options.ts";
 export { createServer, type GitServer, type ManagedServer } from "./server.ts";
 export type { ServerSettings } from "./settings.ts";
-export type { WriteRequest } from "./writes/request.ts";

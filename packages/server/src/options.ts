@@ -73,7 +73,7 @@ export type Verdict = void | boolean | string;
 /** How one request went. */
 export interface RequestLog<User = unknown>
   extends Omit<RequestContext<User>, "login" | "signal" | "header"> {
-  /** `other` is a call of `write`, or of `withRepository` as for LFS, whose bytes are not counted. */
+  /** `other` is a call of `read` or `write`, or of `withRepository` as for LFS, whose bytes are not counted. */
   readonly exchange: ServiceRequest["exchange"] | "other";
   readonly version: ProtocolVersion;
   readonly milliseconds: number;

@@ -5,6 +5,7 @@ import type { Store } from "@packwire/store";
 import { admit, authorize, factsOf, identify, notFound } from "./admission.ts";
 import type { Call } from "./call.ts";
 import { Channel } from "./channel.ts";
+import type { ReadRequest, WriteRequest } from "./direct/request.ts";
 import { messageOf, publicError } from "./failures.ts";
 import { HookClock } from "./hooks/clock.ts";
 import { timedHooks } from "./hooks/timed-hooks.ts";
@@ -23,7 +24,6 @@ import { DownloadBuilds } from "./upload/download-builds.ts";
 import { Selections } from "./upload/selections.ts";
 import { uploadPackV0 } from "./upload/v0.ts";
 import { uploadPackV2 } from "./upload/v2.ts";
-import type { WriteRequest } from "./writes/request.ts";
 
 /** A `Service`, for any transport's adapter. */
 export interface GitServer extends Service {
@@ -47,6 +47,8 @@ export interface GitServer extends Service {
 
 /** What `createServer` makes: a server that can be watched and stopped. */
 export interface ManagedServer<User = unknown> extends GitServer {
+  /** Lends a repository to `use`, if the user could fetch it, with the refs that they would see. It cannot be changed. */
+  read<Value>(request: ReadRequest<User>, use: (store: Store) => Value | Promise<Value>): Promise<Value>;
   /**
    * Changes a repository as a user, by the way that a push takes. `change` works in a draft, in which it sees the refs that
    * the user could fetch. Once it returns, the refs that it moved are pushed, all or none, with the objects that they need.
@@ -231,13 +233,7 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
     }
   };
 
-  async function write<Value>(
-    request: WriteRequest<User>,
-    change: (draft: Store) => Value | Promise<Value>,
-  ): Promise<Value> {
-    const { writeAsPush } = await import("./writes/write.ts");
-    return writeAsPush({ shared, options, report, release, upkeep }, request, change);
-  }
+  const visited = { shared, options, report, release, upkeep };
 
   /** An SSH client always shows a key. Without the hook, it is anonymous. */
   async function accepts(peer: Peer): Promise<boolean> {
@@ -257,8 +253,14 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
     serve: (request) => requests.track(request.signal, (signal) => serve({ ...request, signal })),
     withRepository: (request, use) =>
       requests.track(request.signal, (signal) => withRepository({ ...request, signal }, use)),
+    read: (request, use) =>
+      requests.track(request.signal, async (signal) =>
+        (await import("./direct/read.ts")).readAsFetch(visited, { ...request, signal }, use),
+      ),
     write: (request, change) =>
-      requests.track(request.signal, (signal) => write({ ...request, signal }, change)),
+      requests.track(request.signal, async (signal) =>
+        (await import("./direct/write.ts")).writeAsPush(visited, { ...request, signal }, change),
+      ),
     accepts,
     idle: () => requests.idle().then(async () => void (await Promise.all([upkeep.idle(), builds.idle()]))),
     async close({ grace = 25_000 } = {}) {

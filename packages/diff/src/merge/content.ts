@@ -14,7 +14,7 @@ export async function mergeVersions(
   path: string,
   slot: Slot,
   nested = false,
-): Promise<{ version: FileVersion; clean: boolean }> {
+): Promise<{ version: FileVersion | undefined; clean: boolean }> {
   const { objects, options, depth } = state;
   const { base, origins } = slot;
   const [ours, theirs] = [slot.ours!, slot.theirs!];
@@ -31,7 +31,7 @@ export async function mergeVersions(
   if (!sameKind(mode, FileMode.file)) {
     if (mode === FileMode.gitlink)
       state.tell("no submodule", [path], `Failed to merge submodule ${path} (not checked out)`);
-    if (depth > 0 && base) return { version: base, clean: false };
+    if (depth > 0) return { version: base, clean: false };
     return favor && mode === FileMode.symlink ? settled(slot[favor]!.id) : settled(ours.id, false);
   }
 

@@ -53,6 +53,20 @@ function electMoves(
   return moves;
 }
 
+/** Where each new path would go, if it lies in a directory that has moved from `old` to `now`. */
+function planMoves(
+  changes: readonly Change[],
+  moves: ReadonlyMap<string, string>,
+): { change: Change; old: string; now: string; target: string }[] {
+  return changes.flatMap((change) => {
+    const old =
+      /[AR]/.test(change.status) && directoriesOf(change.path).find((directory) => moves.has(directory));
+    if (!old) return [];
+    const now = moves.get(old)!;
+    return { change, old, now, target: now + change.path.slice(old.length + (now ? 0 : 1)) };
+  });
+}
+
 /** Moves each side's new paths out of the directories that the other side renamed, in the slots and in `changes`. */
 export async function followDirectoryRenames(
   state: MergeState,
@@ -64,18 +78,25 @@ export async function followDirectoryRenames(
     ours: electMoves(state, changes.ours, vacated.ours),
     theirs: electMoves(state, changes.theirs, vacated.theirs),
   };
+  const plans = {
+    ours: planMoves(changes.ours, moves.theirs),
+    theirs: planMoves(changes.theirs, moves.ours),
+  };
   for (const side of SIDES) {
     const other = otherSide(side);
+    const expected = new Set(plans[other].map(({ target }) => target));
     const arrivals = new Map<string, Change[]>();
-    for (const change of changes[side]) {
-      const old =
-        /[AR]/.test(change.status) &&
-        directoriesOf(change.path).find((directory) => moves[other].has(directory));
-      const now = old ? moves[other].get(old)! : undefined;
+    for (const { change, old, now, target } of plans[side]) {
+      // A file stays where the other side's is moving to.
+      if (expected.has(change.path)) continue;
       // Following into a directory that this side moved away would only move the file once more.
-      if (!old || now === undefined || moves[side].has(now)) continue;
-      const target = now + change.path.slice(old.length + (now ? 0 : 1));
-      arrivals.set(target, [...(arrivals.get(target) ?? []), change]);
+      if (moves[side].has(now))
+        state.tell(
+          "not moved",
+          [old, change.path, now],
+          `WARNING: Avoiding applying ${old} -> ${now} rename to ${change.path}, because ${now} itself was renamed.`,
+        );
+      else arrivals.set(target, [...(arrivals.get(target) ?? []), change]);
     }
 
     for (const [target, all] of arrivals) {
@@ -83,7 +104,9 @@ export async function followDirectoryRenames(
       const { path } = change;
       const sources = all.map((arrival) => arrival.path).join(", ");
       const existing = slots.get(target);
-      const isTaken = (await state.find(side, target)) !== undefined || (existing?.[side] ?? false);
+      const wasAnother = existing?.base !== undefined && change.from !== target;
+      const isTaken =
+        wasAnother || existing?.[side] !== undefined || (await state.find(side, target)) !== undefined;
       if (isTaken || all.length > 1) {
         state.conflict(
           isTaken ? "path in the way" : "paths collide",

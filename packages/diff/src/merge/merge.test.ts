@@ -5,13 +5,20 @@ import { hashAlgorithms } from "@packwire/oid";
 import { describe, expect, test } from "vitest";
 import { commitFiles, opened, workTreeWith } from "../../../../test/support/commits.ts";
 import { randomNumbers } from "../../../../test/support/generate.js";
-import { copyOf, git, gitInit, gitLines, tryGit } from "../../../../test/support/git.ts";
+import { copyOf, git, gitInit, gitLines, gitSince, tryGit } from "../../../../test/support/git.ts";
 import { WHO } from "../../../../test/support/histories.ts";
 import { expectFailure } from "../../../../test/support/properties.ts";
 import { filesOf } from "../../../../test/support/snapshots.ts";
 
 const PATHS = ["a", "b", "d/a", "d/c", "d/e/f", "g/h", "g/i", "d", "g/h/j", "m/n"];
 const CASES = Number(process.env.TEST_RUNS ?? 120);
+
+  const commitOf = (ref, files, from) =>
+    `commit refs/${ref}\ncommitter ${WHO}\ndata 0\n${from ? `from refs/${from}\n` : ""}deleteall\n${Array.from(files, ([path, { mode, lines }]) => `M ${mode} inline ${path}\ndata ${lines.join("").length}\n${lines.join("")}\n`).join("")}`;
+
+/** Files whose content each number stands for. A negative one is a link. */
+const numbered = (files) =>
+  new Map(Object.entries(files).map(([path, number]) => [path, { mode: number < 0 ? 120000 : 100644, lines: [`${number}`.repeat(40)] }]));
 
 /** Cases for `git fast-import`, each a base and two branches of random edits, deletions and moves. */
 function generateForks(seed) {
@@ -40,13 +47,11 @@ function generateForks(seed) {
     }
     return files;
   }
-  const commit = (ref, files, from) =>
-    `commit refs/${ref}\ncommitter ${WHO}\ndata 0\n${from ? `from refs/${from}\n` : ""}deleteall\n${Array.from(files, ([path, { mode, lines }]) => `M ${mode} inline ${path}\ndata ${lines.join("").length}\n${lines.join("")}\n`).join("")}`;
   return Array.from({ length: CASES }, (_, index) => {
     const base = new Map(PATHS.slice(0, 7).map((path) => [path, fresh()]));
     return (
-      commit(`base${index}`, base) +
-      ["ours", "theirs"].map((side) => commit(side + index, changed(base), `base${index}`)).join("")
+      commitOf(`base${index}`, base) +
+      ["ours", "theirs"].map((side) => commitOf(side + index, changed(base), `base${index}`)).join("")
     );
   }).join("");
 }
@@ -101,6 +106,34 @@ describe.each(hashAlgorithms)("%s", (hash) => {
     commitFiles(path, { f: "one\n2\n3\n4\n5\n6\nsiete\n" });
     expect(gitLines(path, ["merge-base", "-a", "main", "side"])).toHaveLength(2);
     expect(await expectGitsMerge(await opened(path), "main", "side")).toBe(true);
+  });
+
+  test.skipIf(!gitSince("2.52")).each([
+    ["a file is moved back to where it was", { "s/bar": 1, "s/sub/foo": 2 }, { "s/bar": 3, "s/foo": 2 }, { "s/sub/bar": 1, "s/sub/foo": 2 }],
+    ["a file is moved to where one was", { "s/bar": 1, "s/sub/foo": 2 }, { "s/bar": 1, "s/foo": 2 }, { "s/sub/bar": 1, "s/sub/foo": 2 }],
+    ["each side adds to what the other moves", { "a/f": 1, "b/g": 2 }, { "c/f": 1, "b/g": 2, "b/new": 3 }, { "a/f": 1, "a/b/g": 2, "a/b/new": 4 }],
+    ["a renamed file becomes a link on the other side", { old: 1 }, { new: 1 }, { old: -2 }],
+    ["and that side has a file at the new path", { old: 1 }, { new: 1 }, { old: -2, new: 3 }],
+  ])("%s", async (_, ...trees) => {
+    const path = gitInit(hash, "--bare");
+    git(path, ["fast-import", "--quiet"], {
+      input: ["base", "ours", "theirs"].map((name, index) => commitOf(name, numbered(trees[index]), index > 0 && "base")).join(""),
+    });
+    await expectGitsMerge(await opened(path), "ours", "theirs");
+  });
+
+  test("links that the merge bases disagree on are still in conflict", async () => {
+    const path = gitInit(hash, "--bare");
+    const [first, second] = [numbered({ link: -1 }), numbered({ link: -2 })];
+    const input = [
+      commitOf("base", numbered({ f: 1 })),
+      commitOf("a", first, "base"),
+      commitOf("b", second, "base"),
+      commitOf("ours", first, "a\nmerge refs/b"),
+      commitOf("theirs", second, "b\nmerge refs/a"),
+    ];
+    git(path, ["fast-import", "--quiet"], { input: input.join("") });
+    expect(await expectGitsMerge(await opened(path), "ours", "theirs")).toBe(false);
   });
 
   test("an octopus is made when it is clean, and refused otherwise", async () => {

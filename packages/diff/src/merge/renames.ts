@@ -41,9 +41,10 @@ export async function followRenames(state: MergeState, changes: Record<Side, Cha
   if (followsDirectories) await followDirectoryRenames(state, changes, vacated);
 
   const targets = new Map<string, Partial<Record<Side, string>>>();
+  // A directory's move can take a renamed file back to where it was.
   for (const side of SIDES)
     for (const { from, path } of changes[side])
-      if (from) targets.set(from, { ...targets.get(from), [side]: path });
+      if (from && from !== path) targets.set(from, { ...targets.get(from), [side]: path });
   for (const [from, { ours, theirs }] of [...targets].sort(([a], [b]) => compareText(a, b))) {
     if (ours && theirs) await joinTwoRenames(state, from, ours, theirs);
     else await joinRename(state, from, (ours ?? theirs)!, ours ? "ours" : "theirs");

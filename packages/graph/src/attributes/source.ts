@@ -3,7 +3,7 @@ import type { Config, Environment } from "@packwire/config";
 import { typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, Store } from "@packwire/store";
-import { inDirectory } from "@packwire/store/internal";
+import { inDirectory, undrafted } from "@packwire/store/internal";
 import { findPath, peel, readBlob } from "@packwire/walk";
 import { resolveRevision } from "../names/revision.ts";
 import { type AttributesReader, loadAttributes } from "./load.ts";
@@ -43,7 +43,7 @@ export async function storeAttributes(
   config: Config,
   { env, tree }: { env?: Environment; tree?: ObjectId } = {},
 ): Promise<Attributes> {
-  const directory = inDirectory(store);
+  const directory = inDirectory(undrafted(store));
   const reader = tree ? readerOfTree(store.objects, tree) : await attributesFromTree(store, config, env);
   return loadAttributes({
     fs: directory?.fs,

@@ -1,6 +1,7 @@
 import { GitError, quote } from "@packwire/bytes";
 import { parseBoolean } from "@packwire/config";
 import { mergeCommits } from "@packwire/diff";
+import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
 import { findMergeBases, peel } from "@packwire/walk";
 import { cleanMessage, commitEncodingOf } from "../text/commit-message.ts";
@@ -20,6 +21,8 @@ export interface MergeIntoOptions extends ReplayOptions {
   method?: (typeof METHODS)[number];
   /** Of a merge commit or a squash. A final line feed is added if there is none. Default: the one that git would write. */
   message?: string;
+  /** The commit that the revision must be at, such as the one that was reviewed. Otherwise it fails with `stale-ref`. */
+  expectedSource?: ObjectId;
   allowUnrelatedHistories?: boolean;
   /** Merges whatever `merge.verifySignatures` says. On a server, check signatures in a hook. */
   verifySignatures?: false;
@@ -57,6 +60,11 @@ export async function mergeInto(
   refuseUnapplied(edit, options);
   const source = await describeSource(store, revision);
   const theirs = await peel(store.objects, source.id, "commit");
+  if (options.expectedSource !== undefined && options.expectedSource !== theirs)
+    throw new GitError(
+      "stale-ref",
+      `${quote(revision)} is at ${theirs}, and not at ${quote(options.expectedSource)}`,
+    );
   const finish = (how: string): Promise<BranchOutcome> => edit.finish(`merge ${revision}: ${how}`);
 
   const bases = await findMergeBases(await edit.history(), before, [theirs], options);

@@ -12,10 +12,14 @@ import {
 } from "./arguments.ts";
 
 const isContent = (value: unknown): boolean => isString(value) || value instanceof Uint8Array;
+const isInput = (value: unknown): boolean =>
+  isContent(value) ||
+  (isObject(value) && (Symbol.asyncIterator in value || "getReader" in value)) ||
+  Array.isArray(value);
 const isChange = (value: unknown): boolean =>
   value === null ||
   isContent(value) ||
-  (isObject(value) && ("id" in value ? isString(value.id) : isContent(value.content)));
+  (isObject(value) && (isString(value.id ?? value.from) || (!("id" in value) && isInput(value.content))));
 const isPathChange = (pair: unknown): boolean =>
   Array.isArray(pair) && isString(pair[0]) && isChange(pair[1]);
 const isPattern = (value: unknown): boolean => isString(value) || value instanceof RegExp;
@@ -31,7 +35,7 @@ const TYPES: Types = [
   [
     "a string",
     isString,
-    "revision from to message start source create reflogAction encoding zone pusher prefix range",
+    "revision from to message start source create reflogAction encoding zone pusher prefix range onto expectedSource ignoreList",
   ],
   ["a string or null", (value) => value === null || isString(value), "target upstream expected"],
   [
@@ -41,12 +45,12 @@ const TYPES: Types = [
       "connectivityOnly detach dryRun executable firstParent followTags force forceIfIncludes guess ignored ignoreUnmatched " +
       "intentToAdd invert keepOurs orphan overlay prereleases pruneTags rebase recursive refetch reflogs removals renormalize " +
       "reset rewriteParents setUpstream signOnlyIfAsked squash staged thin track unshallow update updateHeadOk updateShallow " +
-      "prefetch recurseSubmodules writeCommitGraph bundles upkeep verbatim verifySignatures word worktree",
+      "preview recordOrigin threeWay prefetch recurseSubmodules writeCommitGraph bundles upkeep verbatim verifySignatures word worktree",
   ],
   [
     "a number",
     (value) => typeof value === "number" && !Number.isNaN(value),
-    "deepen log maxCount maxPaths maxTreeDepth time",
+    "deepen log mainline maxCommits maxCount maxPaths maxTreeDepth time",
   ],
   [
     "a function",
@@ -57,7 +61,7 @@ const TYPES: Types = [
   [
     "a list of strings",
     isStrings,
-    "negotiationInclude negotiationRestrict parents pushOptions refmap refspecs",
+    "ignoreRevisions negotiationInclude negotiationRestrict parents pushOptions refmap refspecs",
   ],
   [
     "a string or a list of strings",
@@ -78,6 +82,9 @@ const TYPES: Types = [
     "forceWithLease",
   ],
   ["paths with their content", (value) => Array.isArray(value) && value.every(isPathChange), "changes"],
+  ["text, bytes or a stream", isInput, "patch"],
+  ["text, bytes or null", (value) => value === null || isContent(value), "note"],
+  oneOf("empty", "stop", "drop", "keep"),
   oneOf("type", "blob", "tree", "commit", "tag"),
   oneOf("mode", "soft", "mixed", "hard", "merge", "keep"),
   oneOf("cleanup", "whitespace", "strip", "scissors", "verbatim"),

@@ -1,5 +1,5 @@
 // What a `Repository` delegates to. It is loaded at the first call, so that a page that only clones fetches none of it.
-export { diffTrees, formatPatch } from "@packwire/diff";
+export { diffFile, diffTrees, formatPatch } from "@packwire/diff";
 export {
   commitChanges,
   createBranch,

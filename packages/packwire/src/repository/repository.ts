@@ -1,5 +1,5 @@
 import type { FetchResult, PushResult } from "@packwire/client";
-import type { Change, PatchOptions } from "@packwire/diff";
+import type { Change, DiffFileOptions, FileDiff, PatchOptions } from "@packwire/diff";
 import type {
   BranchOptions,
   CommitChangesOptions,
@@ -48,6 +48,7 @@ import { withLazyFetching } from "../transfer/lazy-objects.ts";
 import type { PullOptions } from "../transfer/pull.ts";
 import type { FetchOptions, PushOptions } from "../transfer/transfer.ts";
 import { checkArguments } from "./arguments.ts";
+import { HistoryMethods } from "./history-methods.ts";
 import type { Lane, Turns } from "./turns.ts";
 
 type Operations = typeof import("./operations.ts");
@@ -71,7 +72,7 @@ export interface RepositoryOptions
  * An open repository. It holds pack files open until `close`. Calls that write may be made together, and take turns.
  * On a store that is not a directory, those that need a work tree or an index fail as `unsupported`.
  */
-export class Repository<Kind extends Store = DirectoryStore> {
+export class Repository<Kind extends Store = DirectoryStore> extends HistoryMethods {
   readonly hash: HashAlgorithm;
   readonly refs: RefStore;
   readonly #stored: Kind;
@@ -80,6 +81,7 @@ export class Repository<Kind extends Store = DirectoryStore> {
   #turns: Turns | undefined;
 
   private constructor(stored: Kind, store: Kind, options: RepositoryOptions) {
+    super();
     this.hash = store.hash;
     this.refs = store.refs;
     this.#stored = stored;
@@ -171,11 +173,14 @@ export class Repository<Kind extends Store = DirectoryStore> {
       : grepTree(this.objects, await this.resolve(options.revision), options);
   }
 
-  /** As `git diff`: between two revisions, or between the files or the index and one. `patch` formats a change. */
-  async diff(
-    options: Omit<DiffOptions, "from"> & { from?: string; to?: string } = {},
-  ): Promise<(Change & { patch(options?: PatchOptions): Promise<string> })[]> {
-    const { diffTrees, formatPatch, diff } = await operations({ options });
+  /** As `git diff`: between two revisions, or between the files or the index and one. `patch` gives a change as text, and `hunks` as data. */
+  async diff(options: Omit<DiffOptions, "from"> & { from?: string; to?: string } = {}): Promise<
+    (Change & {
+      patch(options?: PatchOptions): Promise<string>;
+      hunks(options?: DiffFileOptions): Promise<FileDiff>;
+    })[]
+  > {
+    const { diffTrees, diffFile, formatPatch, diff } = await operations({ options });
     const [from, to] = await Promise.all(
       [options.from, options.to].map((revision) =>
         revision === undefined ? undefined : this.resolve(revision),
@@ -184,7 +189,11 @@ export class Repository<Kind extends Store = DirectoryStore> {
     const { changes, blobs } = to
       ? { changes: await diffTrees(this.objects, from, to, options), blobs: this.objects }
       : await diff(...(await this.#working({ ...options, from })));
-    return changes.map((change) => ({ ...change, patch: (format) => formatPatch(blobs, change, format) }));
+    return changes.map((change) => ({
+      ...change,
+      patch: (format) => formatPatch(blobs, change, format),
+      hunks: (format) => diffFile(blobs, change, format),
+    }));
   }
 
   async status(options: StatusOptions = {}): Promise<Status> {
@@ -218,7 +227,7 @@ export class Repository<Kind extends Store = DirectoryStore> {
       message: options?.message,
     });
     const listed = listChanges(changes);
-    return this.#inTurn(["local"], options, async (all) =>
+    return this.inTurn(["local"], options, async (all) =>
       commitChanges(this.store, listed, await withSigning(this.store, "commit", all)),
     );
   }
@@ -257,36 +266,36 @@ export class Repository<Kind extends Store = DirectoryStore> {
 
   async createBranch(name: string, options?: BranchOptions): Promise<CreatedBranch> {
     const { createBranch } = await operations({ name }, { options });
-    return this.#inTurn(["local"], {}, () => createBranch(this.store, name, options));
+    return this.inTurn(["local"], {}, () => createBranch(this.store, name, options));
   }
 
   async deleteBranch(name: string, options?: { force?: boolean }): Promise<ObjectId> {
     const { deleteBranch, asReplaced } = await operations({ name }, { options });
-    return this.#inTurn(["local"], {}, async () =>
+    return this.inTurn(["local"], {}, async () =>
       deleteBranch(await asReplaced(this.store, this.#options.env), name, options),
     );
   }
 
   async renameBranch(from: string, to: string, options?: { force?: boolean }): Promise<void> {
     const { renameBranch } = await operations({ from, to }, { options });
-    return this.#inTurn(["local"], {}, () => renameBranch(this.store, from, to, options));
+    return this.inTurn(["local"], {}, () => renameBranch(this.store, from, to, options));
   }
 
   async setUpstream(branch: string, upstream: string | null): Promise<Tracking | undefined> {
     const { setUpstream } = await operations({ branch, upstream });
-    return this.#inTurn(["local"], {}, () => setUpstream(this.store, branch, upstream));
+    return this.inTurn(["local"], {}, () => setUpstream(this.store, branch, upstream));
   }
 
   async createTag(name: string, options: TagOptions = {}): Promise<CreatedTag> {
     const { createTag, withSigning } = await operations({ name, options });
-    return this.#inTurn(["local"], options, async (all) =>
+    return this.inTurn(["local"], options, async (all) =>
       createTag(this.store, name, await withSigning(this.store, "tag", all)),
     );
   }
 
   async deleteTag(name: string): Promise<ObjectId> {
     const { deleteTag } = await operations({ name });
-    return this.#inTurn(["local"], {}, () => deleteTag(this.store, name));
+    return this.inTurn(["local"], {}, () => deleteTag(this.store, name));
   }
 
   /** What is damaged, missing or dangling. */
@@ -297,7 +306,7 @@ export class Repository<Kind extends Store = DirectoryStore> {
 
   async gc(options?: GcOptions): Promise<void> {
     await operations({}, { options });
-    return this.#inTurn(["local", "remote"], {}, async () =>
+    return this.inTurn(["local", "remote"], {}, async () =>
       (await import("@packwire/upkeep")).gc(this.#stored, options),
     );
   }
@@ -305,7 +314,7 @@ export class Repository<Kind extends Store = DirectoryStore> {
   /** A fetch, and then a merge of what the current branch follows or of `refspecs`. */
   async pull(options: PullOptions = {}): Promise<MergeOutcome> {
     const { pullRemote, withSigning } = await operations({ options });
-    return this.#inTurn(["local", "remote"], options, async (given) => {
+    return this.inTurn(["local", "remote"], options, async (given) => {
       const [store, all] = await this.#working(given);
       return pullRemote(store, (fetching) => this.#fetch(fetching), await withSigning(store, "commit", all));
     });
@@ -314,13 +323,13 @@ export class Repository<Kind extends Store = DirectoryStore> {
   /** As `git fetch`. A ref that is rejected is not an error: see the result's `ok`. */
   async fetch(options: FetchOptions = {}): Promise<FetchResult> {
     await operations({ options });
-    return this.#inTurn(["remote"], options, (all) => this.#fetch(all));
+    return this.inTurn(["remote"], options, (all) => this.#fetch(all));
   }
 
   /** As `git push`. A ref that is rejected is not an error: see the result's `ok`. */
   async push(options: PushOptions = {}): Promise<PushResult> {
     const { pushRemote } = await operations({ options });
-    return this.#inTurn(["remote"], options, (all) => pushRemote(this.store, all));
+    return this.inTurn(["remote"], options, (all) => pushRemote(this.store, all));
   }
 
   close(): Promise<void> {
@@ -341,8 +350,7 @@ export class Repository<Kind extends Store = DirectoryStore> {
     return [await asReplaced(store, all.env), all];
   }
 
-  /** Waits for the calls before it, and runs with the repository's options behind these. */
-  async #inTurn<Options extends object, Value>(
+  protected async inTurn<Options extends object, Value>(
     lanes: Lane[],
     options: Options,
     run: (options: Options) => Promise<Value>,
@@ -356,6 +364,6 @@ export class Repository<Kind extends Store = DirectoryStore> {
     options: Options,
     run: (store: DirectoryStore, options: Options) => Promise<Value>,
   ): Promise<Value> {
-    return this.#inTurn(["local"], options, async (all) => run(...(await this.#working(all))));
+    return this.inTurn(["local"], options, async (all) => run(...(await this.#working(all))));
   }
 }

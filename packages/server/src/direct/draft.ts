@@ -4,10 +4,11 @@ import { idFromBytes, idLength, type ObjectId } from "@packwire/oid";
 import { encodePack, PackContents } from "@packwire/packfile";
 import type { RefCommand } from "@packwire/protocol";
 import { type ObjectStore, type Quarantine, requireObject, type Store } from "@packwire/store";
-import { DRAFTED, readerOf } from "@packwire/store/internal";
+import { readerOf } from "@packwire/store/internal";
 import type { RefView } from "../ref-view.ts";
 import type { Settings } from "../settings.ts";
-import { DraftRefs, noPushCan } from "./draft-refs.ts";
+import { DraftRefs } from "./draft-refs.ts";
+import { lentStore } from "./lent-store.ts";
 
 /** A repository as a caller changes it. New objects wait in a quarantine that is never committed, and refs in memory. */
 export class Draft {
@@ -34,29 +35,7 @@ export class Draft {
     const objects = this.#objects();
     const readConfig = (): ReturnType<Store["readConfig"]> => real.readConfig();
     this.#refs = new DraftRefs(view, { objects, readConfig, bare: true }, () => this.#checkOpen());
-    const { largeFiles } = real;
-    const store: Store & { [DRAFTED]: Store } = {
-      [DRAFTED]: real,
-      hash: real.hash,
-      bare: true,
-      objects,
-      refs: this.#refs.store,
-      largeFiles: {
-        sizes: (ids) => largeFiles.sizes(ids),
-        stream: (id) => largeFiles.stream(id),
-        write: () => Promise.reject(noPushCan("store a large file")),
-      },
-      readConfig,
-      editConfig: () => Promise.reject(noPushCan("change the settings")),
-      readShallow: () => real.readShallow(),
-      async updateShallow({ add = [], remove = [] }) {
-        if (add.length + remove.length > 0) throw noPushCan("change where history is cut");
-      },
-      readGrafts: real.readGrafts?.bind(real),
-      checkedOutBranches: async () => [],
-      close: async () => {},
-    };
-    this.store = store;
+    this.store = lentStore(real, objects, this.#refs.store);
   }
 
   static async open(real: Store, view: RefView, settings: Settings, signal: AbortSignal): Promise<Draft> {

@@ -1,4 +1,4 @@
-import { compareText, GitError } from "@packwire/bytes";
+import { compareText } from "@packwire/bytes";
 import { type ObjectId, zeroId } from "@packwire/oid";
 import type { RefCommand } from "@packwire/protocol";
 import {
@@ -11,9 +11,7 @@ import {
   type StoredRef,
 } from "@packwire/store";
 import type { RefView } from "../ref-view.ts";
-
-export const noPushCan = (what: string): GitError =>
-  new GitError("unsupported", `a write is a push, and cannot ${what}`);
+import { noPushCan } from "./lent-store.ts";
 
 const asStored = ({ name, id, target, peeled }: Ref): StoredRef =>
   target ? { name, value: { target } } : { name, value: { id }, peeled };
