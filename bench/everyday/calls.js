@@ -18,7 +18,7 @@ async function idsOf(commits) {
 const idsIn = (text) => (text.match(/(?<=^commit )\w+/gm) ?? []).join();
 
 /** The file that the last 500 commits change most, of those in a directory. */
-function busiestFile(path) {
+export function busiestFile(path) {
   const present = new Set(git(path, ["ls-tree", "-r", "--name-only", "HEAD"]).split("\n"));
   const counts = new Map();
   for (const name of git(path, ["log", "-500", "--format=", "--name-only"]).split("\n"))
