@@ -31,8 +31,12 @@ function casesFor(path) {
   const file = busiestFile(path);
   const blob = git(path, ["rev-parse", `HEAD:${file}`]);
   const merges = git(path, ["log", "-100", "--min-parents=2", "--max-parents=2", "--format=%P"]).split("\n");
-  const size = (pair) => Math.min(...git(path, ["rev-list", "--left-right", "--count", pair.replace(" ", "...")]).split("\t"));
-  const [ours, theirs] = merges.map((pair) => [pair, size(pair)]).sort((a, b) => b[1] - a[1])[0][0].split(" ");
+  const size = (pair) =>
+    Math.min(...git(path, ["rev-list", "--left-right", "--count", pair.replace(" ", "...")]).split("\t"));
+  const [ours, theirs] = merges
+    .map((pair) => [pair, size(pair)])
+    .sort((a, b) => b[1] - a[1])[0][0]
+    .split(" ");
   const archive = (format, unpack) => ({
     args: ["archive", `--format=${format}`, "HEAD"],
     call: (repository) => all(repository.archive("HEAD", { format })),
@@ -43,14 +47,25 @@ function casesFor(path) {
       args: ["blame", "--incremental", "HEAD", "--", file],
       call: (repository) => all(repository.blame(file)),
       forms: [
-        (text) => sortedLines(String(text).match(/^\w{40,64} \d+ \d+ \d+$/gm).join("\n")),
-        (hunks) => sortedLines(hunks.map(({ id, sourceLine, line, count }) => `${id} ${sourceLine} ${line} ${count}`).join("\n")),
+        (text) =>
+          sortedLines(
+            String(text)
+              .match(/^\w{40,64} \d+ \d+ \d+$/gm)
+              .join("\n"),
+          ),
+        (hunks) =>
+          sortedLines(
+            hunks.map(({ id, sourceLine, line, count }) => `${id} ${sourceLine} ${line} ${count}`).join("\n"),
+          ),
       ],
     },
     "last-modified": {
       args: ["last-modified", "HEAD"],
       call: (repository) => all(repository.lastModified()),
-      forms: [(text) => sortedLines(String(text).replace(/^\^/gm, "")), (entries) => sortedLines(entries.map(({ id, path }) => `${id}\t${path}`).join("\n"))],
+      forms: [
+        (text) => sortedLines(String(text).replace(/^\^/gm, "")),
+        (entries) => sortedLines(entries.map(({ id, path }) => `${id}\t${path}`).join("\n")),
+      ],
     },
     tar: archive("tar", (bytes) => bytes),
     "tar.gz": archive("tar.gz", gunzipSync),
@@ -91,16 +106,22 @@ try {
     const jobs = {
       // A merge with conflicts has status 1.
       git: () =>
-        promisify(execFile)(program, args, { cwd: path, env, encoding: "buffer", maxBuffer: 2 ** 30 }).catch((error) =>
-          error.code === 1 ? error : Promise.reject(error),
+        promisify(execFile)(program, args, { cwd: path, env, encoding: "buffer", maxBuffer: 2 ** 30 }).catch(
+          (error) => (error.code === 1 ? error : Promise.reject(error)),
         ),
       packwire: () => call(repository),
     };
     if (forms && forms[0]((await jobs.git()).stdout) !== forms[1](await jobs.packwire()))
       throw new Error(`${name}: the result is not git's`);
-    const timed = Object.fromEntries(Object.entries(jobs).map(([tool, job]) => [tool, async () => void (await job())]));
-    const { git: theirs, packwire: ours } = await inTurns({ runs: Number(values.runs), warmUps: 1 }, () => ({ jobs: timed }));
-    console.log(`${name}: ${ours.time.toFixed(1)} ms, ${(ours.time / theirs.time).toFixed(2)}× git's ${theirs.time.toFixed(1)}`);
+    const timed = Object.fromEntries(
+      Object.entries(jobs).map(([tool, job]) => [tool, async () => void (await job())]),
+    );
+    const { git: theirs, packwire: ours } = await inTurns({ runs: Number(values.runs), warmUps: 1 }, () => ({
+      jobs: timed,
+    }));
+    console.log(
+      `${name}: ${ours.time.toFixed(1)} ms, ${(ours.time / theirs.time).toFixed(2)}× git's ${theirs.time.toFixed(1)}`,
+    );
   }
   await repository.close();
 } finally {

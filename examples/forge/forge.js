@@ -20,7 +20,15 @@ import * as pages from "./pages.js";
 const [location = "repositories", port = "8418"] = process.argv.slice(2);
 const PAGE_SIZE = 50;
 const LARGEST_SHOWN = 2 ** 20;
-const STATUSES = { auth: 401, forbidden: 403, "not-found": 404, "unknown-revision": 404, "stale-ref": 409, busy: 503, io: 500 };
+const STATUSES = {
+  auth: 401,
+  forbidden: 403,
+  "not-found": 404,
+  "unknown-revision": 404,
+  "stale-ref": 409,
+  busy: 503,
+  io: 500,
+};
 
 // Looking up a hash takes the same time however much of a guess is right.
 const hashed = (...parts) => createHash("sha256").update(JSON.stringify(parts)).digest("hex");

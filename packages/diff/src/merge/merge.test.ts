@@ -13,12 +13,17 @@ import { filesOf } from "../../../../test/support/snapshots.ts";
 const PATHS = ["a", "b", "d/a", "d/c", "d/e/f", "g/h", "g/i", "d", "g/h/j", "m/n"];
 const CASES = Number(process.env.TEST_RUNS ?? 120);
 
-  const commitOf = (ref, files, from) =>
-    `commit refs/${ref}\ncommitter ${WHO}\ndata 0\n${from ? `from refs/${from}\n` : ""}deleteall\n${Array.from(files, ([path, { mode, lines }]) => `M ${mode} inline ${path}\ndata ${lines.join("").length}\n${lines.join("")}\n`).join("")}`;
+const commitOf = (ref, files, from) =>
+  `commit refs/${ref}\ncommitter ${WHO}\ndata 0\n${from ? `from refs/${from}\n` : ""}deleteall\n${Array.from(files, ([path, { mode, lines }]) => `M ${mode} inline ${path}\ndata ${lines.join("").length}\n${lines.join("")}\n`).join("")}`;
 
 /** Files whose content each number stands for. A negative one is a link. */
 const numbered = (files) =>
-  new Map(Object.entries(files).map(([path, number]) => [path, { mode: number < 0 ? 120000 : 100644, lines: [`${number}`.repeat(40)] }]));
+  new Map(
+    Object.entries(files).map(([path, number]) => [
+      path,
+      { mode: number < 0 ? 120000 : 100644, lines: [`${number}`.repeat(40)] },
+    ]),
+  );
 
 /** Cases for `git fast-import`, each a base and two branches of random edits, deletions and moves. */
 function generateForks(seed) {
@@ -109,15 +114,32 @@ describe.each(hashAlgorithms)("%s", (hash) => {
   });
 
   test.skipIf(!gitSince("2.52")).each([
-    ["a file is moved back to where it was", { "s/bar": 1, "s/sub/foo": 2 }, { "s/bar": 3, "s/foo": 2 }, { "s/sub/bar": 1, "s/sub/foo": 2 }],
-    ["a file is moved to where one was", { "s/bar": 1, "s/sub/foo": 2 }, { "s/bar": 1, "s/foo": 2 }, { "s/sub/bar": 1, "s/sub/foo": 2 }],
-    ["each side adds to what the other moves", { "a/f": 1, "b/g": 2 }, { "c/f": 1, "b/g": 2, "b/new": 3 }, { "a/f": 1, "a/b/g": 2, "a/b/new": 4 }],
+    [
+      "a file is moved back to where it was",
+      { "s/bar": 1, "s/sub/foo": 2 },
+      { "s/bar": 3, "s/foo": 2 },
+      { "s/sub/bar": 1, "s/sub/foo": 2 },
+    ],
+    [
+      "a file is moved to where one was",
+      { "s/bar": 1, "s/sub/foo": 2 },
+      { "s/bar": 1, "s/foo": 2 },
+      { "s/sub/bar": 1, "s/sub/foo": 2 },
+    ],
+    [
+      "each side adds to what the other moves",
+      { "a/f": 1, "b/g": 2 },
+      { "c/f": 1, "b/g": 2, "b/new": 3 },
+      { "a/f": 1, "a/b/g": 2, "a/b/new": 4 },
+    ],
     ["a renamed file becomes a link on the other side", { old: 1 }, { new: 1 }, { old: -2 }],
     ["and that side has a file at the new path", { old: 1 }, { new: 1 }, { old: -2, new: 3 }],
   ])("%s", async (_, ...trees) => {
     const path = gitInit(hash, "--bare");
     git(path, ["fast-import", "--quiet"], {
-      input: ["base", "ours", "theirs"].map((name, index) => commitOf(name, numbered(trees[index]), index > 0 && "base")).join(""),
+      input: ["base", "ours", "theirs"]
+        .map((name, index) => commitOf(name, numbered(trees[index]), index > 0 && "base"))
+        .join(""),
     });
     await expectGitsMerge(await opened(path), "ours", "theirs");
   });

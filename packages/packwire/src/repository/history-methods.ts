@@ -48,7 +48,11 @@ export abstract class HistoryMethods {
     revision: string,
     options: history.SearchOptions = {},
   ): AsyncIterable<history.ObjectCommit> {
-    yield* (await operations({ revision, options })).findObject(this.store, await this.resolve(revision), options);
+    yield* (await operations({ revision, options })).findObject(
+      this.store,
+      await this.resolve(revision),
+      options,
+    );
   }
 
   /** A revision's files as a tar, a tar.gz or a zip. */

@@ -72,8 +72,8 @@ export class Draft {
   }
 
   #checkOpen(): void {
-    throwIfAborted(this.#signal);
     if (this.#hasEnded) throw new GitError("invalid-argument", "the write has ended, and its draft with it");
+    throwIfAborted(this.#signal);
   }
 
   #reserve(size: number): void {
