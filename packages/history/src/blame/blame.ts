@@ -7,9 +7,10 @@ import type { Commit, Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
 import { inDirectory } from "@packwire/store/internal";
-import { History, peel, readCommit } from "@packwire/walk";
+import { type History, peel, readCommit } from "@packwire/walk";
 import { asReplaced } from "@packwire/walk/internal";
 import { loadMailmap, type Mailmap } from "../mailmap.ts";
+import { warmHistoryOf } from "../warm-history.ts";
 import { findHunks, type Hunk, type HunkOptions, type HunkSource } from "./hunks.ts";
 import { ignoreFiles, listedCommits, readIgnoreLists } from "./ignored.ts";
 
@@ -83,7 +84,7 @@ export async function* blame(
 ): AsyncIterable<BlameHunk> {
   const store = await asReplaced(stored, {});
   const config = await store.readConfig();
-  const history = await History.of(store);
+  const history = await warmHistoryOf(store);
   let loading: ReturnType<HunkSource["attributes"]> | undefined;
   const attributes: HunkSource["attributes"] = () => {
     loading ??= storeAttributes(store, config);

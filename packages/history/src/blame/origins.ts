@@ -2,7 +2,7 @@ import { limitExceeded, quote } from "@packwire/bytes";
 import { type BlobSource, type Change, detectRenames } from "@packwire/diff";
 import { classifyChange, sameKind } from "@packwire/diff/internal";
 import { canonicalMode, FileMode } from "@packwire/object";
-import { type ObjectId, readId } from "@packwire/oid";
+import { compareIdAt, type ObjectId, readId } from "@packwire/oid";
 import { type ObjectReader, requireHeader } from "@packwire/store";
 import { type CommitNode, type FileVersion, type History, readBlob, walkChanges } from "@packwire/walk";
 import { EntrySearch, sortKeyOf } from "@packwire/walk/internal";
@@ -64,31 +64,36 @@ export class Origins {
     return origins;
   }
 
-  /** The file at a path, if there is one. The search ends at the first tree that it shares with `like`. */
-  async at(commit: CommitNode, path: string, like?: Origin): Promise<Origin | undefined> {
+  /**
+   * The file at a path, if there is one. With the `child` that has it next, it has to be of the same kind, and the search ends
+   * at the first tree that the two share.
+   */
+  async at(commit: CommitNode, path: string, child?: Origin): Promise<Origin | undefined> {
     const objects = this.#objects;
-    const { keys } = this.#routeTo(path);
-    const trees = like ? like.trees.slice() : [];
+    const { keys, mayChange } = this.#routeTo(path);
+    if (child && mayChange && commit.id === child.commit.parents[0] && !mayChange(child.commit))
+      return { commit, path, version: child.version, trees: child.trees };
+    const trees = child ? child.trees.slice() : [];
     for (let depth = 0, id = commit.tree; trees[depth] !== id; depth++) {
       trees[depth] = id;
       const content = lentTree(objects, id) ?? (await ownTree(objects, id));
       const search = new EntrySearch(content, objects.hash);
       if (!search.seek(keys[depth]!)) return undefined;
-      id = readId(content, search.cursor.idStart, objects.hash);
-      if (depth + 1 === keys.length)
-        return { commit, path, version: { mode: canonicalMode(search.cursor.mode), id }, trees };
+      const { idStart, mode } = search.cursor;
+      const isFile = depth + 1 === keys.length;
+      // Mostly it is the id that the child has, and no new string has to be made.
+      const expected = isFile ? child?.version.id : trees[depth + 1];
+      id =
+        expected && compareIdAt(expected, content, idStart) === 0
+          ? expected
+          : readId(content, idStart, objects.hash);
+      if (!isFile) continue;
+      const version = { mode: canonicalMode(mode), id };
+      return !child || sameKind(version.mode, child.version.mode)
+        ? { commit, path, version, trees }
+        : undefined;
     }
-    return { commit, path, version: like!.version, trees };
-  }
-
-  /** The file in a parent, under the same name. */
-  async inParent(child: Origin, parent: CommitNode): Promise<Origin | undefined> {
-    const { commit, path, version, trees } = child;
-    const { mayChange } = this.#routeTo(path);
-    if (mayChange && parent.id === commit.parents[0] && !mayChange(commit))
-      return { commit: parent, path, version, trees };
-    const found = await this.at(parent, path, child);
-    return found && sameKind(found.version.mode, version.mode) ? found : undefined;
+    return { commit, path, version: child!.version, trees };
   }
 
   /** The file in a parent that this one was renamed from. */

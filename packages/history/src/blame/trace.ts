@@ -106,7 +106,7 @@ export class Trace {
       if (earlier[index]) continue;
       const found =
         turn === index
-          ? (this.#waiting(parent, origin.path)?.origin ?? (await origins.inParent(origin, parent)))
+          ? (this.#waiting(parent, origin.path)?.origin ?? (await origins.at(parent, origin.path, origin)))
           : await origins.renamedIn(origin, parent);
       if (found?.version.id === origin.version.id) {
         found.content ??= origin.content;
@@ -124,7 +124,7 @@ export class Trace {
       suspect,
       distinct.filter((found) => found !== undefined),
     );
-    if (this.#options.moves || this.#options.moves === 0 || this.#options.copies)
+    if ((this.#options.moves ?? false) !== false || this.#options.copies)
       await this.#handCopied(suspect, parents, distinct);
   }
 

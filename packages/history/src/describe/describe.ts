@@ -3,9 +3,10 @@ import { resolveRevision, shortenId } from "@packwire/graph";
 import { usualIdLength } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import { type Ref, requireHeader, type Store } from "@packwire/store";
-import { History, peel, readTag, walkChanges, walkCommits } from "@packwire/walk";
+import { type History, peel, readTag, walkChanges, walkCommits } from "@packwire/walk";
 import { asReplaced } from "@packwire/walk/internal";
 import { checkCount } from "../search.ts";
+import { warmHistoryOf } from "../warm-history.ts";
 import { loadNames, type NameOptions } from "./names.ts";
 import { findNearest, type NearestOptions } from "./nearest.ts";
 
@@ -51,7 +52,7 @@ export async function createDescriber(
   const abbrev = options.abbrev ?? (await usualIdLength(store));
   if (long && abbrev === 0) throw new GitError("invalid-argument", "long cannot be used with an abbrev of 0");
   const { objects } = store;
-  const history = await History.of(store);
+  const history = await warmHistoryOf(store);
   const names = await loadNames(store, options);
   const isUsable = ({ peeled }: Ref): boolean => Boolean(peeled || tags || all);
   const shorten = async (id: ObjectId): Promise<string> =>

@@ -3,9 +3,10 @@ import { resolveRange } from "@packwire/graph";
 import type { Commit } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
-import { History, type Paths, Pathspec, readCommit } from "@packwire/walk";
+import { type Paths, Pathspec, readCommit } from "@packwire/walk";
 import { asReplaced } from "@packwire/walk/internal";
 import { checkCount } from "../search.ts";
+import { warmHistoryOf } from "../warm-history.ts";
 import { findLastChanges, type LastChangeOptions } from "./last-changes.ts";
 
 export interface LastModifiedOptions extends LastChangeOptions {
@@ -40,7 +41,7 @@ export async function* lastModified(
     throw new GitError("invalid-argument", "directory and paths cannot be used together");
   const store = await asReplaced(stored, {});
   const { changes } = await findLastChanges(
-    await History.of(store),
+    await warmHistoryOf(store),
     await resolveRange(store, [revision], { prefer: "commit" }),
     directory ? new Pathspec([directory], { literal: true }) : Pathspec.from(options.paths),
     { ...options, maxDepth: directory ? maxDepth + 1 : maxDepth },

@@ -31,6 +31,15 @@ export function splitLines(content: Uint8Array | string): string[] {
 
 const TAIL_BLOCK = 1024;
 
+/** How many bytes two texts end with alike, to the nearest four below. */
+function sharedTail(a: DataView, b: DataView): number {
+  const shift = b.byteLength - a.byteLength;
+  const first = Math.max(-shift, 0) + 4;
+  let end = a.byteLength;
+  while (end >= first && a.getInt32(end - 4, true) === b.getInt32(end + shift - 4, true)) end -= 4;
+  return a.byteLength - end;
+}
+
 /**
  * Two texts, less most of an end that they share. Git cuts that off, a block at a time, when it is to show no
  * context, and which of several equally short diffs it then finds depends on the cut.
@@ -43,14 +52,7 @@ export function withoutTail(
     Uint8Array,
     Uint8Array,
   ];
-  const [viewA, viewB, most] = [viewOf(a), viewOf(b), Math.min(a.length, b.length)];
-  let shared = 0;
-  // Only whole blocks count, so the last few bytes need no look.
-  while (
-    shared + 4 <= most &&
-    viewA.getInt32(a.length - shared - 4) === viewB.getInt32(b.length - shared - 4)
-  )
-    shared += 4;
+  const shared = sharedTail(viewOf(a), viewOf(b));
   const cut = a.length - (a.indexOf(0x0a, a.length - shared + (shared % TAIL_BLOCK)) + 1 || a.length);
   return [a.subarray(0, a.length - cut), b.subarray(0, b.length - cut)];
 }
