@@ -62,6 +62,7 @@ test.each(
     log --all --oneline --summary -p -2 --find-object=main~3:a/FILE --find-object main:c
     log --find-object=nowhere
     log --follow --author=Ann --name-status -- a/FILE # since 2.56
+    log --follow -M95% --name-status -- a/FILE # since 2.56
     for-each-ref --sort=-ahead-behind:c20 '--format=%(refname) %(ahead-behind:main) %(ahead-behind:c20)' # since 2.41
     branch --format=%(ahead-behind:c20) --no-merged c20 # since 2.41
     for-each-ref --format=%(ahead-behind)

@@ -18,16 +18,16 @@ export class PathTracer {
     this.#lookalikes = new Lookalikes(objects, options);
   }
 
-  async trace(from: ObjectId | undefined, to: ObjectId, paths: Pathspec): Promise<Change[]> {
+  /** `threshold` is the least similarity, in percent. */
+  async trace(from: ObjectId | undefined, to: ObjectId, paths: Pathspec, threshold = 50): Promise<Change[]> {
     const changes = (await this.#compare(from, to, paths)).map(classifyChange);
     const [added] = changes;
     if (!from || changes.length !== 1 || added?.status !== "A" || added.path !== paths.items[0]?.path)
       return changes;
 
-    const best = await this.#lookalikes.find(from, added.after!);
-    if (best?.length === 0) return changes;
-    // Which of several wins depends on the files around them.
-    const among = new Pathspec(best?.length === 1 ? best : [], { literal: true });
+    const alike = await this.#lookalikes.find(from, added.after!, threshold);
+    if (alike?.length === 0) return changes;
+    const among = new Pathspec(alike, { literal: true });
     const gone = new Set(
       (await this.#compare(from, to, among)).flatMap(({ path, after }) => (after ? [] : path)),
     );
@@ -35,7 +35,7 @@ export class PathTracer {
       classifyChange({ path, before, after: gone.has(path) ? undefined : before }),
     );
     return (
-      await detectRenames(this.#objects, [...origins, added], { ...this.#options, copies: true })
+      await detectRenames(this.#objects, [...origins, added], { ...this.#options, threshold, copies: true })
     ).slice(-1);
   }
 

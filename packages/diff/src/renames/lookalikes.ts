@@ -24,34 +24,38 @@ const MOST_FILES = 2 ** 20;
 const MOST_KEPT_BYTES = 32 * 2 ** 20;
 
 /**
- * Finds the files of a tree that are most like one. A file is looked for again at each merge that brings it in, among
+ * Finds the files of a tree that are like one. A file is looked for again at each merge that brings it in, among
  * mostly the same trees, so their listings, sizes and fingerprints are kept.
  */
 export class Lookalikes {
   readonly #objects: ObjectReader;
-  readonly #options: TreeLimits & { threshold?: number; signal?: AbortSignal };
+  readonly #options: TreeLimits & { signal?: AbortSignal };
   /** Gives each file a number. */
   #files!: IdSet;
   #sizes!: (number | undefined)[];
   #listings!: LruCache<ObjectId, Listing>;
   readonly #prints = new LruCache<ObjectId, Fingerprint>(MOST_KEPT_BYTES);
 
-  constructor(objects: ObjectReader, options: TreeLimits & { threshold?: number; signal?: AbortSignal }) {
+  constructor(objects: ObjectReader, options: TreeLimits & { signal?: AbortSignal }) {
     this.#objects = objects;
     this.#options = options;
     this.#forget();
   }
 
-  /** No path if none is alike enough, one if it is clearly the best, and otherwise some of the best or undefined. */
-  async find(tree: ObjectId, target: FileVersion): Promise<string[] | undefined> {
+  /**
+   * The paths of all that `target` may have come from. Undefined if the whole tree has to be searched, as it does to
+   * settle a tie in git's way.
+   */
+  async find(tree: ObjectId, target: FileVersion, threshold: number): Promise<string[] | undefined> {
     if (!sameKind(target.mode, FileMode.file)) return undefined;
     if (this.#files.size > MOST_FILES) this.#forget();
     const places = await this.#placesIn(tree);
-    const equal = await this.#pathsOf(places, new Set([this.#files.indexOf(target.id)]));
-    if (equal.length > 0) return equal;
+    const same = this.#files.indexOf(target.id);
+    if (places.some(({ files }) => files.includes(same))) return this.#pathsOf(places, new Set([same]));
     // A partial clone is better served by a search that fetches all that it needs at once.
     if (this.#objects.prefetch) return undefined;
-    return this.#pathsOf(places, await this.#mostLike(places, target.id));
+    const alike = await this.#findAlike(places, target.id, threshold);
+    return alike && this.#pathsOf(places, alike);
   }
 
   #forget(): void {
@@ -96,30 +100,34 @@ export class Lookalikes {
     return listing;
   }
 
-  async #mostLike(places: readonly Place[], target: ObjectId): Promise<Set<number>> {
-    const { threshold = 50, signal } = this.#options;
+  /** Undefined if two are equally alike. */
+  async #findAlike(
+    places: readonly Place[],
+    target: ObjectId,
+    threshold: number,
+  ): Promise<Set<number> | undefined> {
+    const { signal } = this.#options;
     const { size } = await requireHeader(this.#objects, target);
-    const best = new Set<number>();
-    // Whole percentages are coarser than the scores that decide, so these include whichever wins.
-    let least = Math.floor(threshold);
+    // Thousandths are coarser than the scores that decide, so no match and no tie is missed.
+    const least = Math.floor(threshold * 10) - 1;
+    const byScore = new Map<number, number>();
     for (const { files } of size > 0 ? places : []) {
       for (const file of files) {
         const other = this.#sizes[file] ?? (await this.#measure(file));
         const larger = Math.max(size, other);
-        if (Math.min(size, other) * 100 < larger * least) continue;
+        if (Math.min(size, other) * 1000 < larger * least) continue;
         const id = this.#files.at(file)!;
         const shared = sharedBytes(
           this.#prints.get(id) ?? (await this.#print(id)),
           this.#prints.get(target) ?? (await this.#print(target)),
         );
-        const percent = Math.floor((shared * 100) / larger);
-        if (percent > least) best.clear();
-        if (percent >= least) best.add(file);
-        least = Math.max(least, percent);
+        const score = Math.floor((shared * 1000) / larger);
+        if (byScore.has(score)) return undefined;
+        if (score >= least) byScore.set(score, file);
       }
       if (isCheckpointDue(signal)) await checkpoint(signal);
     }
-    return best;
+    return new Set(byScore.values());
   }
 
   async #measure(file: number): Promise<number> {
@@ -135,19 +143,23 @@ export class Lookalikes {
     return print;
   }
 
-  async #pathsOf(places: readonly Place[], wanted: ReadonlySet<number>): Promise<string[]> {
-    const namesIn = async (place: Place, isWanted: (id: ObjectId) => boolean): Promise<string[]> => {
-      const entries = (await readTree(this.#objects, place.id)).filter(({ id }) => isWanted(id));
-      const above = place.parent ? await namesIn(place.parent, (id) => id === place.id) : [undefined];
-      // Two paths are enough to show that there are several.
-      return above
-        .flatMap((path) => entries.map(({ name }) => (path ? `${path}/${name}` : name)))
-        .slice(0, 2);
-    };
+  /** Undefined if one of the files is at several. */
+  async #pathsOf(places: readonly Place[], wanted: ReadonlySet<number>): Promise<string[] | undefined> {
     const paths: string[] = [];
-    for (const place of wanted.size > 0 ? places : [])
-      if (paths.length < 2 && place.files.some((file) => wanted.has(file)))
-        paths.push(...(await namesIn(place, (id) => wanted.has(this.#files.indexOf(id)))));
+    for (const place of wanted.size > 0 ? places : []) {
+      if (!place.files.some((file) => wanted.has(file))) continue;
+      let prefix = "";
+      for (let inner = place; inner.parent; inner = inner.parent) {
+        const [entry, twin] = (await readTree(this.#objects, inner.parent.id)).filter(
+          ({ id }) => id === inner.id,
+        );
+        if (twin) return undefined;
+        prefix = `${entry!.name}/${prefix}`;
+      }
+      for (const { name, id } of await readTree(this.#objects, place.id))
+        if (wanted.has(this.#files.indexOf(id))) paths.push(prefix + name);
+      if (paths.length > wanted.size) return undefined;
+    }
     return paths;
   }
 }

@@ -71,10 +71,12 @@ export class FileFollower {
     const name = this.#inherited.get(id) ?? this.#name;
     this.#name = name;
     this.#inherited.delete(id);
+    // Git traces a name through a merge at the usual threshold, whatever it is asked.
+    const threshold = parents.length > 1 ? undefined : this.#options.threshold;
     const found: Change[][] = [];
     for (const parent of parents.length > 0 ? parents : [undefined]) {
       const before = parent && (await history.get(parent)).tree;
-      const changes = await this.#tracer.trace(before, tree, name.paths);
+      const changes = await this.#tracer.trace(before, tree, name.paths, threshold);
       const from = changes[0]?.from;
       const earlier = from === undefined ? name : await this.#nameFor(from);
       if (parent) this.#inherited.set(parent, earlier);

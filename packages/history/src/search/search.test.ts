@@ -51,6 +51,16 @@ describe.each(hashAlgorithms)("%s", (hash) => {
   });
 });
 
+test("a file that has gone is preferred to a closer one that stays", async () => {
+  const text = (...changed) =>
+    Array.from({ length: 10 }, (_, n) => `${changed.includes(n) ? "other" : "line"} ${n}\n`).join("");
+  const path = workTreeWith({ gone: text(1, 2, 3), stays: text(4) });
+  commitFiles(path, { gone: null, new: text() });
+  const lines = await linesOf(fileHistory((await opened(path)).store, "new"));
+  expect(lines).toEqual(log(path, "--follow", "new"));
+  expect(lines.at(-1)).toBe("A\tgone");
+});
+
 test("loose objects are followed, within the range and the limits", async () => {
   const text = "one\ntwo\nthree\nfour\n";
   const path = workTreeWith({ old: text });
