@@ -71,3 +71,16 @@ export function diffDriver(config: Config, attribute: string | boolean | undefin
       : undefined,
   };
 }
+
+/** What the drivers of a change's old and new path say of its patch. */
+export function driverOptions(
+  old: DiffDriver,
+  current: DiffDriver,
+): Pick<HunkOptions, "algorithm" | "headingOf"> & { text?: boolean } {
+  const binary = old.binary || (current.binary ?? old.binary);
+  return {
+    algorithm: old.algorithm,
+    headingOf: old.headingOf ?? current.headingOf,
+    text: binary === undefined ? undefined : !binary,
+  };
+}

@@ -5,6 +5,7 @@
 
 export {
   diffLines,
+  type FilePatch,
   formatHunks,
   type Hunk,
   type HunkLine,
@@ -14,6 +15,8 @@ export {
   type LineEdit,
   type MergeLabels,
   mergeText,
+  parsePatch,
+  reversePatch,
   type TextMergeOptions,
 } from "@packwire/text-diff";
 export type { Change, ChangeStatus } from "./change.ts";

@@ -4,6 +4,7 @@
  */
 export { initialCheckout } from "./checkout/checkout.ts";
 export { type AddOptions, type AddResult, add } from "./commands/add.ts";
+export { type ApplyOptions, type ApplyResult, apply } from "./commands/apply.ts";
 export { type CommitOptions, commit } from "./commands/commit.ts";
 export { type DiffOptions, diff, type WorkTreeDiff } from "./commands/diff.ts";
 export { abortMerge, type MergeOutcome, merge } from "./commands/merge.ts";

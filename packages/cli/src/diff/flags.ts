@@ -52,6 +52,8 @@ export interface DiffFlags {
 export interface DiffScope {
   readonly patchByDefault?: boolean;
   readonly compared?: Compared;
+  /** The widths of `--stat`, in place of the terminal's and the configured ones. */
+  readonly widths?: { readonly line: number };
 }
 
 const oneWordOf =
@@ -63,10 +65,20 @@ const oneWordOf =
   };
 
 export function withDiffFlags(command: Command): Command {
+  return withPatchFlags(
+    command
+      .option("-p, --patch", "show a patch")
+      .option("-u", "the same")
+      .option("-s, --no-patch", "show no changes")
+      .option("--name-only", "show only paths")
+      .option("--name-status", "show only paths and a letter for each")
+      .option("-z", "end fields with NUL, and do not quote"),
+  );
+}
+
+/** Those that also make sense where there is always a patch. */
+export function withPatchFlags(command: Command): Command {
   return withColorFlags(command)
-    .option("-p, --patch", "show a patch")
-    .option("-u", "the same")
-    .option("-s, --no-patch", "show no changes")
     .option("-U, --unified <n>", "show this many lines of context")
     .option("--inter-hunk-context <n>", "join hunks that are no further apart than this")
     .option("--raw", "show modes, ids and a letter for each path")
@@ -74,9 +86,6 @@ export function withDiffFlags(command: Command): Command {
     .option("--numstat", "show the numbers of added and deleted lines")
     .option("--shortstat", "show only their totals")
     .option("--summary", "list new, deleted and renamed files")
-    .option("--name-only", "show only paths")
-    .option("--name-status", "show only paths and a letter for each")
-    .option("-z", "end fields with NUL, and do not quote")
     .option("-M, --find-renames [n]", "pair files that are this similar")
     .option("-C, --find-copies [n]", "and find copies of those that changed", (score, earlier) => {
       if (earlier !== undefined) command.setOptionValue("findCopiesHarder", true);

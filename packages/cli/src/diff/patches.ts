@@ -12,6 +12,7 @@ import {
 import {
   type DiffDriver,
   diffDriver,
+  driverOptions,
   externalDiff,
   formatOrigin,
   summarizeSubmodule,
@@ -183,7 +184,7 @@ export class Patches {
     { path, from = path, after }: Pick<Change, "path" | "from" | "after">,
   ): Promise<PatchOptions> {
     const [old, current] = [await this.#driverOf(from), await this.#driverOf(path)];
-    const binary = old.binary || (current.binary ?? old.binary);
+    const { algorithm, headingOf, text } = driverOptions(old, current);
     const convert = async (version: FileVersion): Promise<Uint8Array | undefined> => {
       const [{ textconv }, side] =
         version === after ? [current, newSide(source, path, after)] : [old, oldSide(from, version)];
@@ -193,9 +194,9 @@ export class Patches {
     };
     return {
       ...this.options,
-      algorithm: chosenAlgorithm(this.#flags) ?? old.algorithm ?? this.options.algorithm,
-      headingOf: old.headingOf ?? current.headingOf,
-      text: this.#flags.text || (binary === undefined ? undefined : !binary),
+      algorithm: chosenAlgorithm(this.#flags) ?? algorithm ?? this.options.algorithm,
+      headingOf,
+      text: this.#flags.text || text,
       convert: this.#flags.textconv === false ? undefined : convert,
     };
   }

@@ -64,7 +64,7 @@ export class DiffPrinter {
 
   static async create(context: Context, flags: DiffFlags, scope: DiffScope = {}): Promise<DiffPrinter> {
     const config = await context.config();
-    const widths = {
+    const widths = scope.widths ?? {
       line: flags.stat
         ? wholeNumber(flags.stat, "--stat")
         : Number(context.env.COLUMNS) || (isTerminal(1) && process.stdout.columns) || 80,

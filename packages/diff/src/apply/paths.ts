@@ -44,20 +44,19 @@ export async function* findClashes(
 ): AsyncIterable<PatchFailure> {
   const modeAfter = async (path: string): Promise<number | undefined> =>
     written.get(path)?.mode ?? (removed.has(path) ? undefined : target.modeAt(path));
-  async function findSurvivor(directory: string): Promise<string | undefined> {
-    for await (const path of target.filesUnder(directory)) if (!removed.has(path)) return path;
+  async function findSurvivor(directory: string, trackedOnly: boolean): Promise<string | undefined> {
+    for await (const path of target.filesUnder(directory, trackedOnly)) if (!removed.has(path)) return path;
     return undefined;
   }
   for (const [path, { mode }] of written) {
     if (mode === FileMode.symlink && isReservedName(path.slice(path.lastIndexOf("/") + 1), ".gitmodules"))
       throw unsafe(path, ".gitmodules cannot be a link");
     const old = await target.modeAt(path);
-    const replacesDirectory =
-      mode === FileMode.gitlink
-        ? old === FileMode.tree && !target.ignoresCommits
-        : old === FileMode.tree || old === FileMode.gitlink;
+    const isSubmodule = mode === FileMode.gitlink;
+    const replacesDirectory = old === FileMode.tree || (old === FileMode.gitlink && !isSubmodule);
     const other =
-      (await findObstacle(path, modeAfter)) ?? (replacesDirectory ? await findSurvivor(path) : undefined);
+      (await findObstacle(path, modeAfter)) ??
+      (replacesDirectory ? await findSurvivor(path, isSubmodule) : undefined);
     if (other !== undefined)
       yield { path, reason: "exists", message: `${quote(other)} is in the way of ${quote(path)}` };
   }

@@ -6,7 +6,13 @@ import { sameKind } from "../change.ts";
 import type { BlobSource } from "../renames/detect.ts";
 import { patchContent, pathOf } from "./content.ts";
 import { checkNames, findClashes, findObstacle } from "./paths.ts";
-import type { PatchedFile, PatchFailure, PatchingOptions, PatchTarget } from "./target.ts";
+import {
+  type PatchedFile,
+  type PatchFailure,
+  type PatchingOptions,
+  type PatchTarget,
+  patchFailure,
+} from "./target.ts";
 
 /** What a patch comes to. The removals are to be made first, and nothing at all if there are failures. */
 export interface PatchPlan {
@@ -23,12 +29,6 @@ const vacates = ({ oldPath, newPath, copy }: FilePatch): boolean =>
 /** A plain diff that only adds lines may mean a file that does not exist yet. */
 const mayCreate = ({ plain, hunks }: FilePatch): boolean =>
   Boolean(plain) && hunks.length === 1 && hunks[0]!.oldCount === 0;
-
-const failure = (path: string, reason: PatchFailure["reason"], text: string): PatchFailure => ({
-  path,
-  reason,
-  message: `${quote(path)} ${text}`,
-});
 
 /**
  * A change builds on the earlier ones to its file. A rename or a copy is always of the file as it was, and may take a
@@ -63,7 +63,7 @@ class Planner {
       old &&
       [oldMode, newMode].some((mode) => mode !== undefined && !sameKind(canonicalMode(mode), old.mode))
     )
-      return failure(oldPath!, "type", "is not the type of file that the patch is for");
+      return patchFailure(oldPath!, "type", "is not the type of file that the patch is for");
 
     const isInTheWay =
       newPath !== undefined && (!old || oldPath !== newPath) && (await this.#isTaken(newPath));
@@ -83,12 +83,13 @@ class Planner {
   async #read(path: string, patch: FilePatch): Promise<PatchedFile | PatchFailure | undefined> {
     const isMoved = patch.newPath !== undefined && patch.newPath !== path;
     if (!isMoved && this.written.has(path)) return this.written.get(path);
-    if (!isMoved && this.removed.has(path)) return failure(path, "missing", "has been renamed or deleted");
+    if (!isMoved && this.removed.has(path))
+      return patchFailure(path, "missing", "has been renamed or deleted");
     const mode = (await findObstacle(path, this.#target.modeAt))
       ? undefined
       : await this.#target.modeAt(path);
     if (mode !== undefined) return this.#target.read(path, patch);
-    return mayCreate(patch) ? undefined : failure(path, "missing", "does not exist");
+    return mayCreate(patch) ? undefined : patchFailure(path, "missing", "does not exist");
   }
 
   /** A directory is looked at later, when it is known what stays in it. */
@@ -106,7 +107,7 @@ class Planner {
   ): Promise<PatchedFile | PatchFailure> {
     const target = this.#target;
     const path = pathOf(patch);
-    const exists = failure(path, "exists", "already exists");
+    const exists = patchFailure(path, "exists", "already exists");
     if (isInTheWay && (old || !target.merge || mode === FileMode.gitlink)) return exists;
     if (mode === FileMode.gitlink && target.ignoresCommits) return { mode, content: NOTHING };
     const current = isInTheWay ? (this.written.get(path) ?? (await target.read(path, patch))) : old;

@@ -1,3 +1,4 @@
+import { quote } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import type { ApplyHunksOptions, FilePatch } from "@packwire/text-diff";
 
@@ -27,8 +28,8 @@ export interface PatchedFile {
 export interface PatchTarget {
   /** The mode of what is at a path, which may be a directory. No link is followed. */
   modeAt(path: string): Promise<number | undefined>;
-  /** Everything but directories below a directory. */
-  filesUnder(directory: string): AsyncIterable<string>;
+  /** Everything but directories below a directory. With `trackedOnly`, not what is just in a work tree. */
+  filesUnder(directory: string, trackedOnly: boolean): AsyncIterable<string>;
   /** The file at `path`, which the patch is about to be applied to. */
   read(path: string, patch: FilePatch): Promise<PatchedFile | PatchFailure>;
   /** Has the first try at a file's new content. `current` is undefined if the patch creates the file. */
@@ -46,3 +47,8 @@ export interface PatchingOptions extends ApplyHunksOptions {
 }
 
 export const DEFAULT_MAX_FILE_SIZE: number = 256 * 2 ** 20;
+
+/** `text` follows the path in the message. */
+export function patchFailure(path: string, reason: PatchFailure["reason"], text: string): PatchFailure {
+  return { path, reason, message: `${quote(path)} ${text}` };
+}

@@ -1,4 +1,6 @@
+export { type FormatMailboxOptions, formatMailbox } from "../mail/format-mailbox.ts";
 export { type MailedPatch, type ParseMailboxOptions, parseMailbox } from "../mail/parse-mailbox.ts";
+export type { PatchMail } from "../mail/series.ts";
 export {
   type ApplyPatchOptions,
   applyPatch,

@@ -1,5 +1,10 @@
-import { quote } from "@packwire/bytes";
-import { listFiles, type PatchingOptions, type PatchTarget, readVersion } from "@packwire/diff/internal";
+import {
+  listFiles,
+  type PatchingOptions,
+  type PatchTarget,
+  patchFailure,
+  readVersion,
+} from "@packwire/diff/internal";
 import { canonicalMode, FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
@@ -42,7 +47,7 @@ export function treeTarget(
     async read(path) {
       const version = (await find(path))!;
       return version.mode === FileMode.tree
-        ? { path, reason: "type", message: `${quote(path)} is a directory` }
+        ? patchFailure(path, "type", "is a directory")
         : readVersion(objects, version, path, options);
     },
   };

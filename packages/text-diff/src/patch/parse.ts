@@ -63,17 +63,17 @@ export function parsePatch(patch: Uint8Array | string, options: ParsePatchOption
     throw new GitError("invalid-argument", `strip cannot be ${strip}`);
   if (patch.length > LONGEST_PATCH) throw limitExceeded("the patch", "on a string's length", LONGEST_PATCH);
   const cursor = new PatchCursor(typeof patch === "string" ? patch : decodeText(patch), maxLines);
-  const root = asPrefix(options.directory);
+  const [root, here] = [asPrefix(options.directory), asPrefix(options.currentDirectory)];
   const files: FilePatch[] = [];
   while (cursor.line !== "") {
     let header: FileHeader | undefined;
     if (cursor.sees("diff --git ")) header = readGitHeader(cursor, strip ?? 1);
-    else if (cursor.sees("--- ", "+++ ", "@@ -"))
-      [header, strip] = readPlainHeader(cursor, strip, asPrefix(options.currentDirectory));
+    else if (cursor.sees("--- ", "+++ ", "@@ -")) [header, strip] = readPlainHeader(cursor, strip, here);
     else if (HUNK_START.test(cursor.line)) throw cursor.error("a hunk has no header");
     else cursor.advance();
     if (!header) continue;
-    const [oldPath, newPath] = [header.oldPath, header.newPath].map((path) => path && root + path);
+    const prefix = header.plain ? here + root : root;
+    const [oldPath, newPath] = [header.oldPath, header.newPath].map((path) => path && prefix + path);
     files.push(readBody(cursor, { ...header, oldPath, newPath }, recount));
   }
   return files;

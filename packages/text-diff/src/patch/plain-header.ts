@@ -28,7 +28,7 @@ function guessStrip(label: string, directory: string): number | undefined {
 }
 
 /**
- * Reads the `---` and `+++` of a diff that is not git's, which are from `directory`. If no `strip` is given, one
+ * Reads the `---` and `+++` of a diff that is not git's, to be applied in `directory`. If no `strip` is given, one
  * that the names show is returned, and holds for the rest of the patch.
  */
 export function readPlainHeader(
@@ -47,8 +47,7 @@ export function readPlainHeader(
   // Of `file` and `file.new`, the shorter is meant.
   const name = old && (!current || current.startsWith(old)) ? old : current;
   if (!name) throw cursor.error("the header names no file");
-  const path = directory + name;
   const isNew = isNoFile(before) || (!isNoFile(after) && isAtEpoch(before));
   const isDeleted = !isNew && (isNoFile(after) || isAtEpoch(after));
-  return [{ oldPath: isNew ? undefined : path, newPath: isDeleted ? undefined : path, plain: true }, strip];
+  return [{ oldPath: isNew ? undefined : name, newPath: isDeleted ? undefined : name, plain: true }, strip];
 }
