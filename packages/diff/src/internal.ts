@@ -2,6 +2,7 @@
 
 export { findBaseBlob } from "./apply/base.ts";
 export { patchContent, pathOf, readVersion } from "./apply/content.ts";
+export { checkNames } from "./apply/paths.ts";
 export { type PatchPlan, planPatch } from "./apply/plan.ts";
 export { planSeries } from "./apply/series.ts";
 export type { PatchedFile, PatchFailure, PatchingOptions, PatchTarget } from "./apply/target.ts";

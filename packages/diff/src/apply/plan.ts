@@ -95,7 +95,8 @@ class Planner {
   /** A directory is looked at later, when it is known what stays in it. */
   async #isTaken(path: string): Promise<boolean> {
     if (this.written.has(path)) return true;
-    const mode = this.#leaving.has(path) ? undefined : await this.#target.modeAt(path);
+    if (this.#leaving.has(path) || this.#target.isPlaceholder?.(path)) return false;
+    const mode = await this.#target.modeAt(path);
     return mode !== undefined && mode !== FileMode.tree;
   }
 

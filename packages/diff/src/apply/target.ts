@@ -34,6 +34,8 @@ export interface PatchTarget {
   read(path: string, patch: FilePatch): Promise<PatchedFile | PatchFailure>;
   /** Has the first try at a file's new content. `current` is undefined if the patch creates the file. */
   merge?(patch: FilePatch, current: PatchedFile | undefined): Promise<Uint8Array | undefined>;
+  /** Whether a path is only marked as to be added, so that a new file may take it. */
+  isPlaceholder?(path: string): boolean;
   /** Whether a submodule is only a directory, so that its commit is not looked at. */
   readonly ignoresCommits?: boolean;
 }

@@ -1,19 +1,19 @@
 import { GitError, isGitError, limitExceeded, quote } from "@packwire/bytes";
 import { applyDelta, createDelta } from "@packwire/packfile";
 import { type BinaryHunk, formatBinaryHunk } from "@packwire/text-diff";
-import { deflate, inflate } from "@packwire/zlib";
+import { inflate } from "@packwire/zlib";
 
-const hunkOf = (kind: BinaryHunk["kind"], data: Uint8Array): BinaryHunk => ({
-  kind,
-  size: data.length,
-  deflated: deflate(data, 1),
-});
+async function hunkOf(kind: BinaryHunk["kind"], data: Uint8Array): Promise<BinaryHunk> {
+  // Node's zlib finds other matches than the classic one, whose bytes git prints.
+  const { deflate } = await import("pako/browser/deflate");
+  return { kind, size: data.length, deflated: deflate(data, { level: 1, legacyHash: true }) };
+}
 
 /** One direction of a `GIT binary patch`: the content, or a delta if that is shorter. */
-export function formatBinary(from: Uint8Array, to: Uint8Array): string {
-  const literal = hunkOf("literal", to);
+export async function formatBinary(from: Uint8Array, to: Uint8Array): Promise<string> {
+  const literal = await hunkOf("literal", to);
   const delta = from.length > 0 && to.length > 0 ? createDelta(from, to) : undefined;
-  const rival = delta && delta.length <= literal.deflated.length ? hunkOf("delta", delta) : literal;
+  const rival = delta && delta.length <= literal.deflated.length ? await hunkOf("delta", delta) : literal;
   return formatBinaryHunk(rival.deflated.length < literal.deflated.length ? rival : literal);
 }
 

@@ -106,7 +106,7 @@ export async function formatPatch(
     return (
       header +
       (binary
-        ? `GIT binary patch\n${formatBinary(oldContent, newContent)}${formatBinary(newContent, oldContent)}`
+        ? `GIT binary patch\n${await formatBinary(oldContent, newContent)}${await formatBinary(newContent, oldContent)}`
         : `Binary files ${oldLabel} and ${newLabel} differ\n`)
     );
   }

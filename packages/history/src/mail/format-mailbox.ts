@@ -33,6 +33,16 @@ export function mailPrefixes(config: Config): [string, string] {
   return [config.get("diff.srcPrefix") ?? "a/", config.get("diff.dstPrefix") ?? "b/"];
 }
 
+/** A store need have no files around it. */
+function refuseFileSettings(
+  config: Config,
+  { signature = config.get("format.signature") }: MailOptions,
+): void {
+  const keys = signature === undefined ? ["diff.orderFile", "format.signatureFile"] : ["diff.orderFile"];
+  const key = keys.find((name) => config.get(name));
+  if (key) throw new GitError("unsupported", `formatMailbox does not read the file that ${quote(key)} names`);
+}
+
 /** Gives a commit's diffstat, summary and patch. */
 async function createDescriber(
   store: Store,
@@ -94,12 +104,7 @@ export async function* formatMailbox(
     throw new GitError("invalid-argument", `maxCount cannot be ${maxCount}`);
   const store = await asReplaced(stored, env ?? {});
   const config = await store.readConfig();
-  const unread = [
-    "diff.orderFile",
-    ...((options.signature ?? config.get("format.signature")) === undefined ? ["format.signatureFile"] : []),
-  ];
-  for (const key of unread.filter((name) => config.get(name)))
-    throw new GitError("unsupported", `formatMailbox does not read the file that ${quote(key)} names`);
+  refuseFileSettings(config, options);
 
   const commits: CommitNode[] = [];
   const range = await resolveRange(store, [revisions].flat());

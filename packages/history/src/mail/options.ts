@@ -51,7 +51,7 @@ const REFUSALS = [
 
 /** Fails if a setting asks for what cannot be done, unless a flag has `overruled` it. */
 export function refuseMailSettings(config: Config, count: number, overruled: readonly string[] = []): void {
-  const needsNoCover = count < 2 && config.get("format.coverLetter")?.toLowerCase() === "auto";
+  const needsNoCover = count < 2 && config.find("format.coverLetter").at(-1)?.value?.toLowerCase() === "auto";
   const refusals = REFUSALS.filter(
     ({ key }) => !overruled.includes(key) && !(needsNoCover && key === "format.coverLetter"),
   );

@@ -34,10 +34,10 @@ export function readGitHeader(cursor: PatchCursor, strip: number): FileHeader | 
     const moved = fields.get(`${copy ? "copy" : "rename"} ${direction}`);
     const stated = moved ? readName(moved, Math.max(strip - 1, 0), /[\r\n]/) : undefined;
     const shown = labelled && readName(labelled, strip);
-    const expected = stated ?? (isNew || isDeleted || !shown ? readRepeatedName(names, strip) : undefined);
+    const expected = stated ?? (isNew || isDeleted ? readRepeatedName(names, strip) : undefined);
     if (expected && labelled && shown !== expected)
       throw cursor.error(`${label} names another file than the header`);
-    const path = expected ?? shown;
+    const path = expected ?? shown ?? readRepeatedName(names, strip);
     if (!path) throw cursor.error(`the header names no file once ${strip} leading components are removed`);
     return path;
   }

@@ -35,7 +35,7 @@ function stripped(name: string, components: number): string | undefined {
 
 /** The name that `text` starts with, less its first `strip` components. Unless it is quoted, it goes up to `end`. */
 export function readName(text: string, strip: number, end: RegExp = /[\t\r\n]/): string | undefined {
-  return stripped(readQuoted(text)?.[0] ?? text.split(end, 1)[0]!, strip);
+  return stripped(readQuoted(text)?.[0] ?? "", strip) ?? stripped(text.split(end, 1)[0]!, strip);
 }
 
 export const isNoFile = (text: string): boolean => /^\/dev\/null[ \t\r\n]/.test(text);

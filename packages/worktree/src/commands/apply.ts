@@ -1,5 +1,3 @@
-import { GitError, quote } from "@packwire/bytes";
-import type { Config } from "@packwire/config";
 import {
   type PatchFailure,
   type PatchingOptions,
@@ -13,17 +11,22 @@ import { FileMode } from "@packwire/object";
 import type { DirectoryStore } from "@packwire/store";
 import type { FilePatch, TextMergeOptions } from "@packwire/text-diff";
 import { checkPath } from "../checkout/plan.ts";
+import { rerere } from "../merge/rerere.ts";
 import { mergeSettings } from "../merge/strategies.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { swapFiles } from "../patch/file-swap.ts";
 import { filesTarget, indexTarget } from "../patch/target.ts";
 import { PatchMerger, type Stages } from "../patch/three-way.ts";
-import { findWhitespaceErrors, whitespaceRules } from "../patch/whitespace.ts";
+import { checkWhitespace, ignoresWhitespace, type WhitespaceOptions } from "../patch/whitespace-check.ts";
 import { editIndex, viewIndex } from "../staging/index-file.ts";
 import type { Index } from "../staging/index-state.ts";
 import type { Workspace } from "../workspace.ts";
 
-export interface ApplyOptions extends WorkTreeOptions, PatchingOptions, Pick<TextMergeOptions, "favor"> {
+export interface ApplyOptions
+  extends WorkTreeOptions,
+    WhitespaceOptions,
+    PatchingOptions,
+    Pick<TextMergeOptions, "favor"> {
   /** Patches the index too. Each file has to be as the index has it. */
   index?: boolean;
   /** Patches only the index. */
@@ -32,10 +35,6 @@ export interface ApplyOptions extends WorkTreeOptions, PatchingOptions, Pick<Tex
   threeWay?: boolean;
   /** Where only files are patched, marks the new ones as to be added. */
   intentToAdd?: boolean;
-  /** Changes nothing, as `--check`. */
-  dryRun?: boolean;
-  /** `nowarn`, `warn`, `error` or `error-all`. Default: `apply.whitespace`, or else `warn` unless it is a dry run. */
-  whitespace?: string;
 }
 
 export interface ApplyResult {
@@ -43,56 +42,6 @@ export interface ApplyResult {
   readonly failures: readonly PatchFailure[];
   /** The paths that a three-way merge has left unmerged. */
   readonly unmerged: readonly string[];
-}
-
-const MOST_WARNINGS = 5;
-
-function whitespaceAction(config: Config, { whitespace, dryRun }: ApplyOptions): string {
-  const action = whitespace ?? config.get("apply.whitespace") ?? (dryRun ? "nowarn" : "warn");
-  const what = `${whitespace === undefined ? "apply.whitespace" : "--whitespace"}=${action}`;
-  if (/^(?:nowarn|warn|error|error-all)$/.test(action)) return action;
-  throw /^(?:fix|strip)$/.test(action)
-    ? new GitError(
-        "unsupported",
-        `apply does not support ${quote(what)}, which changes the lines that are added`,
-      )
-    : new GitError(
-        whitespace === undefined ? "invalid-config" : "invalid-argument",
-        `${quote(what)} is not known`,
-      );
-}
-
-function ignoresWhitespace(config: Config): boolean {
-  const value = config.get("apply.ignoreWhitespace") ?? "no";
-  if (/^(?:change|no|none|never|false)$/.test(value)) return value === "change";
-  throw new GitError("invalid-config", `unknown value for apply.ignoreWhitespace: ${quote(value)}`);
-}
-
-async function checkWhitespace(
-  workspace: Workspace,
-  index: Index,
-  files: readonly FilePatch[],
-  options: ApplyOptions,
-): Promise<void> {
-  const { config } = workspace;
-  const action = whitespaceAction(config, options);
-  const { converter } = await workspace.content(index);
-  let count = 0;
-  for (const file of action === "nowarn" ? [] : files) {
-    const path = pathOf(file);
-    const rules = whitespaceRules(
-      (await converter.attributesOf(path)).get("whitespace"),
-      config.get("core.whitespace"),
-    );
-    // A link's target ends in no line feed.
-    if ((file.newMode ?? file.oldMode) === FileMode.symlink) continue;
-    for (const [line, problem] of findWhitespaceErrors(file, rules))
-      if (++count <= MOST_WARNINGS || action === "error-all")
-        options.onWarning?.(`${quote(path)}, line ${line}: ${problem}`);
-  }
-  const summary = `${count} ${count === 1 ? "line adds" : "lines add"} whitespace errors`;
-  if (count > 0 && action !== "warn") throw new GitError("invalid-argument", summary);
-  if (count > 0) options.onWarning?.(summary);
 }
 
 /** Stores the blobs, and gives each path's entry or its stages. */
@@ -180,6 +129,8 @@ export function apply(
             assumeValid: workspace.ignoresStat,
           });
       }
+      for (const message of unmerged.length > 0 && !cached ? await rerere(workspace, index) : [])
+        options.onWarning?.(message);
       if (intentToAdd && !usesIndex) await markAsToBeAdded(workspace, index, files, plan);
       return { failures, unmerged };
     },

@@ -5,18 +5,22 @@ import type { Converter } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
 import { hashObject, type ObjectId } from "@packwire/oid";
 import type { ObjectStore } from "@packwire/store";
+import { readerOf } from "@packwire/store/internal";
 import { FileContent } from "../content.ts";
 import { removeFile } from "../update/apply.ts";
 import type { Workspace } from "../workspace.ts";
 
-/** A store that seems to have one blob, so that a file can be made of it without storing it. */
-function holding(objects: ObjectStore, content: Uint8Array): [ObjectStore, ObjectId] {
-  const blob: Partial<ObjectStore> = {
-    read: async () => ({ type: "blob", content }),
-    readHeader: async () => ({ type: "blob", size: content.length }),
-    stream: () => toByteStream(content),
+/** The objects with one more blob, so that a file can be made of it without storing it. */
+function withBlob(objects: ObjectStore, blob: ObjectId, content: Uint8Array): ObjectStore {
+  return {
+    ...readerOf(objects),
+    read: async (id) => (id === blob ? { type: "blob", content } : objects.read(id)),
+    readHeader: async (id) => (id === blob ? { type: "blob", size: content.length } : objects.readHeader(id)),
+    stream: (id) => (id === blob ? toByteStream(content) : objects.stream(id)),
+    write: objects.write.bind(objects),
+    writeStream: objects.writeStream.bind(objects),
+    quarantine: objects.quarantine.bind(objects),
   };
-  return [Object.assign(Object.create(objects), blob), hashObject("blob", content, objects.hash)];
 }
 
 /** Steps in a work tree that can all be taken back. A file is only ever moved aside, and never written over. */
@@ -95,7 +99,8 @@ export async function swapFiles(
     const sources = new Map<string, string>();
     for (const [path, { mode, content }] of written) {
       if (mode === FileMode.gitlink) continue;
-      const [objects, id] = holding(store.objects, content);
+      const id = hashObject("blob", content, store.hash);
+      const objects = withBlob(store.objects, id, content);
       sources.set(path, `${aside}/new-${sources.size}`);
       await new FileContent({ ...store, objects }, config, converter, options).write(
         { path, mode, id },

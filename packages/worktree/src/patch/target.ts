@@ -64,9 +64,9 @@ export function indexTarget(
 ): PatchTarget {
   const files = alone ? undefined : filesTarget(workspace, index, options);
   return {
+    isPlaceholder: (path) => alone && Boolean(index.get(path)?.intentToAdd),
     async modeAt(path) {
-      const [entry] = index.stagesOf(path);
-      const mode = alone && entry?.intentToAdd ? undefined : entry?.mode;
+      const mode = index.stagesOf(path)[0]?.mode;
       return (
         mode ?? (await files?.modeAt(path)) ?? (index.under(path).length > 0 ? FileMode.tree : undefined)
       );

@@ -2,11 +2,11 @@ import { posix } from "node:path";
 import { collectBytes, escapeControls } from "@packwire/bytes";
 import { compileWildcard } from "@packwire/config";
 import { type FilePatch, parsePatch, reversePatch } from "@packwire/diff";
-import { pathOf } from "@packwire/diff/internal";
+import { checkNames, pathOf } from "@packwire/diff/internal";
 import { formatPatchNumstat, formatPatchStat, formatPatchSummary } from "@packwire/history/internal";
 import { apply } from "@packwire/worktree";
 import type { Context } from "../../context.ts";
-import { fatal } from "../../exit.ts";
+import { exitWith, fatal } from "../../exit.ts";
 import { describe, oneOf, parse, wholeNumber } from "../../flags/arguments.ts";
 import { standardInput } from "../../terminal/input.ts";
 import { print, printError } from "../../terminal/output.ts";
@@ -15,7 +15,7 @@ import { openWorking } from "../../work-tree/workspace.ts";
 type Switch =
   | ("stat" | "numstat" | "summary" | "z" | "check" | "apply" | "index" | "cached" | "intentToAdd" | "3way")
   | ("ours" | "theirs" | "union" | "reverse" | "unidiffZero" | "recount" | "allowEmpty" | "quiet")
-  | ("ignoreWhitespace" | "ignoreSpaceChange");
+  | ("ignoreWhitespace" | "ignoreSpaceChange" | "verbose");
 type Flags = Partial<Record<Switch, boolean> & Record<"p" | "C" | "directory" | "whitespace", string>>;
 
 /** The `--include` and `--exclude` flags, in their order. */
@@ -51,6 +51,8 @@ const command = describe("apply", "[<options>] [<patch>...]")
   .option("--whitespace <action>", "nowarn, warn, error or error-all, for bad white space in added lines")
   .option("--allow-empty", "a patch with no file in it is no error")
   .option("--binary", "apply binary patches, as is the default")
+  .option("--allow-binary-replacement", "the same")
+  .option("-v, --verbose", "report each file")
   .option("-q, --quiet", "report nothing");
 
 async function readPatch(context: Context, name: string, flags: Flags): Promise<FilePatch[]> {
@@ -81,6 +83,8 @@ export async function run(args: string[], context: Context): Promise<number> {
   const applies = flags.apply || !(flags.stat || flags.numstat || flags.summary || flags.check);
   let status = 0;
   if (applies || flags.check) {
+    // A name that no file may have is fatal. A path that is beyond a link just does not apply.
+    for (const file of patches.flat()) checkNames(file);
     const [store, working] = await openWorking(context);
     const { failures, unmerged } = await apply(store, patches, {
       ...working,
@@ -96,11 +100,13 @@ export async function run(args: string[], context: Context): Promise<number> {
       zeroContext: flags.unidiffZero,
       minContext: flags.C === undefined ? undefined : wholeNumber(flags.C, "-C"),
       maxComparisons: Infinity,
-    });
+    }).catch(exitWith(1, "unsafe-path"));
     const report = [
       ...failures.map(({ message }) => `error: ${message}`),
       ...unmerged.map((path) => `U ${path}`),
     ];
+    for (const path of flags.verbose && applies && failures.length === 0 ? patches.flat().map(pathOf) : [])
+      if (!unmerged.includes(path)) report.push(`Applied patch ${path} cleanly.`);
     if (!flags.quiet) for (const line of report) printError(`${escapeControls(line)}\n`);
     if (failures.length > 0) return 1;
     if (applies && unmerged.length > 0) status = 1;
