@@ -7,7 +7,7 @@ import { type IdentityOptions, requireObject, type Store } from "@packwire/store
 import { requireIdentity } from "@packwire/store/internal";
 import type { CommitNode } from "@packwire/walk";
 import { formatEmail } from "../log/email.ts";
-import { formatNote, loadNotes } from "../notes.ts";
+import { formatNote, loadNotes } from "../notes/display.ts";
 import { withSignOff } from "../text/commit-message.ts";
 import { splitMessage, trimLineEnd } from "../text/message.ts";
 import { type SeriesOptions, withMailSettings } from "./options.ts";
@@ -23,7 +23,7 @@ export interface PatchMail {
 
 /** The repository that a series is from, and how its changes are shown. */
 export interface SeriesSource extends IdentityOptions {
-  readonly store: Pick<Store, "objects" | "refs">;
+  readonly store: Store;
   readonly config: Config;
   /** Whether what `describe` gives starts with a diffstat. */
   readonly hasStat: boolean;

@@ -44,7 +44,7 @@ function decodeLine(line: string): Uint8Array | undefined {
 
 /** Undefined if none starts here. */
 export function readBinaryHunk(cursor: PatchCursor): BinaryHunk | undefined {
-  const [, kind, size] = /^(literal|delta) (\d{1,15})\n/.exec(cursor.line) ?? [];
+  const [, kind, size] = /^(literal|delta) (\d{1,15})\n?$/.exec(cursor.line) ?? [];
   if (kind !== "literal" && kind !== "delta") return undefined;
   const parts: Uint8Array[] = [];
   for (cursor.advance(); cursor.line !== "\n"; cursor.advance()) {

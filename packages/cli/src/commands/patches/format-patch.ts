@@ -14,6 +14,7 @@ import {
   selectCommits,
 } from "@packwire/history/internal";
 import type { CommitNode, Pathspec } from "@packwire/walk";
+import { asReplaced } from "@packwire/walk/internal";
 import type { Context } from "../../context.ts";
 import { type DiffFlags, withPatchFlags } from "../../diff/flags.ts";
 import { type MailFlags, mailOptionsOf, overruledSettings, withMailFlags } from "../../diff/mail-flags.ts";
@@ -127,7 +128,10 @@ export async function run(args: string[], context: Context): Promise<undefined> 
   refuseMailSettings(config, commits.length, overruledSettings(flags));
 
   const options = await mailOptionsOf(flags, context);
-  const store = { refs: (await context.store()).refs, objects: revisions.objects };
+  const store = await asReplaced(
+    { ...(await context.store()), objects: await context.objects() },
+    context.env,
+  );
   const source = {
     ...context.storeOptions,
     ...(await changesOf(context, flags, paths)),
