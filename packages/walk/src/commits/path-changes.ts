@@ -25,6 +25,8 @@ export class PathChanges {
   readonly #signal: AbortSignal | undefined;
   /** The ways to the files or directories that hold all that can match. Undefined if that may be anywhere. */
   readonly #ways: readonly (readonly Step[])[] | undefined;
+  /** Whether the ways end at the paths themselves, and not above a wildcard. */
+  readonly #isLiteral: boolean;
   /** Numbers the ids that are found at the ends of the ways. */
   readonly #ends: IdSet;
   readonly #filters: readonly ((commit: GraphCommit) => boolean)[] | undefined;
@@ -41,6 +43,7 @@ export class PathChanges {
     this.#filters = filters;
     const { hash } = history.objects;
     this.#ends = new IdSet(hash);
+    this.#isLiteral = stemsOf(paths)?.every((stem, index) => stem === paths.items[index]!.path) ?? false;
     this.#ways = stemsOf(paths)?.map((stem) =>
       stem.split("/").map((name) => ({ name: encodeText(name), trees: new IdSet(hash), found: [] })),
     );
@@ -69,7 +72,7 @@ export class PathChanges {
   plainlyAddsNothing(parent: CommitNode, commit: CommitNode): boolean {
     const isOld = (way: readonly Step[]): boolean =>
       Boolean(this.#find(parent.tree, way)) || this.#find(commit.tree, way) === NOTHING;
-    return this.#ways?.every(isOld) ?? false;
+    return this.#isLiteral && this.#ways!.every(isOld);
   }
 
   async differs(parent: CommitNode | undefined, commit: CommitNode): Promise<boolean> {
