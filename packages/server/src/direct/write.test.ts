@@ -154,7 +154,7 @@ test("a refusal, a lost race or the caller's own error leaves nothing behind", a
     await move("refs/tags/unsafe", { id: await draft.objects.write({ type: "tree", content }) })(draft);
   };
   await expectFailure(write(unsafe), "fsck");
-  await expectFailure(commit({ a: "1" })(await write((draft) => draft)), "invalid-argument", /has ended/);
+  await expectFailure(commit({ a: "1" })(await write((draft) => draft)), "aborted");
   expect(filesOf(root)).toEqual(before);
 
   const race = async (draft) => [
