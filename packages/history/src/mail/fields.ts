@@ -1,9 +1,10 @@
-import { encodeText } from "@packwire/bytes";
+import { encodeText, GitError, quote } from "@packwire/bytes";
 import { type Identity, type Moment, parseDate } from "@packwire/identity";
 
 // What the From, Date and Subject headers come to in a commit.
 
 const LONGEST_NAME = 60;
+const LONGEST_DATE = 200;
 /** The named zones of RFC 2822. */
 const ZONES: Readonly<Record<string, string>> = {
   UT: "+0000",
@@ -60,6 +61,8 @@ export function parseSender(value: string): Pick<Identity, "name" | "email"> {
 }
 
 export function parseMailDate(value: string): Moment {
+  if (value.length > LONGEST_DATE)
+    throw new GitError("invalid-argument", `invalid date format: ${quote(value)}`);
   const { time, zone } = parseDate(
     squeezed(value.replace(/\([^()]*\)/g, "")).replace(/(?<= )[A-Z]{2,3}$/, (name) => ZONES[name] ?? name),
   );

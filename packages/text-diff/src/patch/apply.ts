@@ -62,7 +62,8 @@ class Draft {
     const last = this.lines.length - wanted.length;
     const [lowest, highest] = [end ? Math.max(last, 0) : 0, start ? Math.min(last, 0) : last];
     if (lowest > highest) return false;
-    const origin = Math.min(Math.max(expected, lowest), highest);
+    // Dropping context can move the expected place before the first line, and git then looks from the last.
+    const origin = expected < 0 ? highest : Math.min(Math.max(expected, lowest), highest);
     for (let distance = 0; origin + distance <= highest || origin - distance >= lowest; distance++) {
       const [later, earlier] = [origin + distance, origin - distance];
       if (later <= highest && this.#has(wanted, later)) return this.#replace(lines, later);
@@ -108,7 +109,7 @@ function applyHunk(
   let { lines } = hunk;
   let leading = Math.max(lines.findIndex(isChange), 0);
   let trailing = lines.length - 1 - lines.findLastIndex(isChange);
-  let expected = hunk.newStart - 1;
+  let expected = Math.max(hunk.newStart - 1, 0);
   let anchors = { start: hunk.oldStart <= (zeroContext ? 0 : 1), end: !zeroContext && trailing === 0 };
   while (!draft.change(lines, expected, anchors)) {
     if (Math.max(leading, trailing) <= Math.max(minContext, 0)) return false;

@@ -69,6 +69,11 @@ test("in a text that has moved on, hunks go where git puts them, or nowhere", ()
   });
 });
 
+test("a hunk whose dropped context was the first line is looked for from the end, as by git", () => {
+  const { content } = applyHunks("a\nb\nz\na\n", diffHunks("a\nb\na\n", "a\nb\n"), { minContext: 0 });
+  expect(decodeText(content)).toBe("a\nb\nz\n");
+});
+
 const HUNK = "@@ -1 +1 @@\n-a\n+b\n";
 
 test.each([
