@@ -12,7 +12,7 @@ export interface AttributeSources {
 }
 
 const BUILT_IN: AttributesFile = {
-  rules: [],
+  rulesFor: () => [],
   macros: new Map([["binary", ["diff", "merge", "text"].map((name) => [name, false])]]),
 };
 
@@ -51,11 +51,8 @@ export class Attributes {
         if (macro) pending.push(...macro[1].macros.get(name)!);
       }
     };
-    for (const [directory, { rules }] of layers) {
-      const relative = path.slice(directory.length);
-      for (let i = rules.length - 1; i >= 0; i--)
-        if (rules[i]!.matches(relative)) assign(rules[i]!.assignments);
-    }
+    for (const [directory, file] of layers)
+      for (const { assignments } of file.rulesFor(path.slice(directory.length))) assign(assignments);
     return values;
   }
 

@@ -7,12 +7,19 @@ export type AttributeValue = boolean | string | undefined;
 
 export type Assignment = readonly [name: string, value: AttributeValue];
 
+interface Rule {
+  /** The character that every match ends in, if there is one. */
+  readonly last: string | undefined;
+  matches(path: string): boolean;
+  readonly assignments: readonly Assignment[];
+}
+
 export interface AttributesFile {
-  /** `matches` takes a path from the directory that the rule is in. A directory's ends in a slash. */
-  readonly rules: readonly {
-    readonly matches: (path: string) => boolean;
-    readonly assignments: readonly Assignment[];
-  }[];
+  /**
+   * The rules that fit a path, the strongest first. It starts in the directory that the file is in, and a directory's ends
+   * in a slash.
+   */
+  rulesFor(path: string): readonly Pick<Rule, "assignments">[];
   readonly macros: ReadonlyMap<string, readonly Assignment[]>;
 }
 
@@ -21,7 +28,7 @@ const MACRO = "[attr]";
 
 /** Reads a `.gitattributes`. As in git, a line that is malformed or too long is passed over. */
 export function parseAttributes(content: Uint8Array, ignoreCase: boolean): AttributesFile {
-  const rules: AttributesFile["rules"][number][] = [];
+  const rules: Rule[] = [];
   const macros = new Map<string, Assignment[]>();
   for (const line of decodeText(content).split("\n")) {
     if (line.length > LONGEST_LINE) continue;
@@ -35,16 +42,36 @@ export function parseAttributes(content: Uint8Array, ignoreCase: boolean): Attri
     if (assignments.some(([name]) => !/^[\w.][\w.-]*$/.test(name))) continue;
     if (pattern.startsWith(MACRO)) macros.set(pattern.slice(MACRO.length), assignments);
     // There are no negative patterns here.
-    else if (!pattern.startsWith("!")) rules.push({ matches: compileRule(pattern, ignoreCase), assignments });
+    else if (!pattern.startsWith("!")) rules.push({ ...compileRule(pattern, ignoreCase), assignments });
   }
-  return { rules, macros };
+  rules.reverse();
+  // Most rules are for an extension, so a path's last character rules out nearly all.
+  const byLast = new Map<string | undefined, Rule[]>();
+  function rulesFor(path: string): Rule[] {
+    const last = path.at(path.endsWith("/") ? -2 : -1);
+    if (!byLast.has(last))
+      byLast.set(
+        last,
+        rules.filter((rule) => (rule.last ?? last) === last),
+      );
+    return byLast.get(last)!.filter((rule) => rule.matches(path));
+  }
+  return { rulesFor, macros };
 }
 
 /** A pattern that ends in a slash is for directories alone, and does not reach the files in them. */
-function compileRule(pattern: string, ignoreCase: boolean): (path: string) => boolean {
-  const forFiles = !pattern.endsWith("/");
-  const matches = compilePattern(forFiles ? pattern : pattern.slice(0, -1), ignoreCase);
-  return (path) => (path.endsWith("/") ? matches(path.slice(0, -1)) : forFiles && matches(path));
+function compileRule(given: string, ignoreCase: boolean): Omit<Rule, "assignments"> {
+  const forFiles = !given.endsWith("/");
+  const pattern = forFiles ? given : given.slice(0, -1);
+  const stem = ignoreCase ? "" : /^\/?([\w./-]*)/.exec(pattern)![1]!;
+  // The general matcher is slow for all that is in a directory, which is a common rule.
+  const isSubtree = stem.endsWith("/") && pattern.replace(/^\//, "") === `${stem}**`;
+  const fits = isSubtree ? (path: string) => path.startsWith(stem) : compilePattern(pattern, ignoreCase);
+  return {
+    last: ignoreCase ? undefined : /\w$/.exec(pattern)?.[0],
+    matches: (path) =>
+      path.includes(stem) && (path.endsWith("/") ? fits(path.slice(0, -1)) : forFiles && fits(path)),
+  };
 }
 
 function parseAssignment(word: string): Assignment {

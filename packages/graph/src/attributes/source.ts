@@ -1,22 +1,13 @@
 import { isGitError } from "@packwire/bytes";
 import type { Config, Environment } from "@packwire/config";
-import { typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
-import type { ObjectReader, Store } from "@packwire/store";
+import type { Store } from "@packwire/store";
 import { inDirectory, undrafted } from "@packwire/store/internal";
-import { findPath, peel, readBlob } from "@packwire/walk";
+import { peel } from "@packwire/walk";
 import { resolveRevision } from "../names/revision.ts";
 import { type AttributesReader, loadAttributes } from "./load.ts";
 import type { Attributes } from "./lookup.ts";
-
-function readerOfTree(objects: ObjectReader, tree: ObjectId): AttributesReader {
-  return async (path) => {
-    const entry = await findPath(objects, tree, path).catch((error) =>
-      isGitError(error, "not-found", "wrong-type") ? undefined : Promise.reject(error),
-    );
-    return entry && typeOfMode(entry.mode) === "blob" ? readBlob(objects, entry.id) : undefined;
-  };
-}
+import { readerOfTree } from "./tree-reader.ts";
 
 /** Reads `.gitattributes` files from the tree that `GIT_ATTR_SOURCE` or `attr.tree` names, if either names one. */
 export async function attributesFromTree(

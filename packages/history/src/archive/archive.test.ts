@@ -16,6 +16,7 @@ const ATTRIBUTES = `ignored/ export-ignore
 *.o export-ignore
 /top export-ignore
 left-out/ export-ignore
+d/inside/** export-ignore
 file-not-directory/ export-ignore
 subst* export-subst
 *.crlf eol=crlf
@@ -37,6 +38,7 @@ const FILES = {
   "d/.gitattributes": "kept.o -export-ignore\nhere export-ignore\n",
   "d/e/f": "f\n",
   "d/here/g": "g\n",
+  "d/inside/j/k": "k\n",
   "d/kept.o": "",
   "d/top": "top\n",
   empty: "",

@@ -50,7 +50,7 @@ export async function* archiveObject(store: Store, id: ObjectId, request: Archiv
       ? Math.max((await readCommit(objects, commit)).committer.time, 0)
       : Math.floor((mtime?.getTime() ?? Date.now()) / 1000);
 
-  const entries = limited(listEntries(store, config, tree, commit, request), request);
+  const entries = listEntries(store, config, tree, commit, request);
   if (format === "zip") return yield* encodeZip(entries, { commit, time }, request);
   const tar = encodeTar(entries, { commit, time }, tarUmask(config));
   yield* format === "tar" ? tar : gzip(tar, level);
@@ -63,27 +63,29 @@ async function* listEntries(
   commit: ObjectId | undefined,
   request: ArchiveRequest,
 ): AsyncIterable<ArchiveEntry> {
-  const { prefix = "", directory = "", extraFiles = [], env, worktreeAttributes, onEntry } = request;
+  const { prefix = "", directory = "", extraFiles = [], env, worktreeAttributes, onEntry, signal } = request;
+  const checked = entryCheck(request);
   const lookup = await storeAttributes(store, config, { env, tree: worktreeAttributes ? undefined : tree });
   const contents = new Contents(store, config, new Converter(lookup, config), commit, request);
   if (prefix.endsWith("/")) {
     const path = prefix.replace(/(?<!\/)\/+$/, "/");
     onEntry?.(path);
-    yield { path, mode: FileMode.tree, id: tree, ...NO_CONTENT };
+    yield checked({ path, mode: FileMode.tree, id: tree, ...NO_CONTENT });
   }
   for await (const batch of selectEntries(store.objects, tree, lookup, request)) {
     await contents.prepare(batch);
     for (const selected of batch) {
       const { mode, id, attributes } = selected;
       const path = prefix + selected.path.slice(directory.length);
+      if (isCheckpointDue(signal)) await checkpoint(signal);
       onEntry?.(path);
       if (mode === FileMode.tree || mode === FileMode.gitlink)
-        yield { path, mode: FileMode.tree, id, ...NO_CONTENT };
+        yield checked({ path, mode: FileMode.tree, id, ...NO_CONTENT });
       else {
         const { size, bytes } = await contents.of(selected);
         const binary =
           request.format === "zip" ? diffDriver(config, attributes.get("diff")).binary : undefined;
-        yield { path, mode, id, size, bytes, binary };
+        yield checked({ path, mode, id, size, bytes, binary });
       }
     }
   }
@@ -91,21 +93,18 @@ async function* listEntries(
     // These have no id, so git makes one of their number.
     const id = (index + 1).toString(16).padStart(16, "0").padEnd(tree.length, "0");
     const bytes = typeof content === "string" ? encodeText(content) : content.slice();
-    yield { path, mode: executable ? FileMode.executable : FileMode.file, id, ...held(bytes) };
+    yield checked({ path, mode: executable ? FileMode.executable : FileMode.file, id, ...held(bytes) });
   }
 }
 
-async function* limited(
-  entries: AsyncIterable<ArchiveEntry>,
-  { maxSize = Infinity, signal }: ArchiveRequest,
-): AsyncIterable<ArchiveEntry> {
+/** Gives a function that passes each entry on, and fails at one that an archive cannot take. */
+function entryCheck({ maxSize = Infinity }: ArchiveRequest): (entry: ArchiveEntry) => ArchiveEntry {
   let size = 0;
-  for await (const entry of entries) {
+  return (entry) => {
     size += entry.size;
     if (size > maxSize) throw limitExceeded("the archive", "maxSize", maxSize);
     if (entry.path === "" || entry.path.includes("\0"))
       throw new GitError("invalid-argument", "a path in an archive cannot be empty, or have a NUL in it");
-    if (isCheckpointDue(signal)) await checkpoint(signal);
-    yield entry;
-  }
+    return entry;
+  };
 }

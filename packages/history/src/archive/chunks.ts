@@ -1,4 +1,6 @@
-const CHUNK_SIZE = 128 * 1024;
+import { LARGEST_HELD } from "./entry.ts";
+
+const CHUNK_SIZE = 256 * 1024;
 
 /** Gathers an archive's many small pieces into chunks that are worth a write. */
 export class Chunks {
@@ -20,15 +22,19 @@ export class Chunks {
     return this.#chunk.subarray(this.#used - length, this.#used);
   }
 
-  /** Large pieces are passed on without a copy. */
+  /** Only a piece that is too large to be on loan is passed on without a copy. */
   add(bytes: Uint8Array): void {
-    if (bytes.length < CHUNK_SIZE / 4) {
-      this.reserve(bytes.length).set(bytes);
+    if (bytes.length > LARGEST_HELD) {
+      this.#cut();
+      this.#full.push(bytes);
+      this.position += bytes.length;
       return;
     }
-    this.#cut();
-    this.#full.push(bytes);
-    this.position += bytes.length;
+    for (let done = 0; done < bytes.length; ) {
+      const room = this.reserve(Math.min(bytes.length - done, CHUNK_SIZE - this.#used || CHUNK_SIZE));
+      room.set(room.length === bytes.length ? bytes : bytes.subarray(done, done + room.length));
+      done += room.length;
+    }
   }
 
   takeReady(): Uint8Array[] {
@@ -42,9 +48,8 @@ export class Chunks {
 
   #cut(): void {
     if (this.#used === 0) return;
-    // Each chunk has its own memory, which its receiver may transfer.
-    this.#full.push(this.#chunk.slice(0, this.#used));
-    this.#chunk.fill(0, 0, this.#used);
+    this.#full.push(this.#chunk.subarray(0, this.#used));
+    this.#chunk = new Uint8Array(CHUNK_SIZE);
     this.#used = 0;
   }
 }

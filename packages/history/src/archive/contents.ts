@@ -14,7 +14,7 @@ import type { Config } from "@packwire/config";
 import type { Conversion, Converter } from "@packwire/graph/internal";
 import { DEFAULT_MAX_OBJECT_SIZE, FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
-import { requireHeader, type Store } from "@packwire/store";
+import { type ObjectReader, requireHeader, requireObject, type Store } from "@packwire/store";
 import { readBlob } from "@packwire/walk";
 import { type Content, held, LARGEST_HELD } from "./entry.ts";
 import type { ArchiveFilter, ArchiveRequest } from "./options.ts";
@@ -32,6 +32,8 @@ export class Contents {
   readonly #request: ArchiveRequest;
   readonly #largestConverted: number;
   readonly #maxObjectSize: number;
+  /** Fresh memory for each file would cost more than inflating it. */
+  readonly #scratch = new Uint8Array(LARGEST_HELD);
   #substitution: Substitution | undefined;
 
   constructor(
@@ -73,10 +75,12 @@ export class Contents {
     if (size > this.#largestConverted && !commit) return { size, bytes: watched(objects.stream(id), signal) };
 
     const conversion = await this.#converter.conversionWith(attributes);
+    const filter = this.#filterFor(entry);
+    if (size <= LARGEST_HELD && !conversion.altersCheckout && !filter && !commit)
+      return held(await this.#borrow(entry, size));
     const isWhole = size <= LARGEST_HELD || conversion.altersCheckout;
     const converted = isWhole ? this.#convert(await this.#read(entry, size), conversion, entry) : undefined;
     const open = (): ByteStream => watched(converted ?? objects.stream(id), signal);
-    const filter = this.#filterFor(entry);
     const content = filter?.smudge
       ? await measure(async () => filter.smudge!(open(), path), path, signal)
       : converted
@@ -91,6 +95,13 @@ export class Contents {
   #read({ path, id }: Selected, size: number): Promise<Uint8Array> {
     this.#checkSize(path, size);
     return readBlob(this.#store.objects, id);
+  }
+
+  async #borrow({ id }: Selected, size: number): Promise<Uint8Array> {
+    const allocate = (length: number): Uint8Array =>
+      length === size ? this.#scratch.subarray(0, size) : new Uint8Array(length);
+    const read: ObjectReader["read"] = (id) => this.#store.objects.read(id, allocate);
+    return (await requireObject({ read }, id, "blob")).content;
   }
 
   #checkSize(path: string, size: number): void {

@@ -7,6 +7,7 @@ export const LARGEST_HELD: number = 2 ** 20;
 
 export interface Content {
   readonly size: number;
+  /** Up to `LARGEST_HELD`, an array is on loan until the next entry is asked for. */
   readonly bytes: Uint8Array | ByteStream;
 }
 

@@ -9,6 +9,7 @@ const BUILT_IN_GZIP = "git archive gzip";
 export function formatCommand(config: Config, format: string): string | undefined {
   if (format === "tar" || format === "zip") return undefined;
   const command = config.get(`tar.${format}.command`);
+  if (command === "") throw new GitError("invalid-config", `${quote(`tar.${format}.command`)} is empty`);
   return command === BUILT_IN_GZIP && isArchiveFormat(format) ? undefined : command;
 }
 
