@@ -48,6 +48,8 @@ const FILES = {
   "only-ignored/i.o": "i\n",
   subst: "$Format:%H %h %T %p %aN %ad %cI %s%n%d %N %S %%N$ $Format:$ \udcfe $Format:%x41\n%G?$ $Format:open",
   "subst.crlf": "$Format:%B$\n",
+  "subst.tag":
+    "$Format:%%(describe) %(describe:tags,abbrev=9,match=v[0-9]*) %(describe)$ $Format:%(describe)$",
   top: "top\n",
   é: "é\n".repeat(50),
   ...Object.fromEntries([100, 101, 989, 990, 991].map((length) => [long(length), "x"])),
@@ -215,4 +217,9 @@ test("the attributes are the tree's and info/attributes, not the work tree's", a
   const tar = await ours(path, "HEAD");
   expectSame(tar, theirs(path, ["HEAD"]));
   expect(execFileSync("tar", ["t"], { input: tar }).toString()).toBe(".gitattributes\nb\n");
+});
+
+test("an endless format is refused", async () => {
+  const path = workTreeWith({ ".gitattributes": "a export-subst\n", a: `$Format:${long(2049, "%(")}$` });
+  await expectFailure(ours(path, "HEAD"), "limit-exceeded", /4096/);
 });

@@ -19,9 +19,14 @@ import { loadDecorations } from "../log/decorations.ts";
 import { compileFormat, type LogEntry, type LogSettings } from "../log/placeholders.ts";
 import { Signatures } from "../log/signatures.ts";
 import { loadMailmap, type Mailmap } from "../mailmap.ts";
+import { descriptionOf } from "./description.ts";
 import type { ArchiveRequest } from "./options.ts";
 
 const KEYWORD = /\$Format:([^$]*)\$/g;
+/** Reading a format can take the square of its length. */
+const LONGEST_FORMAT = 4096;
+/** One that is padded is left for `compileFormat` to refuse. */
+const DESCRIBE = /%%|%[<>|]+\([\w,]*\)%|%\(describe(?::([^)]*))?\)/g;
 /** The log's settings do not apply, and nor does its limit to the usual kinds of ref. */
 const EVERY_REF = /* @__PURE__ */ new Config([
   { key: "log.initialdecorationset", value: "all", scope: "command" },
@@ -39,6 +44,7 @@ export class Substitution {
   #settings: LogSettings;
   #hasMailmap = false;
   #hasRefs = false;
+  #hasDescribed = false;
 
   private constructor(
     store: Store,
@@ -84,6 +90,11 @@ export class Substitution {
     let position = 0;
     let size = 0;
     for (const { 0: keyword, 1: format = "", index } of text.matchAll(KEYWORD)) {
+      if (format.length > LONGEST_FORMAT)
+        throw new GitError(
+          "limit-exceeded",
+          `${quote(path)} has a $Format:$ of over ${LONGEST_FORMAT} characters`,
+        );
       pieces.push(encodeText(text.slice(position, index) + (await this.#expand(format))));
       position = index + keyword.length;
       size += pieces.at(-1)!.length;
@@ -105,7 +116,22 @@ export class Substitution {
     }
     // There are no notes, reflog or starting ref here, and git leaves their placeholders as they are.
     const known = format.replace(/%%|%(?=[NS])/g, "%%");
-    return compileFormat(known)(this.#entry, this.#settings);
+    return compileFormat(await this.#describeIn(known))(this.#entry, this.#settings);
+  }
+
+  /** A description takes a walk, so git fills in only an archive's first, and leaves the others as they are. */
+  async #describeIn(format: string): Promise<string> {
+    const isDescribe = (match: string): boolean => match.startsWith("%(");
+    const first = this.#hasDescribed
+      ? undefined
+      : [...format.matchAll(DESCRIBE)].find(([match]) => isDescribe(match));
+    const name = first
+      ? await descriptionOf(this.#store, this.#entry.id, first[1] ?? "", this.#request.signal)
+      : "";
+    this.#hasDescribed ||= first !== undefined;
+    return format.replace(DESCRIBE, (match, _, index) =>
+      index === first?.index ? name.replaceAll("%", "%%") : isDescribe(match) ? `%${match}` : match,
+    );
   }
 
   async #loadMailmap(): Promise<Mailmap> {

@@ -1,3 +1,3 @@
 export { archiveObject } from "../archive/archive.ts";
-export { ARCHIVE_FORMATS, type ArchiveRequest, isArchiveFormat } from "../archive/options.ts";
+export { ARCHIVE_FORMATS } from "../archive/options.ts";
 export { checkFormat, formatCommand, listFormats } from "../archive/settings.ts";

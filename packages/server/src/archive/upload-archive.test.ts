@@ -122,9 +122,9 @@ test.each([
 ])("a hidden ref can be neither named nor learnt of (%#)", async (options) => {
   const { service, path } = await hosted(options, { empty: true });
   const source = workTreeWith({ ".gitattributes": "v export-subst\n" });
-  commitFiles(source, { v: "<$Format:%D$>" });
+  commitFiles(source, { v: "<$Format:%D %(describe:tags)$>" });
   git(source, ["push", "-q", path, "main", "main:refs/tags/secret", "main:refs/tags/shown"]);
-  expect(Buffer.from(await ask(service, "shown")).toString()).toContain("<HEAD -> main, tag: shown>");
+  expect(Buffer.from(await ask(service, "shown")).toString()).toContain("<HEAD -> main, tag: shown shown>");
   await expectFailure(ask(service, "secret"), "remote", /no such ref/);
   git(path, ["config", "uploadArchive.allowUnreachable", "true"]);
   await expectFailure(ask(service, "secret~"), "remote", /not a valid object name/);
