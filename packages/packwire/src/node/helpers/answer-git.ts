@@ -1,6 +1,6 @@
 // The helper's side of gitremote-helpers(7).
 
-import { encodeText, GitError, quote } from "@packwire/bytes";
+import { type ByteStream, encodeText, GitError, quote } from "@packwire/bytes";
 import { requestedService, type Service, type ServiceRequest } from "@packwire/protocol";
 import { LineReader } from "./line-reader.ts";
 
@@ -28,16 +28,24 @@ export async function answerGit(
 
   // Git adds nothing to the message of a helper that fails before it has said that it is connected.
   let connected: Promise<void> | undefined;
+  function connect(): Promise<void> {
+    connected ??= streams.write(encodeText("\n"));
+    return connected;
+  }
+  // For an archive git speaks first, and only once it is connected.
+  async function* input(): ByteStream {
+    await connect();
+    yield* lines.rest();
+  }
   await service.serve({
     ...asked,
     path: "",
     version: name === "git-receive-pack" && version === 2 ? 0 : version,
     transport: "local",
     exchange: "session",
-    input: lines.rest(),
+    input: input(),
     async write(bytes) {
-      connected ??= streams.write(encodeText("\n"));
-      await Promise.all([connected, streams.write(bytes)]);
+      await Promise.all([connect(), streams.write(bytes)]);
     },
     flushes: true,
     signal: streams.signal,
