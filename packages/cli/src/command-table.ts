@@ -1,8 +1,9 @@
-import { archive } from "./tables/archive.ts";
-import { blame } from "./tables/blame.ts";
-import type { Entry, Runner } from "./tables/entry.ts";
-import { notes } from "./tables/notes.ts";
-import { patches } from "./tables/patches.ts";
+import type { Context } from "./context.ts";
+
+/** Resolves to the exit status, or to nothing for 0. */
+type Runner = (args: string[], context: Context) => Promise<number | undefined>;
+
+type Entry = readonly [summary: string, load: () => Promise<{ run: Runner }>];
 
 /** Each group has a heading in the help and a folder in `commands`. A command is loaded only when it is run. */
 const GROUPS: Readonly<Record<string, Readonly<Record<string, Entry>>>> = {
@@ -32,18 +33,37 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Entry>>>> = {
     tag: ["List, create or delete tags", () => import("./commands/branches/tag.ts")],
   },
   "Read the history": {
-    ...blame,
-    ...archive,
-    ...patches,
-    ...notes,
     log: ["Show the history", () => import("./commands/history/log.ts")],
     show: ["Show commits, tags, trees and files", () => import("./commands/history/show.ts")],
     diff: ["Show changes", () => import("./commands/history/diff.ts")],
     grep: ["Search files, the index or a revision", () => import("./commands/history/grep.ts")],
+    blame: [
+      "Show which commit last changed each line of a file",
+      () => import("./commands/history/blame.ts"),
+    ],
+    "last-modified": [
+      "Show which commit last changed each file",
+      () => import("./commands/history/last-modified.ts"),
+    ],
+    describe: ["Name a commit after the nearest tag", () => import("./commands/history/describe.ts")],
     reflog: ["Show or trim the log of a ref's values", () => import("./commands/history/reflog.ts")],
     "rev-list": ["List commits and objects", () => import("./commands/history/rev-list.ts")],
     "rev-parse": ["Turn revisions into ids", () => import("./commands/history/rev-parse.ts")],
     "merge-base": ["Find common ancestors", () => import("./commands/history/merge-base.ts")],
+  },
+  "Archives, patches and notes": {
+    archive: ["Pack a tree's files as tar, tar.gz or zip", () => import("./commands/history/archive.ts")],
+    "format-patch": ["Write commits as emails", () => import("./commands/patches/format-patch.ts")],
+    apply: ["Apply a patch to files or the index", () => import("./commands/patches/apply.ts")],
+    notes: ["List, show, add or remove the notes on objects", () => import("./commands/history/notes.ts")],
+    "verify-commit": [
+      "Check the signatures of commits",
+      async () => ({ run: (await import("./commands/history/verify.ts")).verifyCommit }),
+    ],
+    "verify-tag": [
+      "Check the signatures of tags",
+      async () => ({ run: (await import("./commands/history/verify.ts")).verifyTag }),
+    ],
   },
   "Work with remotes": {
     fetch: ["Download objects and refs from a remote", () => import("./commands/remotes/fetch.ts")],
@@ -82,6 +102,10 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Entry>>>> = {
     "check-access": ["Check a server's access file", () => import("./commands/server/check-access.ts")],
     "upload-pack": ["Serve a fetch on standard input and output", () => loadService("upload-pack")],
     "receive-pack": ["Take a push on standard input and output", () => loadService("receive-pack")],
+    "upload-archive": [
+      "Serve an archive on standard input and output",
+      async () => ({ run: (await import("./commands/server/service.ts")).runUploadArchive }),
+    ],
     "remote-helper": [
       "Answer git as git-remote-packwire",
       () => import("./commands/server/remote-helper.ts"),

@@ -21,7 +21,7 @@ export {
 } from "@packwire/text-diff";
 export type { Change, ChangeStatus } from "./change.ts";
 export { mergeCommits } from "./merge/commits.ts";
-export type { Conflict, MergeOptions, MergeResult } from "./merge/options.ts";
+export type { Conflict, ConflictKind, MergeEvent, MergeOptions, MergeResult } from "./merge/options.ts";
 export { mergeTrees } from "./merge/trees.ts";
 export { type CombinedChange, formatCombinedPatch } from "./patch/combined.ts";
 export { type DiffFileOptions, diffFile, type FileDiff } from "./patch/file-diff.ts";

@@ -14,6 +14,7 @@ export type {
   PathChanges,
   TagOptions,
 } from "@packwire/graph";
+export type { BlameHunk, BranchOutcome, FileCommit, LastModified } from "@packwire/history";
 export type { Commit, GitObject, Identity, Tag, TreeEntry } from "@packwire/object";
 export type { HashAlgorithm, ObjectId } from "@packwire/oid";
 export type { GrepHit, TreeFileSystem } from "@packwire/treefs";

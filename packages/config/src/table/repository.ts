@@ -169,15 +169,12 @@ export const REPOSITORY_SETTINGS: SettingsArea = {
     {
       keys: [
         "alias.*",
-        "am.*",
-        "apply.*",
         "clean.*",
         "completion.*",
         "fastimport.*",
         "gitcvs.*",
         "imap.*",
         "interactive.*",
-        "mailinfo.*",
         "mergetool.*",
         "rebase.*",
         "replay.*",
@@ -185,7 +182,6 @@ export const REPOSITORY_SETTINGS: SettingsArea = {
         "sendemail.*",
         "sequence.*",
         "stash.*",
-        "tar.*",
         "worktree.*",
         "GIT_SEQUENCE_EDITOR",
       ],

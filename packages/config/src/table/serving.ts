@@ -48,6 +48,7 @@ export const SERVING_SETTINGS: SettingsArea = {
     },
     { keys: ["receive.maxInputSize"], note: "The default is 2 GiB." },
     { keys: ["receive.autogc"] },
+    { keys: ["uploadarchive.allowUnreachable", "http.uploadarchive", "daemon.uploadarch"] },
     {
       keys: ["uploadpack.advertiseBundleURIs"],
       note: "Unless it is `false`, a store in a bucket offers a bundle of its own. Nothing is offered to a client from whom a ref is hidden.",
@@ -69,8 +70,8 @@ export const SERVING_SETTINGS: SettingsArea = {
       note: "These objects are sent with the rest.",
     },
     {
-      keys: ["uploadarchive.allowUnreachable", "http.uploadarchive", "daemon.uploadarch", "http.getanyfile"],
-      note: "Neither archives nor plain files are served.",
+      keys: ["http.getanyfile"],
+      note: "Plain files are not served.",
     },
     {
       keys: [

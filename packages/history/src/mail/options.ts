@@ -1,6 +1,6 @@
 import { GitError, quote } from "@packwire/bytes";
 import { type Config, parseBoolean } from "@packwire/config";
-import { refuseSettings } from "@packwire/config/internal";
+import { HISTORY_REFUSALS, refuseSettings } from "@packwire/config/internal";
 import type { Identity } from "@packwire/identity";
 
 type Person = Pick<Identity, "name" | "email">;
@@ -42,17 +42,10 @@ export interface SeriesOptions extends MailOptions {
   readonly filenameMaxLength?: number;
 }
 
-const REFUSALS = [
-  { key: "format.attach", effect: "sends patches as attachments", values: /./s },
-  { key: "format.coverLetter", effect: "adds a cover letter" },
-  { key: "format.thread", effect: "makes the emails replies to each other" },
-  { key: "format.useAutoBase", effect: "names the commit that the series is based on" },
-].map((refusal) => ({ ...refusal, operations: ["format-patch"] }));
-
 /** Fails if a setting asks for what cannot be done, unless a flag has `overruled` it. */
 export function refuseMailSettings(config: Config, count: number, overruled: readonly string[] = []): void {
   const needsNoCover = count < 2 && config.find("format.coverLetter").at(-1)?.value?.toLowerCase() === "auto";
-  const refusals = REFUSALS.filter(
+  const refusals = HISTORY_REFUSALS.filter(
     ({ key }) => !overruled.includes(key) && !(needsNoCover && key === "format.coverLetter"),
   );
   refuseSettings(refusals, "format-patch", { config });

@@ -1,4 +1,5 @@
 import { type ByteInput, GitError, quote } from "@packwire/bytes";
+import { HISTORY_REFUSALS, refuseSettings } from "@packwire/config/internal";
 import type { Identity } from "@packwire/object";
 import type { Store } from "@packwire/store";
 import { requireIdentity } from "@packwire/store/internal";
@@ -47,9 +48,17 @@ export async function applyOnto(
   store: Store,
   branch: string,
   input: string | ByteInput,
-  options: ApplyOntoOptions = {},
+  given: ApplyOntoOptions = {},
 ): Promise<BranchOutcome> {
-  const edit = await BranchEdit.open(store, branch, options);
+  const edit = await BranchEdit.open(store, branch, given);
+  const { config } = edit;
+  refuseSettings(HISTORY_REFUSALS, "am", { config });
+  const options: ApplyOntoOptions = {
+    ...given,
+    threeWay: given.threeWay ?? config.getBoolean("am.threeWay"),
+    keepCr: given.keepCr ?? config.getBoolean("am.keepcr"),
+    scissors: given.scissors ?? config.getBoolean("mailinfo.scissors"),
+  };
   if (options.message !== undefined) {
     const message = options.message.replace(/[^\n]$/, "$&\n");
     return (await addPatch(edit, input, { message }, options)) ?? edit.finish("apply");

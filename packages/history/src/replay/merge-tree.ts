@@ -1,6 +1,12 @@
 import { GitError, quote } from "@packwire/bytes";
 import type { Environment } from "@packwire/config";
-import { type MergeOptions, type MergeResult, mergeCommits, mergeTrees } from "@packwire/diff";
+import {
+  type MergeEvent,
+  type MergeOptions,
+  type MergeResult,
+  mergeCommits,
+  mergeTrees,
+} from "@packwire/diff";
 import { resolveRevision } from "@packwire/graph";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader, Store } from "@packwire/store";
@@ -63,10 +69,8 @@ export async function mergeRevisions(
   return result;
 }
 
-type EventKind = NonNullable<MergeResult["events"]>[number]["kind"];
-
 /** Git's stable names, for the kinds that it does not call `CONFLICT (<kind>)`. */
-const STABLE_NAMES: Partial<Record<EventKind, string>> = {
+const STABLE_NAMES: Partial<Record<MergeEvent["kind"], string>> = {
   merged: "Auto-merging",
   moved: "Path updated due to directory rename",
   "not moved": "Directory rename skipped since directory was renamed on both sides",

@@ -25,6 +25,11 @@ export abstract class HistoryMethods {
     run: (options: Options) => Promise<Value>,
   ): Promise<Value>;
 
+  /** In a directory, the filters that a checkout would use, behind the caller's own. */
+  protected abstract filtersBehind(
+    options: history.ArchiveOptions,
+  ): Promise<history.ArchiveOptions["filters"]>;
+
   /** Who last changed each line, in hunks as they are found: not in the order of the lines. */
   async *blame(path: string, options: history.BlameOptions = {}): AsyncIterable<history.BlameHunk> {
     yield* (await operations({ path, options })).blame(this.store, path, options);
@@ -57,7 +62,16 @@ export abstract class HistoryMethods {
 
   /** A revision's files as a tar, a tar.gz or a zip. */
   async *archive(revision: string, options: history.ArchiveOptions = {}): ByteStream {
-    yield* (await operations({ revision, options })).archive(this.store, revision, options);
+    const { archive } = await operations({ revision, options });
+    yield* archive(this.store, revision, { ...options, filters: await this.filtersBehind(options) });
+  }
+
+  /** One mail for each commit of a range such as `main..topic`, as `git format-patch` writes them. */
+  async *formatMailbox(
+    revisions: Revisions,
+    options: history.FormatMailboxOptions = {},
+  ): AsyncIterable<history.PatchMail> {
+    yield* (await operations({ revisions, options })).formatMailbox(this.store, revisions, options);
   }
 
   /** How far each of many revisions is ahead of one and behind it, from one walk. */

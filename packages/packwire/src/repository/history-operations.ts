@@ -8,6 +8,7 @@ export {
   describe,
   fileHistory,
   findObject,
+  formatMailbox,
   lastModified,
   mergeInto,
   readNote,

@@ -9,6 +9,7 @@ import type {
   TagOptions,
   Tracking,
 } from "@packwire/graph";
+import type { ArchiveOptions } from "@packwire/history";
 import type { Commit, GitObject } from "@packwire/object";
 import type { HashAlgorithm, ObjectId, ObjectType } from "@packwire/oid";
 import {
@@ -358,6 +359,12 @@ export class Repository<Kind extends Store = DirectoryStore> extends HistoryMeth
     const { Turns } = await operations();
     this.#turns ??= new Turns();
     return this.#turns.take(lanes, { ...this.#options, ...options }, run);
+  }
+
+  protected async filtersBehind({ filters, signal }: ArchiveOptions): Promise<ArchiveOptions["filters"]> {
+    const own =
+      "gitDir" in this.store ? (await this.#working<WorkTreeOptions>({ signal }))[1] : this.#options;
+    return { ...own.filters, ...filters };
   }
 
   #change<Options extends object, Value>(

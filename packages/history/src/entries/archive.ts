@@ -1,2 +1,0 @@
-export { archive } from "../archive/archive.ts";
-export type { ArchiveFilter, ArchiveFormat, ArchiveOptions } from "../archive/options.ts";
