@@ -94,7 +94,7 @@ export class Context {
   /** The current directory from the top of the work tree: empty, or ending in a slash. */
   async prefix(): Promise<string> {
     const top = (await this.storeIfAny())?.workTree?.replace(/\/?$/, "/");
-    const here = `${await this.fs.realpath(".")}/`.replace("//", "/");
+    const here = (await this.fs.realpath(".")).replace(/\/?$/, "/");
     return top && here.startsWith(top) ? here.slice(top.length) : "";
   }
 

@@ -17,18 +17,24 @@ export interface LoadConfigOptions extends IncludeContext {
   maxIncludeDepth?: number;
 }
 
-/** The system and global files, weakest first. */
-export function userConfigSources(env: Environment): { scope: ConfigScope; path: string }[] {
+/** The system and global files, weakest first. `systemFiles` are those of the git that is installed. */
+export function userConfigSources(
+  env: Environment,
+  systemFiles: readonly string[] = ["/etc/gitconfig"],
+): { scope: ConfigScope; path: string }[] {
+  const { GIT_CONFIG_SYSTEM, GIT_CONFIG_GLOBAL, HOME } = env;
   const system = parseBoolean(env.GIT_CONFIG_NOSYSTEM ?? "")
-    ? undefined
-    : (env.GIT_CONFIG_SYSTEM ?? "/etc/gitconfig");
-  const xdg = env.XDG_CONFIG_HOME || (env.HOME && `${env.HOME}/.config`);
+    ? []
+    : GIT_CONFIG_SYSTEM === undefined
+      ? systemFiles
+      : [GIT_CONFIG_SYSTEM];
+  const xdg = env.XDG_CONFIG_HOME || (HOME && `${HOME}/.config`);
   const global =
-    env.GIT_CONFIG_GLOBAL === undefined
-      ? [xdg && `${xdg}/git/config`, env.HOME && `${env.HOME}/.gitconfig`]
-      : [env.GIT_CONFIG_GLOBAL];
-  return [system, ...global].flatMap((path, index) =>
-    path ? [{ scope: index === 0 ? "system" : "global", path }] : [],
+    GIT_CONFIG_GLOBAL === undefined
+      ? [xdg && `${xdg}/git/config`, HOME && `${HOME}/.gitconfig`]
+      : [GIT_CONFIG_GLOBAL];
+  return [...system, ...global].flatMap((path, index) =>
+    path ? [{ scope: index < system.length ? "system" : "global", path }] : [],
   );
 }
 
@@ -89,7 +95,10 @@ class Loader {
     depth: number,
   ): Promise<void> {
     const condition = /^includeif\.(.*)\.path$/s.exec(key)?.[1];
-    const directory = includer?.slice(0, includer.lastIndexOf("/") + 1);
+    const directory = includer?.replace(
+      isAbsolute(includer) && includer[0] !== "/" ? /[^/\\]*$/ : /[^/]*$/,
+      "",
+    );
     if (condition === undefined ? key !== "include.path" : !(await this.#holds(condition, includer))) return;
     if (value === null) throw new GitError("invalid-config", `missing value for ${quote(key)}`);
     let path = expandPath(value, this.#options.home);

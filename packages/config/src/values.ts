@@ -24,12 +24,13 @@ export function parseBoolean(value: string | null): boolean | undefined {
 export function expandPath(value: string, home: string | undefined): string {
   const path = value.replace(/^:\(optional\)/, "");
   if (!path.startsWith("~")) return path;
-  if (home === undefined || !/^~(?:\/|$)/.test(path)) {
+  if (home === undefined || !/^~(?:[/\\]|$)/.test(path)) {
     throw new GitError("invalid-config", `cannot expand the home directory in ${quote(path)}`);
   }
   return home + path.slice(1);
 }
 
+/** On any system: a drive and a share count too. */
 export function isAbsolute(path: string): boolean {
-  return /^(?:[a-z]:)?\//i.test(path);
+  return /^(?:\/|[a-z]:[/\\]|\\\\)/i.test(path);
 }

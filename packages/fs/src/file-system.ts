@@ -40,6 +40,19 @@ export interface Processes {
   isRunning(pid: number): boolean;
 }
 
+type Environment = Readonly<Record<string, string | undefined>>;
+
+/** What git does differently on the system that the files are on. */
+export interface Platform {
+  readonly name: "windows" | "macos" | "unix";
+  /** The variables as git would have them, with a home directory, and its own programs on the `PATH`. */
+  environment(env: Environment): Environment;
+  /** The system-wide config files of the git that is installed, weakest first. */
+  systemConfigs(env: Environment): readonly string[];
+  /** Why no file can have this name, which is one part of a path. Undefined if one can. */
+  refuseName?(name: string): string | undefined;
+}
+
 /** Failures are `GitError`s with the code `not-found`, `already-exists` or `io`. */
 export interface FileSystem {
   /** `permissions` are for a new file, before the umask. Default: 0o666. */
@@ -70,4 +83,6 @@ export interface FileSystem {
   /** Gives a file a second name. Without it, a fork copies its files. */
   link?(from: string, to: string): Promise<void>;
   readonly processes?: Processes;
+  /** Default: one like Linux. */
+  readonly platform?: Platform;
 }

@@ -1,4 +1,15 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 export { ifExists, removeEmptyDirectories } from "./operations.ts";
-export { baseName, isAbsolutePath, parentPath, resolvePath } from "./path.ts";
+export {
+  baseName,
+  isAbsolutePath,
+  LIST_SEPARATOR,
+  parentPath,
+  pathOfFileUrl,
+  resolvePath,
+  withSlashes,
+} from "./path.ts";
+export { macosPlatform } from "./platforms/macos.ts";
+export { windowsPlatform } from "./platforms/windows.ts";
+export { withWindowsRetries } from "./platforms/windows-retries.ts";
 export { isOwnerRunning, ownerMark } from "./processes.ts";

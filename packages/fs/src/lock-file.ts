@@ -1,7 +1,7 @@
 import { GitError, isGitError, quote, type RandomAccessFile } from "@packwire/bytes";
 import type { FileSystem } from "./file-system.ts";
 import { ifExists } from "./operations.ts";
-import { isAbsolutePath } from "./path.ts";
+import { isAbsolutePath, withSlashes } from "./path.ts";
 
 export interface LockOptions {
   /** How long to wait for another writer, in milliseconds. Default: 100. */
@@ -19,7 +19,7 @@ async function followLinks(fs: FileSystem, start: string): Promise<string> {
   for (let links = 0; (await fs.lstat(path))?.kind === "symlink"; links++) {
     if (links === MOST_LINKS) throw new GitError("io", `too many symbolic links lead from ${quote(start)}`);
     const target = await fs.readlink(path);
-    path = isAbsolutePath(target) ? target : path.slice(0, path.lastIndexOf("/") + 1) + target;
+    path = isAbsolutePath(target) ? target : withSlashes(path).replace(/[^/]*$/, "") + target;
   }
   return path;
 }

@@ -2,6 +2,8 @@
  * What a transport on Node is made of. Its client half turns a pair of streams, or a program, into a `Connection`.
  * Its server half turns a pair of streams into a `ServiceRequest`'s input and output.
  */
+
+export { type Launch, launchOf } from "./node/launch.ts";
 export {
   connectProcess,
   exitFailure,

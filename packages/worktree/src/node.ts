@@ -11,11 +11,19 @@ async function runFilter(
   path: string,
   options: { cwd?: string; env?: Environment; signal?: AbortSignal },
 ): Promise<{ output: Uint8Array; ok: boolean }> {
-  const { spawn } = await import("node:child_process");
+  const [{ spawn }, { launchOf, shellCommand }] = await Promise.all([
+    import("node:child_process"),
+    import("@packwire/protocol/node"),
+  ]);
   const line = command.replace(/%[%f]/g, (field) =>
     field === "%%" ? "%" : `'${path.replaceAll("'", "'\\''")}'`,
   );
-  const child = spawn("sh", ["-c", line], { ...options, stdio: ["pipe", "pipe", "inherit"] });
+  const launch = launchOf({ ...shellCommand(line, []), ...options });
+  const child = spawn(launch.command, launch.args, {
+    ...launch.options,
+    signal: options.signal,
+    stdio: ["pipe", "pipe", "inherit"],
+  });
   const ended = new Promise<boolean>((resolve) =>
     child.on("error", () => resolve(false)).on("close", (status) => resolve(status === 0)),
   );

@@ -9,7 +9,7 @@ import { baseName } from "@packwire/fs/internal";
 import { octalMode } from "@packwire/history/internal";
 import { DEFAULT_MAX_OBJECT_SIZE, FileMode } from "@packwire/object";
 import { zeroId } from "@packwire/oid";
-import { shellCommand } from "@packwire/protocol/node";
+import { launchOf, shellCommand } from "@packwire/protocol/node";
 import type { FileVersion } from "@packwire/walk";
 import type { WorkTreeOptions } from "@packwire/worktree";
 import type { Converter } from "@packwire/worktree/internal";
@@ -75,8 +75,12 @@ function run(
   words: readonly string[],
   options: SpawnSyncOptions,
 ): { status: number | null; stdout: Uint8Array } {
-  const { command, args } = shellCommand(line, words);
-  const { status, stdout } = spawnSync(command, args, { ...options, maxBuffer: DEFAULT_MAX_OBJECT_SIZE });
+  const launch = launchOf({ ...shellCommand(line, words), env: options.env, cwd: options.cwd?.toString() });
+  const { status, stdout } = spawnSync(launch.command, launch.args, {
+    ...options,
+    ...launch.options,
+    maxBuffer: DEFAULT_MAX_OBJECT_SIZE,
+  });
   return { status, stdout: stdout as Uint8Array };
 }
 

@@ -1,5 +1,6 @@
 import { quote } from "@packwire/bytes";
 import type { Environment } from "@packwire/config";
+import { nodeFileSystem } from "@packwire/fs/node";
 import { fatal, misuse } from "../exit.ts";
 
 /** The options that stand for a variable, with its value if they take none. */
@@ -37,7 +38,7 @@ function settingFrom(env: Environment, text: string): string {
 
 /** Takes the options that come before the command's name off `args`. `settings` are as given to `-c`. */
 export function takeGlobalOptions(args: string[]): { env: Environment; settings: string[]; isBare: boolean } {
-  const env = { ...process.env };
+  const env = { ...(nodeFileSystem.platform?.environment(process.env) ?? process.env) };
   const settings: string[] = [];
   let isBare = false;
   while (args[0]?.startsWith("-")) {

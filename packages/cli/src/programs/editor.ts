@@ -24,7 +24,7 @@ export async function givenMessage(
 
 async function runEditor(context: Context, path: string, variables: Environment | undefined): Promise<void> {
   const env = await environmentOf(context, variables);
-  const isDumb = (env.TERM ?? "dumb") === "dumb";
+  const isDumb = (env.TERM ?? (context.fs.platform?.name === "windows" ? "" : "dumb")) === "dumb";
   const editor =
     env.GIT_EDITOR ??
     (await context.config()).get("core.editor") ??
@@ -35,9 +35,13 @@ async function runEditor(context: Context, path: string, variables: Environment 
     throw new Exit(1, "the terminal is dumb and EDITOR is not set: give the message with -m or -F");
   if (editor === ":") return;
   const cwd = (await context.store()).workTree;
-  const { spawnSync } = await import("node:child_process");
+  const [{ spawnSync }, { launchOf, shellCommand }] = await Promise.all([
+    import("node:child_process"),
+    import("@packwire/protocol/node"),
+  ]);
+  const { command, args, options } = launchOf({ ...shellCommand(editor, [path]), env, cwd });
   flush();
-  if (spawnSync("sh", ["-c", `${editor} "$@"`, editor, path], { env, cwd, stdio: "inherit" }).status !== 0)
+  if (spawnSync(command, args, { ...options, windowsHide: false, stdio: "inherit" }).status !== 0)
     throw new Exit(1, `there was a problem with the editor ${quote(editor)}`);
 }
 

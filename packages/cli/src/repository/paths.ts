@@ -45,8 +45,10 @@ export async function configuredPath(context: Context, path: string): Promise<st
 /** A path as the user typed it, from the top of the work tree. Undefined if it is outside. */
 export function fromTop(path: string, prefix: string, workTree: string | undefined): string | undefined {
   const top = resolvePath(workTree ?? "/top").replace(/\/?$/, "/");
-  const absolute = `${resolvePath(top, prefix, path)}/`.replace("//", "/");
-  return absolute.startsWith(top) ? absolute.slice(top.length, -1) : undefined;
+  const absolute = resolvePath(top, prefix, path).replace(/\/?$/, "/");
+  // A path with a drive is on Windows, where case is ignored.
+  const fold = (text: string): string => (top.startsWith("/") ? text : text.toLowerCase());
+  return fold(absolute).startsWith(fold(top)) ? absolute.slice(top.length, -1) : undefined;
 }
 
 export function outsideRepository(path: string): GitError {

@@ -4,13 +4,16 @@ import type { Asker } from "packwire";
 /** Reads a line from the terminal itself, whatever standard input is. Undefined if there is none. */
 export const askTerminal: Asker = async (prompt, { secret, signal }) => {
   const { ReadStream } = await import("node:tty");
+  let input: number;
   let descriptor: number;
   try {
-    descriptor = openSync("/dev/tty", "r+");
+    const isWindows = process.platform === "win32";
+    input = openSync(isWindows ? "\\\\.\\CONIN$" : "/dev/tty", "r+");
+    descriptor = isWindows ? openSync("\\\\.\\CONOUT$", "r+") : input;
   } catch {
     return undefined;
   }
-  const terminal = new ReadStream(descriptor).setRawMode(secret).setEncoding("utf8");
+  const terminal = new ReadStream(input).setRawMode(secret).setEncoding("utf8");
   const stop = (): void => void terminal.push(null);
   signal.addEventListener("abort", stop);
   try {

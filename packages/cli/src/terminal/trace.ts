@@ -1,6 +1,7 @@
 import { appendFileSync } from "node:fs";
 import { decodeText, escapeControls } from "@packwire/bytes";
 import { type Environment, parseBoolean } from "@packwire/config";
+import { isAbsolutePath } from "@packwire/fs/internal";
 import { encodePacket, type Packet } from "@packwire/pktline";
 import { printError } from "./output.ts";
 
@@ -11,7 +12,7 @@ export function packetTracer(
   { GIT_TRACE_PACKET: setting = "" }: Environment,
   command: string,
 ): Tracer | undefined {
-  const toFile = setting.startsWith("/");
+  const toFile = isAbsolutePath(setting);
   if (!toFile && !parseBoolean(setting)) return undefined;
   let inPack = false;
   return (packet, direction) => {

@@ -4,6 +4,10 @@ import { checkpoint, decodeText, GitError, isCheckpointDue, plainBytes, quote } 
 import { fileError, openFile } from "@packwire/bytes/node";
 import { toNativePath } from "@packwire/bytes/node/internal";
 import type { FileKind, FileStat, FileSystem } from "../file-system.ts";
+import { withSlashes } from "../path.ts";
+import { macosPlatform } from "../platforms/macos.ts";
+import { windowsPlatform } from "../platforms/windows.ts";
+import { withWindowsRetries } from "../platforms/windows-retries.ts";
 import { nodeProcesses } from "./processes.ts";
 
 const FLAGS = { read: "r", create: "wx+", lock: "wx+", append: "a" };
@@ -21,8 +25,7 @@ async function attempt<Value>(
     }
     throw fileError(cause, action, path);
   } finally {
-    // These calls block, so a loop of them would never reach the event loop. The turn comes afterwards, since
-    // recoverable locks count on each call having taken effect by the time that it returns its promise.
+    // These calls block, so a loop of them would never reach the event loop.
     if (isCheckpointDue(undefined)) await checkpoint(undefined);
   }
 }
@@ -63,7 +66,7 @@ async function statWith(call: typeof fs.statSync, path: string): Promise<FileSta
   );
 }
 
-export const nodeFileSystem: FileSystem = {
+const plain: FileSystem = {
   open: (path, mode, permissions) => openFile(path, FLAGS[mode], permissions),
   readFile: (path) => attempt("read", path, (native) => plainBytes(fs.readFileSync(native))),
   stat: (path) => statWith(fs.statSync, path),
@@ -87,14 +90,18 @@ export const nodeFileSystem: FileSystem = {
   symlink: (target, path) =>
     attempt("create the link", path, (native) => fs.symlinkSync(toNativePath(target), native)),
   readlink: (path) =>
-    attempt("read the link", path, (native) => decodeText(fs.readlinkSync(native, "buffer"))),
+    attempt("read the link", path, (native) => withSlashes(decodeText(fs.readlinkSync(native, "buffer")))),
   realpath: (path) =>
-    attempt("resolve", path, (native) => {
-      const real = decodeText(fs.realpathSync.native(native, "buffer"));
-      return process.platform === "win32" ? real.replaceAll("\\", "/") : real;
-    }),
+    attempt("resolve", path, (native) => withSlashes(decodeText(fs.realpathSync.native(native, "buffer")))),
   chmod: (path, permissions) =>
     attempt("change the mode of", path, (native) => fs.chmodSync(native, permissions)),
   link: (from, to) => attempt("create the link", to, (native) => fs.linkSync(toNativePath(from), native)),
   processes: nodeProcesses,
 };
+
+export const nodeFileSystem: FileSystem =
+  process.platform === "win32"
+    ? { ...withWindowsRetries(plain), platform: windowsPlatform(fs.existsSync) }
+    : process.platform === "darwin"
+      ? { ...plain, platform: macosPlatform(fs.existsSync) }
+      : plain;

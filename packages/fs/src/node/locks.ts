@@ -46,9 +46,11 @@ export function withRecoverableLocks(directory: string): FileSystem {
     }
   }
 
-  async function forget(path: string): Promise<void> {
+  /** The owner is noted first, since someone here may take the lock again before `end` resolves. */
+  async function giveUp(path: string, end: () => Promise<void>): Promise<void> {
     const owner = owners.get(path);
-    owners.delete(path);
+    await end();
+    if (owners.get(path) === owner) owners.delete(path);
     if (owner) await ifExists(nodeFileSystem.unlink(owner));
   }
 
@@ -73,12 +75,7 @@ export function withRecoverableLocks(directory: string): FileSystem {
         return nodeFileSystem.open(path, mode, permissions);
       }
     },
-    // Each call is synchronous underneath, so the owner is forgotten before anyone here can take the lock again.
-    rename: async (from, to) =>
-      void (await Promise.all([
-        nodeFileSystem.rename(from, to),
-        fs.existsSync(toNativePath(from)) || forget(from),
-      ])),
-    unlink: async (path) => void (await Promise.all([nodeFileSystem.unlink(path), forget(path)])),
+    rename: (from, to) => giveUp(from, () => nodeFileSystem.rename(from, to)),
+    unlink: (path) => giveUp(path, () => nodeFileSystem.unlink(path)),
   };
 }

@@ -30,7 +30,11 @@ export async function loadAttributes({
   const fromWorkTree: AttributesReader = async (path) =>
     fs && source !== undefined ? readRuleFile(fs, `${source}/${path}`) : undefined;
   return new Attributes({
-    system: parseBoolean(env.GIT_ATTR_NOSYSTEM ?? "") ? undefined : await read("/etc/gitattributes"),
+    system: parseBoolean(env.GIT_ATTR_NOSYSTEM ?? "")
+      ? undefined
+      : await read(
+          (fs?.platform?.systemConfigs(env) ?? ["/etc/gitconfig"]).at(-1)?.replace(/config$/, "attributes"),
+        ),
     global: await read(userRuleFile(config, env, "attributes")),
     info: await read(commonDir && `${commonDir}/info/attributes`),
     read: typeof source === "function" ? source : fromWorkTree,

@@ -6,7 +6,7 @@ import { storeAttributes } from "@packwire/graph/internal";
 import type { Commit, Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
-import { inDirectory } from "@packwire/store/internal";
+import { fromDirectory, inDirectory, undrafted } from "@packwire/store/internal";
 import { type History, peel, readCommit } from "@packwire/walk";
 import { asReplaced } from "@packwire/walk/internal";
 import { loadMailmap, type Mailmap } from "../mailmap.ts";
@@ -40,10 +40,10 @@ async function readConfigured(
   name: string,
   option: string,
 ): Promise<Uint8Array | undefined> {
-  const directory = inDirectory(store);
+  const directory = inDirectory(undrafted(store));
   if (!directory || /^(?:~|%\(prefix\))/.test(name))
     throw new GitError("unsupported", `${key} is set: read it, and pass it as the ${option} option`);
-  const path = name.startsWith("/") ? name : `${directory.workTree ?? directory.gitDir}/${name}`;
+  const path = fromDirectory(directory.workTree ?? directory.gitDir, name);
   return (await directory.fs.lstat(path)) && directory.fs.readFile(path);
 }
 

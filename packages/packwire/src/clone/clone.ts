@@ -1,9 +1,10 @@
 import { type FetchSource, readRemote } from "@packwire/client";
-import { Config, environmentConfig, userConfigSources } from "@packwire/config";
+import { Config, environmentConfig } from "@packwire/config";
 import { normalizeKey } from "@packwire/config/internal";
-import { isAbsolutePath } from "@packwire/fs/internal";
+import { isAbsolutePath, withSlashes } from "@packwire/fs/internal";
 import type { HashAlgorithm } from "@packwire/oid";
 import { type DirectoryStore, initStore, readConfig, type Store } from "@packwire/store";
+import { outerConfigSources } from "@packwire/store/internal";
 import { withPlatform } from "../platform/platform.ts";
 import type { TransportContext } from "../remote/options.ts";
 import { connectForFetch } from "../remote/remote.ts";
@@ -57,7 +58,7 @@ async function cloneIntoDirectory(
     // A relative path would mean something else from inside the clone.
     const isPath =
       isOddPath || (source.url.scheme === "file" && source.url.text === url && !/^file:|^~/i.test(url));
-    const address = isPath && !isAbsolutePath(url) ? `${await fs.realpath(".")}/${url}` : url;
+    const address = isPath && !isAbsolutePath(url) ? `${await fs.realpath(".")}/${withSlashes(url)}` : url;
     store = await initStore(fs, directory, { ...settings, hash: source.hash });
     await site.adopt(gitDir);
     await store.editConfig((file) => {
@@ -119,7 +120,7 @@ async function connect(
   const config = await readConfig(fs, {
     env,
     location: { gitDir, commonDir: gitDir },
-    sources: [...userConfigSources(env), ...own, ...environmentConfig(env)],
+    sources: [...outerConfigSources(fs, env), ...own, ...environmentConfig(env)],
   });
   // What is cloned is never the name of a remote, but it may be short for a URL.
   const anonymous = new Config(config.entries.filter(({ key }) => !key.startsWith("remote.")));

@@ -2,6 +2,7 @@ import { GitError } from "@packwire/bytes";
 import type { Environment } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
 import type { IdentityOptions } from "@packwire/store";
+import { environmentOn } from "@packwire/store/internal";
 import { platform } from "#platform";
 
 export interface PlatformOptions extends IdentityOptions {
@@ -34,7 +35,7 @@ export function withPlatform<Options extends PlatformOptions>(
   return {
     ...options,
     fs,
-    env: options.env ?? defaults.env ?? {},
+    env: environmentOn(fs, options.env ?? defaults.env),
     fallbackIdentity: options.fallbackIdentity ?? defaults.fallbackIdentity,
   };
 }

@@ -8,12 +8,12 @@ import {
   type SessionOptions,
 } from "@packwire/client";
 import { settingList } from "@packwire/client/internal";
-import { type Config, environmentConfig, userConfigSources } from "@packwire/config";
+import { type Config, environmentConfig } from "@packwire/config";
 import { MemoryFileSystem } from "@packwire/fs";
-import { isAbsolutePath } from "@packwire/fs/internal";
+import { isAbsolutePath, pathOfFileUrl } from "@packwire/fs/internal";
 import { type ListedRef, parseRemoteUrl, type RemoteUrl, type Transport } from "@packwire/protocol";
 import { readConfig, type Store } from "@packwire/store";
-import { inDirectory } from "@packwire/store/internal";
+import { inDirectory, outerConfigSources } from "@packwire/store/internal";
 import { helperUrl, platform, platformTransport } from "#platform";
 import { withPlatform } from "../platform/platform.ts";
 import { checkArguments } from "../repository/arguments.ts";
@@ -86,8 +86,10 @@ export async function connectForPush(
 
 export function locate(address: string, directory: string | undefined): RemoteUrl {
   const url = parseRemoteUrl(address);
-  const isRelative = url.scheme === "file" && !isAbsolutePath(url.path) && !url.path.startsWith("~");
-  return isRelative && directory ? { ...url, path: `${directory}/${url.path}` } : url;
+  if (url.scheme !== "file") return url;
+  const path = pathOfFileUrl(url);
+  const isRelative = !isAbsolutePath(path) && !path.startsWith("~");
+  return { ...url, path: isRelative && directory ? `${directory}/${path}` : path };
 }
 
 function sessionOptions(context: TransportContext): SessionOptions {
@@ -137,7 +139,11 @@ export async function contextOf(store: Store, options: RemoteOptions): Promise<T
   const [{ fs, gitDir } = {}, own] = [inDirectory(store), await store.readConfig()];
   if (fs) return { ...withPlatform({ ...options, fs }), config: own, gitDir };
   const context = await remoteContext({ ...options, config: own });
-  const sources = [...userConfigSources(context.env), ...own.entries, ...environmentConfig(context.env)];
+  const sources = [
+    ...outerConfigSources(context.fs, context.env),
+    ...own.entries,
+    ...environmentConfig(context.env),
+  ];
   return { ...context, config: await readConfig(context.fs, { env: context.env, sources }) };
 }
 

@@ -1,8 +1,17 @@
-import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { type ChildProcessWithoutNullStreams, execFile, spawn } from "node:child_process";
 import { constants } from "node:os";
-import { collectBytes, decodeText, encodeText, GitError, quote, throwIfAborted } from "@packwire/bytes";
+import {
+  collectBytes,
+  decodeText,
+  encodeText,
+  GitError,
+  isGitError,
+  quote,
+  throwIfAborted,
+} from "@packwire/bytes";
 import type { Connection } from "../connection/transport.ts";
 import type { Watchdog } from "../connection/watchdog.ts";
+import { launchOf } from "./launch.ts";
 import { connectStreams } from "./streams.ts";
 
 /** A program to run, without a shell. */
@@ -41,6 +50,12 @@ function killGroup(leader: number): void {
   if (send("SIGTERM")) setTimeout(send, KILL_AFTER_MS, "SIGKILL");
 }
 
+/** Windows has no process groups, but can end a process with all that it has started. */
+function killTree(child: ChildProcessWithoutNullStreams): void {
+  const program = `${process.env.SystemRoot}/System32/taskkill.exe`;
+  execFile(program, ["/T", "/F", "/PID", String(child.pid)], { windowsHide: true }, () => child.kill());
+}
+
 interface Started {
   readonly child: ChildProcessWithoutNullStreams;
   /** Its exit status and the end of its standard error. It rejects if the program could not be run. */
@@ -48,17 +63,21 @@ interface Started {
   kill(): void;
 }
 
-function start({ command, args, env, cwd }: Program, { onStderr, group }: ProcessOptions): Started {
+function start(program: Program, { onStderr, group }: ProcessOptions): Started {
+  const { command, args } = program;
   if ([command, ...args].some((word) => word.includes("\0")))
     throw new GitError("invalid-argument", "a program's argument holds NUL");
   const detached = group && process.platform !== "win32";
-  const child = spawn(command, args, { env, cwd, detached });
+  const launch = launchOf(program);
+  const child = spawn(launch.command, launch.args, { ...launch.options, detached });
   let stderr = "";
-  child.stdin.on("error", () => {});
-  child.stderr.setEncoding("utf8").on("data", (text: string) => {
+  function hear(text: string): void {
     stderr = (stderr + text).slice(-KEPT_STDERR);
     onStderr?.(text);
-  });
+  }
+  child.stdin.on("error", () => {});
+  child.stderr.setEncoding("utf8").on("data", hear);
+  if (launch.redirects) child.stdout.on("data", (bytes: Buffer) => hear(bytes.toString()));
   const ended: Started["ended"] = new Promise((resolve, reject) => {
     child.on("error", (cause: NodeJS.ErrnoException) =>
       reject(
@@ -85,6 +104,7 @@ function start({ command, args, env, cwd }: Program, { onStderr, group }: Proces
     // What a program that has finished leaves in the background is meant to stay.
     if (child.exitCode !== null && child.stdout.readableEnded) return;
     if (detached && child.pid) killGroup(child.pid);
+    else if (group && child.pid) killTree(child);
     else child.kill();
   }
   return { child, ended, kill };
@@ -97,7 +117,16 @@ export async function runProgram(
 ): Promise<{ status: number; stdout: string; stderr: string }> {
   const { input = "", signal } = options;
   throwIfAborted(signal);
-  const { child, ended, kill } = start(program, options);
+  let started: Started;
+  try {
+    started = start(program, options);
+  } catch (error) {
+    if (program.command !== "sh" || !isGitError(error, "not-found")) throw error;
+    // There is no shell, which would have said this.
+    options.onStderr?.(`${error.message}\n`);
+    return { status: 127, stdout: "", stderr: error.message };
+  }
+  const { child, ended, kill } = started;
   const stop = (): void => {
     kill();
     child.stdout.destroy();

@@ -1,15 +1,17 @@
 import { decodeText, quote } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
-import { ifExists } from "@packwire/fs/internal";
+import { ifExists, LIST_SEPARATOR } from "@packwire/fs/internal";
 import { unquotePath } from "@packwire/object";
 import { fromDirectory } from "./location.ts";
 
 /** Git follows alternates of alternates this far. */
 const DEEPEST = 5;
 
-/** The paths of `GIT_ALTERNATE_OBJECT_DIRECTORIES`. One that holds a colon is in quotes. */
+/** The paths of `GIT_ALTERNATE_OBJECT_DIRECTORIES`. One that holds the separator is in quotes. */
 export function splitAlternates(list = ""): string[] {
-  return (list.match(/"(?:[^"\\]|\\.)*"|[^:]+/g) ?? []).map((path) => unquotePath(path) ?? path);
+  return (list.match(new RegExp(`"(?:[^"\\\\]|\\\\.)*"|[^${LIST_SEPARATOR}]+`, "g")) ?? []).map(
+    (path) => unquotePath(path) ?? path,
+  );
 }
 
 /** The other object directories that this one borrows from: `extra`, then those in `info/alternates`, and theirs. */

@@ -1,6 +1,6 @@
 import { type Environment, parseBoolean } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
-import { ifExists, isAbsolutePath, parentPath } from "@packwire/fs/internal";
+import { ifExists, isAbsolutePath, LIST_SEPARATOR, parentPath } from "@packwire/fs/internal";
 import { readFormat } from "./format.ts";
 import {
   followGitFile,
@@ -57,7 +57,7 @@ export async function discoverRepository(
     return directories && withWorkTree(fs, directories, implied, forced);
   }
 
-  const listed = (env.GIT_CEILING_DIRECTORIES ?? "").split(":").filter(isAbsolutePath);
+  const listed = (env.GIT_CEILING_DIRECTORIES ?? "").split(LIST_SEPARATOR).filter(isAbsolutePath);
   const ceilings = await Promise.all(listed.map((path) => ifExists(fs.realpath(path))));
   for (let directory = cwd; ; directory = parentPath(directory)) {
     const found = await lookIn(fs, directory, overrides);

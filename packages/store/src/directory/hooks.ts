@@ -1,7 +1,10 @@
 import { GitError, quote } from "@packwire/bytes";
 import { type Config, type Environment, expandPath } from "@packwire/config";
+import type { FileSystem } from "@packwire/fs";
+import { withSlashes } from "@packwire/fs/internal";
 import { fromDirectory } from "./location.ts";
 import type { DirectoryStore } from "./open.ts";
+import { environmentOn } from "./settings.ts";
 
 const EVENT =
   /^(?:(?:pre|post)-(?:applypatch|commit|receive)|applypatch-msg|(?:prepare-)?commit-msg|pre-(?:merge-commit|rebase|push|auto-gc)|post-(?:checkout|merge|update|rewrite|index-change)|update|proc-receive|reference-transaction|push-to-checkout|sendemail-validate|fsmonitor-watchman)$/;
@@ -29,6 +32,16 @@ function declaredHooks(config: Config, event: string): string[] {
     });
 }
 
+/** Windows has no executable bit. Git there runs any file of the hook's name, or one with `.exe` added. */
+async function findScript(fs: FileSystem, path: string): Promise<string | undefined> {
+  const isWindows = fs.platform?.name === "windows";
+  for (const candidate of isWindows ? [path, `${path}.exe`] : [path]) {
+    const stat = await fs.stat(candidate);
+    if (stat?.kind === "file" && (isWindows || stat.permissions & 0o111)) return candidate;
+  }
+  return undefined;
+}
+
 export interface FindHooksOptions {
   /** Default: the store's, read afresh. */
   readonly config?: Config;
@@ -43,7 +56,9 @@ export async function findHooks(
   event: string,
   options: FindHooksOptions = {},
 ): Promise<string[]> {
-  const { env = globalThis.process?.env, cwd = store.workTree ?? store.gitDir } = options;
+  const { fs } = store;
+  const { cwd = store.workTree ?? store.gitDir } = options;
+  const env = environmentOn(fs, options.env ?? globalThis.process?.env);
   const config = options.config ?? (await store.readConfig());
   // Whatever its manual says, git still runs the script of an event that is disabled.
   const hooks = config.getBoolean(`hook.${event}.enabled`) === false ? [] : declaredHooks(config, event);
@@ -51,10 +66,8 @@ export async function findHooks(
   const directory =
     configured === undefined
       ? `${store.commonDir}/hooks`
-      : fromDirectory(cwd, expandPath(configured, env?.HOME));
-  const script = `${directory}/${event}`;
-  const stat = await store.fs.stat(script);
-  if (stat?.kind === "file" && stat.permissions & 0o111)
-    hooks.push(`exec '${script.replaceAll("'", "'\\''")}'`);
+      : fromDirectory(cwd, expandPath(configured, env.HOME));
+  const script = await findScript(fs, withSlashes(`${directory}/${event}`));
+  if (script) hooks.push(`exec '${script.replaceAll("'", "'\\''")}'`);
   return hooks;
 }

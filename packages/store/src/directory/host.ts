@@ -18,6 +18,8 @@ import { type DirectoryStore, openStore, type StoreOptions } from "./open.ts";
 import { readConfig } from "./settings.ts";
 import { settleHash } from "./settle-hash.ts";
 
+const ASIDE = ".tmp_repository_";
+
 export interface DirectoryHostOptions extends StoreOptions {
   /** Opens each repository. Default: `openStore`. */
   open?: (location: RepositoryLocation, options: StoreOptions) => Promise<DirectoryStore>;
@@ -37,8 +39,8 @@ export function directoryHost(
   // Too long a name, a loop of links and a broken `.git` file are all just not a repository.
   const repositoryAt = (path: string): Promise<RepositoryLocation | undefined> =>
     findRepository(fs, path).catch(() => undefined);
-  /** A place to work in, so that nobody sees half of a repository. No name has a colon. */
-  const aside = (): string => `${root}/.tmp_repository:${crypto.randomUUID()}`;
+  /** A place to work in, so that nobody sees half of a repository. No request can name it. */
+  const aside = (): string => `${root}/${ASIDE}${crypto.randomUUID()}`;
 
   /** Whether pushes write the files around a directory. They could then make a repository of it, with hooks of their own. */
   async function liesInPushedFiles(directory: string): Promise<boolean> {
@@ -54,13 +56,31 @@ export function directoryHost(
     return false;
   }
 
+  /** A disk may take another case, Unicode form or short name for a directory's, but rights go by the one name. */
+  async function isSpeltAsStored(path: string): Promise<boolean> {
+    if (await ifExists(fs.realpath(`${root}/${path}`)).then((real) => real?.endsWith(`/${path}`)))
+      return true;
+    // It is a link, or another spelling.
+    let directory = root;
+    for (const part of path.split("/")) {
+      if (!(await fs.readdir(directory)).some(({ name }) => name === part)) return false;
+      directory += `/${part}`;
+    }
+    return true;
+  }
+
   async function find(
     path: string,
   ): Promise<{ directory: string; location: RepositoryLocation } | undefined> {
-    if (typeof path !== "string" || !isRepositoryName(path.replace(/(?:\.git)+$/i, ""))) return undefined;
+    if (
+      typeof path !== "string" ||
+      !isRepositoryName(path.replace(/(?:\.git)+$/i, "")) ||
+      path.startsWith(ASIDE)
+    )
+      return undefined;
     for (const directory of [`${root}/${path}`, `${root}/${path}.git`]) {
       const location = await repositoryAt(directory);
-      if (!location) continue;
+      if (!location || !(await isSpeltAsStored(directory.slice(root.length + 1)))) continue;
       for (const real of [location.gitDir, location.commonDir, location.objectDir])
         if (!(await isInside(real))) return undefined;
       return (await liesInPushedFiles(location.gitDir)) ? undefined : { directory, location };
@@ -86,6 +106,11 @@ export function directoryHost(
   /** Where a new repository would go. */
   async function vacancy(name: string): Promise<string> {
     const parts = checkRepositoryName(name).split("/");
+    const problem = name.startsWith(ASIDE)
+      ? "it is reserved"
+      : parts.map((part) => fs.platform?.refuseName?.(part)).find(Boolean);
+    if (problem)
+      throw new GitError("invalid-argument", `${quote(name)} is not a valid repository name: ${problem}`);
     for (let length = 1; length < parts.length; length++) {
       const parent = await ifExists(fs.realpath(`${root}/${parts.slice(0, length).join("/")}`));
       if (parent && (!(await isInside(parent)) || (await repositoryAt(parent))))
@@ -126,7 +151,7 @@ export function directoryHost(
       for (const prefix of pending) {
         for (const { name, kind } of await fs.readdir(`${root}/${prefix}`)) {
           const path = prefix + name;
-          if (kind === "file" || name.includes(":")) continue;
+          if (kind === "file" || name.includes(":") || name.startsWith(ASIDE)) continue;
           if (await find(path)) names.add(path.replace(/\.git$/, ""));
           if (kind === "directory" && !(await repositoryAt(`${root}/${path}`))) pending.push(`${path}/`);
         }

@@ -1,6 +1,6 @@
 import { decodeText, GitError, quote } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
-import { ifExists, isAbsolutePath } from "@packwire/fs/internal";
+import { ifExists, isAbsolutePath, withSlashes } from "@packwire/fs/internal";
 
 /** Where a repository's parts are. All paths are absolute. */
 export interface RepositoryLocation {
@@ -14,7 +14,7 @@ export interface RepositoryLocation {
 
 /** `path` as seen from `directory`. Any `..` is left for the file system, which knows about links. */
 export function fromDirectory(directory: string, path: string): string {
-  return isAbsolutePath(path) ? path : `${directory}/${path}`;
+  return withSlashes(isAbsolutePath(path) ? path : `${directory}/${path}`);
 }
 
 async function readLine(fs: FileSystem, path: string): Promise<string | undefined> {

@@ -44,9 +44,20 @@ async function spellingsOf(
   return spellings;
 }
 
+/** The variables as git would have them on the system that `fs` is on. */
+export function environmentOn(fs: FileSystem, env: Environment = {}): Environment {
+  return fs.platform?.environment(env) ?? env;
+}
+
+/** The system and global files there. */
+export function outerConfigSources(fs: FileSystem, env: Environment): ReturnType<typeof userConfigSources> {
+  return userConfigSources(environmentOn(fs, env), fs.platform?.systemConfigs(env));
+}
+
 /** The configuration as git would see it, inside a repository or outside one. */
 export async function readConfig(fs: FileSystem, options: ReadConfigOptions = {}): Promise<Config> {
-  const { env = {}, location, includes } = options;
+  const { location, includes } = options;
+  const env = environmentOn(fs, options.env);
   const readFile = async (path: string): Promise<Uint8Array | undefined> =>
     (await fs.stat(path)) && ifExists(fs.readFile(path));
   const own: ConfigSource[] = [];
@@ -58,7 +69,7 @@ export async function readConfig(fs: FileSystem, options: ReadConfigOptions = {}
       own.push({ scope: "worktree", path });
     branch = (await unlessBroken(readBranchIn(fs, location.gitDir)))?.replace(/^refs\/heads\//, "");
   }
-  const sources = options.sources ?? [...userConfigSources(env), ...own, ...environmentConfig(env)];
+  const sources = options.sources ?? [...outerConfigSources(fs, env), ...own, ...environmentConfig(env)];
   return loadConfig(sources, {
     readFile,
     home: env.HOME,

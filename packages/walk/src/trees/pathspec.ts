@@ -1,5 +1,6 @@
 import { GitError, quote } from "@packwire/bytes";
 import { compileWildcard } from "@packwire/config";
+import { isAbsolutePath, withSlashes } from "@packwire/fs/internal";
 
 /** Git's pathspecs, from the top of the tree, or a `Pathspec` made from them. An empty list chooses no path. */
 export type Paths = string | readonly string[] | Pathspec;
@@ -36,13 +37,21 @@ const MAGIC = ["top", "exclude", "literal", "glob", "icase"];
 function normalize(text: string, path: string, directory: string, root: string | undefined): string {
   const outside = (): GitError =>
     new GitError("invalid-argument", `${quote(text)} is outside the repository`);
-  const top = path.startsWith("/") ? (root ?? "\0").split("/").filter(Boolean) : [];
-  const names = path.startsWith("/") ? [] : directory.split("/").filter(Boolean);
+  const isAbsolute =
+    path.startsWith("/") || (root !== undefined && isAbsolutePath(path) && !root.startsWith("/"));
+  const top = isAbsolute
+    ? withSlashes(root ?? "\0")
+        .split("/")
+        .filter(Boolean)
+    : [];
+  const names = isAbsolute ? [] : directory.split("/").filter(Boolean);
+  // A path with a drive is on Windows, where case is ignored.
+  const fold = (name = ""): string => (path.startsWith("/") ? name : name.toLowerCase());
   for (const name of path.split("/")) {
     if (name === ".." && names.pop() === undefined) throw outside();
     if (!/^\.{0,2}$/.test(name)) names.push(name);
   }
-  if (top.some((name) => names.shift() !== name)) throw outside();
+  if (top.some((name) => fold(names.shift()) !== fold(name))) throw outside();
   return names.join("/") + (names.length > 0 && /(?:^|\/)\.{0,2}$/.test(path) ? "/" : "");
 }
 
@@ -62,7 +71,7 @@ function parseItem(text: string, { directory = "", root, literal, magic: usual =
   const choosesWildcards = magic.includes("literal") || magic.includes("glob");
   magic.push(...usual.filter((word) => word === "icase" || !choosesWildcards));
   const start = magic.includes("top") ? "" : directory;
-  const path = normalize(text, rest, start, root);
+  const path = normalize(text, literal && root === undefined ? rest : withSlashes(rest), start, root);
   const ignoreCase = magic.includes("icase");
   const fold = (name: string): string =>
     ignoreCase ? name.replace(/[A-Z]+/g, (upper) => upper.toLowerCase()) : name;

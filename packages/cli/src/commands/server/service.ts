@@ -1,5 +1,6 @@
 import { appendFileSync } from "node:fs";
 import type { Environment } from "@packwire/config";
+import { isAbsolutePath } from "@packwire/fs/internal";
 import type { ServiceRequest } from "@packwire/protocol";
 import type { RequestLog } from "@packwire/server";
 import { serveStdio } from "@packwire/transport-git/node";
@@ -19,7 +20,7 @@ interface Flags {
 
 /** Git's servers record the client's session id in the file that `GIT_TRACE2_EVENT` names, and nowhere else. */
 function traceSession({ GIT_TRACE2_EVENT: path }: Environment, log: RequestLog): void {
-  if (!path?.startsWith("/") || log.clientSessionId === undefined) return;
+  if (!path || !isAbsolutePath(path) || log.clientSessionId === undefined) return;
   const event = { event: "data", sid: log.sessionId, time: new Date().toISOString(), category: "transfer" };
   try {
     appendFileSync(path, jsonLine({ ...event, key: "client-sid", value: log.clientSessionId }));

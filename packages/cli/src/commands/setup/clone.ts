@@ -1,4 +1,5 @@
 import { quote } from "@packwire/bytes";
+import { withSlashes } from "@packwire/fs/internal";
 import { zeroId } from "@packwire/oid";
 import { parseRemoteUrl } from "@packwire/protocol";
 import type { DirectoryStore } from "@packwire/store";
@@ -110,7 +111,7 @@ function guessDirectory(url: string): string {
   // A helper's URL can have no host, and a query after the name.
   const isForHelper = /^(?!https?:|git:|ssh:|file:)[^/]+:\/\//i.test(url);
   const { text, host, path } = parseRemoteUrl(
-    isForHelper ? url.replace(/\?.*/s, "").replace(":///", ":/") : url,
+    isForHelper ? url.replace(/\?.*/s, "").replace(":///", ":/") : withSlashes(url),
   );
   const trimmed = /^\/*(?:\.git\/*)?$/.test(path) ? host : text.replace(/[/\s]*(?:\/\.git\/*)?$/, "");
   const name = /[^/:]*$/

@@ -8,7 +8,7 @@ import {
 } from "@packwire/config";
 import { compilePosixRegex, normalizeKey } from "@packwire/config/internal";
 import { readConfig } from "@packwire/store";
-import { editConfigFile } from "@packwire/store/internal";
+import { editConfigFile, outerConfigSources } from "@packwire/store/internal";
 import type { Context } from "../../context.ts";
 import { Exit, fatal, misuse } from "../../exit.ts";
 import { describe, oneOf, parse, usageOf } from "../../flags/arguments.ts";
@@ -128,7 +128,13 @@ async function chosenFile(flags: Flags, context: Context): Promise<FileSource | 
   const file = flags.file ?? env.GIT_CONFIG;
   const scope = oneOf({ ...flags, file }, "global", "system", "local", "worktree", "file");
   if (scope === "file") return { scope: "command", path: file! };
-  if (scope === "system") return { scope, path: env.GIT_CONFIG_SYSTEM ?? "/etc/gitconfig" };
+  if (scope === "system") {
+    const file = outerConfigSources(fs, { ...env, GIT_CONFIG_NOSYSTEM: undefined }).findLast(
+      (source) => source.scope === scope,
+    );
+    if (!file) throw fatal("there is no system config, since git is not installed");
+    return file;
+  }
   if (scope === "global") {
     const candidates = userConfigSources(env)
       .filter((source) => source.scope === scope)

@@ -1,4 +1,5 @@
 import { makeDirectories } from "@packwire/fs";
+import { isAbsolutePath, withSlashes } from "@packwire/fs/internal";
 import { parseHashAlgorithm } from "@packwire/oid";
 import { initStore } from "@packwire/store";
 import { parseRefFormat } from "@packwire/store/internal";
@@ -36,7 +37,7 @@ export async function run(args: string[], { fs, env, storeOptions }: Context): P
     throw fatal(
       "GIT_WORK_TREE (or --work-tree) is not allowed without GIT_DIR (or --git-dir), or with --bare",
     );
-  const from = (path: string): string => (path.startsWith("/") ? path : `${directory}/${path}`);
+  const from = (path: string): string => withSlashes(isAbsolutePath(path) ? path : `${directory}/${path}`);
   const workTree = env.GIT_WORK_TREE ? from(env.GIT_WORK_TREE) : undefined;
   let path = directory;
   if (env.GIT_DIR && !(bare && directory !== ".")) {

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { GitError, quote } from "@packwire/bytes";
+import { withSlashes } from "@packwire/fs/internal";
 import { percentDecode, redactUrl } from "@packwire/protocol";
 
 /** What follows `packwire::`. */
@@ -26,7 +27,7 @@ export function splitAddress(address: string, directory?: string): Address {
   if (/:\/\/[^@]*:[^@]*$/.test(origin) && (/:\d+$/.test(origin) ? body : body + query).includes("@"))
     throw invalid(address, "a / or ? in a password has to be percent-encoded");
 
-  const trimmed = body.replace(/(?:\/\.git)?\/*$/, "");
+  const trimmed = (origin ? body : withSlashes(body)).replace(/(?:\/\.git)?\/*$/, "");
   const double = trimmed.lastIndexOf("//");
   const cut = double >= (origin ? 0 : 1) ? double : trimmed.lastIndexOf("/");
   if (cut < 0) throw invalid(address, "it has to be packwire::<location>/<name>");
