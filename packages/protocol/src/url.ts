@@ -43,7 +43,8 @@ export function parseRemoteUrl(given: string): RemoteUrl {
 
   const url = URL_FORM.exec(usual);
   if (!url) {
-    const [, user, address = "", path] = (/^[a-z]:[\\/]/i.test(given) ? null : SCP_FORM.exec(given)) ?? [];
+    const [, user, address = "", path] =
+      (/^(?:[a-z]:[\\/]|\\\\)/i.test(given) ? null : SCP_FORM.exec(given)) ?? [];
     if (path === undefined) return { scheme: "file", host: "", path: given, text };
     // Brackets hold an IPv6 address, or a host and its port.
     const [, inner = user, host = "", port] = /^(?:(.*)@)?([^:]*):(\d+)$/.exec(unbracket(address)) ?? [

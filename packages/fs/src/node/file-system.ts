@@ -66,6 +66,16 @@ async function statWith(call: typeof fs.statSync, path: string): Promise<FileSta
   );
 }
 
+function realPathOf(path: string | Buffer): Buffer {
+  try {
+    return fs.realpathSync.native(path, "buffer");
+  } catch (error) {
+    // Some of Windows' drivers, such as those of RAM disks, cannot give a file's final name.
+    if (process.platform !== "win32" || !fs.existsSync(path)) throw error;
+    return fs.realpathSync(path, "buffer");
+  }
+}
+
 const plain: FileSystem = {
   open: (path, mode, permissions) => openFile(path, FLAGS[mode], permissions),
   readFile: (path) => attempt("read", path, (native) => plainBytes(fs.readFileSync(native))),
@@ -91,8 +101,7 @@ const plain: FileSystem = {
     attempt("create the link", path, (native) => fs.symlinkSync(toNativePath(target), native)),
   readlink: (path) =>
     attempt("read the link", path, (native) => withSlashes(decodeText(fs.readlinkSync(native, "buffer")))),
-  realpath: (path) =>
-    attempt("resolve", path, (native) => withSlashes(decodeText(fs.realpathSync.native(native, "buffer")))),
+  realpath: (path) => attempt("resolve", path, (native) => withSlashes(decodeText(realPathOf(native)))),
   chmod: (path, permissions) =>
     attempt("change the mode of", path, (native) => fs.chmodSync(native, permissions)),
   link: (from, to) => attempt("create the link", to, (native) => fs.linkSync(toNativePath(from), native)),
