@@ -39,7 +39,8 @@ test("the command depends on exactly what its bundle loads, and the umbrella on 
           /(?<=\brequire\(["`])(?!node:|url\b)(?:@[^/]+\/)?\w[\w-]*/g,
         ) ?? [],
     );
-  expect(new Set(loaded)).toEqual(new Set(needs));
+  // ssh2 is loaded in a way that bundlers do not follow.
+  expect(new Set([...loaded, "ssh2"])).toEqual(new Set(needs));
   expect([...withDependencies("packwire")].filter((name) => /^(?:pg|fast-check|ssh2)$/.test(name))).toEqual([
     "ssh2",
   ]);

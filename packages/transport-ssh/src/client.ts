@@ -5,7 +5,7 @@ import { escapeControls, GitError, quote } from "@packwire/bytes";
 import type { ProtocolVersion } from "@packwire/capabilities";
 import { type Connection, parseRemoteUrl, type Watchdog } from "@packwire/protocol";
 import { connectStreams, exitFailure } from "@packwire/protocol/node";
-import ssh2, { type ClientChannel } from "ssh2";
+import type { Client, ClientChannel } from "ssh2";
 import type { Address } from "./address.ts";
 import { checkAddress } from "./address.ts";
 import type { HostSettings } from "./host-settings.ts";
@@ -13,6 +13,7 @@ import { readHostSettings } from "./host-settings.ts";
 import { KnownHost } from "./known-hosts.ts";
 import { Login } from "./login.ts";
 import type { SshTransportOptions } from "./options.ts";
+import { loadSsh2 } from "./ssh2.ts";
 
 const MOST_HOPS = 8;
 const KEPT_STDERR = 2000;
@@ -65,14 +66,14 @@ async function logIn(
   watchdog: Watchdog,
   hops: number,
   jumps?: readonly string[],
-): Promise<ssh2.Client> {
+): Promise<Client> {
   checkAddress(address);
   const settings = await readHostSettings(address, options);
   const known = await KnownHost.read(settings, options.knownHosts);
   const sock = await openSocket({ ...settings, ...(jumps?.length && { jumps }) }, options, watchdog, hops);
   const login = new Login(settings, options, watchdog);
   const attempts = login.attempts();
-  const client = new ssh2.Client();
+  const client = new (loadSsh2().Client)();
   const ready = new Promise<void>((resolve, reject) => {
     client.on("ready", resolve).on("close", () => reject(new Error("the server hung up")));
     client.on("error", (error) => {

@@ -1,10 +1,11 @@
 import { escapeControls, GitError, quote } from "@packwire/bytes";
 import type { Watchdog } from "@packwire/protocol";
 import { readSecret } from "@packwire/protocol/node";
-import ssh2, { type AnyAuthMethod, type ParsedKey, type Prompt } from "ssh2";
+import type { AnyAuthMethod, BaseAgent, IdentityCallback, ParsedKey, Prompt } from "ssh2";
 import { readText, tidyText } from "./files.ts";
 import type { HostSettings } from "./host-settings.ts";
 import type { SshTransportOptions } from "./options.ts";
+import { loadSsh2 } from "./ssh2.ts";
 
 /** The ways to log in, from the least trouble to the user to the most. */
 export class Login {
@@ -80,14 +81,14 @@ export class Login {
   }
 
   async #unlock(text: string, name: string): Promise<ParsedKey | undefined> {
-    let key = ssh2.utils.parseKey(text);
+    let key = loadSsh2().utils.parseKey(text);
     if (key instanceof Error && /passphrase/i.test(key.message)) {
       const { passphrase: given, env = process.env } = this.#options;
       const passphrase =
         given ??
         readSecret(env, "GIT_SSH_KEY_PASSPHRASE") ??
         (await this.#ask(`Enter passphrase for ${name}: `));
-      key = ssh2.utils.parseKey(text, passphrase);
+      key = loadSsh2().utils.parseKey(text, passphrase);
       if (key instanceof Error)
         return void this.notes.push(`the passphrase for ${name} is ${passphrase ? "wrong" : "needed"}`);
     }
@@ -103,14 +104,14 @@ export class Login {
 }
 
 /** For `IdentitiesOnly`: an agent that offers only the keys of these files. */
-async function limitedAgent(socket: string, files: readonly string[]): Promise<ssh2.BaseAgent> {
+async function limitedAgent(socket: string, files: readonly string[]): Promise<BaseAgent> {
   const texts = await Promise.all(files.flatMap((path) => [readText(path), readText(`${path}.pub`)]));
   const allowed = texts.flatMap((text) => {
-    const key = ssh2.utils.parseKey(text);
+    const key = loadSsh2().utils.parseKey(text);
     return key instanceof Error ? [] : [key.getPublicSSH()];
   });
-  return new (class extends ssh2.OpenSSHAgent {
-    override getIdentities(callback: ssh2.IdentityCallback<ParsedKey>): void {
+  return new (class extends loadSsh2().OpenSSHAgent {
+    override getIdentities(callback: IdentityCallback<ParsedKey>): void {
       super.getIdentities((error, keys) =>
         callback(
           error,

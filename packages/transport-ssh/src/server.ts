@@ -11,7 +11,8 @@ import {
   serveSession,
 } from "@packwire/protocol";
 import { serviceStreams } from "@packwire/protocol/node";
-import ssh2 from "ssh2";
+import type ssh2 from "ssh2";
+import { loadSsh2 } from "./ssh2.ts";
 
 export interface SshServerOptions {
   /** Private keys, in OpenSSH's format or PEM. Keep them between runs, or clients will refuse the server. */
@@ -29,7 +30,7 @@ const MOST_SESSIONS = 10;
 
 /** A new private key, in OpenSSH's format. The default is ECDSA on P-256, since older clients take no Ed25519. */
 export function generateHostKey(type: "ecdsa" | "ed25519" = "ecdsa"): string {
-  const { generateKeyPairSync, parseKey } = ssh2.utils;
+  const { generateKeyPairSync, parseKey } = loadSsh2().utils;
   for (;;) {
     // ssh2 drops a key's leading zero byte, and then cannot read what it wrote.
     const pair = type === "ecdsa" ? generateKeyPairSync(type, { bits: 256 }) : generateKeyPairSync(type);
@@ -52,7 +53,7 @@ function loginOf(attempt: ssh2.AuthContext, options: SshServerOptions): Login | 
   if (attempt.method === "password" && options.passwords)
     return { type: "password", username, password: attempt.password };
   if (attempt.method !== "publickey") return undefined;
-  const key = ssh2.utils.parseKey(attempt.key.data);
+  const key = loadSsh2().utils.parseKey(attempt.key.data);
   if (key instanceof Error) return undefined;
   // Without a signature the client only asks whether this key would do.
   if (attempt.signature && key.verify(attempt.blob!, attempt.signature, attempt.hashAlgo) !== true)
@@ -106,7 +107,7 @@ async function runCommand(
 export function createSshServer(service: Service, options: SshServerOptions): Server {
   const { timeout = 120_000 } = options;
   for (const text of options.hostKeys) {
-    const key = ssh2.utils.parseKey(text);
+    const key = loadSsh2().utils.parseKey(text);
     if (key instanceof Error || !key.isPrivateKey())
       throw new GitError("invalid-argument", "a host key is not an unencrypted private key");
   }
@@ -148,7 +149,7 @@ export function createSshServer(service: Service, options: SshServerOptions): Se
       });
     }
 
-    new ssh2.Server({ hostKeys: [...options.hostKeys] }, (client) => {
+    new (loadSsh2().Server)({ hostKeys: [...options.hostKeys] }, (client) => {
       client.on("error", () => socket.destroy());
       client.on("authentication", (attempt) => void authenticate(attempt).catch(() => socket.destroy()));
       client.on("session", (accept) => openSession(accept()));

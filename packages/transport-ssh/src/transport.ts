@@ -10,6 +10,7 @@ import { connectProcess } from "@packwire/protocol/node";
 import { checkAddress, remoteCommand, shellQuote } from "./address.ts";
 import { externalProgram, findLauncher } from "./external.ts";
 import type { SshTransportOptions } from "./options.ts";
+import { findSsh2 } from "./ssh2.ts";
 
 /** A transport for `ssh://` URLs and `user@host:path` addresses. */
 export function createSshTransport(options: SshTransportOptions = {}): Transport {
@@ -25,7 +26,8 @@ export function createSshTransport(options: SshTransportOptions = {}): Transport
       remoteCommand(program, url.path),
       ...args.map((word) => (/^\w+$/.test(word) ? word : shellQuote(word))),
     ].join(" ");
-    const launcher = findLauncher(options);
+    const launcher =
+      findLauncher(options) ?? (findSsh2() ? undefined : findLauncher({ ...options, command: "ssh" }));
     const watchdog = new Watchdog(url.text, { timeout: options.timeout, signal: request.signal });
     try {
       if (launcher)
