@@ -1,9 +1,7 @@
 import type { Change } from "../change.ts";
-import { directoriesOf, type MergeState, otherSide, SIDES, type Side } from "./state.ts";
+import { directoriesOf, type MergeState, otherSide, parentOf, SIDES, type Side } from "./state.ts";
 
 type Changes = Record<Side, Change[]>;
-
-const parentOf = (path: string): string => path.slice(0, Math.max(path.lastIndexOf("/"), 0));
 
 /** The directories that one side removed and the other put a new file in. Only where those went matters. */
 export async function findVacated(state: MergeState, side: Side, changes: Changes): Promise<Set<string>> {
@@ -27,7 +25,7 @@ function electMoves(
   vacated: ReadonlySet<string>,
 ): Map<string, string> {
   const votes = new Map<string, Map<string, number>>();
-  for (const { from, path } of renames) {
+  for (const { from, path } of vacated.size > 0 ? renames : []) {
     const [source, target] = [from?.split("/").slice(0, -1) ?? [], path.split("/").slice(0, -1)];
     // That a/b/f became c/b/f says that a/b became c/b, and also that a became c.
     for (let isOwn = true; source.length > 0; isOwn = false) {
@@ -58,6 +56,7 @@ function planMoves(
   changes: readonly Change[],
   moves: ReadonlyMap<string, string>,
 ): { change: Change; old: string; now: string; target: string }[] {
+  if (moves.size === 0) return [];
   return changes.flatMap((change) => {
     const old =
       /[AR]/.test(change.status) && directoriesOf(change.path).find((directory) => moves.has(directory));

@@ -22,7 +22,7 @@ export async function followRenames(state: MergeState, changes: Record<Side, Cha
       const slot = slots.get(path)!;
       return (
         !sameVersion(slot.base, slot[otherSide(side)]) ||
-        directoriesOf(path).some((directory) => vacated[side].has(directory))
+        (vacated[side].size > 0 && directoriesOf(path).some((directory) => vacated[side].has(directory)))
       );
     };
     if (!changes[side].some(({ status, path }) => status === "D" && isWanted(path))) continue;

@@ -31,7 +31,11 @@ export class MergeState {
   /** The sides whose renames had to be looked for. */
   readonly searched: Set<Side> = new Set();
   clean = true;
-  readonly #listings = new Map<ObjectId, Promise<TreeEntry[]>>();
+  readonly #listings: Record<Stage, Map<string, TreeEntry[]>> = {
+    base: new Map(),
+    ours: new Map(),
+    theirs: new Map(),
+  };
 
   constructor(
     objects: ObjectReader & ObjectWriter,
@@ -59,14 +63,15 @@ export class MergeState {
   /** What one of the three trees has at a path. */
   async find(stage: Stage, path: string): Promise<FileVersion | undefined> {
     const root = this.trees[stage];
-    let found: FileVersion | undefined = root && { mode: FileMode.tree, id: root };
-    for (const name of path.split("/")) {
-      if (found?.mode !== FileMode.tree) return undefined;
-      if (!this.#listings.has(found.id)) this.#listings.set(found.id, readTree(this.objects, found.id));
-      const entry = findTreeEntry(await this.#listings.get(found.id)!, name);
-      found = entry && { mode: canonicalMode(entry.mode), id: entry.id };
+    if (path === "") return root && { mode: FileMode.tree, id: root };
+    const listings = this.#listings[stage];
+    const directory = parentOf(path);
+    if (!listings.has(directory)) {
+      const found = await this.find(stage, directory);
+      listings.set(directory, found?.mode === FileMode.tree ? await readTree(this.objects, found.id) : []);
     }
-    return found;
+    const entry = findTreeEntry(listings.get(directory)!, path.slice(path.lastIndexOf("/") + 1));
+    return entry && { mode: canonicalMode(entry.mode), id: entry.id };
   }
 
   async isDirectory(stage: Stage, path: string): Promise<boolean> {
@@ -83,7 +88,12 @@ export class MergeState {
   }
 }
 
+export const parentOf = (path: string): string => path.slice(0, Math.max(path.lastIndexOf("/"), 0));
+
 /** The directories that a path is in, innermost first. */
 export function directoriesOf(path: string): string[] {
-  return Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index)).reverse();
+  const directories: string[] = [];
+  for (let end = path.lastIndexOf("/"); end > 0; end = path.lastIndexOf("/", end - 1))
+    directories.push(path.slice(0, end));
+  return directories;
 }

@@ -1,4 +1,4 @@
-import { checkpoint, compareText } from "@packwire/bytes";
+import { checkpoint, compareText, isCheckpointDue } from "@packwire/bytes";
 import type { PathChange } from "@packwire/graph";
 import { editTreeAmong } from "@packwire/graph/internal";
 import { canonicalMode, FileMode } from "@packwire/object";
@@ -12,7 +12,7 @@ import { diffTrees } from "../trees.ts";
 import { mergeVersions } from "./content.ts";
 import type { Conflict, ConflictKind, MergeEvent, MergeOptions, MergeResult } from "./options.ts";
 import { followRenames } from "./renames.ts";
-import { directoriesOf, MergeState, otherSide, SIDES, type Side, type Slot } from "./state.ts";
+import { directoriesOf, MergeState, otherSide, parentOf, SIDES, type Side, type Slot } from "./state.ts";
 
 const inTheWay = (path: string, label: string, aside: string): string =>
   `directory in the way of ${path} from ${label}; moving it to ${aside} instead.`;
@@ -130,6 +130,7 @@ class Resolver {
       this.conflicts.push({ path, ...(base && { base }), ...(ours && { ours }), ...(theirs && { theirs }) });
     if (!version) return;
     this.files.set(path, version);
+    if (this.#directories.has(parentOf(path))) return;
     for (const directory of directoriesOf(path)) this.#directories.add(directory);
   }
 }
@@ -163,15 +164,11 @@ export async function mergeAtDepth(
   const changes: Record<Side, Change[]> = { ours: [], theirs: [] };
   for (const side of SIDES) {
     changes[side] = await diffTrees(objects, trees.base, trees[side], { ...options, renames: false });
-    for (const { path, before, after } of changes[side])
-      slots.set(path, {
-        base: before,
-        ours: before,
-        theirs: before,
-        origins: {},
-        ...slots.get(path),
-        [side]: after,
-      });
+    for (const { path, before, after } of changes[side]) {
+      const slot = slots.get(path) ?? { base: before, ours: before, theirs: before, origins: {} };
+      slot[side] = after;
+      slots.set(path, slot);
+    }
   }
   const present = new Map(Array.from(slots, ([path, { ours }]) => [path, ours]));
   if (options.renames !== false) await followRenames(state, changes);
@@ -179,7 +176,7 @@ export async function mergeAtDepth(
   const resolver = new Resolver(state);
   for (const path of [...slots.keys()].sort(compareText).reverse()) {
     await resolver.resolve(path, slots.get(path)!);
-    await checkpoint(options.signal);
+    if (isCheckpointDue(options.signal)) await checkpoint(options.signal);
   }
   const edits = new Map<string, PathChange>();
   for (const [path, version] of present) if (version && !resolver.files.has(path)) edits.set(path, null);
