@@ -82,6 +82,11 @@ export interface FileSystem {
   chmod?(path: string, permissions: number): Promise<void>;
   /** Gives a file a second name. Without it, a fork copies its files. */
   link?(from: string, to: string): Promise<void>;
+  /**
+   * `open` in the mode `create`, for a file whose every write reaches the drive at once. The next `sync` of any file on that
+   * drive then makes it durable. Without it, `core.fsyncMethod` has nothing to choose.
+   */
+  createWrittenThrough?(path: string, permissions?: number): Promise<RandomAccessFile>;
   readonly processes?: Processes;
   /** Default: one like Linux. */
   readonly platform?: Platform;

@@ -2,6 +2,8 @@
  * The few file operations that a repository needs, behind an interface. Paths are lossless strings with
  * forward slashes. `@packwire/fs/node` has the real file system.
  */
+
+export { confineFileSystem } from "./confined.ts";
 export type {
   DirectoryEntry,
   FileKind,

@@ -5,7 +5,7 @@
 export { GitError, type GitErrorCode, isGitError, type Progress } from "@packwire/bytes";
 export type { FetchedRef, FetchResult, PushedRef, PushResult } from "@packwire/client";
 export type { Change, PatchOptions } from "@packwire/diff";
-export { type FileSystem, MemoryFileSystem, OpfsFileSystem } from "@packwire/fs";
+export { confineFileSystem, type FileSystem, MemoryFileSystem, OpfsFileSystem } from "@packwire/fs";
 export type {
   BranchOptions,
   CommitChangesOptions,

@@ -104,12 +104,12 @@ export const REPOSITORY_SETTINGS: SettingsArea = {
         "GIT_TRACE_PACKET",
       ],
     },
-  ],
-  harmless: [
     {
       keys: ["core.fsync", "core.fsyncMethod", "core.fsyncObjectFiles"],
-      note: "Objects, refs and the index are always synced.",
+      note: "`core.fsync` changes the default, which here is `all`. The method bears on loose objects alone.",
     },
+  ],
+  harmless: [
     {
       keys: [
         "core.createObject",

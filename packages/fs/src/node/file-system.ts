@@ -1,7 +1,7 @@
 /** The real file system. Calls are synchronous underneath, for the reason given in `@packwire/bytes/node`. */
 import fs from "node:fs";
 import { checkpoint, decodeText, GitError, isCheckpointDue, plainBytes, quote } from "@packwire/bytes";
-import { fileError, openFile } from "@packwire/bytes/node";
+import { fileError, fileFromDescriptor, openFile } from "@packwire/bytes/node";
 import { toNativePath } from "@packwire/bytes/node/internal";
 import type { FileKind, FileStat, FileSystem } from "../file-system.ts";
 import { withSlashes } from "../path.ts";
@@ -105,6 +105,13 @@ const plain: FileSystem = {
   chmod: (path, permissions) =>
     attempt("change the mode of", path, (native) => fs.chmodSync(native, permissions)),
   link: (from, to) => attempt("create the link", to, (native) => fs.linkSync(toNativePath(from), native)),
+  ...(fs.constants.O_SYNC && {
+    createWrittenThrough: (path, permissions) =>
+      attempt("open", path, (native) => {
+        const { O_RDWR, O_CREAT, O_EXCL, O_SYNC } = fs.constants;
+        return fileFromDescriptor(fs.openSync(native, O_RDWR | O_CREAT | O_EXCL | O_SYNC, permissions), path);
+      }),
+  }),
   processes: nodeProcesses,
 };
 

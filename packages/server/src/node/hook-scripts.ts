@@ -1,10 +1,9 @@
 import { type ByteStream, encodeText, GitError, isGitError } from "@packwire/bytes";
 import type { Environment } from "@packwire/config";
-import { nodeFileSystem } from "@packwire/fs/node";
 import { zeroId } from "@packwire/oid";
 import { Watchdog } from "@packwire/protocol";
 import { connectProcess, shellCommand } from "@packwire/protocol/node";
-import { encodeRefHookInput, environmentOn } from "@packwire/store/internal";
+import { encodeRefHookInput } from "@packwire/store/internal";
 import { HookTimeout } from "../hooks/clock.ts";
 import type { PushContext, RefChange, ServerHooks } from "../options.ts";
 import { type ConfiguredCommand, PROGRAMS, type Programs } from "../programs.ts";
@@ -78,8 +77,7 @@ function programsIn(site: ScriptSite): Programs {
  * declares, `uploadpack.packObjectsHook` and `core.alternateRefsCommand`. Spread all of them into the server's options.
  */
 export function hookScripts(options: HookScriptOptions = {}): ScriptHooks {
-  const env = environmentOn(nodeFileSystem, options.env ?? process.env);
-  const { onOutput = createLog().hooks.onWarning } = options;
+  const { env = process.env, onOutput = createLog().hooks.onWarning } = options;
   const site = { env: inheritedVariables(env), onOutput };
   const inputOf = (commands: readonly string[]): string => `${commands.join("\n")}\n`;
 

@@ -2,7 +2,7 @@ import { isatty } from "node:tty";
 import { Config, type Environment } from "@packwire/config";
 import { runHooks, withScratchFile } from "@packwire/protocol/node/internal";
 import type { DirectoryStore } from "@packwire/store";
-import { findHooks, inDirectory } from "@packwire/store/internal";
+import { environmentOn, findHooks, inDirectory } from "@packwire/store/internal";
 import type { PushContext } from "../options.ts";
 import { BACKSTAGE, type Backstage } from "../programs.ts";
 import { certificateVariables, pushVariables } from "./script-environment.ts";
@@ -98,7 +98,7 @@ export class Scripts {
     const [push, store] = [this.#push, this.#store];
     const cwd = store.gitDir;
     const env = {
-      ...this.#site.env,
+      ...environmentOn(store.fs, this.#site.env),
       ...pushVariables(push, store),
       ...(await certificateVariables(push, { config: this.#config, env: this.#site.env, cwd, signal })),
     };

@@ -62,7 +62,13 @@ export async function openStore(
   // A mistake in the configuration is for whoever reads it to report, so that it can still be mended through the store.
   const settings = await readConfig(files, { env, location }).catch(() => undefined);
   const shared = settings?.find("core.sharedRepository").at(-1);
-  const fs = shared ? (await import("./sharing.ts")).withSharing(files, location, shared.value) : files;
+  const isTuned =
+    files.platform?.name === "macos" || settings?.entries.some(({ key }) => key.startsWith("core.fsync"));
+  const tuned =
+    isTuned && settings
+      ? (await import("./flushing.ts")).withFlushing(files, location, settings, onWarning)
+      : files;
+  const fs = shared ? (await import("./sharing.ts")).withSharing(tuned, location, shared.value) : tuned;
 
   const maxTreeDepth = settings?.getInteger("core.maxTreeDepth");
   const packOptions = { ...options, hash, maxTreeDepth, cache: options.cache ?? usualCache() };

@@ -1,3 +1,4 @@
+import { overriding } from "@packwire/fs/internal";
 // `core.sharedRepository` gives a repository's files other permissions than the umask would, so that a group can write there.
 
 import { GitError, quote } from "@packwire/bytes";
@@ -61,12 +62,7 @@ export function withSharing(fs: FileSystem, location: RepositoryLocation, value:
     },
     mkdir: (path) => fs.mkdir(path).then(() => created(path)),
   };
-  return new Proxy(fs, {
-    get(_, name: keyof FileSystem) {
-      const member = changed[name] ?? fs[name];
-      return typeof member === "function" ? member.bind(fs) : member;
-    },
-  });
+  return overriding(fs, changed);
 }
 
 /** Shares all that is in a directory already, as in a repository that has just been made. */
