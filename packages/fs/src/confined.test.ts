@@ -36,11 +36,12 @@ test("nothing outside the root is read or changed, however it is named", async (
       fs.touch,
       (name) => fs.rename("d/own", name),
       (name) => fs.rename(name, "mine"),
-      (name) => makeDirectories(fs, `${name}2/a/b`),
+      (name) => fs.mkdir(`${name}2/a/b`),
     ];
     for (const change of changes) await expectFailure(change(path), "unsafe-path");
   }
   await expectFailure(fs.readFile("file"), "not-found");
+  await expectFailure(makeDirectories(fs, "../new/a"), "unsafe-path");
   await expectFailure(fs.readdir("out"), "not-found");
   await expectFailure(fs.chmod("file", 0), "unsafe-path");
   await expectFailure(fs.open("dangling", "append"), "unsafe-path");

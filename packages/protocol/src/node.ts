@@ -3,12 +3,11 @@
  * Its server half turns a pair of streams into a `ServiceRequest`'s input and output.
  */
 
-export { type Launch, launchOf } from "./node/launch.ts";
+export { type Launch, launchOf, type Program } from "./node/launch.ts";
 export {
   connectProcess,
   exitFailure,
   type ProcessOptions,
-  type Program,
   runProgram,
   shellCommand,
 } from "./node/process.ts";

@@ -1,8 +1,16 @@
 import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
 import { delimiter, isAbsolute, resolve } from "node:path";
 import { GitError, quote } from "@packwire/bytes";
-import type { Program } from "./process.ts";
 import { splitSimpleCommand } from "./simple-command.ts";
+
+/** A program to run, without a shell. */
+export interface Program {
+  readonly command: string;
+  readonly args: readonly string[];
+  /** Default: this process's. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  readonly cwd?: string;
+}
 
 /** What to give `spawn`, or `spawnSync`. */
 export interface Launch {

@@ -11,17 +11,8 @@ import {
 } from "@packwire/bytes";
 import type { Connection } from "../connection/transport.ts";
 import type { Watchdog } from "../connection/watchdog.ts";
-import { launchOf } from "./launch.ts";
+import { launchOf, type Program } from "./launch.ts";
 import { connectStreams } from "./streams.ts";
-
-/** A program to run, without a shell. */
-export interface Program {
-  readonly command: string;
-  readonly args: readonly string[];
-  /** Default: this process's. */
-  readonly env?: Readonly<Record<string, string | undefined>>;
-  readonly cwd?: string;
-}
 
 export interface ProcessOptions {
   /** Gets what the program writes to standard error. */

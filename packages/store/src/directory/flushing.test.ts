@@ -9,8 +9,8 @@ const macos = { name: "macos", environment: (env) => env, systemConfigs: () => [
 test.each([
   [{}, undefined, "object object object index object object index ref"],
   [{}, macos, "index index ref"],
-  [{ fsyncMethod: "fsync", fsync: "none,objects" }, macos, "object object object object object"],
-  [{ fsyncMethod: "batch", fsync: "none,loose-object" }, undefined, "index index ref"],
+  [{ fsyncMethod: "fsync", fsync: "objects,none" }, macos, "object object object object object"],
+  [{ fsyncMethod: "batch", fsync: "loose-object,none" }, undefined, "index index ref"],
   [{ fsyncMethod: "writeout-only", fsync: "-index" }, undefined, "ref"],
   [{ fsync: "-loose-object, -reference" }, undefined, "index index"],
   [{ fsync: "none" }, macos, ""],

@@ -33,11 +33,14 @@ function unsyncedComponents(
   onWarning: ((message: string) => void) | undefined,
 ): Set<Component> {
   const [removed, added] = [new Set<Component>(), new Set<Component>()];
-  for (const word of config
-    .find("core.fsync")
-    .at(-1)
-    ?.value?.match(/[^\s,]+/g) ?? []) {
-    const name = word === "none" ? "all" : word.replace(/^-/, "");
+  const words =
+    config
+      .find("core.fsync")
+      .at(-1)
+      ?.value?.match(/[^\s,]+/g) ?? [];
+  for (const [index, word] of words.entries()) {
+    // Git knows `none` only as the last word.
+    const name = word === "none" && index === words.length - 1 ? "all" : word.replace(/^-/, "");
     if (!Object.hasOwn(GROUPS, name)) onWarning?.(`ignoring unknown core.fsync component ${quote(word)}`);
     else for (const component of GROUPS[name]!) (name === word ? added : removed).add(component);
   }
