@@ -4,5 +4,6 @@
  * lists its features.
  */
 export { type Capability, CapabilityList } from "./list.ts";
+export { checkRequest } from "./request-check.ts";
 export { type CapabilityRule, capabilityRule, type ProtocolVersion } from "./rules.ts";
-export { checkRequest, selectCapabilities } from "./select.ts";
+export { selectCapabilities } from "./select.ts";

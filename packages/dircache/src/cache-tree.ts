@@ -1,5 +1,5 @@
-import { ByteReader, compareBytes, concatBytes, decodeText, encodeText } from "@packwire/bytes";
-import { type HashAlgorithm, idFromBytes, idLength, idToBytes, type ObjectId } from "@packwire/oid";
+import { compareBytes, concatBytes, encodeText } from "@packwire/bytes";
+import { idToBytes, type ObjectId } from "@packwire/oid";
 
 /** The `TREE` extension: the tree ids of directories whose entries have not changed since they were written. */
 export interface CacheTree {
@@ -8,27 +8,6 @@ export interface CacheTree {
   /** How many index entries lie under the directory, and the tree they make. Absent once one has changed. */
   readonly valid?: { readonly entryCount: number; readonly id: ObjectId };
   readonly children: readonly CacheTree[];
-}
-
-export function decodeCacheTree(data: Uint8Array, hash: HashAlgorithm): CacheTree {
-  const reader = new ByteReader(data, "corrupt-dircache", "the index's cache tree");
-  const top: CacheTree[] = [];
-  const open = [{ children: top, expected: 1 }];
-  for (let parent = open.at(-1); parent; parent = open.at(-1)) {
-    if (parent.children.length === parent.expected) {
-      open.pop();
-      continue;
-    }
-    const name = decodeText(reader.until(0));
-    const counts = /^(-?\d+) (\d+)$/.exec(decodeText(reader.until(0x0a)));
-    if (!counts) throw reader.error("has malformed counts");
-    const entryCount = Number(counts[1]);
-    const children: CacheTree[] = [];
-    const valid = entryCount >= 0 && { valid: { entryCount, id: idFromBytes(reader.bytes(idLength(hash))) } };
-    parent.children.push({ name, ...valid, children });
-    open.push({ children, expected: Number(counts[2]) });
-  }
-  return top[0]!;
 }
 
 export function encodeCacheTree(root: CacheTree): Uint8Array {

@@ -1,18 +1,8 @@
-import {
-  ByteReader,
-  compareText,
-  concatBytes,
-  decodeText,
-  encodeText,
-  equalBytes,
-  GitError,
-  quote,
-  viewOf,
-} from "@packwire/bytes";
+import { compareText, concatBytes, encodeText, GitError, quote, viewOf } from "@packwire/bytes";
 import { digest, type HashAlgorithm, idLength, isId } from "@packwire/oid";
-import { type CacheTree, decodeCacheTree, encodeCacheTree } from "./cache-tree.ts";
-import { type DircacheEntry, encodeEntry, isExtended, readEntry } from "./entry.ts";
-import { decodeResolveUndo, encodeResolveUndo } from "./resolve-undo.ts";
+import { type CacheTree, encodeCacheTree } from "./cache-tree.ts";
+import { type DircacheEntry, encodeEntry, isExtended } from "./entry.ts";
+import { encodeResolveUndo } from "./resolve-undo.ts";
 
 export interface Dircache {
   /** Version 4 compresses paths. Otherwise encoding picks 2, or 3 if an entry needs it. */
@@ -21,49 +11,6 @@ export interface Dircache {
   readonly cacheTree?: CacheTree;
   /** The stages that resolved paths had, from which `git checkout -m` makes their conflicts again. */
   readonly resolveUndo?: readonly DircacheEntry[];
-}
-
-const REQUIRED_EXTENSIONS: Readonly<Record<string, string>> = {
-  link: "a split index",
-  sdir: "a sparse index",
-};
-
-/** The other optional extensions are caches that git makes again, and are skipped. A required one is refused by name. */
-export function decodeDircache(file: Uint8Array, hash: HashAlgorithm): Dircache {
-  const body = file.subarray(0, Math.max(0, file.length - idLength(hash)));
-  const reader = new ByteReader(body, "corrupt-dircache", "the index file");
-  if (decodeText(reader.bytes(4)) !== "DIRC") throw reader.error("has no signature");
-  const checksum = file.subarray(body.length);
-  // With index.skipHash, git leaves the checksum zero.
-  if (checksum.some((byte) => byte !== 0) && !equalBytes(checksum, digest(body, hash))) {
-    throw new GitError("corrupt-dircache", "the index file does not match its checksum");
-  }
-  const version = reader.uint32();
-  if (version !== 2 && version !== 3 && version !== 4)
-    throw new GitError("unsupported", `index version ${version} is not supported`);
-
-  const entries: DircacheEntry[] = [];
-  let previousPath: Uint8Array = new Uint8Array(0);
-  for (let count = reader.uint32(); count > 0; count--) {
-    const { entry, path } = readEntry(reader, hash, version, previousPath);
-    entries.push(entry);
-    previousPath = path;
-  }
-
-  let cacheTree: CacheTree | undefined;
-  let resolveUndo: DircacheEntry[] | undefined;
-  while (reader.remaining > 0) {
-    const name = decodeText(reader.bytes(4));
-    const data = reader.bytes(reader.uint32());
-    if (name === "TREE") cacheTree = decodeCacheTree(data, hash);
-    if (name === "REUC") resolveUndo = decodeResolveUndo(data, hash);
-    if (/^[A-Z]/.test(name)) continue;
-    throw new GitError(
-      "unsupported",
-      `the index extension ${quote(name)} (${REQUIRED_EXTENSIONS[name] ?? "unknown"}) is not supported`,
-    );
-  }
-  return { version, entries, ...(cacheTree && { cacheTree }), ...(resolveUndo && { resolveUndo }) };
 }
 
 /** Sorts the entries by path and stage, as git needs them. */

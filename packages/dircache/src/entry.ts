@@ -1,5 +1,5 @@
-import { type ByteReader, concatBytes, decodeText, readUint32, viewOf } from "@packwire/bytes";
-import { type HashAlgorithm, idLength, type ObjectId, readId, writeId } from "@packwire/oid";
+import { concatBytes, viewOf } from "@packwire/bytes";
+import { type ObjectId, writeId } from "@packwire/oid";
 
 /** Only the low 32 bits of each are stored. */
 export interface StatData {
@@ -27,14 +27,14 @@ export interface DircacheEntry {
   readonly intentToAdd?: boolean;
 }
 
-const ASSUME_VALID = 0x8000;
-const EXTENDED = 0x4000;
-const SKIP_WORKTREE = 0x4000;
-const INTENT_TO_ADD = 0x2000;
-const LONGEST_STATED_PATH = 0xfff;
+export const ASSUME_VALID = 0x8000;
+export const EXTENDED = 0x4000;
+export const SKIP_WORKTREE = 0x4000;
+export const INTENT_TO_ADD = 0x2000;
+export const LONGEST_STATED_PATH = 0xfff;
 
 /** The ten 32-bit fields that start an entry. */
-const FIELDS = [
+export const FIELDS = [
   "ctimeSeconds",
   "ctimeNanoseconds",
   "mtimeSeconds",
@@ -50,61 +50,6 @@ const FIELDS = [
 /** Whether the entry has flags that version 2 has no room for. */
 export function isExtended({ skipWorktree, intentToAdd }: DircacheEntry): boolean {
   return Boolean(skipWorktree || intentToAdd);
-}
-
-/** Version 4 stores a path as how much to drop from the end of the previous one, and what to append. */
-export function readEntry(
-  reader: ByteReader,
-  hash: HashAlgorithm,
-  version: number,
-  previousPath: Uint8Array,
-): { entry: DircacheEntry; path: Uint8Array } {
-  const start = reader.position;
-  const at = reader.bytes(FIELDS.length * 4 + idLength(hash));
-  const mode = readUint32(at, 24);
-  const stat = {
-    ctimeSeconds: readUint32(at, 0),
-    ctimeNanoseconds: readUint32(at, 4),
-    mtimeSeconds: readUint32(at, 8),
-    mtimeNanoseconds: readUint32(at, 12),
-    dev: readUint32(at, 16),
-    ino: readUint32(at, 20),
-    uid: readUint32(at, 28),
-    gid: readUint32(at, 32),
-    size: readUint32(at, 36),
-  };
-  const id = readId(at, FIELDS.length * 4, hash);
-  const flags = reader.uint16();
-  const extended = flags & EXTENDED ? reader.uint16() : 0;
-  if (extended & ~(SKIP_WORKTREE | INTENT_TO_ADD)) throw reader.error("has unknown entry flags");
-
-  let path: Uint8Array;
-  if (version === 4) {
-    let dropped = -1;
-    for (let byte = 0x80; byte & 0x80; ) {
-      byte = reader.uint8();
-      dropped = (dropped + 1) * 128 + (byte & 0x7f);
-      if (dropped > previousPath.length) throw reader.error("has a malformed path");
-    }
-    path = concatBytes([previousPath.subarray(0, previousPath.length - dropped), reader.until(0)]);
-  } else {
-    path = reader.until(0);
-    reader.bytes(-(reader.position - start) & 7);
-  }
-  if (Math.min(path.length, LONGEST_STATED_PATH) !== (flags & LONGEST_STATED_PATH))
-    throw reader.error("has a path of the wrong length");
-
-  const entry = {
-    path: decodeText(path),
-    mode,
-    id,
-    stage: (flags >> 12) & 3,
-    stat,
-    assumeValid: (flags & ASSUME_VALID) !== 0,
-    skipWorktree: (extended & SKIP_WORKTREE) !== 0,
-    intentToAdd: (extended & INTENT_TO_ADD) !== 0,
-  };
-  return { entry, path };
 }
 
 export function encodeEntry(

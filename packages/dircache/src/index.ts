@@ -3,5 +3,6 @@
  * the file's stat data when it last matched that object. Extensions follow, and then a checksum.
  */
 export type { CacheTree } from "./cache-tree.ts";
-export { type Dircache, decodeDircache, encodeDircache } from "./dircache.ts";
+export { decodeDircache } from "./decode.ts";
+export { type Dircache, encodeDircache } from "./dircache.ts";
 export type { DircacheEntry, StatData } from "./entry.ts";

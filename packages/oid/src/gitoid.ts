@@ -13,8 +13,9 @@ import type { HashAlgorithm } from "./algorithm.ts";
 import type { Digest } from "./digest/digest.ts";
 import type { Gitoid } from "./gitoid-uri.ts";
 import { toGitoid } from "./gitoid-uri.ts";
-import { createObjectHasher, hashObject } from "./hashing.ts";
+import { hashObject } from "./hashing.ts";
 import { algorithmOf, type ObjectId } from "./id.ts";
+import { createObjectHasher } from "./object-hasher.ts";
 import type { ObjectType } from "./object-type.ts";
 import { scanSource } from "./source-scan.ts";
 

@@ -16,16 +16,7 @@ export {
   parseSwhid,
   toGitoid,
 } from "./gitoid-uri.ts";
-export {
-  createDigest,
-  createObjectHasher,
-  digest,
-  encodeObjectHeader,
-  hashObject,
-  hashObjectInto,
-  hashObjectStream,
-  type ObjectHasher,
-} from "./hashing.ts";
+export { createDigest, digest, encodeObjectHeader, hashObject, hashObjectInto } from "./hashing.ts";
 export {
   algorithmOf,
   compareIdAt,
@@ -43,4 +34,5 @@ export {
 } from "./id.ts";
 export { IdMap } from "./id-map.ts";
 export { IdSet } from "./id-set.ts";
+export { createObjectHasher, hashObjectStream, type ObjectHasher } from "./object-hasher.ts";
 export { isObjectType, type ObjectType, objectTypes } from "./object-type.ts";

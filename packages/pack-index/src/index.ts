@@ -7,7 +7,8 @@
 export { type EncodePackIndexOptions, encodePackIndex, type PackListing } from "./encode.ts";
 export { encodeMultiPackIndex, MultiPackIndex } from "./multi-pack-index.ts";
 export { PackIndex, type PackIndexEntry, type PackIndexOptions } from "./pack-index.ts";
-export { decodeReverseIndex, encodeReverseIndex, rowsByOffset } from "./reverse-index.ts";
+export { encodeReverseIndex, rowsByOffset } from "./reverse-index.ts";
+export { decodeReverseIndex } from "./reverse-index-decoder.ts";
 export { decodePackTimes, encodePackTimes } from "./times.ts";
 export {
   type BitmapContent,

@@ -1,7 +1,6 @@
-import { finishNow, GitError, inSlices, type Work } from "@packwire/bytes";
-import type { HashAlgorithm } from "@packwire/oid";
+import { finishNow, inSlices, type Work } from "@packwire/bytes";
 import { type PackListing, sortById } from "./encode.ts";
-import { decodeSideTable, encodeSideTable } from "./side-table.ts";
+import { encodeSideTable } from "./side-table.ts";
 
 /** The rows of an index, in the order of their offsets. */
 export function rowsByOffset(offsets: ArrayLike<number>): Uint32Array {
@@ -34,15 +33,4 @@ export function* encodingReverseIndex(listing: PackListing): Work<Uint8Array> {
   const order = yield* sortById(listing);
   const offsets = new Float64Array(order.length).map((_, row) => listing.offsets[order[row]!]!);
   return encodeSideTable("RIDX", listing, yield* sortByOffset(offsets));
-}
-
-/** For each object in the pack's order, its position in the index. */
-export function decodeReverseIndex(
-  file: Uint8Array,
-  hash: HashAlgorithm,
-): { positions: Uint32Array; packChecksum: string } {
-  const { values: positions, packChecksum } = decodeSideTable("RIDX", "the reverse index", file, hash);
-  if (positions.some((position) => position >= positions.length))
-    throw new GitError("corrupt-pack-index", "the reverse index refers past the end of the index");
-  return { positions, packChecksum };
 }

@@ -1,7 +1,8 @@
 import { finishNow } from "@packwire/bytes";
 import { type HashAlgorithm, idLength, type ObjectId, readId } from "@packwire/oid";
 import { type PackListing, sortById } from "./encode.ts";
-import { decodeSideTable, encodeSideTable } from "./side-table.ts";
+import { encodeSideTable } from "./side-table.ts";
+import { decodeSideTable } from "./side-table-decoder.ts";
 
 /** The `.mtimes` of a pack of unreachable objects, which says when each was last written, in seconds since 1970. */
 export function encodePackTimes(listing: PackListing, timeOf: (id: ObjectId) => number): Uint8Array {

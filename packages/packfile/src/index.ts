@@ -7,8 +7,8 @@
 export { PackCache } from "./caches/pack-cache.ts";
 export { applyDelta } from "./delta/apply.ts";
 export { createDelta } from "./delta/create.ts";
-export { type EntryHeader, type EntryType, encodeEntryHeader } from "./format/entry-header.ts";
-export { encodePackHeader } from "./format/pack-header.ts";
+export type { EntryHeader, EntryType } from "./format/entry-header.ts";
+export { encodeEntryHeader, encodePackHeader } from "./format/header-encoders.ts";
 export { type IndexedPack, type IndexPackOptions, indexPack, indexPackFile } from "./indexer/index-pack.ts";
 export type { ObjectProblem, PackLink } from "./indexer/inspector.ts";
 export type { PackChecks } from "./indexer/pack-checks.ts";

@@ -15,9 +15,9 @@ export {
 export { PacketReader, type PacketReaderOptions } from "./reader.ts";
 export {
   decodeSideBand,
-  encodeSideBand,
   readSideBand,
   type SideBandChannel,
   type SideBandFrame,
   type SideBandMode,
 } from "./side-band.ts";
+export { encodeSideBand } from "./side-band-encoder.ts";

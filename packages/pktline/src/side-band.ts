@@ -1,31 +1,17 @@
 import { type ByteStream, concatBytes, decodeText, GitError } from "@packwire/bytes";
-import { frame, MAX_PACKET_LENGTH, type Packet, remoteError } from "./packet.ts";
+import { type Packet, remoteError } from "./packet.ts";
 import type { PacketReader } from "./reader.ts";
 
 /** The capability that was agreed. They differ only in the longest packet: 1000 or 65520 bytes. */
 export type SideBandMode = "side-band" | "side-band-64k";
 
-const CHANNELS = ["data", "progress", "error"] as const;
+export const CHANNELS = ["data", "progress", "error"] as const;
 
 export type SideBandChannel = (typeof CHANNELS)[number];
 
 export interface SideBandFrame {
   readonly channel: SideBandChannel;
   readonly payload: Uint8Array;
-}
-
-/** Frames a payload for a channel, in as many packets as it takes. An empty one makes a keep-alive. */
-export function encodeSideBand(
-  { channel, payload }: SideBandFrame,
-  mode: SideBandMode = "side-band-64k",
-): Uint8Array {
-  const room = (mode === "side-band" ? 1000 : MAX_PACKET_LENGTH) - 5;
-  const band = Uint8Array.of(CHANNELS.indexOf(channel) + 1);
-  const packets = [frame([band, payload.subarray(0, room)])];
-  for (let start = room; start < payload.length; start += room) {
-    packets.push(frame([band, payload.subarray(start, start + room)]));
-  }
-  return packets.length === 1 ? packets[0]! : concatBytes(packets);
 }
 
 export function decodeSideBand(packet: Packet): SideBandFrame {

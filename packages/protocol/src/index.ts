@@ -7,10 +7,10 @@ export {
   type AdvertisedRef,
   type Advertisement,
   decodeAdvertisement,
-  encodeAdvertisement,
   hashOf,
   readAdvertisement,
 } from "./advertisement.ts";
+export { encodeAdvertisement } from "./advertisement-encoder.ts";
 export { type BundleHeader, encodeBundleHeader, readBundle } from "./bundle.ts";
 export {
   type Login,
@@ -45,7 +45,8 @@ export {
   type RefStatus,
 } from "./push/report.ts";
 export { decodePushRequest, encodePushRequest, type PushRequest } from "./push/request.ts";
-export { decodeShallowUpdate, encodeShallowUpdate, type ShallowUpdate, type Trimming } from "./trimming.ts";
+export { decodeShallowUpdate, encodeShallowUpdate } from "./shallow-update.ts";
+export type { ShallowUpdate, Trimming } from "./trimming.ts";
 export { parseRemoteUrl, percentDecode, type RemoteUrl, redactUrl } from "./url.ts";
 export {
   type Acknowledgment,
@@ -63,19 +64,12 @@ export {
   type ListedBundle,
   parseBundleList,
 } from "./v2/bundle-uri.ts";
-export { type Command, decodeCommand, encodeCommand } from "./v2/command.ts";
-export { decodeFetchArguments, encodeFetchArguments, type FetchArguments } from "./v2/fetch-arguments.ts";
+export { type Command, encodeCommand } from "./v2/command.ts";
+export { encodeFetchArguments, type FetchArguments } from "./v2/fetch-arguments.ts";
+export { decodeFetchResponse, type FetchResponse, readFetchResponse } from "./v2/fetch-response.ts";
 export {
-  decodeFetchResponse,
-  encodeFetchResponse,
-  type FetchResponse,
-  readFetchResponse,
-} from "./v2/fetch-response.ts";
-export {
-  decodeLsRefsArguments,
   decodeLsRefsResponse,
   encodeLsRefsArguments,
-  encodeLsRefsResponse,
   type ListedRef,
   type LsRefsArguments,
 } from "./v2/ls-refs.ts";
@@ -88,3 +82,5 @@ export {
   type ObjectInfoArguments,
   type ObjectInfoResponse,
 } from "./v2/object-info.ts";
+export { decodeCommand, decodeFetchArguments, decodeLsRefsArguments } from "./v2/request-decoders.ts";
+export { encodeFetchResponse, encodeLsRefsResponse } from "./v2/response-encoders.ts";

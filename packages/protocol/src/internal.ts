@@ -1,5 +1,5 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
-export { streamAdvertisement } from "./advertisement.ts";
+export { streamAdvertisement } from "./advertisement-encoder.ts";
 export {
   checkArchiveAcceptance,
   decodeArchiveRequest,
@@ -9,4 +9,4 @@ export {
 export { isLoopback } from "./connection/loopback.ts";
 export { openToken, sealToken } from "./sealed-token.ts";
 export { decodeTypedText, typedLines } from "./typed-text.ts";
-export { streamLsRefsResponse } from "./v2/ls-refs.ts";
+export { streamLsRefsResponse } from "./v2/response-encoders.ts";

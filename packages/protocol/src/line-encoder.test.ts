@@ -4,8 +4,8 @@ import { encodePackets } from "@packwire/pktline";
 import { anyMessages } from "@packwire/testkit";
 import { expect, test } from "vitest";
 import { expectBytes, expectFailure, forAll, toArray } from "../../../test/support/properties.ts";
-import { encodeAdvertisement, streamAdvertisement } from "./advertisement.ts";
-import { encodeLsRefsResponse, streamLsRefsResponse } from "./v2/ls-refs.ts";
+import { encodeAdvertisement, streamAdvertisement } from "./advertisement-encoder.ts";
+import { encodeLsRefsResponse, streamLsRefsResponse } from "./v2/response-encoders.ts";
 
 async function* inBatches(refs, size = 2) {
   yield [];

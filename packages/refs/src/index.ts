@@ -13,6 +13,7 @@ export {
   shortenRefName,
 } from "./names.ts";
 export { encodePackedRefs, type PackedRef, PackedRefs } from "./packed-refs.ts";
-export { decodeReflog, encodeReflogEntry, type ReflogEntry } from "./reflog.ts";
+export { encodeReflogEntry, type ReflogEntry } from "./reflog.ts";
+export { decodeReflog } from "./reflog-decoder.ts";
 export { formatRefspec, mapRef, parseRefspec, type RefMapping, type Refspec } from "./refspec.ts";
 export { decodeRefValue, encodeRefValue, followRef, type RefValue, type ResolvedRef } from "./value.ts";

@@ -1,11 +1,12 @@
 import { GitError, quote } from "@packwire/bytes";
 import { checkRefName, followRef, type NameRange, type RefValue } from "@packwire/refs";
 import type { RefBackend, RefChanges, RefLock, StoredRef } from "./ref-backend.ts";
+import { scanByListing } from "./ref-listing.ts";
 import { loggingFor, type RefStoreContext } from "./ref-logging.ts";
 import { checkUpdateNames } from "./ref-names.ts";
 import { planRefUpdates } from "./ref-plan.ts";
 import { alreadyHasRefs, checkInitialRefs, unlessBroken } from "./ref-rules.ts";
-import { scanByListing, withScan } from "./ref-scan.ts";
+import { withScan } from "./ref-scan.ts";
 import type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "./refs.ts";
 
 /** A `RefStore` over anything that has transactions, such as a database. */

@@ -24,9 +24,9 @@ export { type FsckSettings, parseFsckSettings, readFsckSettings } from "./fsck-s
 export { PROVISIONAL } from "./host/provisional.ts";
 export { readerOf } from "./reader-of.ts";
 export { encodeRefHookInput, withRefHook } from "./ref-hook.ts";
+export { scanRefs } from "./ref-listing.ts";
 export { isShared } from "./ref-names.ts";
 export { refusalOf } from "./ref-rules.ts";
-export { scanRefs } from "./ref-scan.ts";
 export { checkSettingsFile } from "./settings-checks.ts";
 export { listTips } from "./tips.ts";
 export { type UpdateEachOptions, updateEach } from "./update-each.ts";

@@ -1,8 +1,9 @@
 import { GitError } from "@packwire/bytes";
 import { type HashAlgorithm, zeroId } from "@packwire/oid";
+import { scanRefs } from "./ref-listing.ts";
 import { checkDirectoryRefName, checkUpdateNames } from "./ref-names.ts";
 import { followsSymrefs, unlessBroken } from "./ref-rules.ts";
-import { scanRefs, withScan } from "./ref-scan.ts";
+import { withScan } from "./ref-scan.ts";
 import type { RefHook, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "./refs.ts";
 
 /** What a `reference-transaction` script reads. */

@@ -1,4 +1,4 @@
-import { type HashAlgorithm, idLength, idToBytes, type ObjectId, type ObjectType } from "@packwire/oid";
+import { type HashAlgorithm, idLength, type ObjectId, type ObjectType } from "@packwire/oid";
 import { corruptPack } from "../corruption.ts";
 import { PACK_HEADER_SIZE } from "./pack-header.ts";
 
@@ -24,23 +24,6 @@ export type EntryHeader =
   | { readonly type: ObjectType; readonly size: number }
   | { readonly type: "ofs-delta"; readonly size: number; readonly baseDistance: number }
   | { readonly type: "ref-delta"; readonly size: number; readonly baseId: ObjectId };
-
-export function encodeEntryHeader(header: EntryHeader): Uint8Array {
-  const bytes = [(ENTRY_TYPES.indexOf(header.type) << 4) | (header.size % 16)];
-  for (let rest = Math.floor(header.size / 16); rest > 0; rest = Math.floor(rest / 128)) {
-    bytes[bytes.length - 1]! |= 0x80;
-    bytes.push(rest % 128);
-  }
-  if (header.type === "ref-delta") bytes.push(...idToBytes(header.baseId));
-  if (header.type === "ofs-delta") {
-    const groups = [header.baseDistance % 128];
-    for (let rest = Math.floor(header.baseDistance / 128); rest > 0; rest = Math.floor(rest / 128)) {
-      groups.unshift(0x80 | (--rest % 128));
-    }
-    bytes.push(...groups);
-  }
-  return new Uint8Array(bytes);
-}
 
 /** Decodes entry headers into its own fields, so that a scan makes no object for each. */
 export class EntryHeaderReader {

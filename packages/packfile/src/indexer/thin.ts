@@ -10,7 +10,7 @@ import {
 import type { RawObject } from "@packwire/object";
 import { createDigest, hashObject, idFromBytes, idToBytes, type ObjectId } from "@packwire/oid";
 import { crc32, deflate } from "@packwire/zlib";
-import { encodeEntryHeader } from "../format/entry-header.ts";
+import { encodeEntryHeader } from "../format/header-encoders.ts";
 import { PACK_HEADER_SIZE } from "../format/pack-header.ts";
 import type { EntryTable } from "./entry-table.ts";
 import type { Indexer } from "./indexer.ts";

@@ -1,7 +1,7 @@
 import { type ByteStream, checkpoint, GitError, type OperationOptions } from "@packwire/bytes";
 import { type IdSet, idLength } from "@packwire/oid";
 import { hasBit } from "@packwire/pack-index";
-import { encodePackHeader } from "../format/pack-header.ts";
+import { encodePackHeader } from "../format/header-encoders.ts";
 import type { Pack } from "../pack.ts";
 import type { PackContents } from "./contents.ts";
 import { EntryWriter } from "./entry-writer.ts";

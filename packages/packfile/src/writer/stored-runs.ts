@@ -1,6 +1,6 @@
 import { checkpoint, isCheckpointDue } from "@packwire/bytes";
 import { createBits, hasBit, setBit } from "@packwire/pack-index";
-import { encodeEntryHeader } from "../format/entry-header.ts";
+import { encodeEntryHeader } from "../format/header-encoders.ts";
 import type { PackOutput } from "./output.ts";
 import { countBits, nextBit, type StoredPart } from "./selection.ts";
 import { Base, LONGEST_VIEW, type StoredPack } from "./stored-pack.ts";

@@ -16,7 +16,8 @@ import { idFromBytes, parseId } from "@packwire/oid";
 import type { ZetaIndex, ZetaIndexEntry, ZetaIndexReader } from "@packwire/pack-index/zeta";
 import { crc32 } from "@packwire/zlib";
 import { corruptPack } from "../corruption.ts";
-import { encodePackHeader, PACK_HEADER_SIZE } from "../format/pack-header.ts";
+import { encodePackHeader } from "../format/header-encoders.ts";
+import { PACK_HEADER_SIZE } from "../format/pack-header.ts";
 import { checkSize, type PackLimits, withDefaults } from "../limits.ts";
 
 const VERSION = 0x5a;

@@ -2,7 +2,8 @@ import { CapabilityList } from "@packwire/capabilities";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
 import type { Packet } from "@packwire/pktline";
 import { FLUSH, keyed, linePackets, linesOf, splitWord, unexpected, wireId } from "../lines.ts";
-import { type Trimming, TrimmingReader, trimmingLines } from "../trimming.ts";
+import { type Trimming, trimmingLines } from "../trimming.ts";
+import { TrimmingReader } from "../trimming-reader.ts";
 
 /** What a v0 or v1 client wants. With no wants it is a lone flush, which ends the connection. */
 export interface UploadRequest extends Trimming {

@@ -1,6 +1,6 @@
-import type { HashAlgorithm, ObjectId } from "@packwire/oid";
-import { keyed, splitWord, unexpected, wireId } from "../lines.ts";
-import { type Trimming, TrimmingReader, trimmingLines } from "../trimming.ts";
+import type { ObjectId } from "@packwire/oid";
+import { keyed } from "../lines.ts";
+import { type Trimming, trimmingLines } from "../trimming.ts";
 
 export interface FetchArguments extends Trimming {
   readonly wants: readonly ObjectId[];
@@ -21,7 +21,7 @@ export interface FetchArguments extends Trimming {
   readonly packfileUris?: readonly string[];
 }
 
-const FLAGS = [
+export const FETCH_FLAGS = [
   ["thin-pack", "thinPack"],
   ["no-progress", "noProgress"],
   ["include-tag", "includeTag"],
@@ -33,7 +33,7 @@ const FLAGS = [
 
 export function encodeFetchArguments(request: FetchArguments): string[] {
   return [
-    ...FLAGS.flatMap(([line, field]) => (request[field] ? [line] : [])),
+    ...FETCH_FLAGS.flatMap(([line, field]) => (request[field] ? [line] : [])),
     ...trimmingLines(request),
     ...keyed("packfile-uris", [request.packfileUris?.join() || undefined]),
     ...keyed("want", request.wants),
@@ -41,31 +41,4 @@ export function encodeFetchArguments(request: FetchArguments): string[] {
     ...keyed("have", request.haves),
     ...(request.done ? ["done"] : []),
   ];
-}
-
-export function decodeFetchArguments(lines: readonly string[], hash: HashAlgorithm): FetchArguments {
-  const flags: Partial<Record<(typeof FLAGS)[number][1] | "done", boolean>> = {};
-  const wants: ObjectId[] = [];
-  const wantRefs: string[] = [];
-  const haves: ObjectId[] = [];
-  let packfileUris: string[] | undefined;
-  const trimming = new TrimmingReader(hash);
-  for (const line of lines) {
-    const [keyword, argument] = splitWord(line);
-    const flag = line === "done" ? line : FLAGS.find(([name]) => name === line)?.[1];
-    if (flag) flags[flag] = true;
-    else if (keyword === "want") wants.push(wireId(argument, hash));
-    else if (keyword === "have") haves.push(wireId(argument, hash));
-    else if (keyword === "want-ref") wantRefs.push(argument);
-    else if (keyword === "packfile-uris" && !packfileUris) packfileUris = argument.split(",");
-    else if (!trimming.take(keyword, argument)) throw unexpected(line, "the fetch command");
-  }
-  return {
-    wants,
-    ...(wantRefs.length > 0 && { wantRefs }),
-    ...(haves.length > 0 && { haves }),
-    ...(packfileUris && { packfileUris }),
-    ...flags,
-    ...trimming.value,
-  };
 }

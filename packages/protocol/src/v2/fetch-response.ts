@@ -1,8 +1,8 @@
 import { GitError } from "@packwire/bytes";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
-import { type Packet, type PacketReader, packetText, textPacket } from "@packwire/pktline";
-import { DELIM, FLUSH, keyed, linePackets, splitWord, unexpected, wireId } from "../lines.ts";
-import { parseShallowUpdate, type ShallowUpdate, shallowUpdateLines } from "../trimming.ts";
+import { type Packet, type PacketReader, packetText } from "@packwire/pktline";
+import { DELIM, splitWord, unexpected, wireId } from "../lines.ts";
+import { parseShallowUpdate, type ShallowUpdate } from "../trimming.ts";
 
 /** The answer to a fetch command, up to its pack. */
 export interface FetchResponse {
@@ -17,30 +17,6 @@ export interface FetchResponse {
 }
 
 const WHERE = "the fetch response";
-
-export function encodeFetchResponse({
-  acknowledgments,
-  shallowInfo,
-  wantedRefs,
-  packfileUris,
-  packFollows,
-}: FetchResponse): Packet[] {
-  const sections: string[][] = [];
-  if (acknowledgments) {
-    const { common, ready } = acknowledgments;
-    sections.push([
-      "acknowledgments",
-      ...(common.length > 0 ? keyed("ACK", common) : ["NAK"]),
-      ...(ready ? ["ready"] : []),
-    ]);
-  }
-  if (shallowInfo) sections.push(["shallow-info", ...shallowUpdateLines(shallowInfo)]);
-  if (wantedRefs) sections.push(["wanted-refs", ...wantedRefs.map(({ id, name }) => `${id} ${name}`)]);
-  if (packfileUris)
-    sections.push(["packfile-uris", ...packfileUris.map(({ checksum, uri }) => `${checksum} ${uri}`)]);
-  const packets = sections.flatMap((lines) => [...linePackets(lines), DELIM]);
-  return packFollows ? [...packets, textPacket("packfile")] : [...packets.slice(0, -1), FLUSH];
-}
 
 export function decodeFetchResponse(packets: readonly Packet[], hash: HashAlgorithm): FetchResponse {
   const sections: string[][] = [[]];
