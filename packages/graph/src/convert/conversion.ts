@@ -14,40 +14,40 @@ export interface ConversionSettings {
 }
 
 /** How the content at one path differs between its blob and its file. */
-export class Conversion {
+export interface Conversion {
   /** The value of the path's `filter` attribute. `toFile` and `toBlob` leave that to their caller. */
   readonly filter: string | undefined;
-  readonly encoding: FileEncoding | undefined;
+  readonly encoding?: FileEncoding | undefined;
   /** If false, `toFile` gives back what it is given, so a blob can be streamed as it is. */
   readonly altersCheckout: boolean;
   /** The same for `toBlob`. */
   readonly altersCheckin: boolean;
-  readonly #settings: ConversionSettings;
-
-  constructor(settings: ConversionSettings) {
-    const { text, crlf, ident, encoding } = settings;
-    this.filter = settings.filter;
-    this.encoding = encoding;
-    this.altersCheckout = Boolean((text && crlf) || ident || encoding);
-    this.altersCheckin = Boolean(text || ident || encoding);
-    this.#settings = settings;
-  }
-
-  toFile(blob: Uint8Array, id: ObjectId): Uint8Array {
-    const { text, crlf, ident, encoding } = this.#settings;
-    // An id with a space inside it is some other system's, and stays.
-    let content = ident ? replace(blob, /\$Id(?::[^$\n]?[^$\n ]*? ?)?\$/g, `$Id: ${id} $`) : blob;
-    if (text && crlf) content = toCrlf(content, text === "auto");
-    return encoding && content.length > 0 ? encoding.encode(content) : content;
-  }
-
+  toFile(blob: Uint8Array, id: ObjectId): Uint8Array;
   /** Where text is only guessed at, a file whose `stored` blob has CRLF keeps it, so that it does not show as changed. */
-  toBlob(file: Uint8Array, stored?: Uint8Array): Uint8Array {
-    const { text, ident, encoding } = this.#settings;
-    let content = encoding && file.length > 0 ? encoding.decode(file) : file;
-    if (text && !(text === "auto" && stored && isCrlfText(stored))) content = toLf(content, text === "auto");
-    return ident ? replace(content, /\$Id:[^$\n]*\$/g, "$Id$") : content;
-  }
+  toBlob(file: Uint8Array, stored?: Uint8Array): Uint8Array;
+}
+
+export function createConversion({ text, crlf, ident, encoding, filter }: ConversionSettings): Conversion {
+  return {
+    filter,
+    encoding,
+    altersCheckout: Boolean((text && crlf) || ident || encoding),
+    altersCheckin: Boolean(text || ident || encoding),
+
+    toFile(blob, id) {
+      // An id with a space inside it is some other system's, and stays.
+      let content = ident ? replace(blob, /\$Id(?::[^$\n]?[^$\n ]*? ?)?\$/g, `$Id: ${id} $`) : blob;
+      if (text && crlf) content = toCrlf(content, text === "auto");
+      return encoding && content.length > 0 ? encoding.encode(content) : content;
+    },
+
+    toBlob(file, stored) {
+      let content = encoding && file.length > 0 ? encoding.decode(file) : file;
+      if (text && !(text === "auto" && stored && isCrlfText(stored)))
+        content = toLf(content, text === "auto");
+      return ident ? replace(content, /\$Id:[^$\n]*\$/g, "$Id$") : content;
+    },
+  };
 }
 
 function replace(content: Uint8Array, pattern: RegExp, replacement: string): Uint8Array {

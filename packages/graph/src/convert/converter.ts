@@ -2,7 +2,17 @@ import type { Config } from "@packwire/config";
 import { type AttributePlaces, loadAttributes } from "../attributes/load.ts";
 import type { Attributes } from "../attributes/lookup.ts";
 import type { AttributeValue } from "../attributes/parse.ts";
-import { Conversion } from "./conversion.ts";
+import type { Conversion } from "./conversion.ts";
+
+const UNCHANGED: Omit<Conversion, "filter"> = {
+  altersCheckout: false,
+  altersCheckin: false,
+  toFile: (blob) => blob,
+  toBlob: (file) => file,
+};
+
+/** Most trees convert nothing. The promise is kept, because an `import()` for each file would be slow. */
+let loading: Promise<typeof import("./conversion.ts")> | undefined;
 
 /** Works out each path's `Conversion` from its attributes and the configuration. */
 export class Converter {
@@ -48,13 +58,18 @@ export class Converter {
     const implied = eol ? true : this.#autoCrlf && "auto";
     const encoding = named("working-tree-encoding");
     const recodes = encoding && !/^utf-?8$/i.test(encoding);
+    const text = stated === undefined ? implied : stated === "auto" ? stated : Boolean(stated);
+    const ident = attributes.get("ident") === true;
+    const filter = named("filter");
+    if (!text && !ident && !recodes) return { ...UNCHANGED, filter };
 
-    return new Conversion({
-      text: stated === undefined ? implied : stated === "auto" ? stated : Boolean(stated),
+    loading ??= import("./conversion.ts");
+    return (await loading).createConversion({
+      text,
       crlf: eol ? eol === "crlf" : this.#prefersCrlf,
-      ident: attributes.get("ident") === true,
+      ident,
       encoding: recodes ? (await import("./encoding.ts")).fileEncoding(encoding) : undefined,
-      filter: named("filter"),
+      filter,
     });
   }
 }
