@@ -41,6 +41,7 @@ export type { Asker, RemoteOptions } from "./remote/options.ts";
 export { findLatestRelease, type Release, type ReleaseOptions } from "./remote/releases.ts";
 export { type ListRemoteOptions, listRemote, transportFor } from "./remote/remote.ts";
 export { openRevision, type RemoteRevision } from "./remote/revision.ts";
-export { Repository, type RepositoryOptions } from "./repository/repository.ts";
+export { Repository } from "./repository/repository.ts";
+export type { RepositoryOptions } from "./repository/state.ts";
 export type { PullOptions } from "./transfer/pull.ts";
 export type { FetchOptions, PushOptions } from "./transfer/transfer.ts";

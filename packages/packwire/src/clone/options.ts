@@ -2,7 +2,7 @@ import type { CloneIntoOptions } from "@packwire/client";
 import type { InitOptions } from "@packwire/store";
 import type { WorkTreeOptions } from "@packwire/worktree";
 import type { RemoteOptions } from "../remote/options.ts";
-import type { RepositoryOptions } from "../repository/repository.ts";
+import type { RepositoryOptions } from "../repository/state.ts";
 
 export interface CloneOptions
   extends Omit<CloneIntoOptions, "url" | "arrived">,

@@ -9,7 +9,7 @@ import { listTips } from "@packwire/store/internal";
 import { repack } from "@packwire/upkeep";
 import { History, parseFilter, selectObjects } from "@packwire/walk";
 import { foreignEnvironment, locateLocal } from "../remote/local.ts";
-import type { RepositoryOptions } from "../repository/repository.ts";
+import type { RepositoryOptions } from "../repository/state.ts";
 import type { CloneOptions } from "./options.ts";
 
 /** Lists the reference repositories as a new clone's alternates. Returns their tips, which need not be fetched. */
