@@ -4,7 +4,7 @@ import type { DircacheEntry } from "./entry.ts";
 
 // For each path: its name, the octal modes of stages 1 to 3, and an id for each mode that is not 0.
 
-export const STAGES = [1, 2, 3];
+export const STAGES = [1, 2, 3] as const;
 
 export function encodeResolveUndo(entries: readonly DircacheEntry[]): Uint8Array {
   const byPath = new Map<string, DircacheEntry[]>();

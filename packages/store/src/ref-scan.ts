@@ -5,7 +5,7 @@ import type { Ref, RefStore } from "./refs.ts";
 type Scan = (ranges: readonly NameRange[], peel: boolean) => AsyncIterable<readonly Ref[]>;
 
 /** A scan belongs to a `list` function and not to its store, so that a wrapper which replaces `list` is never bypassed. */
-export const scans = /* @__PURE__ */ new WeakMap<RefStore["list"], Scan>();
+export const scans: WeakMap<RefStore["list"], Scan> = /* @__PURE__ */ new WeakMap();
 
 export function withScan(list: RefStore["list"], scan: Scan): RefStore["list"] {
   scans.set(list, scan);
