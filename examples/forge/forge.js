@@ -5,6 +5,7 @@
 // Anyone may read. `developer` and `maintainer` may push, and only `maintainer` may change main. Their passwords are
 // DEVELOPER_PASSWORD and MAINTAINER_PASSWORD, or else are made up and printed. A first push makes a repository.
 import { createHash, randomUUID } from "node:crypto";
+import { mkdirSync } from "node:fs";
 import { serve } from "@hono/node-server";
 import { createFetchHandler } from "@packwire/transport-http";
 import { Hono } from "hono";
@@ -40,6 +41,7 @@ for (const name of ["developer", "maintainer"]) {
   users.set(hashed(name, password), { name, email: `${name}@forge.example` });
 }
 
+if (!/^\w\w+:/.test(location)) mkdirSync(location, { recursive: true });
 const located = await openHost(location, { purpose: "write" });
 const git = createServer({
   ...(await located.hooks({ create: true, initialBranch: "main" })),
@@ -78,7 +80,9 @@ async function take(items, most = Infinity) {
 /** Undefined for a file that is binary or too large to show. */
 async function textOf(repository, { rev, path }) {
   const files = await repository.files(rev);
-  const text = (await files.stat(path)).size > LARGEST_SHOWN ? undefined : await files.readFile(path, "utf8");
+  const stat = await files.lstat(path);
+  if (stat.isSymbolicLink()) return files.readlink(path);
+  const text = stat.size > LARGEST_SHOWN ? undefined : await files.readFile(path, "utf8");
   return text?.includes("\0") ? undefined : text;
 }
 
@@ -92,13 +96,14 @@ app.get("/", async (c) => c.html(pages.home(await located.host.list())));
 app.get(
   "/:name/tree",
   page(async (repository, at) => {
-    const entries = await take(repository.lastModified({ revision: at.rev, directory: at.path }));
     const names = (await repository.refs.list({ prefix: "refs/heads/" })).map(({ name }) => name);
+    if (names.length === 0) return pages.tree(at, [], []);
+    const entries = await take(repository.lastModified({ revision: at.rev, directory: at.path }));
     const counts = await repository.aheadBehind("HEAD", names);
     return pages.tree(
       at,
       entries,
-      names.map((name, index) => ({ name: name.slice("refs/heads/".length), ...counts[index] })),
+      names.map((rev, index) => ({ rev, ...counts[index] })),
     );
   }),
 );
@@ -155,15 +160,17 @@ app.get(
 app.post("/:name/merge", async (c) => {
   const { base, rev, head, method } = Object.fromEntries(new URLSearchParams(await c.req.text()));
   const request = requestOf(c);
+  const message = `Merge ${pages.shortName(rev)} into ${base}`;
   const outcome = await git.write(request, async (draft) =>
     (await Repository.from(draft)).mergeInto(base, rev, {
       method,
+      message,
       expectedSource: head,
       author: request.user,
     }),
   );
   if (!outcome.ok) return c.html(pages.failure(outcome.messages.join("\n")), 409);
-  return c.redirect(pages.link("history", { name: request.path, rev: base }), 303);
+  return c.redirect(pages.link("history", { name: request.path, rev: `refs/heads/${base}` }), 303);
 });
 
 app.get("/:name/archive", async (c) => {

@@ -7,6 +7,9 @@ export const style = readFileSync(new URL("style.css", import.meta.url), "utf8")
 export const link = (page, { name, ...query }) =>
   `/${encodeURIComponent(name)}/${page}?${new URLSearchParams(query)}`;
 
+export const shortName = (rev = "") => rev.replace(/^refs\/heads\//, "");
+
+const isSubmodule = ({ mode }) => mode === 0o160000;
 const isDirectory = ({ mode }) => mode === 0o40000;
 const subject = ({ message }) => message.split("\n", 1)[0];
 const day = ({ time }) => new Date(time * 1000).toJSON()?.slice(0, 10);
@@ -19,7 +22,7 @@ function about(at, tabs, body) {
   const { name, rev, path } = at;
   return layout(
     path || name,
-    html`<h1><a href="${link("tree", { name, rev })}">${name}</a> ${path && `/ ${path}`} <small>${rev}</small></h1>
+    html`<h1><a href="${link("tree", { name, rev })}">${name}</a> ${path && `/ ${path}`} <small>${shortName(rev)}</small></h1>
     <nav>${tabs.map((tab) => html`<a href="${link(tab, at)}">${tab}</a>`)}</nav>${body}`,
   );
 }
@@ -40,12 +43,15 @@ export const home = (names) =>
 
 export function tree(at, entries, branches) {
   const sorted = entries.toSorted((a, b) => isDirectory(b) - isDirectory(a) || (a.path < b.path ? -1 : 1));
-  const entryRow = (entry) => html`<tr>
-    <td><a href="${link(isDirectory(entry) ? "tree" : "file", { ...at, path: entry.path })}"
-      >${entry.path.split("/").at(-1)}${isDirectory(entry) ? "/" : ""}</a></td>
+  function nameOf(entry) {
+    const [name, page] = [entry.path.split("/").at(-1), isDirectory(entry) ? "tree" : "file"];
+    if (isSubmodule(entry)) return `${name} (submodule)`;
+    return html`<a href="${link(page, { ...at, path: entry.path })}">${name}${isDirectory(entry) && "/"}</a>`;
+  }
+  const entryRow = (entry) => html`<tr><td>${nameOf(entry)}</td>
     <td class="wide">${subject(entry.commit)}</td><td>${day(entry.commit.author)}</td></tr>`;
-  const branchRow = ({ name: rev, ahead, behind }) => html`<tr>
-    <td><a href="${link("tree", { name: at.name, rev })}">${rev}</a></td>
+  const branchRow = ({ rev, ahead, behind }) => html`<tr>
+    <td><a href="${link("tree", { name: at.name, rev })}">${shortName(rev)}</a></td>
     <td class="wide">${ahead} ahead, ${behind} behind</td>
     <td>${ahead > 0 && html`<a href="${link("compare", { name: at.name, rev })}">compare</a>`}</td></tr>`;
   return about(

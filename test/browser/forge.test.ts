@@ -27,7 +27,7 @@ describe.skipIf(!hasChromium)("the example forge", () => {
   const open = usePages();
 
   test.each([
-    ["a directory", "sha1", () => tempDir()],
+    ["a directory", "sha1", () => `${tempDir()}/new`],
     ["SQLite", "sha256", () => `sqlite:${tempDir()}/forge.db`],
   ])("on %s (%s)", async (_, hash, location) => {
     const { url, as } = await startForge(location());
@@ -71,7 +71,7 @@ describe.skipIf(!hasChromium)("the example forge", () => {
       return own.textContent("[role=alert], #commits");
     }
     expect(await merge("developer")).toContain("only a maintainer may change main");
-    expect(await merge("maintainer")).toContain(`Merge branch '${BRANCH}'`);
+    expect(await merge("maintainer")).toContain(`Merge ${BRANCH} into main`);
     await gitAsync(work, ["fetch", `${url}/p.git`, "main:main"]);
     expect(git(work, ["log", "-1", "--format=%an %P", "main"])).toMatch(
       new RegExp(`^maintainer \\w+ ${git(work, ["rev-parse", "HEAD"])}$`),

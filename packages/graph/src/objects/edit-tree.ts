@@ -55,6 +55,8 @@ export async function editTreeAmong(
     if (change === null) return undefined;
     const given = typeof change === "string" || change instanceof Uint8Array ? { content: change } : change;
     if ("from" in given) {
+      if (Object.keys(given).length > 1)
+        throw new GitError("invalid-argument", `${quote(name)} is a copy, so it takes no content or mode`);
       const source = tree && (await findPath(objects, tree, given.from));
       if (!source) throw new GitError("not-found", `there is no ${quote(given.from)} to copy`);
       return { name, mode: canonicalMode(source.mode), id: source.id };

@@ -17,6 +17,12 @@ import { TreeDrafts } from "./tree-drafts.ts";
 /** Returns an armoured, detached signature of the payload, as gpg or ssh-keygen make one. */
 export type Signer = (payload: Uint8Array) => string | Promise<string>;
 
+async function signatureBy(sign: Signer, payload: Uint8Array): Promise<string> {
+  const signature = await sign(payload);
+  if (typeof signature === "string" && signature !== "") return signature;
+  throw new GitError("invalid-argument", "sign has to return an armoured signature");
+}
+
 export function writeBlob(objects: ObjectWriter, content: string | Uint8Array): Promise<ObjectId> {
   return objects.write({
     type: "blob",
@@ -59,7 +65,7 @@ export async function storeCommit(
   let content = encodeCommit(commit);
   if (options.sign) {
     const name = objects.hash === "sha1" ? "gpgsig" : "gpgsig-sha256";
-    const value = (await options.sign(content)).replace(/\n$/, "");
+    const value = (await signatureBy(options.sign, content)).replace(/\n$/, "");
     content = encodeCommit({ ...commit, headers: [...(commit.headers ?? []), { name, value }] });
   }
   checkWellFormed(objects, { type: "commit", content });
@@ -77,7 +83,10 @@ export async function writeTag(
   if (options.sign) {
     // The signature has to start on a line of its own.
     content = encodeTag({ ...tag, message: tag.message.replace(/[^\n]$/, "$&\n") });
-    content = concatBytes([content, encodeText((await options.sign(content)).replace(/\n?$/, "\n"))]);
+    content = concatBytes([
+      content,
+      encodeText((await signatureBy(options.sign, content)).replace(/\n?$/, "\n")),
+    ]);
   }
   checkWellFormed(objects, { type: "tag", content });
   return objects.write({ type: "tag", content });

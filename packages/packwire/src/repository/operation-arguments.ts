@@ -81,7 +81,11 @@ const TYPES: Types = [
     (value) => isBoolean(value) || (Array.isArray(value) && value.every(isObject)),
     "forceWithLease",
   ],
-  ["paths with their content", (value) => Array.isArray(value) && value.every(isPathChange), "changes"],
+  [
+    "paths, each with text, bytes, null, { content }, { id } or { from }",
+    (value) => Array.isArray(value) && value.every(isPathChange),
+    "changes",
+  ],
   ["text, bytes or a stream", isInput, "patch"],
   ["text, bytes or null", (value) => value === null || isContent(value), "note"],
   oneOf("empty", "stop", "drop", "keep"),

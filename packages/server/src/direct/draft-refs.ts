@@ -48,7 +48,9 @@ export class DraftRefs {
       ...refs,
       prepare,
       update: async (updates, options) => (await prepare(updates, options)).commit(),
-      editLog: () => Promise.reject(noPushCan("edit a reflog")),
+      async editLog(_, edit) {
+        if (edit([]).length > 0) throw noPushCan("edit a reflog");
+      },
     };
   }
 
@@ -95,7 +97,7 @@ export class DraftRefs {
         ({ name, value }) => !name.startsWith("refs/") || (value && "target" in value),
       )
     )
-      throw noPushCan("change a symbolic ref, or one outside refs/");
+      throw noPushCan("change a symbolic ref, or one outside refs/ such as a HEAD that names no branch");
     for (const { name, value, peeled } of refs)
       this.#moved.set(name, value ? { name, value, peeled } : undefined);
   }

@@ -7,6 +7,7 @@ import { type ObjectStore, type Quarantine, requireObject, type Store } from "@p
 import { readerOf } from "@packwire/store/internal";
 import type { RefView } from "../ref-view.ts";
 import type { Settings } from "../settings.ts";
+import { abortableStream } from "./abortable.ts";
 import { DraftRefs } from "./draft-refs.ts";
 import { lentStore } from "./lent-store.ts";
 
@@ -92,7 +93,7 @@ export class Draft {
       },
       writeStream: async (header, content, options) => {
         this.#reserve(header.size);
-        return scratch.writeStream(header, content, { signal: options?.signal ?? this.#signal });
+        return scratch.writeStream(header, abortableStream(content, this.#signal), options);
       },
       // For a fetch into the draft. There is nothing to roll back: only what a moved ref reaches is pushed.
       quarantine: async () => ({

@@ -1,4 +1,4 @@
-import { type ByteStream, toByteStream } from "@packwire/bytes";
+import { type ByteStream, GitError, toByteStream } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import type { ServiceRequest } from "@packwire/protocol";
 import type { Store } from "@packwire/store";
@@ -42,6 +42,7 @@ export async function visit<User, Value>(
     service,
     input = toByteStream([]),
   } = asked;
+  if (typeof path !== "string") throw new GitError("invalid-argument", "path has to be a string");
   const start = performance.now();
   const request: ServiceRequest = {
     path,

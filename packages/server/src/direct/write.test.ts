@@ -1,17 +1,33 @@
-import { commitChanges, createBranch, createTag, resolveRevision } from "@packwire/graph";
+import {
+  commitChanges,
+  createBranch,
+  createTag,
+  deleteBranch,
+  renameBranch,
+  resolveRevision,
+} from "@packwire/graph";
 import { mergeInto } from "@packwire/history";
+import { listLocks } from "@packwire/lfs";
 import { hashAlgorithms } from "@packwire/oid";
 import { changedPaths, createServer, newBlobs, newCommits } from "@packwire/server";
-import { backendHost, hostHooks, memoryBackend } from "@packwire/store";
+import { hookScripts } from "@packwire/server/node";
+import { backendHost, fileLocksOf, hostHooks, memoryBackend } from "@packwire/store";
 import { createInProcessTransport } from "@packwire/transport-git";
 import { Repository } from "packwire";
 import { describe, expect, test } from "vitest";
-import { commitFiles, expectSound, workTreeWith } from "../../../../test/support/commits.ts";
+import {
+  commitFiles,
+  expectSound,
+  opened,
+  workTreeWith,
+  writeHook,
+} from "../../../../test/support/commits.ts";
 import { git, gitAsync, gitLines } from "../../../../test/support/git.ts";
 import { packFilesOf } from "../../../../test/support/histories.ts";
 import { host } from "../../../../test/support/hosting.ts";
 import { expectFailure } from "../../../../test/support/properties.ts";
 import { filesOf } from "../../../../test/support/snapshots.ts";
+import { tempDir } from "../../../../test/support/temp.ts";
 
 const author = { name: "Author", email: "author@example.com" };
 const commit =
@@ -138,7 +154,7 @@ test("a refusal, a lost race or the caller's own error leaves nothing behind", a
   );
   await expectFailure(write(move("HEAD", { target: "refs/heads/raced" })), "unsupported");
   await expectFailure(
-    write((draft) => draft.editConfig(() => {})),
+    write((draft) => draft.editConfig((file) => void file.set("a.b", "c"))),
     "unsupported",
   );
   await expectFailure(write(commit({ a: new Uint8Array(200_000) })), "limit-exceeded", /maxPackSize/);
@@ -188,4 +204,31 @@ test("a hook is told what git would list of a push, before it and after", async 
   const commits = gitLines(work, ["rev-list", "main", "^main~2"]).sort();
   const expected = { commits, paths: ["d/new", "d/old", "other", "secret"], blobs: ["other 3", "secret 5"] };
   expect(found).toEqual([expected, expected]);
+});
+
+test("a draft renames and deletes branches, shows locks and scripts' words, and is nobody by default", async () => {
+  const env = { HOME: tempDir({ ".gitconfig": "[user]\nname = Operator\nemail = o@example.com\n" }) };
+  const { service, path } = await host({ env, ...hookScripts() });
+  writeHook(path, "pre-receive", "echo because");
+  const lock = { id: "1", path: "a", owner: "writer", lockedAt: "2026-01-01T00:00:00Z" };
+  await fileLocksOf((await opened(path)).store).change(() => [lock]);
+  for (const name of ["old", "gone"]) git(path, ["branch", name, "main"]);
+  const said = [];
+  await service.write({ ...asked, onMessage: (text) => said.push(text) }, async (draft) => {
+    expect(await listLocks(draft)).toMatchObject([{ path: "a" }]);
+    await expectFailure(commitChanges(draft, {}, { message: "x" }), "invalid-config");
+    await renameBranch(draft, "old", "new");
+    await deleteBranch(draft, "gone");
+  });
+  expect([said, git(path, ["branch", "--list", "old", "new", "gone"]).trim()]).toEqual([
+    ["because\n"],
+    "new",
+  ]);
+
+  const abort = new AbortController();
+  const stalled = new ReadableStream({ pull: () => abort.abort() }, { highWaterMark: 0 });
+  await expectFailure(
+    service.write({ ...asked, signal: abort.signal }, commit({ a: { content: stalled, size: 9 } })),
+    "aborted",
+  );
 });

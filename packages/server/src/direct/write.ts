@@ -1,10 +1,11 @@
-import { type ByteStream, GitError, isGitError, quote, throwIfAborted } from "@packwire/bytes";
+import { type ByteStream, GitError, isGitError, quote } from "@packwire/bytes";
 import { CapabilityList } from "@packwire/capabilities";
 import type { PushRequest, RefCommand } from "@packwire/protocol";
 import type { Store } from "@packwire/store";
 import type { Call } from "../call.ts";
 import { Push } from "../receive/push.ts";
 import { finish, receive } from "../receive/receive-pack.ts";
+import { untilAborted } from "./abortable.ts";
 import { Draft } from "./draft.ts";
 import type { WriteRequest } from "./request.ts";
 import { type Visited, visit } from "./visit.ts";
@@ -16,7 +17,7 @@ async function push(
   commands: readonly RefCommand[],
   pushOptions: readonly string[],
 ): Promise<void> {
-  const capabilities = CapabilityList.parse("atomic quiet", 0);
+  const capabilities = CapabilityList.parse("atomic quiet side-band-64k", 0);
   const request: PushRequest = { commands, capabilities, shallow: [], pushOptions };
   const attempt = new Push(call, store, request, undefined);
   try {
@@ -49,8 +50,7 @@ export function writeAsPush<User, Value>(
       const { signal } = call.channel;
       draft = await Draft.open(store, view, call.settings, signal);
       try {
-        const value = await change(draft.store);
-        throwIfAborted(signal);
+        const value = await untilAborted(change(draft.store), signal);
         const commands = draft.end();
         if (commands.length > 0) await push(call, store, commands, request.pushOptions ?? []);
         return value;
