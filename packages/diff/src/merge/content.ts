@@ -4,9 +4,7 @@ import type { ObjectId } from "@packwire/oid";
 import { isBinary, type MergeLabels, mergeText } from "@packwire/text-diff";
 import { type FileVersion, readBlob } from "@packwire/walk";
 import { sameKind } from "../change.ts";
-import type { MergeState, Slot } from "./state.ts";
-
-const STAGES = ["base", "ours", "theirs"] as const;
+import { type MergeState, type Slot, STAGES } from "./state.ts";
 
 /** Merges the mode and the content of two versions of one kind. `nested` lengthens markers that may end up inside others. */
 export async function mergeVersions(

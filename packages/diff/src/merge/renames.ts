@@ -3,17 +3,21 @@ import { hashObject } from "@packwire/oid";
 import { sameVersion } from "@packwire/walk/internal";
 import { type Change, sameKind } from "../change.ts";
 import { detectRenames } from "../renames/detect.ts";
+import type { SideChanges } from "./changes.ts";
 import { mergeVersions } from "./content.ts";
 import { findVacated, followDirectoryRenames } from "./directory-renames.ts";
 import { directoriesOf, type MergeState, otherSide, SIDES, type Side, type Slot } from "./state.ts";
 
 /** Finds each side's renames, and brings a renamed file's three versions together in the slot of its new path. */
-export async function followRenames(state: MergeState, changes: Record<Side, Change[]>): Promise<void> {
+export async function followRenames(state: MergeState, found: SideChanges): Promise<void> {
+  const changes = found.files;
   const { objects, slots, options } = state;
   const { renames, signal } = options;
   const followsDirectories = options.directoryRenames !== false && state.depth === 0;
   const vacated = { ours: new Set<string>(), theirs: new Set<string>() };
   for (const side of followsDirectories ? SIDES : []) vacated[side] = await findVacated(state, side, changes);
+  // A directory's move can take a file anywhere.
+  for (const side of vacated.ours.size + vacated.theirs.size > 0 ? SIDES : []) await found.open(side);
 
   const empty = hashObject("blob", new Uint8Array(0), objects.hash);
   for (const side of SIDES) {
@@ -27,6 +31,7 @@ export async function followRenames(state: MergeState, changes: Record<Side, Cha
     };
     if (!changes[side].some(({ status, path }) => status === "D" && isWanted(path))) continue;
     state.searched.add(side);
+    await found.open(side);
     const isEmpty = ({ before, after }: Change): boolean => (before ?? after)!.id === empty;
     const settings = { limit: 7000, ...(renames !== true && renames), isWanted, signal };
     changes[side] = [

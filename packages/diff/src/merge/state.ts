@@ -8,6 +8,7 @@ import type { ConflictKind, MergeEvent, MergeOptions } from "./options.ts";
 export type Side = "ours" | "theirs";
 export type Stage = "base" | Side;
 export const SIDES: readonly Side[] = ["ours", "theirs"];
+export const STAGES: readonly Stage[] = ["base", "ours", "theirs"];
 export const otherSide = (side: Side): Side => (side === "ours" ? "theirs" : "ours");
 
 /** The versions that meet at one path. */

@@ -7,8 +7,8 @@ import type { ObjectReader, ObjectWriter } from "@packwire/store";
 import { writeTogether } from "@packwire/store/internal";
 import { type FileVersion, peel } from "@packwire/walk";
 import { sameVersion } from "@packwire/walk/internal";
-import { type Change, sameKind } from "../change.ts";
-import { diffTrees } from "../trees.ts";
+import { sameKind } from "../change.ts";
+import { SideChanges } from "./changes.ts";
 import { mergeVersions } from "./content.ts";
 import type { Conflict, ConflictKind, MergeEvent, MergeOptions, MergeResult } from "./options.ts";
 import { followRenames } from "./renames.ts";
@@ -161,16 +161,8 @@ export async function mergeAtDepth(
 ): Promise<MergeResult> {
   const state = new MergeState(objects, trees, options, depth);
   const { slots } = state;
-  const changes: Record<Side, Change[]> = { ours: [], theirs: [] };
-  for (const side of SIDES) {
-    changes[side] = await diffTrees(objects, trees.base, trees[side], { ...options, renames: false });
-    for (const { path, before, after } of changes[side]) {
-      const slot = slots.get(path) ?? { base: before, ours: before, theirs: before, origins: {} };
-      slot[side] = after;
-      slots.set(path, slot);
-    }
-  }
-  const present = new Map(Array.from(slots, ([path, { ours }]) => [path, ours]));
+  const changes = await SideChanges.find(state);
+  const { present } = changes;
   if (options.renames !== false) await followRenames(state, changes);
 
   const resolver = new Resolver(state);
@@ -182,6 +174,8 @@ export async function mergeAtDepth(
   for (const [path, version] of present) if (version && !resolver.files.has(path)) edits.set(path, null);
   for (const [path, { id, mode }] of resolver.files)
     if (!sameVersion(present.get(path), { id, mode })) edits.set(path, { id, mode: canonicalMode(mode) });
+  for (const { path, after } of changes.closed.theirs)
+    edits.set(path, after ? { id: after.id, mode: FileMode.tree } : null);
   const events = state.events.sort((a, b) => compareText(a.paths[0]!, b.paths[0]!));
   return {
     tree:
