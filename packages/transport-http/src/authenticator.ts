@@ -21,9 +21,10 @@ export class Authenticator {
   readonly #username: string | undefined;
   #attempts: Attempt[] = [];
   #reported = false;
+  #turn: Promise<boolean> = Promise.resolve(true);
 
   /** `remote` is given only for the origin that the user named. */
-  constructor(remote: RemoteUrl | undefined, credentials: HttpTransportOptions["credentials"] = []) {
+  constructor(remote: RemoteUrl | undefined, { credentials = [], proactiveAuth }: HttpTransportOptions) {
     const given = typeof credentials === "function" ? [{ get: credentials }] : [credentials].flat();
     this.#providers = given.flatMap((item: Credential | CredentialProvider) =>
       "get" in item && (remote || item.anyOrigin) ? [item] : [],
@@ -33,16 +34,24 @@ export class Authenticator {
     const { user: username, password } = remote;
     if (username !== undefined && password !== undefined) this.#add({ username, password });
     for (const item of given) if (!("get" in item)) this.#add(item);
-    // A token often stands in the place of the user.
-    if (username !== undefined && password === undefined) this.#add({ username, password: "" });
+    // A token often stands in the place of the user. But so does a mere name, and that fails where no login is needed.
+    if (username !== undefined && password === undefined && !proactiveAuth)
+      this.#providers.splice(this.#providers.filter(({ early }) => early).length, 0, {
+        get: () => ({ username, password: "" }),
+      });
   }
 
   get header(): string | undefined {
     return this.#attempts[0]?.header;
   }
 
-  /** After a 401. False if there is nothing more to try. */
-  async refused(request: Omit<CredentialRequest, "username">): Promise<boolean> {
+  /** After a 401 to the header `sent`. False if there is nothing more to try. Requests that fail together ask once. */
+  refused(request: Omit<CredentialRequest, "username">, sent?: string): Promise<boolean> {
+    this.#turn = this.#turn.then(() => sent !== this.header || this.#next(request));
+    return this.#turn;
+  }
+
+  async #next(request: Omit<CredentialRequest, "username">): Promise<boolean> {
     const failed = this.#attempts.shift();
     if (!/\bbasic\b|^$/i.test(request.challenge))
       this.#attempts = this.#attempts.filter(({ header }) => !header.startsWith("Basic"));

@@ -19,12 +19,16 @@ export interface CredentialProvider {
   report?(request: CredentialRequest, credential: Credential, accepted: boolean): void | Promise<void>;
   /** Set this only if `get` looks at the URL. Otherwise it is not asked after a redirect to another origin. */
   readonly anyOrigin?: boolean;
+  /** Asks it before a name that is alone in the URL is tried as a token, and not after. */
+  readonly early?: boolean;
 }
 
 /** For the Node client. Certificates and keys are PEM text. */
 export interface TlsOptions {
   /** Trusted in place of the usual authorities. */
   ca?: string | string[];
+  /** Without `ca`: more authorities to trust beside Node's own. It is called only once TLS is needed. */
+  extraCa?: () => readonly string[];
   cert?: string;
   key?: string;
   passphrase?: string;
@@ -51,6 +55,8 @@ export interface HttpTransportOptions {
   credentials?: Credential | CredentialProvider["get"] | CredentialProvider | readonly CredentialProvider[];
   /** For the Node client: an `http:`, `https:` or `socks5:` URL, or a function that picks one for each request. */
   proxy?: string | ((url: URL) => string | undefined);
+  /** Gives the password for a proxy whose URL has only a name. */
+  proxyCredentials?: CredentialProvider;
   tls?: TlsOptions;
   /** For an `https:` proxy itself. */
   proxyTls?: TlsOptions;
@@ -70,6 +76,8 @@ export interface HttpTransportOptions {
   maxRetries?: number;
   /** The longest `Retry-After` to wait for, in milliseconds. A longer one fails at once. Default: 60,000. */
   maxRetryDelay?: number;
+  /** The wait after a 429 that has no `Retry-After`, in milliseconds. Default: 250, and doubling. */
+  retryAfter?: number;
   /** A request up to this many bytes is sent with a `Content-Length`, and a longer one in chunks. Default: 1 MiB. */
   postBuffer?: number;
 }

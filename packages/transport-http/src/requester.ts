@@ -1,14 +1,16 @@
 import { type ByteStream, GitError, limitExceeded, quote } from "@packwire/bytes";
 import { type RemoteUrl, Watchdog, type WebRequest, type WebSession } from "@packwire/protocol";
 import { Authenticator, asLatin1 } from "./authenticator.ts";
-import type { HttpClient, HttpRequest, HttpResponse } from "./exchange/exchange.ts";
+import type { HttpClient, HttpResponse } from "./exchange/exchange.ts";
 import type { HttpTransportOptions } from "./options.ts";
 import { refusal } from "./responses.ts";
 import { withRetries } from "./retries.ts";
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 
-type Outgoing = Pick<HttpRequest, "method" | "url" | "body"> & { readonly headers: Record<string, string> };
+type Outgoing = Omit<WebRequest, "url"> & { readonly url: URL };
+
+const isRepeatable = ({ body, rewinds }: Outgoing): boolean => rewinds || !body || body instanceof Uint8Array;
 
 /** Makes requests below one repository's URL, with its credentials. */
 export class Requester implements WebSession {
@@ -36,7 +38,7 @@ export class Requester implements WebSession {
     this.#base = new URL(remote.text);
     this.#base.pathname = this.#base.pathname.replace(/\/?$/, "/");
     this.#origin = this.#base.origin;
-    this.#logins = new Map([[this.#origin, new Authenticator(remote, options.credentials)]]);
+    this.#logins = new Map([[this.#origin, new Authenticator(remote, options)]]);
   }
 
   /** The first request. If it is redirected, the repository has moved, and later requests go there. */
@@ -60,35 +62,31 @@ export class Requester implements WebSession {
     return this.#follow({ method: "GET", url: this.#urlOf(path), headers });
   }
 
-  async request({ method, url, headers, body }: WebRequest): Promise<ByteStream> {
+  async request(request: WebRequest): Promise<ByteStream> {
+    const { url } = request;
     if (!URL.canParse(url) || !/^https?:/i.test(url))
       throw new GitError("protocol", `${quote(this.#remote.text)} named something that is not an HTTP URL`);
-    const response = await this.#follow({
-      method,
-      url: new URL(url),
-      headers,
-      body: body instanceof Uint8Array ? body : body && this.watchdog.outgoing(body),
-    });
-    if (response.status >= 200 && response.status < 300 && response.status !== 203)
-      return this.watchdog.incoming(response.body);
+    const response = await this.#follow({ ...request, url: new URL(url) });
+    if (response.status < 300 && response.status !== 203) return this.watchdog.incoming(response.body);
     throw await this.refusal(response).finally(response.discard);
   }
 
   /** Follows the redirects that leave a request as it is. An `Authorization` of its own stays at its origin. */
   async #follow(first: Outgoing): Promise<HttpResponse> {
     const { maxRedirects = 20 } = this.#options;
-    const followed = first.method === "GET" ? REDIRECTS : first.body instanceof Uint8Array ? [307, 308] : [];
-    const { authorization: _, ...anonymous } = first.headers;
-    let response = await this.#send(first, true);
+    const followed = first.method === "GET" ? REDIRECTS : isRepeatable(first) ? [307, 308] : [];
+    const { authorization: _, ...elsewhere } = first.headers;
+    let response = await this.#send(first);
     for (let count = 1; followed.includes(response.status); count++) {
       response.discard();
       if (count > maxRedirects)
         throw limitExceeded(`redirecting ${quote(this.#remote.text)}`, "maxRedirects", maxRedirects);
       const url = this.#destination(response);
-      response = await this.#send(
-        { ...first, url, headers: url.origin === first.url.origin ? first.headers : anonymous },
-        true,
-      );
+      response = await this.#send({
+        ...first,
+        url,
+        headers: url.origin === first.url.origin ? first.headers : elsewhere,
+      });
     }
     return response;
   }
@@ -100,15 +98,7 @@ export class Requester implements WebSession {
     body: Uint8Array | ByteStream,
     safe: boolean,
   ): Promise<HttpResponse> {
-    return this.#send(
-      {
-        method: "POST",
-        url: this.#urlOf(path),
-        headers,
-        body: body instanceof Uint8Array ? body : this.watchdog.outgoing(body),
-      },
-      safe,
-    );
+    return this.#send({ method: "POST", url: this.#urlOf(path), headers, body, once: !safe });
   }
 
   refusal(response: HttpResponse): Promise<GitError> {
@@ -159,37 +149,55 @@ export class Requester implements WebSession {
   }
 
   /** Logs in if the server asks for it, and the request can be sent again. */
-  async #send(request: Outgoing, safe: boolean): Promise<HttpResponse> {
+  async #send(request: Outgoing): Promise<HttpResponse> {
     const { watchdog } = this;
-    const { url, body } = request;
-    const login = this.#logins.get(url.origin) ?? new Authenticator(undefined, this.#options.credentials);
+    const { signal } = watchdog;
+    const options = this.#options;
+    const { method, url, body } = request;
+    const login = this.#logins.get(url.origin) ?? new Authenticator(undefined, options);
     this.#logins.set(url.origin, login);
-    const send = (): Promise<HttpResponse> =>
-      watchdog.wait(
-        this.#client.send({ ...request, headers: this.#headersFor(request, login), signal: watchdog.signal }),
+    const logsIn = !request.anonymous && !request.headers.authorization;
+    let sent: string | undefined;
+    const send = async (): Promise<HttpResponse> => {
+      sent = logsIn ? login.header : undefined;
+      const response = await watchdog.wait(
+        this.#client.send({
+          method,
+          url,
+          headers: this.#headersFor(request, sent),
+          body: body instanceof Uint8Array ? body : body && watchdog.outgoing(body),
+          signal,
+        }),
       );
-    const repeatable = body === undefined || body instanceof Uint8Array;
-    const repository = new URL(
-      url.origin +
-        (url.pathname.replace(/\/(?:info\/refs|git-[a-z]+-pack|HEAD|(?:info\/lfs\/)?objects\/.*)$/, "") ||
-          "/"),
-    );
-    const logIn = (challenge: string): Promise<boolean> =>
-      watchdog.paused(login.refused({ url: repository, challenge, signal: watchdog.signal }));
-    if (this.#options.proactiveAuth && url.origin === this.#origin && !login.header) await logIn("");
+      options.cookies?.set(url, response.header("set-cookie") ?? "");
+      return response;
+    };
+    const logIn = (challenge = ""): Promise<boolean> =>
+      watchdog.paused(login.refused({ url: this.#repositoryOf(url), challenge, signal }, sent));
+    if (logsIn && options.proactiveAuth && url.origin === this.#origin && !login.header) await logIn();
     for (;;) {
-      const response = await (safe && repeatable ? withRetries(send, watchdog, this.#options) : send());
-      this.#options.cookies?.set(url, response.header("set-cookie") ?? "");
-      if (request.headers.authorization) return response;
-      if (response.status === 200) await watchdog.paused(login.accepted());
+      const response = await (isRepeatable(request) && !request.once
+        ? withRetries(send, watchdog, options)
+        : send());
+      const { status, header } = response;
       // Azure DevOps answers with its sign-in page, as a 203, where others send a 401.
-      if ((response.status !== 401 && response.status !== 203) || !repeatable) return response;
-      if (!(await logIn(response.header("www-authenticate") ?? ""))) return response;
+      const wantsLogin = status === 401 || status === 203;
+      if (sent && status < 300 && !wantsLogin) await watchdog.paused(login.accepted());
+      if (!wantsLogin || !logsIn || !isRepeatable(request)) return response;
+      if (!(await logIn(header("lfs-authenticate") ?? header("www-authenticate")))) return response;
       response.discard();
     }
   }
 
-  #headersFor({ url, headers: own }: Outgoing, login: Authenticator): Headers {
+  /** Whose login a request needs. A redirect may have led it away from the base. */
+  #repositoryOf({ origin, pathname }: URL): URL {
+    const isAtBase = origin === this.#base.origin && !pathname.endsWith("/info/refs");
+    return new URL(
+      origin + (isAtBase ? this.#base.pathname : pathname).replace(/\/(?:info\/(?:refs|lfs\/.*))?$/, ""),
+    );
+  }
+
+  #headersFor({ url, headers: own }: Outgoing, login: string | undefined): Headers {
     const headers = new Headers();
     for (const [name, value] of Object.entries(own)) addHeader(headers, name, value);
     for (const [name, value] of url.origin === this.#origin ? this.#extraHeaders : [])
@@ -198,9 +206,9 @@ export class Requester implements WebSession {
     if (cookie) addHeader(headers, "cookie", cookie);
     if (!headers.has("user-agent"))
       addHeader(headers, "user-agent", this.#options.userAgent ?? "git/packwire");
-    if (login.header && !own.authorization) {
+    if (login) {
       headers.delete("authorization");
-      addHeader(headers, "authorization", login.header);
+      addHeader(headers, "authorization", login);
     }
     return headers;
   }

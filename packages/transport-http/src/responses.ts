@@ -1,5 +1,6 @@
 import { type ByteStream, concatBytes, decodeText, GitError, quote } from "@packwire/bytes";
 import type { HttpResponse } from "./exchange/exchange.ts";
+import { requestedDelay } from "./retries.ts";
 
 const LONGEST_EXPLANATION = 1000;
 
@@ -46,14 +47,15 @@ export async function refusal(
     : "";
   if (type.endsWith("json")) text = /"message"\s*:\s*"((?:[^"\\]|\\.)*)"/.exec(text)?.[1] ?? "";
   for (const secret of secrets) text = text.replaceAll(secret, "***");
-  const detail = `HTTP ${status}${text && `: ${quote(text.replace(/\s+/g, " "))}`}`;
+  const retryAfter = requestedDelay(response);
+  const why = { cause: { status, retryAfter } };
+  const detail = `HTTP ${status}${retryAfter ? `, retry after ${Math.ceil(retryAfter / 1000)} s` : ""}${text && `: ${quote(text.replace(/\s+/g, " "))}`}`;
   // Azure DevOps sends its sign-in page as a 203.
   if (status === 401 || status === 403 || status === 407 || status === 203) {
-    return new GitError("auth", `authentication failed for ${quote(url)} (${detail})`);
+    return new GitError("auth", `authentication failed for ${quote(url)} (${detail})`, why);
   }
   if (status === 404 || status === 410)
-    return new GitError("not-found", `repository ${quote(url)} not found (${detail})`);
-  if (status !== 200)
-    return new GitError("http", `unable to access ${quote(url)} (${detail})`, { cause: { status } });
+    return new GitError("not-found", `repository ${quote(url)} not found (${detail})`, why);
+  if (status !== 200) return new GitError("http", `unable to access ${quote(url)} (${detail})`, why);
   return new GitError("protocol", `${quote(url)} answered with an HTML page: is it a Git repository?`);
 }

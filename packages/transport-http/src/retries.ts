@@ -15,7 +15,7 @@ function wasLost(error: unknown): boolean {
 }
 
 /** In milliseconds, from either a number of seconds or a date. */
-function requestedDelay(response: HttpResponse): number | undefined {
+export function requestedDelay(response: HttpResponse): number | undefined {
   const value = response.header("retry-after")?.trim() ?? "";
   const delay = /^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now();
   return Number.isNaN(delay) ? undefined : Math.max(delay, 0);
@@ -32,7 +32,7 @@ export async function withRetries(
     let delay = Math.min(FIRST_DELAY_MS * 2 ** retry * (0.5 + Math.random()), maxRetryDelay);
     try {
       const response = await send();
-      delay = requestedDelay(response) ?? delay;
+      delay = requestedDelay(response) ?? (response.status === 429 ? options.retryAfter : undefined) ?? delay;
       if (!PASSING_STATUSES.includes(response.status) || retry >= maxRetries || delay > maxRetryDelay)
         return response;
       response.discard();

@@ -15,8 +15,13 @@ export function urlForSettings({ text, user }: Pick<RemoteUrl, "text" | "user">)
 export function httpSettings(all: Config, url: RemoteUrl, env: Environment = {}): HttpTransportOptions {
   const config = configForUrl(all, "http", urlForSettings(url));
   const lines = config.getAll("http.extraHeader");
-  const seconds = (value: string | number | undefined): number | undefined =>
-    Number(value) > 0 ? Number(value) * 1000 : undefined;
+  const number = (variable: string, key: string): number | undefined =>
+    env[variable] ? Number(env[variable]) || 0 : config.getInteger(key);
+  const seconds = (variable: string, key: string): number | undefined => {
+    const value = number(variable, key);
+    return value && Math.max(value, 0) * 1000;
+  };
+  const maxRetries = number("GIT_HTTP_MAX_RETRIES", "http.maxRetries");
   return {
     userAgent: env.GIT_HTTP_USER_AGENT ?? config.get("http.userAgent"),
     // An empty value clears the list.
@@ -26,12 +31,12 @@ export function httpSettings(all: Config, url: RemoteUrl, env: Environment = {})
       return [name.trim(), value.trim()] as const;
     }),
     postBuffer: config.getInteger("http.postBuffer"),
-    timeout: seconds(env.GIT_HTTP_LOW_SPEED_TIME ?? config.getInteger("http.lowSpeedTime")),
+    timeout: seconds("GIT_HTTP_LOW_SPEED_TIME", "http.lowSpeedTime") || undefined,
     maxRedirects: config.getBooleanOr("http.followRedirects", "initial") === false ? 0 : undefined,
-    maxRetries: env.GIT_HTTP_MAX_RETRIES
-      ? Number(env.GIT_HTTP_MAX_RETRIES) || 0
-      : config.getInteger("http.maxRetries"),
-    maxRetryDelay: seconds(env.GIT_HTTP_MAX_RETRY_TIME ?? config.getInteger("http.maxRetryTime")),
+    maxRetries,
+    // Whoever has asked git for retries gets git's patience.
+    maxRetryDelay: seconds("GIT_HTTP_MAX_RETRY_TIME", "http.maxRetryTime") ?? (maxRetries && 300_000),
+    retryAfter: seconds("GIT_HTTP_RETRY_AFTER", "http.retryAfter"),
     proactiveAuth: /^(?:basic|auto)$/.test(config.get("http.proactiveAuth") ?? ""),
   };
 }

@@ -37,11 +37,20 @@ export interface WebRequest {
   /** With names in lower case. Without `authorization`, the session logs in as it would for Git. */
   readonly headers: Readonly<Record<string, string>>;
   readonly body?: Uint8Array | ByteStream;
+  /** The stream starts anew each time that it is iterated, so it can follow a redirect or a login. */
+  readonly rewinds?: boolean;
+  /** The URL or the headers carry all the authority that is needed, so the session does not log in. */
+  readonly anonymous?: boolean;
+  /** The caller does the retrying. */
+  readonly once?: boolean;
 }
 
 /** Plain HTTP requests, with a transport's credentials, proxies and certificates. */
 export interface WebSession {
-  /** The body of a successful answer, which the caller reads. Any other is a `GitError`. */
+  /**
+   * The body of a successful answer, which the caller reads. Any other is a `GitError`, whose `cause` has the `status`
+   * and, in milliseconds, any `retryAfter`.
+   */
   request(request: WebRequest): Promise<ByteStream>;
   close(): Promise<void>;
 }

@@ -1,4 +1,5 @@
-import { GitError, quote } from "@packwire/bytes";
+import { delimiter, isAbsolute } from "node:path";
+import { GitError, isGitError, quote } from "@packwire/bytes";
 import { configForUrl, parseBoolean } from "@packwire/config";
 import { parseRemoteUrl } from "@packwire/protocol";
 import { runProgram, shellCommand } from "@packwire/protocol/node";
@@ -7,15 +8,29 @@ import { urlForSettings } from "../settings.ts";
 import type { NodeHttpContext } from "./context.ts";
 
 /** Where git keeps the helpers that it comes with. It would add the directory to `PATH` itself. */
-const HELPER_DIRECTORIES = [
-  "/usr/lib/git-core",
-  "/usr/libexec/git-core",
-  "/usr/local/libexec/git-core",
-  "/opt/homebrew/opt/git/libexec/git-core",
-  "/Library/Developer/CommandLineTools/usr/libexec/git-core",
-];
+const HELPER_DIRECTORIES =
+  process.platform === "win32"
+    ? []
+    : [
+        "/usr/lib/git-core",
+        "/usr/libexec/git-core",
+        "/usr/local/libexec/git-core",
+        "/opt/homebrew/opt/git/libexec/git-core",
+        "/Library/Developer/CommandLineTools/usr/libexec/git-core",
+      ];
 
 type Fields = Record<string, string | undefined>;
+
+/** The shell's line for a value of `credential.helper`. */
+function commandOf(helper: string): string {
+  if (helper.startsWith("!")) return helper.slice(1);
+  return isAbsolute(helper) ? helper : `git-credential-${helper}`;
+}
+
+/** What a prompt calls the place that wants a login. */
+function placeOf({ protocol, host, path }: Fields, user?: string): string {
+  return quote(urlForSettings({ text: `${protocol}://${host}${path ? `/${path}` : ""}`, user }));
+}
 
 /** Logins from the programs in `credential.helper`, and failing those from the user. See gitcredentials(7). */
 export function helperCredentials(context: NodeHttpContext): CredentialProvider {
@@ -45,7 +60,7 @@ export function helperCredentials(context: NodeHttpContext): CredentialProvider 
         protocol: url.protocol.slice(0, -1),
         host: url.host,
         path: config.getBoolean("credential.useHttpPath")
-          ? parseRemoteUrl(url.href).path.replace(/^\/+|\/+$/g, "")
+          ? parseRemoteUrl(url.href).path.replace(/^\/+|\/+$/g, "") || undefined
           : undefined,
         username: username ?? config.get("credential.username"),
       },
@@ -58,16 +73,18 @@ export function helperCredentials(context: NodeHttpContext): CredentialProvider 
     );
     if (lines.some((line) => /[\r\n\0]/.test(line)))
       throw new GitError("invalid-argument", "a credential holds a line break");
-    const line = helper.startsWith("!")
-      ? helper.slice(1)
-      : helper.startsWith("/")
-        ? helper
-        : `git-credential-${helper}`;
-    const PATH = [env.GIT_EXEC_PATH, env.PATH, ...HELPER_DIRECTORIES].filter(Boolean).join(":");
+    const PATH = [env.GIT_EXEC_PATH, env.PATH ?? env.Path, ...HELPER_DIRECTORIES]
+      .filter(Boolean)
+      .join(delimiter);
     const { stdout } = await runProgram(
-      { ...shellCommand(`${line} ${action}`, []), env: { ...env, PATH } },
+      { ...shellCommand(`${commandOf(helper)} ${action}`, []), env: { ...env, PATH } },
       { input: `${lines.join("\n")}\n`, signal, onStderr },
-    );
+    ).catch((error) => {
+      // Where there is a shell, it says this itself, and git goes on to the next helper.
+      if (!isGitError(error, "not-found") && !isGitError(error, "unsupported")) throw error;
+      onStderr?.(`warning: a credential.helper is passed over: ${error.message}\n`);
+      return { stdout: "" };
+    });
     return Object.fromEntries(
       Array.from(stdout.split(/\r?\n\r?\n/, 1)[0]!.matchAll(/^([^=\n]+)=(.*)$/gm), ([, key, value]) => [
         key,
@@ -79,7 +96,7 @@ export function helperCredentials(context: NodeHttpContext): CredentialProvider 
   return {
     anyOrigin: true,
     async get(request) {
-      const { url, challenge, signal } = request;
+      const { challenge, signal } = request;
       const { helpers, fields, interactive } = describe(request);
       let { username } = fields;
       let answer: Fields = {};
@@ -96,11 +113,11 @@ export function helperCredentials(context: NodeHttpContext): CredentialProvider 
         if (parseBoolean(answer.quit ?? "")) return undefined;
       }
       const prompt = interactive ? ask : undefined;
-      username ??= await prompt?.(`Username for ${quote(url.origin)}: `, { secret: false, signal });
+      username ??= await prompt?.(`Username for ${placeOf(fields)}: `, { secret: false, signal });
       if (username === undefined) return undefined;
       const password =
         answer.password ??
-        (await prompt?.(`Password for ${quote(urlForSettings({ text: url.origin, user: username }))}: `, {
+        (await prompt?.(`Password for ${placeOf(fields, username)}: `, {
           secret: true,
           signal,
         }));

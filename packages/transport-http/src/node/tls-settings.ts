@@ -3,6 +3,7 @@ import { GitError, quote } from "@packwire/bytes";
 import { fileError } from "@packwire/bytes/node";
 import { type Config, type Environment, expandPath } from "@packwire/config";
 import type { HttpTransportOptions, TlsOptions } from "../options.ts";
+import { systemAuthorities } from "./system-authorities.ts";
 
 const VERSIONS = new Map<string, TlsOptions["minVersion"]>([
   ["", undefined],
@@ -28,10 +29,18 @@ function pinsIn(path: string): string[] {
   return [process.getBuiltinModule("node:crypto").createHash("sha256").update(der).digest("base64")];
 }
 
-/** `config` has the `http.*` settings of one URL. */
+/** Git for Windows names its own bundle from where it is installed: by `%(prefix)`, or in older versions by a lone slash. */
+function expandPrefix(path: string, { PATH = "" }: Environment): string {
+  const prefix = /([^;]+)[/\\]libexec[/\\]git-core(?:;|$)/.exec(PATH)?.[1];
+  if (process.platform !== "win32") return path.replace(/^%\(prefix\)\/(\/)?/, (_, root) => root ?? "/usr/");
+  return prefix ? path.replace(/^(?:%\(prefix\))?\/(?!\/)/, () => `${prefix}/`) : path;
+}
+
+/** `config` has the `http.*` settings of one URL. Unless that `isSecure`, only a redirect can make its authorities matter. */
 export function tlsSettings(
   config: Config,
   env: Environment,
+  isSecure: boolean,
 ): Pick<HttpTransportOptions, "tls" | "proxyTls"> {
   function read<Value>(
     variable: string | undefined,
@@ -40,18 +49,33 @@ export function tlsSettings(
   ): Value | undefined {
     const path = (variable && env[variable]) ?? config.get(key);
     try {
-      return path ? load(expandPath(path, env.HOME)) : undefined;
+      return path ? load(expandPrefix(expandPath(path, env.HOME), env)) : undefined;
     } catch (cause) {
       throw fileError(cause, `read ${key}`, path!);
     }
   }
-  function identity(variable: string, key: string, more: string[] = []): TlsOptions {
-    const ca = [read(`${variable}_CAINFO`, `${key}CAInfo`, text) ?? [], more].flat();
+  // Git for Windows' stock config names a bundle even where it has chosen the system's store.
+  const readsBundle =
+    config.get("http.sslBackend") !== "schannel" || config.getBoolean("http.schannelUseSSLCAInfo");
+
+  function authorities(variable: string, key: string, directory: () => string[] | undefined): TlsOptions {
+    try {
+      const bundle = readsBundle ? read(`${variable}_CAINFO`, `${key}CAInfo`, text) : undefined;
+      const more = directory();
+      if (bundle !== undefined) return { ca: [bundle, ...(more ?? [])] };
+      return { extraCa: () => (more ? [...systemAuthorities(env), ...more] : systemAuthorities(env)) };
+    } catch (error) {
+      if (isSecure) throw error;
+      return {
+        extraCa() {
+          throw error;
+        },
+      };
+    }
+  }
+  function identity(variable: string, key: string): TlsOptions {
     const cert = read(`${variable}_CERT`, `${key}Cert`, text);
-    return {
-      ...(ca.length > 0 && { ca }),
-      ...(cert && { cert, key: read(`${variable}_KEY`, `${key}Key`, text) ?? cert }),
-    };
+    return cert ? { cert, key: read(`${variable}_KEY`, `${key}Key`, text) ?? cert } : {};
   }
 
   const version = env.GIT_SSL_VERSION ?? config.get("http.sslVersion") ?? "";
@@ -66,12 +90,17 @@ export function tlsSettings(
   const isTrusting = env.GIT_SSL_NO_VERIFY !== undefined || config.getBoolean("http.sslVerify") === false;
   return {
     tls: {
-      ...identity("GIT_SSL", "http.ssl", read("GIT_SSL_CAPATH", "http.sslCAPath", texts)),
+      ...(!isTrusting &&
+        authorities("GIT_SSL", "http.ssl", () => read("GIT_SSL_CAPATH", "http.sslCAPath", texts))),
+      ...identity("GIT_SSL", "http.ssl"),
       ...(minVersion && { minVersion }),
       ...(ciphers && { ciphers }),
       ...(pinnedKeys && { pinnedKeys }),
       ...(isTrusting && { rejectUnauthorized: false }),
     },
-    proxyTls: identity("GIT_PROXY_SSL", "http.proxySSL"),
+    proxyTls: {
+      ...authorities("GIT_PROXY_SSL", "http.proxySSL", () => undefined),
+      ...identity("GIT_PROXY_SSL", "http.proxySSL"),
+    },
   };
 }
