@@ -11,7 +11,9 @@ export type Operation = "download" | "upload";
 export interface Action {
   readonly href: string;
   readonly header?: Readonly<Record<string, string>>;
+  /** In seconds. It counts for more than `expires_at`. */
   readonly expires_in?: number;
+  readonly expires_at?: string;
 }
 
 export interface BatchObject {

@@ -1,16 +1,11 @@
-import {
-  type ByteStream,
-  collectBytes,
-  GitError,
-  isGitError,
-  type OperationOptions,
-  quote,
-} from "@packwire/bytes";
-import type { RemoteUrl, Transport, WebSession } from "@packwire/protocol";
+import { type ByteStream, collectBytes } from "@packwire/bytes";
 import type { LargeFile, LargeFileStore } from "@packwire/store";
-import { type BatchObject, LONGEST_MESSAGE, type Operation, readMessage } from "./batch.ts";
+import { type Action, type BatchObject, LONGEST_MESSAGE, type Operation } from "./batch.ts";
 import type { LfsAddress } from "./discovery.ts";
-import { openApi, postJson, send } from "./session.ts";
+import { postJson, type SessionOptions, send } from "./session.ts";
+import { BatchSession } from "./transfer/batch-session.ts";
+import { FinalFailure, type Move, type QueueOptions, TransferQueue } from "./transfer/queue.ts";
+import { delayAfter, pause, transferMayPass } from "./transfer/retries.ts";
 
 /** Somewhere that large files are kept. */
 export interface LfsRemote {
@@ -20,15 +15,7 @@ export interface LfsRemote {
   upload(files: readonly LargeFile[], from: Pick<LargeFileStore, "stream">): Promise<void>;
 }
 
-export interface ConnectLfsOptions extends OperationOptions {
-  /** Gives the HTTP transport, and for an SSH address that one too. */
-  transportFor(url: RemoteUrl): Transport | Promise<Transport>;
-  /** How many files move at once. Default: 8. */
-  concurrency?: number;
-}
-
-const BATCH_SIZE = 100;
-const ATTEMPTS = 3;
+export interface ConnectLfsOptions extends SessionOptions, QueueOptions {}
 
 /** Another store on this machine. */
 export function localLfsRemote(store: LargeFileStore): LfsRemote {
@@ -47,96 +34,76 @@ export function localLfsRemote(store: LargeFileStore): LfsRemote {
   };
 }
 
-type Move = (session: WebSession, file: LargeFile, actions: BatchObject["actions"]) => Promise<void>;
+const drain = (body: ByteStream): Promise<unknown> => collectBytes(body, { maxSize: LONGEST_MESSAGE });
 
 /** A client of the batch API, with basic transfers. It connects for each call. */
 export function connectLfs(address: LfsAddress, options: ConnectLfsOptions): LfsRemote {
-  const { onProgress, concurrency = 8 } = options;
+  const { maxVerifies = 3, signal } = options;
 
-  /** Asks about some files, and moves them. Those that are done leave `pending`. */
-  async function runBatch(
+  async function transfer(
     operation: Operation,
-    pending: Set<LargeFile>,
-    move: Move,
-    onMoved: () => void,
+    files: readonly LargeFile[],
+    mover: (session: BatchSession) => Move,
   ): Promise<void> {
-    const { url, session, at } = await openApi(address, operation, options);
-    try {
-      const request = {
-        operation,
-        transfers: ["basic"],
-        objects: Array.from(pending, ({ id, size }) => ({ oid: id, size })),
-        hash_algo: "sha256",
-      };
-      const answer = await postJson(session, at("objects/batch"), request).catch((cause) => {
-        throw isGitError(cause, "not-found")
-          ? new GitError("unsupported", `there is no Git LFS server at ${quote(url.text)}`, { cause })
-          : cause;
-      });
-      const { objects, transfer } = await readMessage(answer);
-      if (!Array.isArray(objects) || (transfer || "basic") !== "basic")
-        throw new GitError("protocol", `${quote(url.text)} did not offer basic transfers`);
-      const byId = new Map((objects as (BatchObject | null)[]).map((object) => [object?.oid, object]));
-      const queue = [...pending];
-      async function work(): Promise<void> {
-        for (let file = queue.shift(); file; file = queue.shift()) {
-          const { actions, error } = byId.get(file.id) ?? {
-            error: { code: 0, message: "it was left out of the answer" },
-          };
-          if (error)
-            throw new GitError(
-              error.code === 404 || error.code === 410 ? "missing-object" : "remote",
-              `cannot ${operation} the large file ${file.id}: ${quote(String(error.message))}`,
-            );
-          await move(session, file, actions);
-          pending.delete(file);
-          onMoved();
-        }
+    const session = new BatchSession(address, operation, options);
+    await new TransferQueue(session, operation, mover(session), options)
+      .run(files)
+      .finally(() => session.close());
+  }
+
+  /** Its failure is final. Asked again, the server might say that it has the file, and so pass over the check. */
+  async function verify(
+    session: BatchSession,
+    { id, size }: LargeFile,
+    link: Action,
+    object: BatchObject,
+  ): Promise<void> {
+    for (let failures = 1; ; failures++) {
+      try {
+        await drain(await postJson(await session.sessionFor(link, object), link, { oid: id, size }));
+        return;
+      } catch (cause) {
+        const delay = delayAfter(cause, failures, { ...options, maxRetries: maxVerifies - 1 });
+        if (delay === undefined || !transferMayPass(cause)) throw new FinalFailure("", { cause });
+        await pause(delay, signal);
       }
-      const workers = Array.from({ length: Math.max(concurrency, 1) }, work);
-      await Promise.allSettled(workers);
-      await Promise.all(workers);
-    } finally {
-      await session.close();
     }
   }
 
-  async function transfer(operation: Operation, files: readonly LargeFile[], move: Move): Promise<void> {
-    let done = 0;
-    for (let start = 0; start < files.length; start += BATCH_SIZE) {
-      const pending = new Set(files.slice(start, start + BATCH_SIZE));
-      for (let attempt = 1; pending.size > 0; attempt++) {
-        const before = done;
-        try {
-          await runBatch(operation, pending, move, () =>
-            onProgress?.({ phase: "large-files", done: ++done, total: files.length }),
-          );
-        } catch (error) {
-          // A login that has worked may have expired since, and a new batch brings a new one.
-          const mayPass =
-            isGitError(error, "network") ||
-            (isGitError(error, "auth") && pending.size < files.length - before);
-          if (!mayPass || attempt === ATTEMPTS) throw error;
-        }
+  async function put(
+    session: BatchSession,
+    from: Pick<LargeFileStore, "stream">,
+    ...[file, link, object]: Parameters<Move>
+  ): Promise<void> {
+    let unreadable: FinalFailure | undefined;
+    async function* read(): AsyncGenerator<Uint8Array> {
+      try {
+        yield* from.stream(file.id);
+      } catch (cause) {
+        unreadable = new FinalFailure("", { cause });
+        throw cause;
       }
     }
+    const headers = { "content-type": "application/octet-stream", "content-length": String(file.size) };
+    const request = { headers, body: { [Symbol.asyncIterator]: read }, rewinds: true };
+    await send(await session.sessionFor(link, object), "PUT", link, request).then(drain, (error) =>
+      Promise.reject(unreadable ?? error),
+    );
+    if (object.actions?.verify) await verify(session, file, object.actions.verify, object);
   }
 
   return {
     download: (files, into) =>
-      transfer("download", files, async (session, file, actions) => {
-        if (!actions?.download)
-          throw new GitError("protocol", `the server did not say where the large file ${file.id} is`);
-        await into.write(await send(session, "GET", actions.download), file);
+      transfer("download", files, (session) => async (file, link, object) => {
+        await into.write(await send(await session.sessionFor(link, object), "GET", link), file);
       }),
     upload: (files, from) =>
-      transfer("upload", files, async (session, { id, size }, actions) => {
-        if (!actions?.upload) return;
-        const headers = { "content-type": "application/octet-stream", "content-length": String(size) };
-        const drain = (body: ByteStream): Promise<unknown> =>
-          collectBytes(body, { maxSize: LONGEST_MESSAGE });
-        await drain(await send(session, "PUT", actions.upload, headers, from.stream(id)));
-        if (actions.verify) await drain(await postJson(session, actions.verify, { oid: id, size }));
-      }),
+      transfer(
+        "upload",
+        files,
+        (session) =>
+          (...move) =>
+            put(session, from, ...move),
+      ),
   };
 }

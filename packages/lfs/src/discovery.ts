@@ -8,6 +8,8 @@ export interface LfsAddress {
   readonly url: RemoteUrl;
   /** Whether someone other than the user chose the host, so that no credential that was given for the remote may go there. */
   readonly foreign: boolean;
+  /** The remote, if the API is at its origin and names no user of its own. It then has the remote's login. */
+  readonly repository?: RemoteUrl;
 }
 
 /** The API of a repository that is served over HTTP. */
@@ -24,13 +26,19 @@ export function lfsAddress(
   committed: Config = new Config(),
 ): LfsAddress {
   const own = parseRemoteUrl(remote.url);
+  const isAtRemote = ({ scheme, host, port }: RemoteUrl): boolean =>
+    scheme === own.scheme && host === own.host && port === own.port;
+  const trusted = (url: RemoteUrl): LfsAddress =>
+    /^https?$/.test(url.scheme) && isAtRemote(url) && url.user === undefined
+      ? { url, foreign: false, repository: own }
+      : { url, foreign: false };
   const names = operation === "upload" ? ["pushurl", "url"] : ["url"];
   for (const key of [
     ...names.map((name) => `lfs.${name}`),
     ...(remote.name ? names.map((name) => `remote.${remote.name}.lfs${name}`) : []),
   ]) {
     const [chosen, suggested] = [config.get(key), committed.get(key)];
-    if (chosen) return { url: parseRemoteUrl(chosen), foreign: false };
+    if (chosen) return trusted(parseRemoteUrl(chosen));
     if (!suggested) continue;
     const url = parseRemoteUrl(suggested);
     if (!/^(?:https?|ssh)$/.test(url.scheme))
@@ -38,8 +46,10 @@ export function lfsAddress(
         "invalid-config",
         `.lfsconfig cannot name ${quote(url.text)}: it is neither HTTP nor SSH`,
       );
-    const isSame = url.scheme === own.scheme && url.host === own.host && url.port === own.port;
-    return { url: isSame ? { user: own.user, password: own.password, ...url } : url, foreign: !isSame };
+    if (!isAtRemote(url)) return { url, foreign: true };
+    return { ...trusted(url), url: { user: own.user, password: own.password, ...url } };
   }
-  return { url: /^https?$/.test(own.scheme) ? guessEndpoint(own) : own, foreign: false };
+  return /^https?$/.test(own.scheme)
+    ? { url: guessEndpoint(own), foreign: false, repository: own }
+    : { url: own, foreign: false };
 }

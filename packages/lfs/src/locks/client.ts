@@ -2,12 +2,10 @@ import { type ByteStream, GitError, isGitError, limitExceeded, quote } from "@pa
 import type { FileLock } from "@packwire/store";
 import { MEDIA_TYPE, type Operation, readMessage } from "../batch.ts";
 import type { LfsAddress } from "../discovery.ts";
-import { type Api, openApi, postJson, type SessionOptions, send } from "../session.ts";
+import { type Api, openApi, postJson, refusalOf, type SessionOptions, send } from "../session.ts";
 import { decodeLock } from "./message.ts";
 
 export interface LfsLocksOptions extends SessionOptions {
-  /** The full name of the branch that is being worked on, by which some servers grant access. */
-  ref?: string;
   /** Of one listing. Default: 10,000. */
   maxPages?: number;
 }
@@ -25,12 +23,9 @@ export interface LfsLocks {
 
 type Message = Record<string, unknown>;
 
-const hasStatus = (error: unknown, status: number): boolean =>
-  isGitError(error, "http") && (error.cause as { status?: number } | undefined)?.status === status;
-
 const unlessAbsent = ({ url }: Api, answer: Promise<ByteStream>): Promise<Message> =>
   answer.then(readMessage, (cause) => {
-    if (!isGitError(cause, "not-found") && !hasStatus(cause, 501)) throw cause;
+    if (!isGitError(cause, "not-found") && refusalOf(cause).status !== 501) throw cause;
     throw new GitError("unsupported", `there are no Git LFS locks at ${quote(url.text)}: ${cause.message}`, {
       cause,
     });
@@ -84,7 +79,9 @@ export function connectLfsLocks(address: LfsAddress, options: LfsLocksOptions): 
         if (value !== undefined) query.set(key, checkText(value, key));
       if (ref) query.set("refspec", ref.name);
       if (cursor) query.set("cursor", cursor);
-      return send(session, "GET", at(`locks?${query}`.replace(/\?$/, "")), { accept: MEDIA_TYPE });
+      return send(session, "GET", at(`locks?${query}`.replace(/\?$/, "")), {
+        headers: { accept: MEDIA_TYPE },
+      });
     }
     for await (const page of pages("download", ask)) yield* decodeLocks(page.locks);
   }
@@ -105,7 +102,8 @@ export function connectLfsLocks(address: LfsAddress, options: LfsLocksOptions): 
     async lock(path) {
       const request = { path: checkText(path, "path"), ref };
       return change((api) => unlessAbsent(api, postJson(api.session, api.at("locks"), request))).catch(
-        async (error) => Promise.reject(hasStatus(error, 409) ? await conflictOver(path, error) : error),
+        async (error) =>
+          Promise.reject(refusalOf(error).status === 409 ? await conflictOver(path, error) : error),
       );
     },
     async unlock(id, { force = false } = {}) {

@@ -2,9 +2,10 @@
 
 import { type ByteStream, decodeText, GitError, isGitError, quote } from "@packwire/bytes";
 import { defaultRemote, type Remote, readRemote } from "@packwire/client";
-import { Config, ConfigFile, parseBoolean } from "@packwire/config";
+import { Config, ConfigFile, configForUrl, parseBoolean } from "@packwire/config";
 import { resolveRevision } from "@packwire/graph";
 import {
+  type ConnectLfsOptions,
   connectLfs,
   createLfsFilter,
   findPointers,
@@ -49,16 +50,37 @@ export async function declaresLargeFiles(store: Store, tips: readonly ObjectId[]
   return false;
 }
 
+/** As in git-lfs, a number that is too small, or is none, means the default. */
+function transferSettings(config: Config, api: RemoteUrl): Partial<ConnectLfsOptions> {
+  const refused = configForUrl(config, "lfs", api.text).get("lfs.standaloneTransferAgent")
+    ? "lfs.standaloneTransferAgent"
+    : config.getBoolean("lfs.transfer.enableHrefRewrite") && "lfs.transfer.enableHrefRewrite";
+  if (refused) throw new GitError("unsupported", `${refused} is not supported`);
+  const number = (name: string, least: number, unit = 1): number | undefined => {
+    const value = Number(/^\d+$/.exec(config.get(`lfs.${name}`) ?? "")?.[0]);
+    return value >= least ? value * unit : undefined;
+  };
+  return {
+    concurrency: number("concurrentTransfers", 1),
+    batchSize: number("transfer.batchSize", 1),
+    maxRetries: number("transfer.maxRetries", 1),
+    maxRetryDelay: number("transfer.maxRetryDelay", 0, 1000),
+    maxRetryTime: number("transfer.maxRetryTime", 1, 1000),
+    maxVerifies: number("transfer.maxVerifies", 3),
+  };
+}
+
 async function withRemote(
   store: Store,
   remote: Remote,
   url: string,
   operation: "download" | "upload",
-  options: LargeFileOptions,
+  options: LargeFileOptions & Pick<ConnectLfsOptions, "ref">,
   use: (lfs: LfsRemote) => Promise<void>,
 ): Promise<void> {
   const context = await contextOf(store, options);
   const { config, fs, env } = context;
+  const { signal, onProgress, ref } = options;
   const address = lfsAddress({ name: remote.name, url }, operation, config, await readCommittedConfig(store));
   if (address.url.scheme !== "file") {
     const transportFor = (target: RemoteUrl): Promise<Transport> =>
@@ -70,9 +92,11 @@ async function withRemote(
       );
     return use(
       connectLfs(address, {
-        ...options,
+        signal,
+        onProgress,
+        ref,
+        ...transferSettings(config, address.url),
         transportFor,
-        concurrency: config.getInteger("lfs.concurrentTransfers"),
       }),
     );
   }
@@ -118,7 +142,7 @@ export async function pushLargeFiles(
   remote: Remote,
   url: string,
   range: { include: ObjectId[]; exclude: ObjectId[] },
-  options: LargeFileOptions,
+  options: LargeFileOptions & Pick<ConnectLfsOptions, "ref">,
 ): Promise<void> {
   const { largeFiles } = store;
   const { ids } = await selectObjects(await History.of(store), { ...range, signal: options.signal });
