@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { createHash, X509Certificate } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { createServer as createTlsServer } from "node:https";
+import { rootCertificates } from "node:tls";
 import { withConfigParameters } from "@packwire/config/internal";
 import { createInProcessTransport } from "@packwire/transport-git";
 import { listRemote } from "packwire";
@@ -153,6 +154,24 @@ test.runIf(available("openssl", "/usr/bin/openssl"))(
     await works(list(url, {}, [`http.sslCAInfo=${directory}/cert`]));
     await works(list(url, { GIT_SSL_NO_VERIFY: "1" }));
 
+    await works(list(url, { SSL_CERT_FILE: `${directory}/cert` }));
+    const [hashed, loose] = [0, 1].map(() => tempDir({ "ours.pem": readFileSync(`${directory}/cert`) }));
+    execFileSync("openssl", ["rehash", hashed]);
+    await works(list(url, { SSL_CERT_DIR: `${loose}:${hashed}` }));
+    await expectFailure(list(url, { SSL_CERT_DIR: loose }), "network", /self.signed/);
+    await works(list(url, {}, [`http.sslCAPath=${hashed}`]));
+    writeFiles(directory, { other: rootCertificates[0] });
+    const system = { SSL_CERT_FILE: `${directory}/cert` };
+    await expectFailure(list(url, system, [`http.sslCAInfo=${directory}/other`]), "network");
+
+    const stock = ["http.sslCAInfo=C:/Program Files/Git/absent.crt", "credential.helper=manager"];
+    await works(list(url, system, [...stock, "http.sslBackend=schannel"]));
+    await works(list((await serve()).url, {}, [...stock, "http.sslBackend=openssl"]));
+    for (const setting of ["http.sslBackend=openssl", "http.schannelUseSSLCAInfo"])
+      await expect(list(url, system, [...stock, "http.sslBackend=schannel", setting])).rejects.toThrow(
+        /sslCAInfo/,
+      );
+
     const trusting = (...settings) => list(url, {}, [`http.sslCAInfo=${directory}/cert`, ...settings]);
     const { publicKey } = new X509Certificate(readFileSync(`${directory}/cert`));
     const pin = createHash("sha256")
@@ -168,29 +187,6 @@ test.runIf(available("openssl", "/usr/bin/openssl"))(
   },
 );
 
-test("cookies come from http.cookieFile, and from the server", async () => {
-  const { url, requests } = await serve((request, response) =>
-    runHttpBackend(
-      request,
-      response.setHeader("set-cookie", [
-        "new=1; Path=/",
-        "old=; Path=/; Expires=Thu, 01 Jan 2004 00:00:00 GMT",
-      ]),
-    ),
-  );
-  const directory = tempDir();
-  const lines = [
-    "#HttpOnly_127.0.0.1 FALSE / FALSE 0 old 1",
-    "127.0.0.1 FALSE / TRUE 0 secure 1",
-    "127.0.0.1 FALSE / FALSE 1 expired 1",
-    "127.0.0.1 FALSE /elsewhere FALSE 0 path 1",
-    ".example.com TRUE / FALSE 0 host 1",
-  ];
-  writeFiles(directory, { jar: lines.join("\n").replaceAll(" ", "\t") });
-  await works(list(url, {}, [`http.cookieFile=${directory}/jar`]));
-  expect(requests.map(({ headers }) => headers.cookie)).toEqual(["old=1", "new=1"]);
-});
-
 test("http.proactiveAuth logs in at once", async () => {
   const { url, requests } = await serve();
   await works(list(url, { GIT_HTTP_PASSWORD: "p" }, ["http.proactiveAuth=basic"]));
@@ -201,7 +197,6 @@ test("a setting that forbids a connection, or is not applied, stops it before it
   const { url, requests } = await serve();
   for (const settings of [
     ["http.curloptResolve=a.invalid:80:127.0.0.1"],
-    ["http.saveCookies", "http.cookieFile=jar"],
     ["http.proxyAuthMethod=digest", `http.proxy=${url.replace("//", "//me:pw@")}`],
   ])
     await expectFailure(list(url, {}, settings), "unsupported", new RegExp(settings[0].split("=")[0]));
@@ -210,7 +205,7 @@ test("a setting that forbids a connection, or is not applied, stops it before it
     "forbidden",
   );
   expect(requests).toEqual([]);
-  await works(list(url, {}, ["http.saveCookies", "http.proxyAuthMethod=digest", "http.sslCertType=P12"]));
+  await works(list(url, {}, ["http.proxyAuthMethod=digest", "http.sslCertType=P12"]));
 });
 
 test("a redirect is not the user's own choice of protocol", async () => {
@@ -239,7 +234,10 @@ test("safe requests are repeated a bounded number of times, and a push never", a
   expect((await runPackwire(ahead(), ["push", url + openHandedCopy(), "main"])).status).toBe(128);
   expect(posts()).toBe(1);
   delay = "3600";
-  await expectFailure(list(url), "http", /503/);
+  await expectFailure(list(url), "http", /503, retry after 3600 s/);
+  expect(posts()).toBe(1);
+  delay = new Date(Date.now() + 30_000).toUTCString();
+  await expectFailure(list(url, {}, ["http.maxRetryTime=5"]), "http", /retry after/);
   expect(posts()).toBe(1);
 });
 

@@ -1,9 +1,8 @@
 // Servers to compare. Each has `add(name, path)`, which serves a copy of a repository and gives its URL, and `stop`.
 
-import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
-import { chownSync, existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { startGitea } from "../../test/support/gitea.js";
 import { listen, runHttpBackend } from "../../test/support/http-backend.js";
 import { startServer } from "../ageing/site.js";
 import { CURRENT_BIN } from "../measure.js";
@@ -25,65 +24,22 @@ async function startPackwire(root) {
   return { add: (name, from) => copy(from, `${root}/${name}.git`) ?? `${url}/${name}.git`, stop };
 }
 
-async function startGitea(root, program) {
-  const probe = await listen(() => {});
-  const { url } = probe;
-  await probe.close();
-  const settings = {
-    server: `HTTP_ADDR = 127.0.0.1\nHTTP_PORT = ${new URL(url).port}\nDISABLE_SSH = true\nOFFLINE_MODE = true`,
-    database: `DB_TYPE = sqlite3\nPATH = ${root}/gitea.db\nSQLITE_JOURNAL_MODE = WAL`,
-    repository: `ROOT = ${root}/repositories`,
-    security: "INSTALL_LOCK = true",
-    "cron.update_checker": "ENABLED = false",
-    log: "LEVEL = Error",
-  };
-  writeFileSync(
-    `${root}/app.ini`,
-    Object.entries(settings)
-      .map(([name, text]) => `[${name}]\n${text}\n`)
-      .join(""),
-  );
-  // It refuses to run as root.
-  const user = process.getuid() === 0 ? { uid: 65_534, gid: 65_534 } : {};
-  const own = (path) => user.uid && execFileSync("chown", ["-R", `${user.uid}:${user.gid}`, path]);
-  own(root);
-  if (user.uid) chownSync(`${root}/..`, user.uid, user.gid);
-  const options = { ...user, cwd: root, env: { PATH: process.env.PATH, HOME: root, USER: "bench" } };
-  const withConfig = (line) => ["-c", `${root}/app.ini`, "-w", root, ...line.split(" ")];
-  const run = (line) => String(execFileSync(program, withConfig(line), options)).trim();
-  run("migrate");
-  run(
-    "admin user create --username bench --random-password --email bench@example.com --must-change-password=false",
-  );
-  const token = run("admin user generate-access-token --username bench --scopes all --raw")
-    .split("\n")
-    .at(-1);
-  const child = spawn(program, withConfig("web"), { ...options, stdio: "ignore" });
-  const closed = once(child, "close");
-  while (!(await fetch(`${url}/api/healthz`).catch(() => {}))?.ok) {
-    if (child.exitCode !== null) throw new Error("Gitea did not start");
-    await sleep(100);
-  }
-  const headers = { authorization: `Basic ${btoa(`bench:${token}`)}` };
+async function startForge(root, program) {
+  const { url, login, api, own, stop } = await startGitea(root, program);
   return {
-    headers,
+    headers: { authorization: `Basic ${btoa(login)}` },
     async add(name, from) {
-      const made = await fetch(`${url}/api/v1/user/repos`, {
-        method: "POST",
-        headers: { ...headers, "content-type": "application/json" },
-        body: JSON.stringify({ name, auto_init: true }),
-      });
-      if (!made.ok) throw new Error(`Gitea made no repository: ${await made.text()}`);
+      await api("user/repos", { name, auto_init: true });
       // Its hooks stay, since they are part of what it does for a push.
-      const path = `${root}/repositories/bench/${name}.git`;
+      const path = `${root}/repositories/ann/${name}.git`;
       for (const part of ["objects", "refs", "packed-refs", "HEAD", "config"]) {
         rmSync(`${path}/${part}`, { recursive: true, force: true });
         copy(`${from}/${part}`, `${path}/${part}`);
       }
       own(path);
-      return `${url}/bench/${name}.git`;
+      return `${url}/ann/${name}.git`;
     },
-    stop: () => child.kill() && closed,
+    stop,
   };
 }
 
@@ -94,7 +50,7 @@ export async function startServers(scratch, skip) {
     git: (root) => startGit(root, process.env.PATH),
     "current git":
       existsSync(`${CURRENT_BIN}/git`) && ((root) => startGit(root, `${CURRENT_BIN}:${process.env.PATH}`)),
-    Gitea: existsSync(gitea) && ((root) => startGitea(root, gitea)),
+    Gitea: existsSync(gitea) && ((root) => startForge(root, gitea)),
     packwire: startPackwire,
   };
   const servers = {};

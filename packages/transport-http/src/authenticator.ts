@@ -37,7 +37,7 @@ export class Authenticator {
     // A token often stands in the place of the user. But so does a mere name, and that fails where no login is needed.
     if (username !== undefined && password === undefined && !proactiveAuth)
       this.#providers.splice(this.#providers.filter(({ early }) => early).length, 0, {
-        get: () => ({ username, password: "" }),
+        get: () => (this.secrets.length > 0 ? undefined : { username, password: "" }),
       });
   }
 

@@ -19,7 +19,7 @@ export interface CredentialProvider {
   report?(request: CredentialRequest, credential: Credential, accepted: boolean): void | Promise<void>;
   /** Set this only if `get` looks at the URL. Otherwise it is not asked after a redirect to another origin. */
   readonly anyOrigin?: boolean;
-  /** Asks it before a name that is alone in the URL is tried as a token, and not after. */
+  /** A name that is alone in the URL is tried as a token after the leading providers that set this, if they have no login. */
   readonly early?: boolean;
 }
 

@@ -16,7 +16,6 @@ const overHttp = (keys: string[], effect: string, values?: RegExp): Refusal[] =>
 
 const HTTP_REFUSALS: readonly Refusal[] = /* @__PURE__ */ (() => [
   ...overHttp(["http.curloptResolve"], "sends a host's requests to another address", /^[^-]/),
-  ...overHttp(["http.saveCookies"], "writes cookies back to http.cookieFile"),
   ...overHttp(
     ["http.proxyAuthMethod", "GIT_HTTP_PROXY_AUTHMETHOD"],
     "logs in to the proxy by another method than Basic",
@@ -40,7 +39,7 @@ const HTTP_REFUSALS: readonly Refusal[] = /* @__PURE__ */ (() => [
 
 /**
  * For an HTTP transport: fails with `unsupported` if an `http.*` setting or a variable that packwire does not apply
- * is set. `matters` is asked whether a key, such as `http.saveCookies`, bears on this connection.
+ * is set. `matters` is asked whether a key, such as `http.sslCertType`, bears on this connection.
  */
 export function refuseHttpSettings(
   config: Config,
@@ -127,19 +126,26 @@ export const TRANSFER_SETTINGS: SettingsArea = /* @__PURE__ */ (() => ({
     },
     {
       keys: [
-        ...each("http.", "<url>.* proxy extraHeader userAgent cookieFile postBuffer proactiveAuth"),
-        ...each("http.", "maxRetries maxRetryTime"),
+        ...each(
+          "http.",
+          "<url>.* proxy extraHeader userAgent cookieFile saveCookies postBuffer proactiveAuth",
+        ),
+        ...each("http.", "maxRetries maxRetryTime retryAfter"),
         ...each("http.ssl", "Verify CAInfo CAPath Cert Key CipherList"),
         ...each("http.proxySSL", "CAInfo Cert Key"),
         ...each("GIT_SSL_", "NO_VERIFY CAINFO CAPATH CERT KEY CIPHER_LIST"),
         ...each("GIT_PROXY_SSL_", "CAINFO CERT KEY"),
-        ...each("GIT_HTTP_", "USER_AGENT MAX_RETRIES MAX_RETRY_TIME"),
+        ...each("GIT_HTTP_", "USER_AGENT MAX_RETRIES MAX_RETRY_TIME RETRY_AFTER"),
       ],
       note: "In a browser, proxies, certificates and cookies are the browser's.",
     },
     {
       keys: ["http.sslVersion", "GIT_SSL_VERSION"],
       note: "The oldest version to accept. `sslv2` and `sslv3` are refused.",
+    },
+    {
+      keys: each("http.", "sslBackend schannelUseSSLCAInfo"),
+      note: "TLS is always Node's. With `schannel`, `http.sslCAInfo` is read only if `http.schannelUseSSLCAInfo` is true.",
     },
     { keys: ["http.pinnedPubkey"], note: "Refused with `http.sslVerify=false`, and anywhere but on Node." },
     { keys: ["http.followRedirects"], note: "`true` is taken as `initial`." },
@@ -161,9 +167,9 @@ export const TRANSFER_SETTINGS: SettingsArea = /* @__PURE__ */ (() => ({
         ...each("fetch.", "parallel unpackLimit"),
         "transfer.unpackLimit",
         "push.useBitmaps",
-        ...each("http.", "version maxRequests minSessions retryAfter lowSpeedLimit"),
+        ...each("http.", "version maxRequests minSessions lowSpeedLimit"),
         ...each("http.keepAlive", "Idle Interval Count"),
-        ...each("GIT_HTTP_", "MAX_REQUESTS RETRY_AFTER LOW_SPEED_LIMIT"),
+        ...each("GIT_HTTP_", "MAX_REQUESTS LOW_SPEED_LIMIT"),
         ...each("GIT_HTTP_KEEPALIVE_", "IDLE INTERVAL COUNT"),
       ],
       note: "Speed.",
@@ -179,10 +185,7 @@ export const TRANSFER_SETTINGS: SettingsArea = /* @__PURE__ */ (() => ({
     { keys: ["clone.filterSubmodules"], note: "Only for `clone --recurse-submodules`, which is refused." },
     {
       keys: [
-        ...each(
-          "http.",
-          "emptyAuth delegation noEPSV sslTry sslBackend schannelCheckRevoke schannelUseSSLCAInfo",
-        ),
+        ...each("http.", "emptyAuth delegation noEPSV sslTry schannelCheckRevoke"),
         "GIT_CURL_FTP_NO_EPSV",
       ],
       note: "For Kerberos, FTP and curl's TLS libraries, none of which is used.",

@@ -131,7 +131,8 @@ export async function pushRemote(store: Store, options: PushOptions): Promise<Pu
         parseBoolean(context.env.GIT_LFS_SKIP_PUSH ?? "")
       )
         return;
-      await (await import("./large-files.ts")).pushLargeFiles(store, remote, url, range, options);
+      const ref = updates.find(({ newId }) => newId)?.destination;
+      await (await import("./large-files.ts")).pushLargeFiles(store, remote, url, range, { ...options, ref });
     };
     results.push(
       await pushTo(session, store, remote, {
