@@ -56,11 +56,11 @@ export const sshCommand = (key, knownHosts = "/dev/null") =>
   `ssh -F /dev/null -i ${key.path} -o IdentitiesOnly=yes -o BatchMode=yes -o LogLevel=ERROR -o UserKnownHostsFile=${knownHosts} -o StrictHostKeyChecking=${knownHosts === "/dev/null" ? "no" : "yes"}`;
 
 /** OpenSSH's server, which lets in the current user with these keys. `home` has an `.ssh` that suits it. */
-export async function startSshd(keys = [sshKey()]) {
+export async function startSshd(keys = [sshKey()], settingsFor = (_hostKey) => "") {
   const hostKey = sshKey();
   const directory = tempDir({ authorized_keys: keys.map((key) => `${key.public}\n`).join("") });
   writeFiles(directory, {
-    config: `HostKey ${hostKey.path}\nAuthorizedKeysFile ${directory}/authorized_keys\nListenAddress 127.0.0.1\nPidFile none\nUsePAM no\nStrictModes no\nPasswordAuthentication no\nKbdInteractiveAuthentication no\nAcceptEnv GIT_PROTOCOL\nSetEnv GIT_CONFIG_GLOBAL=/dev/null\n`,
+    config: `${settingsFor(hostKey)}\nHostKey ${hostKey.path}\nAuthorizedKeysFile ${directory}/authorized_keys\nListenAddress 127.0.0.1\nPidFile none\nUsePAM no\nStrictModes no\nPasswordAuthentication no\nKbdInteractiveAuthentication no\nAcceptEnv GIT_PROTOCOL\nSetEnv GIT_CONFIG_GLOBAL=/dev/null\n`,
   });
   if (process.getuid() === 0) mkdirSync("/run/sshd", { recursive: true });
   const sshd = await startListener(SSHD, (port) => ["-D", "-f", `${directory}/config`, "-p", String(port)]);

@@ -6,14 +6,16 @@ import type { SshTransportOptions } from "./options.ts";
 
 const VARIANTS = ["ssh", "plink", "putty", "tortoiseplink", "simple"];
 
-/** Builds a run of the user's command with more arguments. */
-type Launcher = (args: readonly string[]) => Program;
+/** A command of the user's. */
+export interface Launcher {
+  /** Its program, whose name says which flags it takes. */
+  readonly name: string;
+  /** Builds a run of it with more arguments. */
+  launch(args: readonly string[]): Program;
+}
 
 /** The user's own command, if they have named one. */
-export function findLauncher({
-  command,
-  env = process.env,
-}: SshTransportOptions): { launch: Launcher; name: string } | undefined {
+export function findLauncher({ command, env = process.env }: SshTransportOptions): Launcher | undefined {
   const line = command ?? env.GIT_SSH_COMMAND;
   const { GIT_SSH: path } = env;
   if (line)
@@ -26,7 +28,7 @@ export function findLauncher({
 
 /** How to run the user's command so that it runs `line` on the server. */
 export async function externalProgram(
-  { launch, name }: { launch: Launcher; name: string },
+  { launch, name }: Launcher,
   { user, host, port }: Address,
   line: string,
   { version, signal }: Omit<ConnectOptions, "service">,

@@ -12,7 +12,7 @@ export interface SshTransportOptions extends ProcessOptions {
   family?: 4 | 6;
   /** What to run on the server in place of the service's own name. It is a shell line there. */
   remoteProgram?: string;
-  /** The key's text. Default: `GIT_SSH_KEY`, or the file `GIT_SSH_KEY_FILE`. With one, no other key is tried. */
+  /** The key's text, or that in base64. Default: `GIT_SSH_KEY`, or the file `GIT_SSH_KEY_FILE`. With one, no other key is tried. */
   privateKey?: string | Uint8Array;
   /** For an encrypted key. Default: `GIT_SSH_KEY_PASSPHRASE`, or the file `GIT_SSH_KEY_PASSPHRASE_FILE`. */
   passphrase?: string;
@@ -21,7 +21,7 @@ export interface SshTransportOptions extends ProcessOptions {
   ask?: (prompt: string, options: { secret: boolean; signal: AbortSignal }) => Promise<string | undefined>;
   /** Lines in the format of `known_hosts`, trusted besides those in the files. */
   knownHosts?: string;
-  /** Read in place of `~/.ssh/config` and `/etc/ssh/ssh_config`. */
+  /** Read in place of `~/.ssh/config` and the system's `ssh_config`, as by `ssh -F`. */
   configFiles?: readonly string[];
   /** How long the server may be silent, in milliseconds. Default: 120,000. */
   timeout?: number;

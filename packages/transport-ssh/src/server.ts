@@ -12,10 +12,11 @@ import {
 } from "@packwire/protocol";
 import { serviceStreams } from "@packwire/protocol/node";
 import type ssh2 from "ssh2";
+import { convertKey, parsePrivateKey, restoreKey } from "./keys/private-key.ts";
 import { loadSsh2 } from "./ssh2.ts";
 
 export interface SshServerOptions {
-  /** Private keys, in OpenSSH's format or PEM. Keep them between runs, or clients will refuse the server. */
+  /** Private keys, in OpenSSH's format, PEM or PKCS#8. Keep them between runs, or clients will refuse the server. */
   hostKeys: readonly string[];
   /** Whether to take passwords as well as keys. Default: false. */
   passwords?: boolean;
@@ -106,12 +107,11 @@ async function runCommand(
 /** A server for `ssh://`. Call its `listen`. The service's `authenticate` hook says who may log in. */
 export function createSshServer(service: Service, options: SshServerOptions): Server {
   const { timeout = 120_000 } = options;
-  for (const text of options.hostKeys) {
-    const key = loadSsh2().utils.parseKey(text);
-    if (key instanceof Error || !key.isPrivateKey())
-      throw new GitError("invalid-argument", "a host key is not an unencrypted private key");
-  }
-  if (options.hostKeys.length === 0) throw new GitError("invalid-argument", "an SSH server needs a host key");
+  const { Server: SshServer } = loadSsh2();
+  const hostKeys = options.hostKeys.map((text) => convertKey(restoreKey(text)));
+  if (!hostKeys.every((text) => parsePrivateKey(text)))
+    throw new GitError("invalid-argument", "a host key is not an unencrypted private key");
+  if (hostKeys.length === 0) throw new GitError("invalid-argument", "an SSH server needs a host key");
 
   function attend(socket: Socket): void {
     let peer: Peer | undefined;
@@ -149,7 +149,7 @@ export function createSshServer(service: Service, options: SshServerOptions): Se
       });
     }
 
-    new (loadSsh2().Server)({ hostKeys: [...options.hostKeys] }, (client) => {
+    new SshServer({ hostKeys }, (client) => {
       client.on("error", () => socket.destroy());
       client.on("authentication", (attempt) => void authenticate(attempt).catch(() => socket.destroy()));
       client.on("session", (accept) => openSession(accept()));

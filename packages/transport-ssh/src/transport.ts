@@ -8,7 +8,10 @@ import {
 } from "@packwire/protocol";
 import { connectProcess } from "@packwire/protocol/node";
 import { checkAddress, remoteCommand, shellQuote } from "./address.ts";
-import { externalProgram, findLauncher } from "./external.ts";
+import { readHostSettings } from "./config/host-settings.ts";
+import { externalProgram, findLauncher, type Launcher } from "./external.ts";
+import { callsForOpenSsh, findOwnSsh, onlyOpenSsh } from "./hand-over.ts";
+import { checkKeyFile } from "./keys/private-key.ts";
 import type { SshTransportOptions } from "./options.ts";
 import { findSsh2 } from "./ssh2.ts";
 
@@ -26,28 +29,42 @@ export function createSshTransport(options: SshTransportOptions = {}): Transport
       remoteCommand(program, url.path),
       ...args.map((word) => (/^\w+$/.test(word) ? word : shellQuote(word))),
     ].join(" ");
-    const launcher =
-      findLauncher(options) ?? (findSsh2() ? undefined : findLauncher({ ...options, command: "ssh" }));
-    const watchdog = new Watchdog(url.text, { timeout: options.timeout, signal: request.signal });
-    try {
-      if (launcher)
-        return connectProcess(
+    async function watched(open: (watchdog: Watchdog) => Promise<Connection>): Promise<Connection> {
+      const watchdog = new Watchdog(url.text, { timeout: options.timeout, signal: request.signal });
+      try {
+        return await open(watchdog);
+      } catch (error) {
+        watchdog.close();
+        throw error;
+      }
+    }
+    const run = (launcher: Launcher, variant = options.variant): Promise<Connection> =>
+      watched(async (watchdog) =>
+        connectProcess(
           watchdog,
-          await externalProgram(launcher, url, line, request, options),
+          await externalProgram(launcher, url, line, request, { ...options, variant }),
           options,
-        );
-      // ssh2 is slow to load, and a user with a command of their own never needs it.
-      const { connectBuiltIn } = await import("./client.ts");
-      return await connectBuiltIn(
-        url,
-        line,
-        request.version,
-        { password: url.password, ...options },
-        watchdog,
+        ),
+      );
+
+    const chosen = findLauncher(options);
+    if (chosen) return run(chosen);
+    checkKeyFile(options.env);
+    const given = { password: url.password, ...options };
+    const settings = await readHostSettings(url, given, { command: line, signal: request.signal });
+    const ownSsh = findOwnSsh(settings, given);
+    const canHandOver = typeof ownSsh !== "string";
+    try {
+      if (!findSsh2()) throw onlyOpenSsh("without the package ssh2, SSH");
+      const { connectBuiltIn } = await import("./client/connection.ts");
+      return await watched((watchdog) =>
+        connectBuiltIn(settings, line, request.version, { options: given, watchdog, canHandOver }),
       );
     } catch (error) {
-      watchdog.close();
-      throw error;
+      // Nothing has been run on the server yet, so it is safe to start again.
+      if (!callsForOpenSsh(error)) throw error;
+      if (canHandOver) return run(ownSsh, "ssh");
+      throw new GitError(error.code, `${error.message}, and ${ownSsh}`);
     }
   }
   return {
