@@ -168,6 +168,42 @@ const CASES = {
     await host.delete("team/app");
     return { refusals, pushed, names: await host.list() };
   },
+  spellings: () =>
+    cloned(source, "spelt", async (repository) => {
+      fs.renameSync("spelt/d", "spelt/D");
+      fs.renameSync("spelt/Readme", "spelt/README");
+      for (const path of ["README", "D/g"]) write(`spelt/${path}`, "changed");
+      await repository.add(["readme", "d/G"]);
+      const { changes, untracked } = await repository.status();
+      return [...changes.map(({ code, path }) => `${code} ${path}`), ...untracked];
+    }),
+  async collisions() {
+    const warnings = [];
+    const onWarning = (message) => warnings.push(message.replace(/ on this.*/, ""));
+    const awkward = join(top, "awkward");
+    return cloned(
+      awkward,
+      "collided",
+      async (repository) => {
+        await repository.checkout("renamed", { force: true });
+        const names = fs.readdirSync("collided").sort();
+        return { warnings, names, device: await codeOf(repository.checkout("device")) };
+      },
+      { onWarning },
+    );
+  },
+  refSpellings: () =>
+    cloned(source, "refs", async (repository) => {
+      const { refs } = await repository.fetch({
+        remote: join(top, "awkward"),
+        refspecs: ["main:MAIN", "main:aux", "main:Team/a", "main:team/b"],
+      });
+      return {
+        fetched: refs.map(({ status }) => status),
+        deleted: await codeOf(repository.deleteBranch("MAIN", { force: true })),
+        names: (await repository.refs.list({ prefix: "refs/heads/" })).map(({ name }) => name.slice(11)),
+      };
+    }),
   async discovery() {
     const inner = join(source, "d");
     const found = await Repository.discover(inner, { env });

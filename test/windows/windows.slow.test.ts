@@ -1,6 +1,7 @@
 import { cpSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
-import { expectSound, workTreeWith } from "../support/commits.ts";
+import { commitFiles, expectSound, workTreeWith } from "../support/commits.ts";
+import { git } from "../support/git.ts";
 import { hasWindows, useWindows } from "./wine.ts";
 
 describe.skipIf(!hasWindows)("Node for Windows", () => {
@@ -8,6 +9,13 @@ describe.skipIf(!hasWindows)("Node for Windows", () => {
   let results = {};
   beforeAll(() => {
     cpSync(workTreeWith({ "d/f": "1\n", Readme: "2\n" }), `${windows.here}/source`, { recursive: true });
+    const awkward = workTreeWith({ A: "1", a: "2", Readme: "3" });
+    git(awkward, ["switch", "-qc", "renamed"]);
+    commitFiles(awkward, { A: null, Readme: null, README: "3" });
+    git(awkward, ["switch", "-qc", "device"]);
+    commitFiles(awkward, { "nul.txt": "" });
+    git(awkward, ["switch", "-q", "main"]);
+    cpSync(`${awkward}/.git`, `${windows.here}/awkward`, { recursive: true });
     results = windows.run("cases.js");
   }, 300_000);
 
@@ -35,6 +43,17 @@ describe.skipIf(!hasWindows)("Node for Windows", () => {
         pushed: true,
         names: ["moved"],
       },
+      spellings: ["M  Readme", "A  d/g"],
+      collisions: {
+        warnings: ["'a' collides with 'A'"],
+        names: [".git", "README", "a"],
+        device: "unsafe-path",
+      },
+      refSpellings: {
+        fetched: ["rejected", "rejected", "new", "new"],
+        deleted: "not-found",
+        names: ["Team/a", "main", "team/b"],
+      },
       discovery: [true, "not-a-repository"],
     }),
   )("%s", (name, expected) => {
@@ -42,6 +61,7 @@ describe.skipIf(!hasWindows)("Node for Windows", () => {
   });
 
   test("git finds sound what was written there", () => {
-    for (const path of ["collected", "filtered", "hosted/moved.git"]) expectSound(`${windows.here}/${path}`);
+    for (const path of ["collected", "filtered", "refs", "hosted/moved.git"])
+      expectSound(`${windows.here}/${path}`);
   });
 });

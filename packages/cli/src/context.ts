@@ -2,6 +2,7 @@ import { GitError } from "@packwire/bytes";
 import type { Config, Environment } from "@packwire/config";
 import { withConfigParameters } from "@packwire/config/internal";
 import type { FileSystem } from "@packwire/fs";
+import { precompose } from "@packwire/fs/internal";
 import { nodeFileSystem } from "@packwire/fs/node";
 import type { PackCache } from "@packwire/packfile";
 import type { ObjectStore } from "@packwire/store";
@@ -95,7 +96,17 @@ export class Context {
   async prefix(): Promise<string> {
     const top = (await this.storeIfAny())?.workTree?.replace(/\/?$/, "/");
     const here = (await this.fs.realpath(".")).replace(/\/?$/, "/");
-    return top && here.startsWith(top) ? here.slice(top.length) : "";
+    return top && here.startsWith(top) ? (await this.precomposed([here.slice(top.length)]))[0]! : "";
+  }
+
+  /** Words from the shell or the disk, as `core.precomposeUnicode` would have them on macOS. */
+  async precomposed(words: string[]): Promise<string[]> {
+    const composed = this.fs.platform?.name === "macos" ? words.map(precompose) : words;
+    if (composed.every((word, position) => word === words[position])) return words;
+    // The store is left for the command to open.
+    const location = await this.#discover().catch(() => undefined);
+    const config = await readConfig(this.fs, { env: this.env, location });
+    return config.getBoolean("core.precomposeUnicode") ? composed : words;
   }
 
   async close(): Promise<void> {

@@ -31,7 +31,7 @@ export async function run(args: string[], signal: AbortSignal): Promise<number |
   const [{ Context }, command] = await Promise.all([import("./context.ts"), load()]);
   const context = new Context(env, settings, signal);
   try {
-    return await command.run(args, context);
+    return await command.run(await context.precomposed(args), context);
   } finally {
     await context.close();
   }

@@ -11,6 +11,8 @@ export {
   withSlashes,
 } from "./path.ts";
 export { macosPlatform } from "./platforms/macos.ts";
+export { refusePath } from "./platforms/refused-paths.ts";
+export { foldPath, precompose, withPrecomposedNames } from "./platforms/spelling.ts";
 export { windowsPlatform } from "./platforms/windows.ts";
 export { withWindowsRetries } from "./platforms/windows-retries.ts";
 export { isOwnerRunning, ownerMark } from "./processes.ts";

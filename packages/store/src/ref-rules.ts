@@ -19,6 +19,7 @@ export function ancestorsOf(name: string): string[] {
 /** Git's words for why one update of a batch was left out. */
 export type RefusalReason =
   | "refname conflict"
+  | "reference conflict due to case-insensitive filesystem"
   | "reference already exists"
   | "reference does not exist"
   | "incorrect old value provided"

@@ -1,8 +1,9 @@
 import { checkpoint, compareText } from "@packwire/bytes";
 import { ifExists } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";
-import { type Paths, Pathspec } from "@packwire/walk";
+import type { Paths } from "@packwire/walk";
 import type { Index } from "./staging/index-state.ts";
+import { typedPaths } from "./staging/typed-paths.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface UntrackedOptions {
@@ -18,22 +19,19 @@ export interface Untracked {
   readonly ignored: string[];
 }
 
-/** The files that the index does not have, in order. `start` limits the search to one directory. */
+/** The files that the index does not have, in order. `start` limits the search to one directory, and then only its entries are needed. */
 export async function findUntracked(
   workspace: Workspace,
-  index: Index,
+  index: Pick<Index, "entries">,
   options: UntrackedOptions,
   start = "",
 ): Promise<Untracked> {
-  const { fs, root, ignoreRules, ignoreCase } = workspace;
-  const pathspec = Pathspec.from(options.paths);
-  const fold = (path: string): string => (ignoreCase ? path.toLowerCase() : path);
-  const composes =
-    globalThis.process?.platform === "darwin" && workspace.config.getBoolean("core.precomposeUnicode");
+  const { fs, root, ignoreRules, fold } = workspace;
+  const pathspec = typedPaths(workspace, options.paths);
   const files = new Map<string, number>();
   const directories = new Set<string>();
   let previous = "";
-  for (const { path, mode } of start ? index.under(start) : index.entries) {
+  for (const { path, mode } of index.entries) {
     files.set(fold(path), mode);
     const slash = path.lastIndexOf("/");
     if (slash < 0 || (slash === previous.length && path.startsWith(previous))) continue;
@@ -53,8 +51,7 @@ export async function findUntracked(
     workspace.directories.add(directory);
     const entries = (await ifExists(fs.readdir(`${root}/${directory}`))) ?? [];
     ignoreRules.noteListing(directory, entries);
-    for (const { name: listed, kind } of entries) {
-      const name = composes ? listed.normalize() : listed;
+    for (const { name, kind } of entries) {
       const path = directory ? `${directory}/${name}` : name;
       const staged = files.get(fold(path));
       if (

@@ -2,12 +2,13 @@ import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import type { DircacheEntry } from "@packwire/dircache";
 import type { FileStat, FileSystem } from "@packwire/fs";
+import { precompose, withPrecomposedNames } from "@packwire/fs/internal";
 import { type AttributesReader, attributesFromTree, Converter, readRuleFile } from "@packwire/graph/internal";
 import { FileMode } from "@packwire/object";
 import { type HashAlgorithm, hashObject, type ObjectId } from "@packwire/oid";
 import { type DirectoryStore, findRepository, openStore, type RepositoryLocation } from "@packwire/store";
 import { type FileVersion, peel, readBlob } from "@packwire/walk";
-import { checkPath } from "./checkout/plan.ts";
+import { checkPath, type NameRule, nameRuleOf } from "./checkout/plan.ts";
 import { FileContent } from "./content.ts";
 import type { WorkTreeOptions } from "./options.ts";
 import { IgnoreRules } from "./rules/ignore.ts";
@@ -31,6 +32,13 @@ export class Workspace {
   readonly config: Config;
   readonly options: WorkTreeOptions;
   readonly ignoreCase: boolean;
+  readonly precomposes: boolean;
+  /** Whether the settings say that one file has several spellings. */
+  readonly folds: boolean;
+  /** For a path that is to have a file. */
+  readonly fileNames: NameRule | undefined;
+  /** For a path that is only to be in the index. As in git, only Windows minds, and only under `core.protectNTFS`. */
+  readonly indexNames: NameRule | undefined;
   /** Whether a file that is staged or written is from then on assumed to be unchanged. */
   readonly ignoresStat: boolean;
   readonly sparse: SparsePatterns | undefined;
@@ -50,11 +58,18 @@ export class Workspace {
     sparse: SparsePatterns | undefined,
   ) {
     this.store = store;
-    this.fs = store.fs;
+    const composes = config.getBoolean("core.precomposeUnicode") ?? false;
+    const platform = store.fs.platform?.name;
+    this.fs = composes ? withPrecomposedNames(store.fs) : store.fs;
+    this.precomposes = composes && platform === "macos";
+    this.fileNames = nameRuleOf(store.fs);
+    this.indexNames =
+      platform !== "macos" && (config.getBoolean("core.protectNTFS") ?? true) ? this.fileNames : undefined;
     this.root = root;
     this.config = config;
     this.options = options;
     this.ignoreCase = config.getBoolean("core.ignoreCase") ?? false;
+    this.folds = this.ignoreCase || this.precomposes;
     this.ignoresStat = config.getBoolean("core.ignoreStat") ?? false;
     this.sparse = sparse;
     this.#fileMode = config.getBoolean("core.fileMode") ?? true;
@@ -67,6 +82,17 @@ export class Workspace {
       throw new GitError("invalid-argument", "this operation must be run in a work tree");
     const config = await store.readConfig();
     return new Workspace(store, store.workTree, config, options, await readSparsePatterns(store, config));
+  }
+
+  /** The same for all the spellings that the settings make one. */
+  readonly fold = (path: string): string => {
+    const composed = this.precomposes ? precompose(path) : path;
+    return this.ignoreCase ? composed.toLowerCase() : composed;
+  };
+
+  /** False for a path that the platform would refuse, or take for another. It is never to be looked for. */
+  canHold(path: string): boolean {
+    return !this.fileNames || !path.split("/").some(this.fileNames);
   }
 
   /** For reading files: their attributes come from the work tree, and failing that from the index. */
@@ -88,8 +114,8 @@ export class Workspace {
     );
   }
 
-  attributesOnDisk(path: string): Promise<Uint8Array | undefined> {
-    return readRuleFile(this.fs, `${this.root}/${path}`);
+  async attributesOnDisk(path: string): Promise<Uint8Array | undefined> {
+    return this.canHold(path) ? readRuleFile(this.fs, `${this.root}/${path}`) : undefined;
   }
 
   async attributesIn(version: FileVersion | undefined): Promise<Uint8Array | undefined> {
@@ -102,7 +128,7 @@ export class Workspace {
   async findObstacle(path: string): Promise<{ path: string; stat: FileStat | undefined } | undefined> {
     for (const directory of leadingDirectories(path)) {
       if (this.directories.has(directory)) continue;
-      const stat = await this.fs.lstat(`${this.root}/${directory}`);
+      const stat = await this.lstatWithin(directory);
       if (stat?.kind !== "directory") return { path: directory, stat };
       this.directories.add(directory);
     }
@@ -111,7 +137,14 @@ export class Workspace {
 
   /** What is at a path. What lies beyond a link is not in the work tree. */
   async lstat(path: string): Promise<FileStat | undefined> {
-    return (await this.findObstacle(path)) ? undefined : this.fs.lstat(`${this.root}/${path}`);
+    return (await this.findObstacle(path)) ? undefined : this.lstatWithin(path);
+  }
+
+  /** `lstat`, for a path whose directory is known to be a real one. */
+  lstatWithin(path: string): Promise<FileStat | undefined> | undefined {
+    return this.fileNames?.(path.slice(path.lastIndexOf("/") + 1))
+      ? undefined
+      : this.fs.lstat(`${this.root}/${path}`);
   }
 
   /** Whether a path is one that `add` and `rm` leave alone. */
@@ -204,7 +237,7 @@ export class Workspace {
     const stages = index.stagesOf(path);
     const old = stages.find(({ stage }) => stage === 2) ?? stages[0];
     const mode = this.modeOf(stat, old?.mode);
-    checkPath(path, mode);
+    checkPath(path, mode, this.indexNames);
     if (stat.kind === "other")
       throw new GitError("unsupported", `${quote(path)} is not a file, a link or a repository`);
     const staged = old?.mode === FileMode.gitlink ? undefined : old?.id;

@@ -1,4 +1,5 @@
 import { GitError, quote } from "@packwire/bytes";
+import { foldPath } from "@packwire/fs/internal";
 import type { ObjectId } from "@packwire/oid";
 import { type DirectoryStore, openStore, type Store } from "@packwire/store";
 import { findBranchUses } from "@packwire/store/internal";
@@ -62,8 +63,9 @@ export async function renameBranch(
         ...(name === target ? added : []).map((entry) => ({ ...entry, oldId: id! })),
       ]);
     }
-    // The old name goes last, so that the commit always has one, unless the two cannot exist together.
-    if (`${source}/`.startsWith(`${target}/`) || target.startsWith(`${source}/`)) {
+    // The old name goes last, so that the commit always has one, unless the two cannot exist together on every disk.
+    const [old, next] = [source, target].map((name) => `${replaced ? name : foldPath(name)}/`);
+    if (old!.startsWith(next!) || next!.startsWith(old!)) {
       await remove();
       await create(target, null).catch(async (error) => {
         await create(source, null);

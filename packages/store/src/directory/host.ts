@@ -1,6 +1,6 @@
 import { compareText, GitError, quote } from "@packwire/bytes";
 import { type FileSystem, makeDirectories, removeTree } from "@packwire/fs";
-import { ifExists, parentPath } from "@packwire/fs/internal";
+import { ifExists, parentPath, precompose, refusePath, withPrecomposedNames } from "@packwire/fs/internal";
 import { PackCache } from "@packwire/packfile";
 import {
   checkRepositoryName,
@@ -34,6 +34,8 @@ export function directoryHost(
   const storeOptions = { ...options, cache: options.cache ?? new PackCache() };
   const openAt = (location: RepositoryLocation): Promise<DirectoryStore> =>
     options.open?.(location, storeOptions) ?? openStore(fs, location, storeOptions);
+  // HFS+ takes accents apart, and people type them joined.
+  const listing = withPrecomposedNames(fs);
   const isInside = async (real: string): Promise<boolean> =>
     `${real}/`.startsWith((await fs.realpath(root)).replace(/\/?$/, "/"));
   // Too long a name, a loop of links and a broken `.git` file are all just not a repository.
@@ -58,12 +60,12 @@ export function directoryHost(
 
   /** A disk may take another case, Unicode form or short name for a directory's, but rights go by the one name. */
   async function isSpeltAsStored(path: string): Promise<boolean> {
-    if (await ifExists(fs.realpath(`${root}/${path}`)).then((real) => real?.endsWith(`/${path}`)))
-      return true;
+    const real = await ifExists(fs.realpath(`${root}/${path}`));
+    if (real?.endsWith(`/${path}`) && path === precompose(path)) return true;
     // It is a link, or another spelling.
     let directory = root;
     for (const part of path.split("/")) {
-      if (!(await fs.readdir(directory)).some(({ name }) => name === part)) return false;
+      if (!(await listing.readdir(directory)).some(({ name }) => name === part)) return false;
       directory += `/${part}`;
     }
     return true;
@@ -75,7 +77,8 @@ export function directoryHost(
     if (
       typeof path !== "string" ||
       !isRepositoryName(path.replace(/(?:\.git)+$/i, "")) ||
-      path.startsWith(ASIDE)
+      path.startsWith(ASIDE) ||
+      refusePath(fs, path)
     )
       return undefined;
     for (const directory of [`${root}/${path}`, `${root}/${path}.git`]) {
@@ -106,9 +109,12 @@ export function directoryHost(
   /** Where a new repository would go. */
   async function vacancy(name: string): Promise<string> {
     const parts = checkRepositoryName(name).split("/");
+    const isApart = fs.platform?.name === "macos" && name !== precompose(name);
     const problem = name.startsWith(ASIDE)
       ? "it is reserved"
-      : parts.map((part) => fs.platform?.refuseName?.(part)).find(Boolean);
+      : isApart
+        ? "on macOS its accents have to be precomposed"
+        : refusePath(fs, name);
     if (problem)
       throw new GitError("invalid-argument", `${quote(name)} is not a valid repository name: ${problem}`);
     for (let length = 1; length < parts.length; length++) {
@@ -149,7 +155,7 @@ export function directoryHost(
       const names = new Set<string>();
       const pending = [""];
       for (const prefix of pending) {
-        for (const { name, kind } of await fs.readdir(`${root}/${prefix}`)) {
+        for (const { name, kind } of await listing.readdir(`${root}/${prefix}`)) {
           const path = prefix + name;
           if (kind === "file" || name.includes(":") || name.startsWith(ASIDE)) continue;
           if (await find(path)) names.add(path.replace(/\.git$/, ""));

@@ -2,7 +2,6 @@ import { encodeText, GitError, quote } from "@packwire/bytes";
 import { type Config, expandPath } from "@packwire/config";
 import { INIT_REFUSALS, refuseSettings } from "@packwire/config/internal";
 import { type FileSystem, LockFile, makeDirectories, writeNewFile } from "@packwire/fs";
-import { ifExists } from "@packwire/fs/internal";
 import { type HashAlgorithm, parseHashAlgorithm } from "@packwire/oid";
 import { isValidBranchName } from "@packwire/refs";
 import { parseRefFormat, type RefFormat, readFormat } from "./format.ts";
@@ -101,6 +100,7 @@ interface Plan {
   readonly refFormat: RefFormat;
   readonly branch: string;
   readonly leavesLogging: boolean;
+  readonly leavesComposing: boolean;
 }
 
 function planFor(defaults: Config, options: InitOptions): Plan {
@@ -118,6 +118,7 @@ function planFor(defaults: Config, options: InitOptions): Plan {
       options.refFormat ?? (env.GIT_DEFAULT_REF_FORMAT || defaults.get("init.defaultRefFormat")) ?? "files",
     ),
     leavesLogging: defaults.find("core.logAllRefUpdates").length > 0,
+    leavesComposing: defaults.find("core.precomposeUnicode").length > 0,
   };
 }
 
@@ -141,11 +142,11 @@ async function checkSameFormat(
 async function writeConfig(
   fs: FileSystem,
   gitDir: string,
-  { hash, refFormat, leavesLogging }: Plan,
+  { hash, refFormat, leavesLogging, leavesComposing }: Plan,
   options: InitOptions,
 ): Promise<void> {
   const { bare = false } = options;
-  const { executableBit, symlinks, ignoresCase } = await probe(fs, gitDir);
+  const { executableBit, symlinks, ignoresCase, ignoresForm } = await probe(fs, gitDir);
   const workTree = options.workTree && (await fs.realpath(options.workTree));
   const isElsewhere = workTree && `${workTree}/.git` !== (await fs.realpath(gitDir));
   await editConfigFile(fs, `${gitDir}/config`, (config) => {
@@ -156,6 +157,8 @@ async function writeConfig(
     if (isElsewhere) config.set("core.worktree", workTree);
     if (!symlinks) config.set("core.symlinks", "false");
     if (ignoresCase) config.set("core.ignorecase", "true");
+    if (!leavesComposing && (ignoresForm || fs.platform?.name === "macos"))
+      config.set("core.precomposeunicode", String(ignoresForm));
     // A template's say nothing of this repository.
     config.unsetAll("extensions.objectformat");
     config.unsetAll("extensions.refstorage");
@@ -185,7 +188,7 @@ async function writeHead(fs: FileSystem, gitDir: string, { hash, refFormat, bran
 async function probe(
   fs: FileSystem,
   directory: string,
-): Promise<{ executableBit: boolean; symlinks: boolean; ignoresCase: boolean }> {
+): Promise<Record<"executableBit" | "symlinks" | "ignoresCase" | "ignoresForm", boolean>> {
   const name = temporaryName("tmp_probe_");
   const path = `${directory}/${name}`;
   const isExecutable = async (file: string, permissions: number): Promise<boolean> => {
@@ -200,8 +203,12 @@ async function probe(
         () => false,
       ),
       ignoresCase: (await fs.lstat(`${directory}/${name.toUpperCase()}`)) !== undefined,
+      ignoresForm: await writeNewFile(fs, `${path}-\u00e4`, encodeText("")).then(
+        async () => (await fs.lstat(`${path}-a\u0308`)) !== undefined,
+        () => false,
+      ),
     };
   } finally {
-    for (const suffix of ["", "-x", "-link"]) await ifExists(fs.unlink(path + suffix));
+    for (const suffix of ["", "-x", "-link", "-\u00e4"]) await fs.unlink(path + suffix).catch(() => {});
   }
 }

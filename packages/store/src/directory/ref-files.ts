@@ -19,27 +19,46 @@ export function locateRef(
   return other ? [commonDir + other.directory, other.name] : [isShared(name) ? commonDir : gitDir, name];
 }
 
+type PackedCache = RefCache<{ version: string; refs: PackedRefs }>;
+
 /** Where refs and their logs are on disk. A loose file overrides a line in `packed-refs`. */
 export class RefFiles {
   readonly fs: FileSystem;
   readonly hash: HashAlgorithm;
   readonly packedPath: string;
-  readonly #location: RepositoryLocation;
-  readonly #packed = new RefCache<{ version: string; refs: PackedRefs }>();
+  readonly location: RepositoryLocation;
+  readonly cache: PackedCache;
 
-  constructor(fs: FileSystem, location: RepositoryLocation, hash: HashAlgorithm) {
+  constructor(
+    fs: FileSystem,
+    location: RepositoryLocation,
+    hash: HashAlgorithm,
+    cache: PackedCache = new RefCache(),
+  ) {
+    this.cache = cache;
     this.fs = fs;
     this.hash = hash;
     this.packedPath = `${location.commonDir}/packed-refs`;
-    this.#location = location;
+    this.location = location;
   }
 
   pathOf(name: string): string {
-    return locateRef(this.#location, name).join("/");
+    return locateRef(this.location, name).join("/");
   }
 
   logPathOf(name: string): string {
-    return locateRef(this.#location, name).join("/logs/");
+    return locateRef(this.location, name).join("/logs/");
+  }
+
+  /** Whether a ref has a file of its own. */
+  async isLoose(name: string): Promise<boolean> {
+    const stat = await this.fs.lstat(this.pathOf(name));
+    return stat !== undefined && stat.kind !== "directory";
+  }
+
+  /** Whether the file at `logPathOf` is, or would be, this ref's and no other's. */
+  async mayLog(_name: string): Promise<boolean> {
+    return true;
   }
 
   /** The loose file is read first: `git pack-refs` writes `packed-refs` before it removes those. */
@@ -68,17 +87,17 @@ export class RefFiles {
   /** As it is on disk now. It is read again only when it has changed. */
   async packed(): Promise<PackedRefs> {
     const version = await versionAt(this.fs, this.packedPath);
-    const known = this.#packed.get();
+    const known = this.cache.get();
     if (known?.version === version) return known.refs;
     const content = version && (await ifExists(this.fs.readFile(this.packedPath)));
     const refs = new PackedRefs(content || new Uint8Array(0), this.hash);
-    this.#packed.set({ version, refs }, content?.length ?? 0);
+    this.cache.set({ version, refs }, content?.length ?? 0);
     return refs;
   }
 
   /** For use under its lock: a file replaced within one clock tick can look unchanged. */
   rereadPacked(): Promise<PackedRefs> {
-    this.#packed.set(undefined, 0);
+    this.cache.set(undefined, 0);
     return this.packed();
   }
 
@@ -106,7 +125,7 @@ export class RefFiles {
 
   /** Removes the directories that a ref and its log have left empty. Those like `refs/heads` stay. */
   async pruneDirectories(name: string): Promise<void> {
-    const [home, own] = locateRef(this.#location, name);
+    const [home, own] = locateRef(this.location, name);
     const directories = ancestorsOf(own).slice(1);
     for (const root of [home, `${home}/logs`]) {
       await removeEmptyDirectories(
@@ -125,7 +144,7 @@ export class RefFiles {
 
   /** Searches the directory `start` of `root`, in this work tree's git directory and in the common one. */
   async #namesBelow(root: string, start: string, ranges: readonly NameRange[]): Promise<string[]> {
-    const { gitDir, commonDir } = this.#location;
+    const { gitDir, commonDir } = this.location;
     const names: string[] = [];
     for (const home of new Set([commonDir, gitDir])) {
       const pending = [start];
@@ -141,7 +160,7 @@ export class RefFiles {
             if (ranges.some((range) => overlaps(range, below))) pending.push(below.prefix);
           } else if (
             ranges.some((range) => isInRange(name, range)) &&
-            locateRef(this.#location, name)[0] === home
+            locateRef(this.location, name)[0] === home
           )
             names.push(name);
         }

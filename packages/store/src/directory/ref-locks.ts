@@ -8,12 +8,20 @@ import type { RefFiles } from "./ref-files.ts";
 /** How many lock files are open at once, being synced side by side. Node has four threads for that. */
 const OPEN_LOCKS = 6;
 
+/** A repository's ref files, and the way to lock them on the disk that they are on. */
+export interface RefDisk {
+  readonly files: RefFiles;
+  newLocks(timeout: number): RefLocks;
+}
+
 /** The lock files of one transaction's loose refs. */
 export class RefLocks {
+  /** The refs whose new values cannot have files, and are to go into `packed-refs`. */
+  readonly packed: Set<string> = new Set();
+  protected readonly madeDirectories: string[] = [];
   readonly #files: RefFiles;
   readonly #timeout: number;
   readonly #locks = new Map<string, LockFile>();
-  readonly #madeDirectories: string[] = [];
   readonly #writes: Promise<void>[] = [];
 
   constructor(files: RefFiles, timeout: number) {
@@ -26,7 +34,7 @@ export class RefLocks {
     const path = this.#files.pathOf(name);
     for (let attempt = 1; ; attempt++) {
       try {
-        this.#madeDirectories.push(...(await makeDirectories(fs, parentPath(path))));
+        this.madeDirectories.push(...(await makeDirectories(fs, parentPath(path))));
         // A ref that is a symbolic link is replaced, not written through.
         this.#locks.set(name, await LockFile.acquire(fs, path, { timeout: this.#timeout, noFollow: true }));
         return;
@@ -63,7 +71,7 @@ export class RefLocks {
   async releaseAll(): Promise<void> {
     await Promise.allSettled(this.#writes);
     for (const lock of this.#locks.values()) await lock.release();
-    for (const path of this.#madeDirectories.toReversed())
+    for (const path of this.madeDirectories.toReversed())
       await removeEmptyDirectories(this.#files.fs, [path]);
   }
 }

@@ -29,13 +29,20 @@ import { withScan } from "../ref-scan.ts";
 import type { Ref, RefStore, RefTransaction, RefUpdate, RefUpdateOptions } from "../refs.ts";
 import type { RepositoryLocation } from "./location.ts";
 import { RefFiles } from "./ref-files.ts";
+import { type RefDisk, RefLocks } from "./ref-locks.ts";
 import { FilesTransaction } from "./ref-transaction.ts";
 
 const packedLockTimeout = (config: Config): number => lockTimeout(config, "core.packedRefsTimeout", 1000);
 
+function readRef(files: RefFiles, name: string): Promise<RefValue | undefined> {
+  checkDirectoryRefName(name);
+  return files.read(name);
+}
+
 export class DirectoryRefStore implements RefStore {
   readonly #files: RefFiles;
   readonly #context: RefStoreContext;
+  #probed: Promise<() => RefDisk> | undefined;
 
   constructor(fs: FileSystem, location: RepositoryLocation, context: RefStoreContext) {
     checkRefBackend(context.env, "files");
@@ -44,12 +51,11 @@ export class DirectoryRefStore implements RefStore {
   }
 
   async read(name: string): Promise<RefValue | undefined> {
-    checkDirectoryRefName(name);
-    return this.#files.read(name);
+    return readRef((await this.#disk()).files, name);
   }
 
-  resolve(name: string): Promise<ResolvedRef> {
-    return followRef(name, (next) => this.read(next), this.#context);
+  async resolve(name: string): Promise<ResolvedRef> {
+    return this.#resolve((await this.#disk()).files, name);
   }
 
   readonly list: RefStore["list"] = withScan(
@@ -70,7 +76,7 @@ export class DirectoryRefStore implements RefStore {
     checkNotQuarantined(this.#context.env);
     checkUpdateNames(updates, checkDirectoryRefName);
     const config = await this.#context.readConfig();
-    return FilesTransaction.prepare(this.#files, updates, {
+    return FilesTransaction.prepare(await this.#disk(), updates, {
       ...options,
       objects,
       maxSymrefDepth: this.#context.maxSymrefDepth,
@@ -92,13 +98,14 @@ export class DirectoryRefStore implements RefStore {
 
   async compact(): Promise<void> {
     const { objects, readConfig } = this.#context;
+    const { files } = await this.#disk();
     const resolve = async (name: string): Promise<Ref | undefined> => {
-      const ref = await this.#resolveOrWarn(name);
+      const ref = await this.#resolveOrWarn(files, name);
       return ref && (await objects.has(ref.id)) ? ref : undefined;
     };
     const { packRefs } = await import("./ref-packing.ts");
     await packRefs(
-      this.#files,
+      files,
       { resolve, peel: (ref) => this.#peeled(ref) },
       packedLockTimeout(await readConfig()),
     );
@@ -106,19 +113,22 @@ export class DirectoryRefStore implements RefStore {
 
   async readLog(name: string): Promise<ReflogEntry[]> {
     checkDirectoryRefName(name);
-    const content = await ifExists(this.#files.fs.readFile(this.#files.logPathOf(name)));
-    return content ? decodeReflog(content, this.#files.hash) : [];
+    const { files } = await this.#disk();
+    const content = (await files.mayLog(name)) && (await ifExists(files.fs.readFile(files.logPathOf(name))));
+    return content ? decodeReflog(content, files.hash) : [];
   }
 
   async listLogs(): Promise<string[]> {
-    return (await this.#files.logNames()).filter(isFullRefName).sort(compareText);
+    return (await (await this.#disk()).files.logNames()).filter(isFullRefName).sort(compareText);
   }
 
   async editLog(name: string, edit: (entries: ReflogEntry[]) => readonly ReflogEntry[]): Promise<void> {
-    const { fs } = this.#files;
+    const { files } = await this.#disk();
+    const { fs } = files;
     const lock = await this.prepare([{ name, noDeref: true }]);
     try {
-      const path = this.#files.logPathOf(name);
+      if (!(await files.mayLog(name))) return;
+      const path = files.logPathOf(name);
       const entries = edit(await this.readLog(name));
       if (entries.length === 0 && !(await fs.stat(path))) return;
       await makeDirectories(fs, parentPath(path));
@@ -128,15 +138,35 @@ export class DirectoryRefStore implements RefStore {
     }
   }
 
+  /** The disk is asked, and not `core.ignoreCase`: a repository may have been copied here, and a server's rules go by exact names. */
+  async #disk(): Promise<RefDisk> {
+    const files = this.#files;
+    this.#probed ??= (async () => {
+      const ignoresCase = Boolean(await files.fs.lstat(`${files.location.commonDir}/rEFS`));
+      if (ignoresCase || files.fs.platform?.refuseName)
+        return (await import("./ref-folding.ts")).foldingRefFiles(files, ignoresCase, this.#context);
+      return () => ({ files, newLocks: (timeout: number) => new RefLocks(files, timeout) });
+    })().catch((error) => {
+      this.#probed = undefined;
+      throw error;
+    });
+    return (await this.#probed)();
+  }
+
+  #resolve(files: RefFiles, name: string): Promise<ResolvedRef> {
+    return followRef(name, (next) => readRef(files, next), this.#context);
+  }
+
   async *#scan(ranges: readonly NameRange[], peel: boolean): AsyncIterable<Ref[]> {
+    const { files } = await this.#disk();
     // A loose ref that leads to no id still hides a packed one.
     const loose: { name: string; ref: Ref | undefined }[] = [];
-    for (const name of (await this.#files.looseNames(ranges)).sort(compareText)) {
-      const ref = await this.#resolveOrWarn(name);
+    for (const name of (await files.looseNames(ranges)).sort(compareText)) {
+      const ref = await this.#resolveOrWarn(files, name);
       loose.push({ name, ref: ref && peel ? await this.#peeled(ref) : ref });
       await checkpoint(undefined);
     }
-    const packed = await this.#files.packed();
+    const packed = await files.packed();
     for (const batch of overlay<Ref | (typeof loose)[number]>(packed.scan(ranges), [loose])) {
       const refs: Ref[] = [];
       for (const item of batch) {
@@ -151,9 +181,9 @@ export class DirectoryRefStore implements RefStore {
     }
   }
 
-  async #resolveOrWarn(name: string): Promise<Ref | undefined> {
+  async #resolveOrWarn(files: RefFiles, name: string): Promise<Ref | undefined> {
     try {
-      const { name: target, id } = await this.resolve(name);
+      const { name: target, id } = await this.#resolve(files, name);
       return id && (target === name ? { name, id } : { name, id, target });
     } catch (error) {
       if (!isGitError(error, "corrupt-ref", "invalid-ref-name", "limit-exceeded")) throw error;

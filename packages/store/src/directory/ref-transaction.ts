@@ -1,11 +1,12 @@
 import { GitError } from "@packwire/bytes";
 import { LockFile, makeDirectories, writeNewFile } from "@packwire/fs";
 import { ifExists, parentPath } from "@packwire/fs/internal";
-import { encodeReflogEntry } from "@packwire/refs";
+import { encodeReflogEntry, type PackedRef } from "@packwire/refs";
+import { peelTags } from "../reading.ts";
 import { planSteps, type RefStep, type StepContext } from "../ref-steps.ts";
 import type { RefTransaction, RefUpdate } from "../refs.ts";
 import type { RefFiles } from "./ref-files.ts";
-import { RefLocks } from "./ref-locks.ts";
+import type { RefDisk, RefLocks } from "./ref-locks.ts";
 
 export interface TransactionContext extends StepContext {
   readonly lockTimeout: number;
@@ -21,18 +22,18 @@ export class FilesTransaction implements RefTransaction {
   #packedLock: LockFile | undefined;
   #ended = false;
 
-  private constructor(files: RefFiles, context: TransactionContext) {
+  private constructor({ files, newLocks }: RefDisk, context: TransactionContext) {
     this.#files = files;
     this.#context = context;
-    this.#locks = new RefLocks(files, context.lockTimeout);
+    this.#locks = newLocks(context.lockTimeout);
   }
 
   static async prepare(
-    files: RefFiles,
+    disk: RefDisk,
     updates: readonly RefUpdate[],
     context: TransactionContext,
   ): Promise<FilesTransaction> {
-    const transaction = new FilesTransaction(files, context);
+    const transaction = new FilesTransaction(disk, context);
     try {
       await transaction.#prepare(updates);
       return transaction;
@@ -48,16 +49,18 @@ export class FilesTransaction implements RefTransaction {
     const deleted = this.#steps.filter(({ value }) => value === null).map(({ name }) => name);
     try {
       // What can fail for lack of space comes before any ref moves.
-      const repacked = await this.#stagePackedWithout(new Set(deleted));
+      const repacked = await this.#stagePacked(deleted);
       for (const { logs, entry } of this.#steps)
         for (const name of logs) await this.#log(name, encodeReflogEntry(entry));
-      for (const { name, value } of this.#steps) if (value) await this.#locks.commit(name);
+      for (const { name, value } of this.#steps)
+        if (value && !this.#locks.packed.has(name)) await this.#locks.commit(name);
       // The packed value goes first, or removing the loose file would bring it back to life for a moment.
       if (repacked) await files.fs.rename(repacked, this.#packedLock!.path);
       for (const name of deleted) {
-        for (const path of [files.logPathOf(name), files.pathOf(name)]) {
-          if ((await files.fs.lstat(path))?.kind !== "directory") await ifExists(files.fs.unlink(path));
-        }
+        const log = files.logPathOf(name);
+        if ((await files.mayLog(name)) && (await files.fs.lstat(log))?.kind !== "directory")
+          await ifExists(files.fs.unlink(log));
+        if (await files.isLoose(name)) await ifExists(files.fs.unlink(files.pathOf(name)));
       }
     } finally {
       await this.abort();
@@ -82,8 +85,8 @@ export class FilesTransaction implements RefTransaction {
     );
     await this.#locks.settle();
     for (const { name, value, existed } of this.#steps)
-      if (value && !existed) await files.removeEmptyTree(files.pathOf(name));
-    if (this.#steps.some(({ value }) => value === null))
+      if (value && !existed && !this.#locks.packed.has(name)) await files.removeEmptyTree(files.pathOf(name));
+    if (this.#locks.packed.size > 0 || this.#steps.some(({ value }) => value === null))
       this.#packedLock = await LockFile.acquire(files.fs, files.packedPath, {
         timeout: this.#context.packedLockTimeout,
       });
@@ -93,22 +96,28 @@ export class FilesTransaction implements RefTransaction {
    * Writes the next `packed-refs` beside its lock, not into it: the lock has to outlast the rename, or
    * `git pack-refs` could pack a loose ref that is about to be deleted. Returns the path, if anything changes.
    */
-  async #stagePackedWithout(deleted: ReadonlySet<string>): Promise<string | undefined> {
-    if (deleted.size === 0) return undefined;
+  async #stagePacked(deleted: readonly string[]): Promise<string | undefined> {
+    if (!this.#packedLock) return undefined;
     const { fs } = this.#files;
     const packed = await this.#files.rereadPacked();
-    if (![...deleted].some((name) => packed.get(name))) return undefined;
-    const content = packed.encodeWith(new Map(Array.from(deleted, (name) => [name, null])));
+    const changes = new Map<string, PackedRef | null>();
+    for (const name of deleted) if (packed.get(name)) changes.set(name, null);
+    for (const { name, entry } of this.#steps.filter(({ name }) => this.#locks.packed.has(name))) {
+      const { id: peeled } = await peelTags(this.#context.objects, entry.newId);
+      changes.set(name, { name, id: entry.newId, ...(peeled !== entry.newId && { peeled }) });
+    }
+    if (changes.size === 0) return undefined;
     // Where `packed-refs` is a symbolic link, the lock is beside the file that it names.
-    const staged = `${this.#packedLock!.path}.new`;
+    const staged = `${this.#packedLock.path}.new`;
     await ifExists(fs.unlink(staged));
-    await writeNewFile(fs, staged, content, { sync: true });
+    await writeNewFile(fs, staged, packed.encodeWith(changes), { sync: true });
     return staged;
   }
 
   async #log(name: string, line: Uint8Array): Promise<void> {
     const { fs } = this.#files;
     const path = this.#files.logPathOf(name);
+    if (!(await this.#files.mayLog(name))) return;
     if ((await fs.stat(path))?.kind !== "file") {
       if (!this.#context.startsLog(name)) return;
       await this.#files.removeEmptyTree(path);

@@ -9,7 +9,7 @@ import { peel, type WalkedEntry } from "@packwire/walk";
 import { FileContent } from "../content.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { newIndexVersion } from "../staging/index-version.ts";
-import { type Plan, planCheckout } from "./plan.ts";
+import { nameRuleOf, type Plan, planCheckout } from "./plan.ts";
 
 /**
  * Writes a commit's or a tree's files into a work tree that has none of them yet, and the index for them.
@@ -22,7 +22,7 @@ export async function initialCheckout(
 ): Promise<void> {
   const { fs, objects, workTree } = store;
   if (workTree === undefined) throw new GitError("invalid-argument", "a bare repository has no work tree");
-  const plan = await planCheckout(objects, await peel(objects, treeish, "tree"), options);
+  const plan = await planCheckout(objects, await peel(objects, treeish, "tree"), nameRuleOf(fs), options);
   await objects.prefetch?.(plan.leaves.filter(({ mode }) => mode !== FileMode.gitlink).map(({ id }) => id));
   const config = await store.readConfig();
   const attributeFiles = new Map(
@@ -97,17 +97,20 @@ class TreeWriter {
     }
     const isLink = ({ mode }: WalkedEntry): boolean => mode === FileMode.symlink;
     const entries: DircacheEntry[] = [];
+    const unwritten: string[] = [];
     for (const leaf of [...leaves.filter((leaf) => !isLink(leaf)), ...leaves.filter(isLink)]) {
       const { path, mode, id } = leaf;
       const created = await this.#create(path, (target) => this.#content.write(leaf, target));
-      if (!created)
-        this.#options.onWarning?.(
-          `${quote(path)} collides with another path on this file system, and is not written`,
-        );
+      if (!created) unwritten.push(path);
       const stat: FileStat | undefined = created ? await fs.lstat(`${this.#root}/${path}`) : undefined;
       entries.push({ path, mode, id, stat });
       onProgress?.({ phase: "checkout", done: entries.length, total: leaves.length });
       await checkpoint(signal);
+    }
+    if (unwritten.length > 0) {
+      const { describeCollisions } = await import("./collisions.ts");
+      const all = [...directories, ...leaves.map(({ path }) => path)];
+      for (const message of describeCollisions(unwritten, all)) this.#options.onWarning?.(message);
     }
     return entries;
   }

@@ -1,5 +1,6 @@
 import { GitError, quote } from "@packwire/bytes";
 import type { CacheTree } from "@packwire/dircache";
+import type { FileSystem } from "@packwire/fs";
 import type { TreeEntry } from "@packwire/object";
 import { FileMode, isReservedName } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
@@ -24,22 +25,30 @@ interface OpenDirectory {
   readonly children: CacheTree[];
 }
 
-/** Where a backslash is a separator, or a colon names a drive or a stream. */
-const ON_WINDOWS = globalThis.process?.platform === "win32";
+/** Why the platform cannot hold a name. */
+export type NameRule = (name: string) => string | undefined;
 
-function findDanger({ name, mode }: Pick<TreeEntry, "name" | "mode">): string | undefined {
+/** A caller's own file system may not say what it is on, and on Windows these would lead to another path. */
+export function nameRuleOf({ platform }: FileSystem): NameRule | undefined {
+  if (platform || globalThis.process?.platform !== "win32") return platform?.refuseName;
+  return (name) => (/[\\:]|[. ]$/.test(name) ? "Windows would read it as another path" : undefined);
+}
+
+function findDanger(
+  { name, mode }: Pick<TreeEntry, "name" | "mode">,
+  rule: NameRule | undefined,
+): string | undefined {
   if (/^\.{0,2}$/.test(name) || name.includes("/")) return "it leads out of its directory";
-  if (ON_WINDOWS && /[\\:]|[. ]$/.test(name)) return "Windows would read it as another path";
   if (isReservedName(name, ".git")) return "it is a spelling of .git";
   if (mode === FileMode.symlink && isReservedName(name, ".gitmodules")) return ".gitmodules cannot be a link";
-  return undefined;
+  return rule?.(name);
 }
 
 /** Fails with `unsafe-path` unless the path may be in a work tree and an index. */
-export function checkPath(path: string, mode: number): void {
+export function checkPath(path: string, mode: number, rule: NameRule | undefined): void {
   const names = path.split("/");
   for (const [index, name] of names.entries()) {
-    const danger = findDanger({ name, mode: index === names.length - 1 ? mode : FileMode.tree });
+    const danger = findDanger({ name, mode: index === names.length - 1 ? mode : FileMode.tree }, rule);
     if (danger) throw new GitError("unsafe-path", `refusing the path ${quote(path)}: ${danger}`);
   }
 }
@@ -48,6 +57,7 @@ export function checkPath(path: string, mode: number): void {
 export async function planCheckout(
   objects: ObjectReader,
   tree: ObjectId,
+  rule: NameRule | undefined,
   options: WalkTreeOptions,
 ): Promise<Plan> {
   await checkTreeSize(objects, tree, options);
@@ -79,7 +89,7 @@ export async function planCheckout(
   for await (const entry of walkTree(objects, tree, options)) {
     leaveDownTo(entry.depth);
     const { names } = open.at(-1)!;
-    const danger = names.has(entry.name) ? "the tree holds it twice" : findDanger(entry);
+    const danger = names.has(entry.name) ? "the tree holds it twice" : findDanger(entry, rule);
     if (danger) throw new GitError("unsafe-path", `refusing to check out ${quote(entry.path)}: ${danger}`);
     names.add(entry.name);
     if (entry.mode === FileMode.tree) open.push(enter(entry));

@@ -10,7 +10,9 @@ import type { WorkTreeOptions } from "../options.ts";
 import { editIndex } from "../staging/index-file.ts";
 import type { Index } from "../staging/index-state.ts";
 import { leadingDirectories } from "../staging/leading-directories.ts";
+import { Spellings } from "../staging/spellings.ts";
 import { findChanged, type Staged, stageFiles } from "../staging/stage-files.ts";
+import { typedPathsOnDisk } from "../staging/typed-paths.ts";
 import { findUntracked } from "../untracked.ts";
 import { emptyBlobId, type Workspace } from "../workspace.ts";
 
@@ -52,13 +54,15 @@ async function checkNamed(
 ): Promise<string[]> {
   const ignored = new Set<string>();
   const unmatched = pathspec.unmatched([...index.entries.map(({ path }) => path), ...untracked]);
+  const spellings = workspace.folds && !pathspec.isEmpty ? new Spellings(index, workspace.fold) : undefined;
+  const stagesOf = (path: string): readonly DircacheEntry[] => spellings?.at(path) ?? index.stagesOf(path);
   for (const item of pathspec.items) {
     const path = item.path.replace(/\/$/, "");
     if (path === "") continue;
     if ((await workspace.findObstacle(item.path))?.stat?.kind === "symlink")
       throw new GitError("unsafe-path", `the pathspec ${quote(item.text)} is beyond a symbolic link`);
     const submodule = leadingDirectories(path).find(
-      (directory) => index.get(directory)?.mode === FileMode.gitlink,
+      (directory) => stagesOf(directory)[0]?.mode === FileMode.gitlink,
     );
     if (submodule)
       throw new GitError(
@@ -69,7 +73,7 @@ async function checkNamed(
     if (!stat && unmatched.includes(item)) throw noMatch(item);
     for (const candidate of update || force ? [] : [...leadingDirectories(path), path]) {
       const kind = (await workspace.lstat(candidate))?.kind;
-      const isTracked = kind !== "directory" && index.stagesOf(candidate).length > 0;
+      const isTracked = kind !== "directory" && stagesOf(candidate).length > 0;
       if (!kind || isTracked || !(await workspace.ignoreRules.excludes(candidate, kind === "directory")))
         continue;
       ignored.add(candidate);
@@ -102,8 +106,9 @@ function findOutside(
 
 /** As `git add`. Without `paths` it is `git add -A`, and with an empty list it stages nothing. `ignored` lists what was named, and was left out because it is ignored. */
 export function add(store: DirectoryStore, paths?: Paths, options: AddOptions = {}): Promise<AddResult> {
-  const pathspec = Pathspec.from(paths);
+  const given = Pathspec.from(paths);
   return editIndex(store, options, async (workspace, index) => {
+    const pathspec = await typedPathsOnDisk(workspace, index, given);
     const { update, renormalize, force, dryRun, executable } = options;
     const found =
       update || renormalize
@@ -146,9 +151,12 @@ export function add(store: DirectoryStore, paths?: Paths, options: AddOptions = 
       !dryRun,
       ignoresErrors ? passOver : undefined,
     );
-    for (const path of options.intentToAdd ? added : []) {
-      const mode = workspace.modeOf((await workspace.lstat(path))!, undefined);
-      checkPath(path, mode);
+    const spellings =
+      options.intentToAdd && workspace.folds ? new Spellings(index, workspace.fold) : undefined;
+    for (const listed of options.intentToAdd ? added : []) {
+      const mode = workspace.modeOf((await workspace.lstat(listed))!, undefined);
+      const path = spellings?.ofFile(listed) ?? listed;
+      checkPath(path, mode, workspace.indexNames);
       index.set({
         path,
         mode,

@@ -94,13 +94,16 @@ export function apply(
         ignoreWhitespace: given.ignoreWhitespace ?? ignoresWhitespace(workspace.config),
       };
       const files = patches.flat();
-      for (const path of files.flatMap(({ oldPath, newPath }) => [oldPath ?? [], newPath ?? []].flat()))
-        checkPath(path, FileMode.file);
+      for (const { oldPath, newPath } of files) {
+        if (oldPath !== undefined) checkPath(oldPath, FileMode.file, undefined);
+        if (newPath !== undefined)
+          checkPath(newPath, FileMode.file, cached ? workspace.indexNames : workspace.fileNames);
+      }
       await checkWhitespace(workspace, index, files, options);
 
       const target = usesIndex
-        ? indexTarget(workspace, index, cached, options)
-        : filesTarget(workspace, index, options);
+        ? indexTarget(workspace, index, cached, files, options)
+        : filesTarget(workspace, index, files, options);
       const merger = threeWay
         ? new PatchMerger(store.objects, await mergeSettings(workspace, index), options)
         : undefined;

@@ -27,6 +27,7 @@ import { checkResolved, editThroughFile, lendIndex, stageOnly } from "../staging
 import { editIndex, indexPathOf } from "../staging/index-file.ts";
 import { buildIndexTree } from "../staging/index-trees.ts";
 import { findChanged, stageFiles } from "../staging/stage-files.ts";
+import { typedPaths } from "../staging/typed-paths.ts";
 import type { Workspace } from "../workspace.ts";
 
 export interface CommitOptions extends WorkTreeOptions {
@@ -165,7 +166,9 @@ export async function commit(store: DirectoryStore, options: CommitOptions = {})
     });
 
     if (options.all) await stageFiles(workspace, index, await findChanged(workspace, index, pathspec));
-    const chosen = pathspec.isEmpty ? index : await stageOnly(workspace, index, pathspec);
+    const chosen = pathspec.isEmpty
+      ? index
+      : await stageOnly(workspace, index, typedPaths(workspace, pathspec));
     checkResolved(chosen);
     if (beforeCommit) await editThroughFile(workspace, chosen, (path) => beforeCommit(path, author));
     const isOnDisk = chosen === index && !index.changed;

@@ -15,6 +15,7 @@ import { FileVersions } from "../file-versions.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { viewIndex } from "../staging/index-file.ts";
 import { compareWithTree } from "../staging/index-trees.ts";
+import { typedPaths } from "../staging/typed-paths.ts";
 import { conflictAt } from "./status.ts";
 
 export interface DiffOptions extends WorkTreeOptions, Pick<DiffTreesOptions, "paths" | "renames"> {
@@ -40,8 +41,9 @@ export interface WorkTreeDiff {
 export function diff(store: DirectoryStore, options: DiffOptions = {}): Promise<WorkTreeDiff> {
   const { objects } = store;
   const { cached, from, renames = true, signal } = options;
-  const paths = Pathspec.from(options.paths);
+  const given = Pathspec.from(options.paths);
   return viewIndex(store, options, async (workspace, index) => {
+    const paths = typedPaths(workspace, given);
     const files = new FileVersions(workspace, index);
     let changes = cached ? [] : await files.compareWithIndex(paths, true, options.allSubmodules);
     if (cached || from) {

@@ -6,6 +6,7 @@ import type { WorkTreeOptions } from "../options.ts";
 import { editIndex } from "../staging/index-file.ts";
 import type { Index } from "../staging/index-state.ts";
 import { compareWithTree } from "../staging/index-trees.ts";
+import { typedPaths } from "../staging/typed-paths.ts";
 import { removeFile } from "../update/apply.ts";
 import { listPaths } from "../update/guard.ts";
 import type { Workspace } from "../workspace.ts";
@@ -50,9 +51,10 @@ export async function remove(
   paths: Paths,
   options: RemoveOptions = {},
 ): Promise<string[]> {
-  const pathspec = Pathspec.from(paths);
-  if (pathspec.items.length === 0) throw new GitError("invalid-argument", "no path was given to remove");
+  const given = Pathspec.from(paths);
+  if (given.items.length === 0) throw new GitError("invalid-argument", "no path was given to remove");
   return editIndex(store, options, async (workspace, index) => {
+    const pathspec = typedPaths(workspace, given);
     const matching = index.entries.filter(({ path }) => pathspec.matches(path));
     const hidden = new Set(matching.filter((entry) => workspace.isOutside(entry)).map(({ path }) => path));
     const removed = [...new Set(matching.map(({ path }) => path))].filter((path) => !hidden.has(path));

@@ -6,6 +6,7 @@ import { readMergeHeads } from "../merge/state.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { abandonPendingCommit } from "../progress.ts";
 import { editIndex } from "../staging/index-file.ts";
+import { typedPaths } from "../staging/typed-paths.ts";
 import { checkSubmodulesStay } from "../submodules.ts";
 import { carryOver, replaceAll, stageTree } from "../update/move.ts";
 
@@ -51,7 +52,7 @@ export async function moveTo(store: DirectoryStore, options: ResetOptions): Prom
       if (mode !== "soft" && mode !== "mixed") await checkSubmodulesStay(workspace, index, "reset", tree);
       if (mode === "keep") await carryOver(workspace, index, await workspace.headTree(), tree);
       if (mode === "hard" || mode === "merge") await replaceAll(workspace, index, tree, mode === "hard");
-      else if (mode !== "soft") await stageTree(workspace, index, tree, paths);
+      else if (mode !== "soft") await stageTree(workspace, index, tree, typedPaths(workspace, paths));
     });
   }
   if (!paths.isEmpty) return;

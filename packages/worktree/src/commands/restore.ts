@@ -6,6 +6,7 @@ import { sameVersion } from "@packwire/walk/internal";
 import type { WorkTreeOptions } from "../options.ts";
 import { editIndex } from "../staging/index-file.ts";
 import { Index } from "../staging/index-state.ts";
+import { typedPaths } from "../staging/typed-paths.ts";
 import { checkSubmodulesStay } from "../submodules.ts";
 import { applyUpdates, type FileUpdate } from "../update/apply.ts";
 import { stageTree } from "../update/move.ts";
@@ -56,14 +57,15 @@ export async function restore(
 ): Promise<number> {
   const { objects } = store;
   const { staged, worktree = !staged, source = staged ? "HEAD" : undefined } = options;
-  const pathspec = Pathspec.from(paths);
-  if (pathspec.items.length === 0) throw new GitError("invalid-argument", "no path was given to restore");
+  const given = Pathspec.from(paths);
+  if (given.items.length === 0) throw new GitError("invalid-argument", "no path was given to restore");
   const tree =
     source === undefined
       ? undefined
       : await peel(objects, await resolveRevision(store, source, { prefer: "tree" }), "tree");
 
   return editIndex(store, options, async (workspace, index) => {
+    const pathspec = typedPaths(workspace, given);
     const tracked =
       options.overlay && tree
         ? []

@@ -9,6 +9,7 @@ import type { WorkTreeOptions } from "../options.ts";
 import { viewIndex } from "../staging/index-file.ts";
 import type { Index } from "../staging/index-state.ts";
 import { compareWithTree } from "../staging/index-trees.ts";
+import { typedPaths } from "../staging/typed-paths.ts";
 import { findUntracked } from "../untracked.ts";
 
 export interface StatusOptions extends WorkTreeOptions {
@@ -64,8 +65,9 @@ export function conflictAt(index: Index, path: string): Conflict {
 /** As `git status`. A file is read only if its stat data has changed, or is too recent to be trusted. */
 export function status(store: DirectoryStore, options: StatusOptions = {}): Promise<Status> {
   const { objects, refs } = store;
-  const paths = Pathspec.from(options.paths);
+  const given = Pathspec.from(options.paths);
   return viewIndex(store, options, async (workspace, index) => {
+    const paths = typedPaths(workspace, given);
     const { config } = workspace;
     const shown =
       options.untracked ?? config.getBooleanOr("status.showUntrackedFiles", "normal", "all") ?? "normal";

@@ -8,9 +8,11 @@ import {
   patchFailure,
   readVersion,
 } from "@packwire/diff/internal";
+import { foldPath } from "@packwire/fs/internal";
 import { canonicalMode, FileMode } from "@packwire/object";
 import type { FilePatch } from "@packwire/text-diff";
 import type { Index } from "../staging/index-state.ts";
+import { isSameFile } from "../update/twins.ts";
 import type { Workspace } from "../workspace.ts";
 import { expectsCrlf } from "./whitespace.ts";
 
@@ -23,7 +25,15 @@ async function* filesOnDisk(workspace: Workspace, directory: string): AsyncItera
 }
 
 /** The work tree alone. The index only says what the file system cannot, such as a mode. */
-export function filesTarget(workspace: Workspace, index: Index, options: PatchingOptions): PatchTarget {
+export function filesTarget(
+  workspace: Workspace,
+  index: Index,
+  patches: readonly FilePatch[],
+  options: PatchingOptions,
+): PatchTarget {
+  const leaving = new Map<string, string>();
+  for (const { oldPath, newPath, copy } of patches)
+    if (oldPath !== undefined && oldPath !== newPath && !copy) leaving.set(foldPath(oldPath), oldPath);
   const { maxFileSize = DEFAULT_MAX_FILE_SIZE } = options;
   async function read(path: string, patch: FilePatch): Promise<PatchedFile | PatchFailure> {
     const stat = await workspace.lstat(path);
@@ -47,6 +57,9 @@ export function filesTarget(workspace: Workspace, index: Index, options: Patchin
     async modeAt(path) {
       const stat = await workspace.lstat(path);
       if (stat?.kind === "directory") return FileMode.tree;
+      // A file that is renamed to another spelling is not in its own way.
+      const old = leaving.get(foldPath(path)) ?? path;
+      if (old !== path && (await isSameFile(workspace, path, old))) return undefined;
       return stat && (stat.kind === "symlink" ? FileMode.symlink : FileMode.file);
     },
     async *filesUnder(directory, trackedOnly) {
@@ -60,9 +73,10 @@ export function indexTarget(
   workspace: Workspace,
   index: Index,
   alone: boolean,
+  patches: readonly FilePatch[],
   options: PatchingOptions,
 ): PatchTarget {
-  const files = alone ? undefined : filesTarget(workspace, index, options);
+  const files = alone ? undefined : filesTarget(workspace, index, patches, options);
   return {
     isPlaceholder: (path) => alone && Boolean(index.get(path)?.intentToAdd),
     async modeAt(path) {

@@ -6,6 +6,7 @@ import { sameVersion } from "@packwire/walk/internal";
 import { findSubmodule } from "../submodules.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Index } from "./index-state.ts";
+import { Spellings } from "./spellings.ts";
 
 export interface Staged {
   readonly path: string;
@@ -15,7 +16,7 @@ export interface Staged {
 /** Loose objects are synced side by side, a few at a time. */
 const BATCH = 16;
 
-/** Stages what is now at each path: a file, or nothing. With `onError`, a path that fails is left as it is. */
+/** Stages what is now at each path: a file, or nothing. A new path takes the index's spelling. With `onError`, a path that fails is left as it is. */
 export async function stageFiles(
   workspace: Workspace,
   index: Index,
@@ -24,6 +25,7 @@ export async function stageFiles(
   onError?: (path: string, error: GitError) => void,
 ): Promise<Staged[]> {
   const staged: Staged[] = [];
+  let spellings: Spellings | undefined;
   async function entryAt(path: string): Promise<DircacheEntry | undefined> {
     const stat = await workspace.lstat(path);
     const isPlainDirectory =
@@ -35,14 +37,21 @@ export async function stageFiles(
   for (let start = 0; start < paths.length; start += BATCH) {
     const batch = paths.slice(start, start + BATCH);
     for (const [position, outcome] of (await Promise.allSettled(batch.map(entryAt))).entries()) {
-      const path = batch[position]!;
+      let path = batch[position]!;
       if (outcome.status === "rejected") {
         if (!onError || !isGitError(outcome.reason, "io", "invalid-argument", "unsafe-path"))
           throw outcome.reason;
         onError(path, outcome.reason);
         continue;
       }
-      const entry = outcome.value;
+      let entry = outcome.value;
+      if (entry && workspace.folds && index.stagesOf(path).length === 0) {
+        // The tracked paths come first, so a directory that has lost all its files no longer lends its spelling.
+        spellings ??= new Spellings(index, workspace.fold);
+        path = spellings.ofFile(path);
+        entry = { ...entry, path };
+        spellings.add(entry);
+      }
       const old = index.get(path);
       if (!entry || !sameVersion(old, entry) || old?.intentToAdd)
         staged.push({ path, action: entry ? "add" : "remove" });

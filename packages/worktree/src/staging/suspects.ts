@@ -10,14 +10,14 @@ export async function findSuspects(
   index: Index,
   pathspec: Pathspec,
 ): Promise<DircacheEntry[]> {
-  const { fs, root, directories } = workspace;
+  const { directories } = workspace;
   const suspects: DircacheEntry[] = [];
   let count = 0;
   for (const entry of index.entries) {
     const { path } = entry;
     if (!pathspec.matches(path)) continue;
     const stat = await (directories.has(path.slice(0, Math.max(path.lastIndexOf("/"), 0)))
-      ? fs.lstat(`${root}/${path}`)
+      ? workspace.lstatWithin(path)
       : workspace.lstat(path));
     if (entry.stage || !stat || !workspace.looksSame(index, entry, stat)) suspects.push(entry);
     if (++count % 1024 === 0) await checkpoint(workspace.options.signal);

@@ -1,15 +1,18 @@
-import { checkpoint, throwIfAborted } from "@packwire/bytes";
+import { checkpoint, isGitError, throwIfAborted } from "@packwire/bytes";
+import type { DircacheEntry } from "@packwire/dircache";
 import { type FileStat, removeTree } from "@packwire/fs";
 import { removeEmptyDirectories } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";
 import { requireHeader } from "@packwire/store";
 import type { FileVersion } from "@packwire/walk";
 import { sameVersion } from "@packwire/walk/internal";
+import { describeCollision } from "../checkout/collisions.ts";
 import { checkPath } from "../checkout/plan.ts";
 import type { FileContent } from "../content.ts";
 import type { Index } from "../staging/index-state.ts";
 import { leadingDirectories } from "../staging/leading-directories.ts";
 import type { Workspace } from "../workspace.ts";
+import { Twins } from "./twins.ts";
 
 /** A path that is to hold another version, or nothing. */
 export interface FileUpdate {
@@ -62,6 +65,31 @@ async function writeFile(
   return fs.lstat(target);
 }
 
+/**
+ * Says which tracked paths a file is about to take the place of, and makes their entries doubtful. False if it is not to
+ * be written: as in a clone, a directory with tracked files comes before a file or a link.
+ */
+async function settleCollisions(
+  workspace: Workspace,
+  index: Index,
+  twins: Twins,
+  path: string,
+): Promise<boolean> {
+  const { onWarning } = workspace.options;
+  const obstacle = await workspace.findObstacle(path);
+  const directories = obstacle ? [] : await twins.directoriesAt(path);
+  if (directories.length > 0) {
+    onWarning?.(describeCollision(path, directories));
+    return false;
+  }
+  const taken = obstacle?.path ?? path;
+  for (const twin of await twins.at(taken)) {
+    onWarning?.(describeCollision(twin.path, [taken]));
+    if (!twin.stage) index.set({ ...twin, stat: undefined });
+  }
+  return true;
+}
+
 /** Makes the updates in the index, and then in the files, whatever those hold now. Everything is checked before anything is touched. */
 export async function applyUpdates(
   workspace: Workspace,
@@ -70,7 +98,6 @@ export async function applyUpdates(
 ): Promise<void> {
   const { objects } = workspace.store;
   const { signal, onProgress } = workspace.options;
-  for (const { path, after } of updates) checkPath(path, after?.mode ?? FileMode.file);
   const { sparse, ignoresStat } = workspace;
   const isMarked = (path: string): boolean => {
     const [entry] = index.stagesOf(path);
@@ -78,6 +105,10 @@ export async function applyUpdates(
   };
   // Without a sparse checkout, the mark only keeps a file's changes from being noticed.
   const isSparse = (path: string): boolean => sparse !== undefined && isMarked(path);
+  for (const { path, after } of updates) {
+    const rule = after && (isSparse(path) ? workspace.indexNames : workspace.fileNames);
+    checkPath(path, after?.mode ?? FileMode.file, rule);
+  }
   const files = updates.flatMap(({ path, after }) => {
     if (!after) return [];
     const assumeValid = ignoresStat || (sameVersion(index.get(path), after) && index.get(path)!.assumeValid);
@@ -104,10 +135,24 @@ export async function applyUpdates(
   throwIfAborted(signal);
 
   index.filesUpdated = true;
-  for (const { path } of removed) await removeFile(workspace, path);
-  for (const [done, file] of written.entries()) {
-    index.set({ ...file, stat: await writeFile(workspace, content, file) });
-    onProgress?.({ phase: "checkout", done: done + 1, total: written.length });
+  const twins = workspace.folds ? new Twins(workspace, index) : undefined;
+  // A file that goes may also be that of a path which stays.
+  const due = new Map<string, DircacheEntry>(written.map((file) => [file.path, file]));
+  for (const { path } of removed) {
+    for (const twin of (await twins?.at(path)) ?? [])
+      if (!twin.stage && !isSparse(twin.path) && !due.has(twin.path)) due.set(twin.path, twin);
+  }
+  for (const { path } of removed) {
+    // As in git, a file that another program will not let go of stays, and is untracked from now on.
+    await removeFile(workspace, path).catch((error) => {
+      if (!isGitError(error, "io")) throw error;
+      workspace.options.onWarning?.(error.message);
+    });
+  }
+  for (const [done, file] of [...due.values()].entries()) {
+    const isWritten = !twins || (await settleCollisions(workspace, index, twins, file.path));
+    index.set({ ...file, stat: isWritten ? await writeFile(workspace, content, file) : undefined });
+    onProgress?.({ phase: "checkout", done: done + 1, total: due.size });
     await checkpoint(undefined);
   }
 }

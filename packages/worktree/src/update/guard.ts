@@ -6,6 +6,7 @@ import type { Index } from "../staging/index-state.ts";
 import { findUntracked } from "../untracked.ts";
 import type { Workspace } from "../workspace.ts";
 import type { FileUpdate } from "./apply.ts";
+import { Twins } from "./twins.ts";
 
 const MOST_NAMED = 10;
 
@@ -30,8 +31,7 @@ export async function checkNothingLost(
 ): Promise<void> {
   const { fs, root, ignoreRules } = workspace;
   const removed = new Set(updates.flatMap(({ path, after }) => (after ? [] : path)));
-  const fold = (path: string): string => (workspace.ignoreCase ? path.toLowerCase() : path);
-  const respelled = new Set([...removed].filter((path) => index.stagesOf(path).length > 0).map(fold));
+  const twins = new Twins(workspace, index);
   const [modified, untracked] = [new Set<string>(), new Set<string>()];
 
   async function checkTracked(entry: DircacheEntry): Promise<void> {
@@ -41,7 +41,9 @@ export async function checkNothingLost(
     const obstacle = state === "missing" && (await workspace.findObstacle(path));
     const isReplaced =
       state === "missing" &&
-      (obstacle ? (await fs.stat(`${root}/${obstacle.path}`))?.kind === "file" : await workspace.lstat(path));
+      (obstacle
+        ? obstacle.stat && (await fs.stat(`${root}/${obstacle.path}`))?.kind === "file"
+        : await workspace.lstat(path));
     if (state === "modified" || isReplaced) modified.add(path);
   }
 
@@ -50,14 +52,24 @@ export async function checkNothingLost(
       path,
       stat: await workspace.lstat(path),
     };
-    if (!stat || respelled.has(fold(taken)) || (await ignoreRules.ignores(taken, stat.kind === "directory")))
-      return;
+    if (!stat || (removed.has(taken) && index.stagesOf(taken).length > 0)) return;
+    // What is there may be tracked under another spelling.
+    const owners = await twins.at(taken);
+    for (const entry of owners) await checkTracked(entry);
+    if (owners.length > 0 && stat.kind !== "directory") return;
+    if (owners.length === 0 && (await ignoreRules.ignores(taken, stat.kind === "directory"))) return;
     if (stat.kind !== "directory") return void untracked.add(taken);
     if (after?.mode === FileMode.gitlink && index.under(path).length === 0) return;
-    for (const entry of index.under(path)) await checkTracked(entry);
+    const entries: DircacheEntry[] = [];
+    for (const directory of [path, ...(await twins.directoriesAt(path))]) {
+      for (const entry of index.under(directory)) {
+        await checkTracked(entry);
+        entries.push({ ...entry, path: path + entry.path.slice(directory.length) });
+      }
+    }
     if (
       (await workspace.nestedRepository(path)) ||
-      (await findUntracked(workspace, index, {}, path)).untracked.length > 0
+      (await findUntracked(workspace, { entries }, {}, path)).untracked.length > 0
     )
       untracked.add(`${path}/`);
   }
@@ -68,7 +80,11 @@ export async function checkNothingLost(
     // What is in a submodule is not in this index, and would go with its directory.
     const replacesSubmodule =
       entry?.mode === FileMode.gitlink && update.after && update.after.mode !== FileMode.gitlink;
-    if (replacesSubmodule && (await ifExists(fs.readdir(`${root}/${update.path}`)))?.length)
+    if (
+      replacesSubmodule &&
+      workspace.canHold(update.path) &&
+      (await ifExists(fs.readdir(`${root}/${update.path}`)))?.length
+    )
       untracked.add(`${update.path}/`);
     await checkpoint(workspace.options.signal);
   }

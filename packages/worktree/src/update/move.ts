@@ -114,7 +114,7 @@ export async function stageTree(
   for (const { path, after } of updates) if (!after) index.delete(path);
   for (const { path, after } of updates) {
     if (!after) continue;
-    checkPath(path, after.mode);
+    checkPath(path, after.mode, workspace.indexNames);
     index.set({
       path,
       ...after,
