@@ -72,7 +72,9 @@ describe.each([
         update: (_, { name }) => name !== "refs/heads/main",
       }),
     );
-    const transports = [createHttpTransport({ fetch: (url, init) => handle(new Request(url, init)) })];
+    const transports = {
+      http: createHttpTransport({ fetch: (url, init) => handle(new Request(url, init)) }),
+    };
     const client = await opened(local, { transports });
     const push = (...refspecs) => client.push({ remote: "http://localhost/r", refspecs });
     for (const name of ["refs/heads/MAIN", "refs/Heads/main", "refs/HIDDEN/secret", "refs/heads/Main/x"]) {

@@ -136,9 +136,12 @@ const applied: SettingsArea["applied"] = [
   { keys: ["core.fileMode", "core.symlinks", "core.trustctime", "core.ignoreStat"] },
   {
     keys: ["core.ignoreCase", "core.precomposeUnicode"],
-    note: "To the search for untracked files, and the first also to ignore rules and attributes.",
+    note: "Both are probed by `init` and `clone`. For refs, the disk itself is asked whether it ignores case.",
   },
-  { keys: ["core.protectHFS", "core.protectNTFS"], note: "Always on." },
+  {
+    keys: ["core.protectHFS", "core.protectNTFS"],
+    note: "Spellings of `.git` are always refused. On Windows, turning the second off lets the index have names that no file can.",
+  },
   {
     keys: ["core.sparseCheckout", "sparse.expectFilesOutsideOfPatterns"],
     note: "What is outside git's patterns stays out of the work tree. A change of the patterns is left for git to carry out.",
