@@ -11,7 +11,9 @@ export const adding = (list) => ({
 
 /** The licences of the libraries that these modules are from. */
 export function licences(modules) {
-  const roots = new Set(modules.flatMap((id) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(id) ?? []));
+  const roots = new Set(
+    modules.flatMap((id) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(id.replaceAll("\\", "/")) ?? []),
+  );
   const textOf = (root) =>
     readFileSync(`${root}/${readdirSync(root).find((name) => /^licen[cs]e/i.test(name))}`);
   return [...roots].map((root) => `${root.split("node_modules/").at(-1)}\n\n${textOf(root)}`).join("\n");
