@@ -5,11 +5,13 @@ import { adding, licences } from "../../scripts/bundle-assets.js";
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const beside = (name, path) => fileURLToPath(new URL(path, import.meta.resolve(name)));
 
+const WORKERS = ["node-packwire-resolver-worker", "node-packwire-search-worker"];
+
 /** Commander loads `node:child_process`, and with it the network stack, for a feature that is not used. */
 const leanCommander = {
   name: "lean-commander",
   resolveId: (id, importer) =>
-    id === "node:child_process" && importer.includes("/commander/") ? "\0nothing" : null,
+    id === "node:child_process" && /[\\/]commander[\\/]/.test(importer) ? "\0nothing" : null,
   load: (id) => (id === "\0nothing" ? "module.exports = {};" : null),
 };
 
@@ -38,10 +40,8 @@ function explorerPage() {
 export default {
   input: {
     main: "src/main.ts",
-    // The packages load these by name, from their own directory.
-    "node-worker": beside("@packwire/packfile", "threads/node-worker.js"),
-    "node-search-worker": beside("@packwire/packfile", "threads/node-search-worker.js"),
-    portable: beside("@packwire/zlib", "backend/portable.js"),
+    // These are looked for by name, beside the code that starts them.
+    ...Object.fromEntries(WORKERS.map((name) => [name, beside("@packwire/packfile", `threads/${name}.js`)])),
   },
   external: (id) => Object.hasOwn(dependencies, /^(?:@[^/]+\/)?[^/]*/.exec(id)[0]),
   platform: "node",

@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { GitError, quote } from "@packwire/bytes";
 import type { Backend } from "@packwire/store";
@@ -19,9 +18,12 @@ const SETTINGS = [
 
 /** A project that runs a command which is installed elsewhere may have the package itself. */
 function loadBetterSqlite(): Driver {
-  for (const from of [import.meta.url, resolve("package.json")]) {
+  // Bundlers do not follow this, and could not take a native add-on. A CommonJS bundle has no `import.meta`.
+  const { createRequire } = process.getBuiltinModule("node:module");
+  const places = [import.meta.filename, process.argv[1], "package.json"].filter((path) => path !== undefined);
+  for (const from of places) {
     try {
-      return createRequire(from)("better-sqlite3") as Driver;
+      return createRequire(resolve(from))("better-sqlite3") as Driver;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "MODULE_NOT_FOUND") throw error;
     }

@@ -16,9 +16,10 @@ export type Reply =
 const reply = (message: Reply): void => parentPort?.postMessage(message);
 
 parentPort?.once("message", async ({ job, descriptor }: Request) => {
+  const tools = await loadTools(job);
   reply("started");
   try {
-    const resolver = new Resolver(fileFromDescriptor(descriptor, "the pack"), job, await loadTools(job));
+    const resolver = new Resolver(fileFromDescriptor(descriptor, "the pack"), job, tools);
     await resolver.run();
     reply({ findings: resolver.findings });
   } catch (error) {

@@ -1,7 +1,7 @@
-import { createRequire } from "node:module";
 import { pipeline, Readable } from "node:stream";
 import zlib from "node:zlib";
 import { type ByteStream, plainBytes, toByteStream } from "@packwire/bytes";
+import { backend as portable } from "#portable-backend";
 import type { Backend, Compressor, InflateState } from "./backend.ts";
 
 /**
@@ -72,10 +72,8 @@ function internalsOf(stream: object): StreamInternals | undefined {
 
 function createInflateState(): InflateState {
   const stream = internalsOf(zlib.createInflate({ windowBits: 15, chunkSize: 64 }));
-  if (stream) return new NativeInflateState(stream);
-  // A runtime whose internals differ gets pako, loaded only now.
-  const portable: { backend: Backend } = createRequire(import.meta.url)("./portable.js");
-  return portable.backend.createInflateState();
+  // A runtime whose internals differ gets pako.
+  return stream ? new NativeInflateState(stream) : portable.createInflateState();
 }
 
 const LARGEST_SMALL_INPUT = 128 * 1024;
