@@ -1,7 +1,8 @@
 import { execFileSync, spawn } from "node:child_process";
 import { generateKeyPairSync } from "node:crypto";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
+import { build } from "esbuild";
 import { listRemote } from "packwire";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { available, SSHD, sshKey, startSshd } from "../../../test/support/daemons.ts";
@@ -72,6 +73,42 @@ describe.runIf(hasSshd)("with OpenSSH's server", async () => {
       await works(list({}, { GIT_SSH_KEY: btoa(secret), GIT_SSH_KEY_PASSPHRASE: "pw" }));
     const env = { GIT_SSH_KEY: pkcs8[0].secret, GIT_SSH_KEY_PASSPHRASE: "other" };
     await expectFailure(list({}, env), "auth", /^the passphrase for the given key is wrong$/);
+  });
+
+  test("a key under a cipher that ssh2 lacks is not blamed on its passphrase", async () => {
+    const { path } = sshKey();
+    execFileSync("ssh-keygen", [
+      "-pq",
+      "-a1",
+      "-N",
+      "sesame",
+      "-Z",
+      "chacha20-poly1305@openssh.com",
+      "-f",
+      path,
+    ]);
+    const env = { GIT_SSH_KEY_FILE: path, GIT_SSH_KEY_PASSPHRASE: "sesame" };
+    await expectFailure(list({}, env), "auth", /^the cipher of the given key needs OpenSSH/);
+  });
+
+  test("a bundle uses the ssh2 beside it, or else ssh", async () => {
+    const directory = tempDir();
+    const outfile = `${directory}/main.cjs`;
+    const contents = `import { listRemote } from "packwire";
+      listRemote(process.argv[2]).then(([{ name }]) => console.log(name), ({ message }) => console.log(message));`;
+    const stdin = { contents, resolveDir: import.meta.dirname };
+    await build({ stdin, outfile, bundle: true, platform: "node", logLevel: "error" });
+    execFileSync("chmod", ["-R", "go=", sshd.home]);
+    const run = (PATH) =>
+      execFileSync(process.execPath, [outfile, sshd.url + ordinaryHistory()], {
+        env: { HOME: sshd.home, PATH },
+        encoding: "utf8",
+      });
+
+    expect(run(directory)).toMatch(/without the package ssh2.*none on the PATH/);
+    expect(run(process.env.PATH)).toBe("HEAD\n");
+    symlinkSync(new URL("../../../node_modules", import.meta.url), `${directory}/node_modules`);
+    expect(run(directory)).toBe("HEAD\n");
   });
 
   test("the server is asked for the type of key that is known", () =>

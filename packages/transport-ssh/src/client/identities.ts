@@ -6,7 +6,13 @@ import { keyTypeOf, signatureAlgorithms } from "../config/algorithms.ts";
 import type { HostSettings } from "../config/host-settings.ts";
 import { readText } from "../files.ts";
 import { agentWith, listAgentKeys } from "../keys/agent.ts";
-import { isEncrypted, parsePrivateKey, publicKeyOf, restoreKey } from "../keys/private-key.ts";
+import {
+  hasForeignCipher,
+  isEncrypted,
+  parsePrivateKey,
+  publicKeyOf,
+  restoreKey,
+} from "../keys/private-key.ts";
 import { isTooShort, typeOfKey } from "../keys/wire.ts";
 import { loadSsh2 } from "../ssh2.ts";
 import type { Attempt } from "./attempt.ts";
@@ -106,6 +112,7 @@ export class Identities {
   async #unlock(text: string, name: string): Promise<ParsedKey | undefined> {
     const { choices } = this.#settings;
     const { env, platform } = choices.machine;
+    if (hasForeignCipher(text)) return void this.#dialogue.needsOpenSsh(`the cipher of ${name}`);
     const isLocked = isEncrypted(text);
     let passphrase = isLocked
       ? (this.#attempt.options.passphrase ?? readSecret(env, "GIT_SSH_KEY_PASSPHRASE"))

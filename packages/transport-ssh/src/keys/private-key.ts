@@ -57,6 +57,10 @@ export function isEncrypted(text: string): boolean {
     : /^-----BEGIN ENCRYPTED|^Proc-Type: 4,ENC|^Encryption: aes/m.test(text);
 }
 
+/** `ssh-keygen -Z` can choose a cipher that ssh2 cannot undo. */
+export const hasForeignCipher = (text: string): boolean =>
+  /^chacha20/.test(openSshHeader(text)?.cipher ?? "");
+
 /** ssh2 reads Ed25519 only in OpenSSH's format, and the others also in the PEM of their own kind. */
 function encodeForSsh2(key: KeyObject): string {
   if (key.asymmetricKeyType !== "ed25519")
