@@ -32,7 +32,7 @@ export default defineConfig({
         // The same tests again, on the back ends that browsers get.
         resolve: {
           alias: {
-            "#backend": path("packages/zlib/dist/portable/inflate.js"),
+            "#backend": path("packages/zlib/src/backend/portable.ts"),
             "#compressor": path("packages/zlib/src/backend/portable-compressor.ts"),
             "#digest": path("packages/oid/src/digest/portable.ts"),
             "#exchange": path("packages/transport-http/src/exchange/portable.ts"),

@@ -52,7 +52,7 @@ function project() {
   for (const folder of readdirSync("packages")) {
     if (["cli", "explorer", "store-postgres"].includes(folder)) continue;
     const { name } = JSON.parse(readFileSync(`packages/${folder}/package.json`, "utf8"));
-    for (const part of ["package.json", "dist/bundled", ...(folder === "zlib" ? ["dist/portable"] : [])])
+    for (const part of ["package.json", "dist/bundled"])
       cpSync(`packages/${folder}/${part}`, `${root}/node_modules/${name}/${part}`, { recursive: true });
   }
   for (const name of ["@noble/hashes", "pako", "semver", "ssh-config", "undici"]) {

@@ -1,6 +1,7 @@
 /**
  * Git lays zlib streams end to end with no lengths between them, so a reader has to learn from the
- * inflater where each one stopped. Node's zlib does the work where it exists, and pako elsewhere.
+ * inflater where each one stopped. Node's zlib does the work where it exists. Elsewhere pako deflates,
+ * and a small inflater of our own reads.
  */
 export { crc32 } from "./crc.ts";
 export { deflate, deflateStream } from "./deflate.ts";

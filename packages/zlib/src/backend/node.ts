@@ -1,7 +1,7 @@
 import { pipeline, Readable } from "node:stream";
 import zlib from "node:zlib";
 import { type ByteStream, plainBytes, toByteStream } from "@packwire/bytes";
-import { backend as portable } from "#portable-backend";
+import { PortableInflateState } from "../portable/inflate-state.ts";
 import type { Backend, Compressor, InflateState } from "./backend.ts";
 
 /**
@@ -72,8 +72,8 @@ function internalsOf(stream: object): StreamInternals | undefined {
 
 function createInflateState(): InflateState {
   const stream = internalsOf(zlib.createInflate({ windowBits: 15, chunkSize: 64 }));
-  // A runtime whose internals differ gets pako.
-  return stream ? new NativeInflateState(stream) : portable.createInflateState();
+  // Another runtime's internals may differ.
+  return stream ? new NativeInflateState(stream) : new PortableInflateState();
 }
 
 const LARGEST_SMALL_INPUT = 128 * 1024;

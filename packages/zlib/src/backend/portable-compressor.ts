@@ -1,4 +1,4 @@
-// Apart from the rest of pako, so that a page that only reads need not load it.
+// Apart from the inflater, so that a page that only reads need not load pako.
 import type { ByteStream } from "@packwire/bytes";
 import { Deflate, deflate } from "pako/browser/deflate";
 import type { Compressor } from "./backend.ts";
