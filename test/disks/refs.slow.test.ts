@@ -83,7 +83,7 @@ describe.each([
       await push(`:${name}`);
     }
     expect(refsOf(root)).toBe(before);
-    expect((await push("next:refs/HIDDEN/new")).ok).toBe(true);
+    expect((await push("next:refs/HIDDEN/new")).refs).toMatchObject([{ status: "new" }]);
     expect(refsOf(root, "refs/hidden")).not.toMatch(/new/);
   });
 

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { parsePatch } from "@packwire/text-diff";
 import { apply } from "@packwire/worktree";
 import { clone, Repository } from "packwire";
@@ -85,6 +85,15 @@ describe.each([
     ]);
     await repository.add();
     expect(staged(root)).toEqual([".gitignore", "Readme", "Src/Deep/a", "Src/Deep/b", "Src/c", "Src/d"]);
+  });
+
+  test("a directory that replaces a file does not take its spelling", async () => {
+    const { root, repository } = await cloned(kind, { main: { web: "1" } }, hash);
+    rmSync(`${root}/web`);
+    writeFiles(root, { "Web/a": "2" });
+    expect(await porcelain(repository, { untracked: "normal" })).toEqual([" D web", "?? Web/"]);
+    await repository.add();
+    expect(staged(root)).toEqual(["Web/a"]);
   });
 
   test("renames that change only the case are checked out, and lose no change", async () => {

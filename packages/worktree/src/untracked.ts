@@ -1,4 +1,5 @@
 import { checkpoint, compareText } from "@packwire/bytes";
+import type { DircacheEntry } from "@packwire/dircache";
 import { ifExists } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";
 import type { Paths } from "@packwire/walk";
@@ -28,11 +29,12 @@ export async function findUntracked(
 ): Promise<Untracked> {
   const { fs, root, ignoreRules, fold } = workspace;
   const pathspec = typedPaths(workspace, options.paths);
-  const files = new Map<string, number>();
+  const files = new Map<string, DircacheEntry>();
   const directories = new Set<string>();
   let previous = "";
-  for (const { path, mode } of index.entries) {
-    files.set(fold(path), mode);
+  for (const entry of index.entries) {
+    const { path } = entry;
+    files.set(fold(path), entry);
     const slash = path.lastIndexOf("/");
     if (slash < 0 || (slash === previous.length && path.startsWith(previous))) continue;
     previous = path.slice(0, slash);
@@ -58,7 +60,7 @@ export async function findUntracked(
         kind === "other" ||
         fold(name) === ".git" ||
         (kind === "directory"
-          ? staged === FileMode.gitlink || !pathspec.mayMatchInside(path)
+          ? staged?.mode === FileMode.gitlink || !pathspec.mayMatchInside(path)
           : staged !== undefined || !pathspec.matches(path))
       )
         continue;
@@ -66,7 +68,7 @@ export async function findUntracked(
       if (excluded && !options.ignored) continue;
       if (kind !== "directory") found[excluded ? "ignored" : "untracked"].push(path);
       else if (directories.has(fold(path))) await scan(path, excluded, false);
-      else await scanUntracked(path, excluded, firstOnly, staged !== undefined);
+      else await scanUntracked(path, excluded, firstOnly, staged?.path === path);
       if (firstOnly && found.untracked.length > before) return;
     }
     await checkpoint(workspace.options.signal);

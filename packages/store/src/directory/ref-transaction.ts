@@ -19,6 +19,7 @@ export class FilesTransaction implements RefTransaction {
   readonly #context: TransactionContext;
   readonly #locks: RefLocks;
   #steps: readonly RefStep[] = [];
+  readonly #toPack = new Map<string, PackedRef>();
   #packedLock: LockFile | undefined;
   #ended = false;
 
@@ -84,6 +85,11 @@ export class FilesTransaction implements RefTransaction {
       this.#context,
     );
     await this.#locks.settle();
+    // By the commit, the objects may have left the quarantine that they are read from here.
+    for (const { name, entry } of this.#steps.filter(({ name }) => this.#locks.packed.has(name))) {
+      const { id: peeled } = await peelTags(this.#context.objects, entry.newId);
+      this.#toPack.set(name, { name, id: entry.newId, ...(peeled !== entry.newId && { peeled }) });
+    }
     for (const { name, value, existed } of this.#steps)
       if (value && !existed && !this.#locks.packed.has(name)) await files.removeEmptyTree(files.pathOf(name));
     if (this.#locks.packed.size > 0 || this.#steps.some(({ value }) => value === null))
@@ -100,12 +106,8 @@ export class FilesTransaction implements RefTransaction {
     if (!this.#packedLock) return undefined;
     const { fs } = this.#files;
     const packed = await this.#files.rereadPacked();
-    const changes = new Map<string, PackedRef | null>();
+    const changes = new Map<string, PackedRef | null>(this.#toPack);
     for (const name of deleted) if (packed.get(name)) changes.set(name, null);
-    for (const { name, entry } of this.#steps.filter(({ name }) => this.#locks.packed.has(name))) {
-      const { id: peeled } = await peelTags(this.#context.objects, entry.newId);
-      changes.set(name, { name, id: entry.newId, ...(peeled !== entry.newId && { peeled }) });
-    }
     if (changes.size === 0) return undefined;
     // Where `packed-refs` is a symbolic link, the lock is beside the file that it names.
     const staged = `${this.#packedLock.path}.new`;

@@ -34,13 +34,14 @@ export class Spellings {
   /** A file's path as the index has it, or for a new one with as many of its directories as the index has. */
   ofFile(path: string): string {
     const known = this.at(path).map((entry) => entry.path);
-    if (known.length > 0) return known.includes(path) ? path : known[0]!;
-    const slash = path.lastIndexOf("/");
-    return slash < 0 ? path : this.ofDirectory(path.slice(0, slash)) + path.slice(slash);
+    return this.#choose(path, known);
   }
 
-  ofDirectory(path: string): string {
-    const known = this.directoriesAt(path);
-    return known.includes(path) ? path : (known[0] ?? this.ofFile(path));
+  #choose(path: string, known: readonly string[]): string {
+    if (known.length > 0) return known.includes(path) ? path : known[0]!;
+    const slash = path.lastIndexOf("/");
+    if (slash < 0) return path;
+    const directory = path.slice(0, slash);
+    return this.#choose(directory, this.directoriesAt(directory)) + path.slice(slash);
   }
 }
