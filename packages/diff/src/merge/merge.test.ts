@@ -133,6 +133,13 @@ describe.each(hashAlgorithms)("%s", (hash) => {
       { "a/f": 1, "a/b/g": 2, "a/b/new": 4 },
     ],
     ["a renamed file becomes a link on the other side", { old: 1 }, { new: 1 }, { old: -2 }],
+    [
+      "the other side changes a file, and copies it to where it was moved",
+      { old: 1 },
+      { old: 2, new: 1 },
+      { new: 1 },
+    ],
+    ["the same, with a change of type", { old: 1 }, { new: 1 }, { old: -2, new: 1 }],
     ["and that side has a file at the new path", { old: 1 }, { new: 1 }, { old: -2, new: 3 }],
   ])("%s", async (_, ...trees) => {
     const path = gitInit(hash, "--bare");

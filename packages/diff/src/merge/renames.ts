@@ -1,4 +1,5 @@
 import { compareText } from "@packwire/bytes";
+import { FileMode } from "@packwire/object";
 import { hashObject } from "@packwire/oid";
 import { sameVersion } from "@packwire/walk/internal";
 import { type Change, sameKind } from "../change.ts";
@@ -92,7 +93,7 @@ async function joinRename(state: MergeState, from: string, to: string, side: Sid
   const other = otherSide(side);
   const [old, slot] = [slots.get(from)!, slots.get(to)!];
   const kept = old[other];
-  if (kept && !sameKind(kept.mode, slot[side]!.mode)) {
+  if (kept && sameKind(kept.mode, FileMode.file) !== sameKind(slot[side]!.mode, FileMode.file)) {
     // What the other side has at the old path is another thing altogether, and stays there.
     slots.set(to, { ...slot, base: old.base, origins: { ...slot.origins, base: from } });
     old.base = undefined;
@@ -121,9 +122,10 @@ async function joinRename(state: MergeState, from: string, to: string, side: Sid
       { ...joined, origins: { ...joined.origins, [side]: to } },
       true,
     );
-    // If the two were alike, that is no second file. Git takes ours then, even where that drops an edit.
-    if (clean && sameVersion(slot.ours, slot.theirs)) slot[other] = version;
+    // If the two were alike, git sees no second file, and takes what ours then has.
+    const wereAlike = sameVersion(slot.ours, slot.theirs);
     slot[side] = version;
+    if (clean && wereAlike) slot.theirs = slot.ours;
     if (!clean)
       state.conflict(
         "rename involved in collision",
