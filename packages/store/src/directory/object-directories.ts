@@ -6,7 +6,8 @@ import { LayeredObjects, type ObjectLayer } from "../engine/layered-objects.ts";
 import type { EngineOptions } from "../engine/open-pack.ts";
 import { PackSet } from "../engine/pack-set.ts";
 import type { ObjectWriter } from "../objects.ts";
-import { freshen, LooseObjects } from "./loose-objects.ts";
+import { freshen } from "./freshen.ts";
+import { LooseObjects } from "./loose-objects.ts";
 import { PackDirectory } from "./pack-directory.ts";
 
 export interface ObjectDirectory extends ObjectLayer {
@@ -45,7 +46,7 @@ export class ObjectDirectories extends LayeredObjects<LooseObjects> implements O
       async ({ path }) => !(await this.fs.stat(path.replace(/pack$/, "mtimes"))) && freshen(this.fs, path),
       async (loose) => (await freshen(this.fs, loose.pathOf(id))) || undefined,
     );
-    if (!present) await this.directories[0].loose.write(id, object);
+    if (!present) await (await this.directories[0].loose.writer()).write(id, object);
     return id;
   }
 
@@ -55,6 +56,6 @@ export class ObjectDirectories extends LayeredObjects<LooseObjects> implements O
     options: { signal?: AbortSignal } = {},
   ): Promise<ObjectId> {
     this.checkOpen();
-    return this.directories[0].loose.writeStream(header, content, options.signal);
+    return (await this.directories[0].loose.writer()).writeStream(header, content, options.signal);
   }
 }

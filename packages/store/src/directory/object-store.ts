@@ -117,7 +117,7 @@ class DirectoryQuarantine extends ObjectDirectories implements Quarantine {
     await own.packs.close();
     for (const { name } of await this.fs.readdir(own.path)) {
       for (const id of name.length === 2 ? await own.loose.list(name) : [])
-        await store.loose.adopt(id, own.loose.pathOf(id));
+        await (await store.loose.writer()).adopt(id, own.loose.pathOf(id));
     }
     await makeDirectories(this.fs, `${store.path}/pack`);
     for (const { name } of await this.fs.readdir(`${own.path}/pack`)) {

@@ -1,3 +1,2 @@
 // What a clone does not need. It is loaded on demand, to keep a page small.
-export { encodeLooseObject, encodeLooseStream } from "@packwire/object";
 export { CommitGraph, MultiPackIndex, PackBitmap } from "@packwire/pack-index";

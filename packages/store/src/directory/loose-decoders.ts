@@ -1,2 +1,0 @@
-// Loaded on demand, apart from the encoders, which bring the compressor.
-export { decodeLooseObject, readLooseHeader, streamLooseContent } from "@packwire/object";
