@@ -2,9 +2,7 @@
 import { gzipSync } from "node:zlib";
 import { bundleForBrowser } from "./bundle.js";
 
-const CLONE = 'export { clone, MemoryFileSystem } from "packwire";';
-
-/** `later` names the files that the job goes on to load. The browser tests check that a clone loads no other. */
+/** Each counts the files that are loaded from the start. The browser tests check that a clone loads no other. */
 const JOBS = [
   { name: "pktline", budget: 3000, code: 'export * from "@packwire/pktline";' },
   { name: "oid", budget: 10_000, code: 'export * from "@packwire/oid";' },
@@ -16,13 +14,16 @@ const JOBS = [
       export { initStore } from "@packwire/store";
       export { createHttpTransport } from "@packwire/transport-http";`,
   },
-  { name: "a clone into memory, with packwire", budget: 70_000, code: CLONE },
-  { name: "the same, and a checkout", budget: 80_000, code: CLONE, later: "first-checkout" },
+  {
+    name: "a clone into memory with a checkout, with packwire",
+    budget: 70_000,
+    code: 'export { clone, MemoryFileSystem } from "packwire";',
+  },
 ];
 
-for (const { name, budget, code, later } of JOBS) {
+for (const { name, budget, code } of JOBS) {
   const chunks = await bundleForBrowser(code);
-  const loaded = new Set(chunks.filter((chunk) => chunk.isEntry || chunk.name === later));
+  const loaded = new Set(chunks.filter((chunk) => chunk.isEntry));
   for (const { imports } of loaded)
     for (const file of imports) loaded.add(chunks.find(({ fileName }) => fileName === file));
   const size = [...loaded].reduce((sum, chunk) => sum + gzipSync(chunk.code, { level: 9 }).length, 0);

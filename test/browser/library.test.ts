@@ -48,10 +48,8 @@ describe.skipIf(!hasChromium)("in Chromium", () => {
           [site.url + path, options],
         );
       expect(await cloneWith({ bare: true })).toBe(git(path, ["rev-parse", "HEAD"]));
-      expect(loaded.filter((name) => name !== "rolldown-runtime")).toEqual(["entry", "first"]);
       expect(await cloneWith({})).toBe(`${git(path, ["show", "main:d0/f0.txt"])}\n`);
-      expect(loaded).toContain("first-checkout");
-      expect(loaded).not.toContain("operations");
+      expect(loaded.filter((name) => name !== "rolldown-runtime")).toEqual(["entry", "first"]);
     },
   );
 

@@ -11,6 +11,7 @@ import { connectForFetch } from "../remote/remote.ts";
 import { checkArguments, isObject } from "../repository/arguments.ts";
 import { Repository } from "../repository/repository.ts";
 import { fetchSettings } from "../transfer/settings.ts";
+import { firstCheckout } from "./first-checkout.ts";
 import { firstFetch } from "./first-fetch.ts";
 import { type CloneOptions, lastingOptions } from "./options.ts";
 import { CloneSite } from "./site.ts";
@@ -90,8 +91,7 @@ async function cloneIntoDirectory(
 
     if (empty) onWarning?.("You appear to have cloned an empty repository.");
     else if (!head && !bare) onWarning?.("remote HEAD refers to nonexistent ref, unable to checkout");
-    if (head && checkout && !bare)
-      await (await import("./first-checkout.ts")).firstCheckout(store, head, settings);
+    if (head && checkout && !bare) await firstCheckout(store, head, settings);
     return await Repository.from(store, lastingOptions(settings));
   } catch (error) {
     await source?.close();

@@ -5,7 +5,7 @@ import { withFilters } from "../repository/filters.ts";
 import { withLazyFetching } from "../transfer/lazy-objects.ts";
 import type { CloneOptions } from "./options.ts";
 
-/** Writes a new clone's work tree. This is loaded only for a clone that has one. */
+/** Writes a new clone's work tree. */
 export async function firstCheckout(
   store: DirectoryStore,
   head: ObjectId,

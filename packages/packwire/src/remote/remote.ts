@@ -8,12 +8,11 @@ import {
   type SessionOptions,
 } from "@packwire/client";
 import { settingList } from "@packwire/client/internal";
-import { type Config, environmentConfig } from "@packwire/config";
+import type { Config } from "@packwire/config";
 import { MemoryFileSystem } from "@packwire/fs";
 import { isAbsolutePath, pathOfFileUrl } from "@packwire/fs/internal";
 import { type ListedRef, parseRemoteUrl, type RemoteUrl, type Transport } from "@packwire/protocol";
-import { readConfig, type Store } from "@packwire/store";
-import { inDirectory, outerConfigSources } from "@packwire/store/internal";
+import { readConfig } from "@packwire/store";
 import { helperUrl, platform, platformTransport } from "#platform";
 import { withPlatform } from "../platform/platform.ts";
 import { checkArguments } from "../repository/arguments.ts";
@@ -132,23 +131,4 @@ export async function chooseTransport(
     }));
   if (!transport) throw new GitError("unsupported", `there is no transport for ${quote(url.text)}`);
   return transport;
-}
-
-/** A store outside a directory has only its own settings, so the user's are put around them. */
-export async function contextOf(store: Store, options: RemoteOptions): Promise<TransportContext> {
-  const [{ fs, gitDir } = {}, own] = [inDirectory(store), await store.readConfig()];
-  if (fs) return { ...withPlatform({ ...options, fs }), config: own, gitDir };
-  const context = await remoteContext({ ...options, config: own });
-  const sources = [
-    ...outerConfigSources(context.fs, context.env),
-    ...own.entries,
-    ...environmentConfig(context.env),
-  ];
-  return { ...context, config: await readConfig(context.fs, { env: context.env, sources }) };
-}
-
-/** A relative path in the configuration starts at the top of the repository. */
-export function baseOf(store: Store, { name, urls }: Remote): string | undefined {
-  const { workTree, gitDir } = inDirectory(store) ?? {};
-  return name !== undefined || urls[0] === "." ? (workTree ?? gitDir) : undefined;
 }

@@ -22,7 +22,8 @@ import { History, readBlob, selectObjects } from "@packwire/walk";
 import type { WorkTreeOptions } from "@packwire/worktree";
 import { foreignEnvironment, locateLocal } from "../remote/local.ts";
 import type { RemoteOptions } from "../remote/options.ts";
-import { baseOf, chooseTransport, contextOf, locate } from "../remote/remote.ts";
+import { chooseTransport, locate } from "../remote/remote.ts";
+import { baseOf, contextOf } from "../remote/store-context.ts";
 
 export type LargeFileOptions = RemoteOptions & Pick<WorkTreeOptions, "onProgress" | "onWarning">;
 

@@ -3,7 +3,7 @@ import { promisorRemotes } from "@packwire/client/internal";
 import { parseBoolean } from "@packwire/config";
 import type { Store } from "@packwire/store";
 import type { RemoteOptions } from "../remote/options.ts";
-import { contextOf } from "../remote/remote.ts";
+import { contextOf } from "../remote/store-context.ts";
 
 /** A partial clone's store, in which reading an object that is missing fetches it. Any other is returned as it is. */
 export async function withLazyFetching<Kind extends Store>(

@@ -5,7 +5,8 @@ import type { ObjectId } from "@packwire/oid";
 import { type Store, withPromisedObjects } from "@packwire/store";
 import { withObjects } from "@packwire/store/internal";
 import type { TransportContext } from "../remote/options.ts";
-import { baseOf, connectForFetch } from "../remote/remote.ts";
+import { connectForFetch } from "../remote/remote.ts";
+import { baseOf } from "../remote/store-context.ts";
 import { fetchSettings } from "./settings.ts";
 
 /** The store, with what it lacks fetched from the first of these remotes that has it. */

@@ -20,7 +20,8 @@ import { currentIdentity, type DirectoryStore, type Store } from "@packwire/stor
 import { inDirectory } from "@packwire/store/internal";
 import { findRemote } from "../remote/files.ts";
 import type { RemoteOptions, TransportContext } from "../remote/options.ts";
-import { baseOf, connectForFetch, connectForPush, contextOf } from "../remote/remote.ts";
+import { connectForFetch, connectForPush } from "../remote/remote.ts";
+import { baseOf, contextOf } from "../remote/store-context.ts";
 import { fetchSettings } from "./settings.ts";
 import { refuseFetchingSubmodules, refusePushingSubmodules } from "./submodules.ts";
 
