@@ -1,10 +1,11 @@
 import { writeFileSync } from "node:fs";
+import { nodeFileSystem } from "@packwire/fs/node";
 import { createServer } from "@packwire/server";
 import { createFetchHandler, createHttpTransport } from "@packwire/transport-http";
 import { clone } from "packwire";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { addCommits, expectSound, opened, refsOf, workTreeWith } from "../support/commits.ts";
-import { DISKS } from "../support/disks.ts";
+import { DISKS, withEqualNames } from "../support/disks.ts";
 import { copyOf, git } from "../support/git.ts";
 import { expectFailure } from "../support/properties.ts";
 import { filesOf } from "../support/snapshots.ts";
@@ -147,6 +148,18 @@ test.each(["true", "false"])(
     ]);
   },
 );
+
+test("on a disk that loses capitals, HEAD is found and a ref keeps its own", async () => {
+  const lower = (name) => name.toLowerCase();
+  const fs = withEqualNames(nodeFileSystem, lower, lower);
+  const repository = await clone(workTreeWith({ a: "" }), tempDir(), { fs });
+  onTestFinished(() => repository.close());
+  await repository.checkout(undefined, { create: "Topic" });
+  await expectFailure(repository.createBranch("MAIN"), "ref-conflict");
+  expect((await repository.status()).branch).toBe("Topic");
+  const refs = await repository.refs.list({ prefix: "refs/heads/" });
+  expect(refs.map(({ name }) => name.slice(11))).toEqual(["Topic", "main"]);
+});
 
 test("a ref that Windows cannot name a file for is cloned and pruned, and refused alone in a fetch", async () => {
   const remote = workTreeWith({ a: "" });

@@ -7,7 +7,7 @@ import { nodeFileSystem } from "@packwire/fs/node";
 const split = (path) => [path.slice(0, path.lastIndexOf("/")) || "/", path.slice(path.lastIndexOf("/") + 1)];
 
 /** Names with the same `key` are one. A new one is kept as `stored` spells it. Paths have to be absolute. */
-function withEqualNames(fs, key, stored = (name) => name) {
+export function withEqualNames(fs, key, stored = (name) => name) {
   /** The path as it is spelled underneath. */
   async function locate(path, follow, links = 0) {
     const found = await fs.lstat(path);

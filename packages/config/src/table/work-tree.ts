@@ -138,9 +138,10 @@ const applied: SettingsArea["applied"] = [
     keys: ["core.ignoreCase", "core.precomposeUnicode"],
     note: "Both are probed by `init` and `clone`. For refs, the disk itself is asked whether it ignores case.",
   },
+  { keys: ["core.protectHFS"], note: "Always on." },
   {
-    keys: ["core.protectHFS", "core.protectNTFS"],
-    note: "Spellings of `.git` are always refused. On Windows, turning the second off lets the index have names that no file can.",
+    keys: ["core.protectNTFS"],
+    note: "Spellings of `.git` are always refused. On Windows, turning it off lets the index have names that no file can.",
   },
   {
     keys: ["core.sparseCheckout", "sparse.expectFilesOutsideOfPatterns"],

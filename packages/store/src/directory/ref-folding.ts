@@ -8,6 +8,17 @@ import { locateRef, RefFiles } from "./ref-files.ts";
 import { type RefDisk, RefLocks } from "./ref-locks.ts";
 import { caseConflict, FoldedNames, Listings } from "./ref-spellings.ts";
 
+/** These have to be files, even on a disk that loses their capitals, as FAT can. */
+const GITS_OWN = /^(?:[A-Z_]*HEAD|[A-Z]+_[A-Z_]+|refs\/remotes\/.+\/HEAD)$/;
+
+interface Disk {
+  /** The same for all names that it takes to be one. */
+  readonly fold: (name: string) => string;
+  /** Whether a file of this name is sure to be listed under it. */
+  keeps(name: string): boolean;
+  warn(message: string): void;
+}
+
 /**
  * The ref files, for one operation, on a disk that takes several names to be one or cannot hold some. A ref is only ever
  * the file that is spelled exactly as it is. No new ref may collide with another. One that cannot safely have a file,
@@ -16,17 +27,13 @@ import { caseConflict, FoldedNames, Listings } from "./ref-spellings.ts";
 class FoldingRefFiles extends RefFiles {
   readonly fold: (name: string) => string;
   readonly listings: Listings = new Listings(this.fs);
-  readonly #warn: (message: string) => void;
+  readonly #disk: Disk;
   #names: FoldedNames | undefined;
 
-  constructor(
-    fold: (name: string) => string,
-    warn: (message: string) => void,
-    ...rest: ConstructorParameters<typeof RefFiles>
-  ) {
+  constructor(disk: Disk, ...rest: ConstructorParameters<typeof RefFiles>) {
     super(...rest);
-    this.fold = fold;
-    this.#warn = warn;
+    this.fold = disk.fold;
+    this.#disk = disk;
   }
 
   /** Git lets a user switch to `MAIN`, which it then takes for `main`. To us that is a branch with no commits. */
@@ -34,7 +41,9 @@ class FoldingRefFiles extends RefFiles {
     const value = await super.read(name);
     const target = name === "HEAD" && value && "target" in value ? value.target : undefined;
     if (target && (await this.#hasOthersFile(target)) && !(await this.packed()).get(target))
-      this.#warn(`HEAD names ${quote(target)}, which exists only in another spelling: switch to that one`);
+      this.#disk.warn(
+        `HEAD names ${quote(target)}, which exists only in another spelling: switch to that one`,
+      );
     return value;
   }
 
@@ -72,7 +81,7 @@ class FoldingRefFiles extends RefFiles {
     // The lock shows how the file would be spelled.
     const fits =
       !(await this.#isMisspelled(name)) &&
-      (/^[ -~]*$/.test(name) || !(await this.#isMisspelled(`${name}.lock`)));
+      (this.#disk.keeps(name) || !(await this.#isMisspelled(name, ".lock")));
     const isLoose = fits && (!rival || "target" in value);
     if (!isLoose) {
       // A file may have come since the names were read, but not since the lock was taken.
@@ -88,9 +97,9 @@ class FoldingRefFiles extends RefFiles {
     return !refusePath(this.fs, name) && (await super.isLoose(name)) && this.#isMisspelled(name);
   }
 
-  #isMisspelled(name: string): Promise<boolean> {
-    const [own, suffix = ""] = name.split(/(?=\.lock$)/);
-    const [home, path] = locateRef(this.location, own!);
+  async #isMisspelled(name: string, suffix = ""): Promise<boolean> {
+    const [home, path] = locateRef(this.location, name);
+    if (!this.#disk.keeps(path) && GITS_OWN.test(path)) return false;
     return this.listings.isMisspelled(home, path + suffix);
   }
 
@@ -159,8 +168,11 @@ export async function foldingRefFiles(
     if (message !== said) onWarning?.(message);
     said = message;
   }
+  const keepsCase = !(await new Listings(fs).isMisspelled(location.commonDir, "HEAD"));
+  const keeps = (name: string): boolean =>
+    /^[ -~]*$/.test(name) && (keepsCase || name === name.toLowerCase());
   return () => {
-    const files = new FoldingRefFiles(fold, warnOnce, listing, location, hash, cache);
+    const files = new FoldingRefFiles({ fold, keeps, warn: warnOnce }, listing, location, hash, cache);
     return { files, newLocks: (timeout) => new FoldingRefLocks(files, timeout) };
   };
 }
