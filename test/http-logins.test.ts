@@ -1,10 +1,13 @@
+import { once } from "node:events";
 import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
+import { connect, createServer } from "node:net";
+import { pipeline } from "node:stream";
 import { Config } from "@packwire/config";
 import { withConfigParameters } from "@packwire/config/internal";
 import { parseRemoteUrl } from "@packwire/protocol";
 import { nodeHttpSettings } from "@packwire/transport-http/node";
 import { listRemote } from "packwire";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { writeHook } from "./support/commits.ts";
 import { gitSince, runGit } from "./support/git.ts";
 import { expectFailure } from "./support/properties.ts";
@@ -168,6 +171,27 @@ describe("proxies", () => {
     // Git hears of a refusal only from a tunnel.
     expect(theirs).toEqual(password === "right" ? ours : ours.slice(0, 1));
     expect(origin.requests).toEqual([]);
+  });
+
+  test("a SOCKS5 proxy gets its login", async () => {
+    const origin = await serve((_, response) => empty(response));
+    const logins = [];
+    const proxy = createServer(async (socket) => {
+      async function answer(...bytes) {
+        const [message] = await once(socket, "data");
+        socket.write(Buffer.from(bytes));
+        return message;
+      }
+      await answer(5, 2);
+      logins.push(String(await answer(1, 0)));
+      await answer(5, 0, 0, 1, 0, 0, 0, 0, 0, 0);
+      pipeline(socket, connect(new URL(origin.url).port, "127.0.0.1"), socket, () => {});
+    });
+    await once(proxy.listen(0, "127.0.0.1"), "listening");
+    onTestFinished(() => void proxy.close());
+    const env = { all_proxy: `socks5://me:p%40ss@127.0.0.1:${proxy.address().port}` };
+    await expectBoth(`${origin.url}/r`, { env }, () => logins.splice(0), ["\x01\x02me\x04p@ss"]);
+    expect(origin.requests).toHaveLength(2);
   });
 });
 

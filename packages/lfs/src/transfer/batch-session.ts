@@ -20,6 +20,8 @@ export class BatchSession {
   readonly #operation: Operation;
   readonly #options: SessionOptions & RetryOptions;
   readonly #storage = new Map<string, Promise<WebSession>>();
+  /** The origins at which a link has asked for a login. */
+  readonly #guarded = new Set<string>();
   #api: (Api & { hasAnswered?: boolean }) | undefined;
   #hasAnswered = false;
 
@@ -52,15 +54,24 @@ export class BatchSession {
     const { url, session: own } = this.#api!;
     if (!URL.canParse(href) || !/^https?:/i.test(href))
       throw new GitError("protocol", `${quote(url.text)} named something that is not an HTTP URL`);
-    const { origin, searchParams } = new URL(href);
-    if (origin !== new URL(url.text).origin && !this.#storage.has(origin))
+    const { origin, pathname, searchParams } = new URL(href);
+    const api = new URL(url.text);
+    if (origin !== api.origin && !this.#storage.has(origin))
       this.#storage.set(origin, openSession({ url: parseRemoteUrl(origin), foreign: true }, this.#options));
     const session = (await this.#storage.get(origin)) ?? own;
-    const anonymous = authenticated === true || Boolean(searchParams.get("token"));
-    return {
-      request: (request) => session.request({ ...request, anonymous, once: true }),
-      close: async () => {},
+    const needsNone = authenticated === true || Boolean(searchParams.get("token"));
+    const isBelowApi = origin === api.origin && pathname.startsWith(api.pathname.replace(/\/*$/, "/"));
+    const request: WebSession["request"] = (given) => {
+      // As in git-lfs, the API's login goes elsewhere only when it is asked for.
+      const anonymous = needsNone || !(isBelowApi || this.#guarded.has(origin));
+      return session.request({ ...given, anonymous, once: true }).catch((error) => {
+        if (!anonymous || needsNone || given.headers.authorization || refusalOf(error).status !== 401)
+          throw error;
+        this.#guarded.add(origin);
+        return request(given);
+      });
     };
+    return { request, close: async () => {} };
   }
 
   /** The next `ask` connects again. */

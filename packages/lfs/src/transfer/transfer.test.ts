@@ -101,22 +101,38 @@ test.for([
   if (!fetch) expect(chunked["transfer-encoding"]).toBe("chunked");
 });
 
-test("a login goes only to the API's own links, and only to those that need one", async () => {
-  const storage = await serve((_, response) => response.end("five"));
-  const links = { two: { header: { Authorization: "Own" } }, five: { href: storage.url } };
+test("a login goes only to links below the API that need one, and to others that ask", async () => {
+  const storage = await serve((_, response) => response.end());
+  const linkOf = {
+    one: (api) => ({ href: `${api}/plain` }),
+    two: (api) => ({ href: `${api}/own`, header: { Authorization: "Own" } }),
+    three: (api) => ({ href: `${api}/authenticated` }),
+    four: (api) => ({ href: `${api}/query?token=t` }),
+    five: () => ({ href: storage.url }),
+  };
+  const http = { credentials: { username: "me", password: "pw" } };
+  const sentTo = ({ requests }) => requests.map(({ headers }) => headers.authorization);
   const server = await host({
     concurrency: 1,
-    http: { credentials: { username: "me", password: "pw" } },
-    link: (_, id) => links[textOf(id)],
-    object: (text, url) =>
-      ({
-        three: { authenticated: true },
-        four: { actions: { download: { href: `${url}/download/${fileOf(text).id}?token=t` } } },
-      })[text],
+    http,
+    object: (text, url) => ({
+      authenticated: text === "three",
+      actions: { upload: linkOf[text](`${url}/r.git/info/lfs`) },
+    }),
   });
-  await server.download(FILES);
-  const sent = [...server.requests, ...storage.requests].map(({ headers }) => headers.authorization);
-  expect(sent).toEqual([LOGIN, LOGIN, "Own", undefined, undefined, undefined]);
+  await server.upload(FILES);
+  expect([sentTo(server), sentTo(storage)]).toEqual([
+    [LOGIN, LOGIN, "Own", undefined, undefined],
+    [undefined],
+  ]);
+
+  const asking = await host({
+    concurrency: 1,
+    http,
+    intercept: ({ headers }) => !headers.authorization && [401],
+  });
+  await asking.upload(FILES.slice(0, 2));
+  expect(sentTo(asking)).toEqual([LOGIN, undefined, LOGIN, LOGIN]);
 });
 
 test("uploads that all want a login ask for it once, by the remote's own path", async () => {

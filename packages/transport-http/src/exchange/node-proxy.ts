@@ -5,9 +5,8 @@ import type { CredentialProvider } from "../options.ts";
 
 /** A proxy whose login is settled. */
 export interface ProxyServer {
-  /** These two are undici's options. */
-  readonly uri: string;
-  readonly token: string | undefined;
+  /** For undici, which takes a `token` for HTTP and the other two for SOCKS. */
+  readonly options: { uri: string; token?: string; username?: string; password?: string };
   readonly urlWithLogin: string;
   /** Passes the first verdict on to whoever gave the password. A refusal is thrown. */
   report(accepted: boolean): Promise<void>;
@@ -33,12 +32,14 @@ export async function openProxy(
   const isSocks = scheme.startsWith("socks");
   const login = user ? `${encodeURIComponent(user)}:${encodeURIComponent(password)}@` : "";
   const address = `${host.includes(":") ? `[${host}]` : host}:${port}`;
-  const urlWithLogin = `${isSocks ? "socks5" : scheme}://${login}${address}`;
+  const start = `${isSocks ? "socks5" : scheme}://`;
+  const secrets = isSocks
+    ? { username: user, password }
+    : { token: `Basic ${btoa(asLatin1(`${user}:${password}`))}` };
   let reported: unknown;
   return {
-    uri: isSocks ? urlWithLogin : `${scheme}://${address}`,
-    token: user && !isSocks ? `Basic ${btoa(asLatin1(`${user}:${password}`))}` : undefined,
-    urlWithLogin,
+    options: { uri: start + address, ...(user && secrets) },
+    urlWithLogin: start + login + address,
     async report(accepted) {
       if (found) reported ??= Promise.resolve(provider?.report?.(request, found, accepted));
       await reported;

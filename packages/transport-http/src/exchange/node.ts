@@ -54,14 +54,18 @@ export async function createClient(options: HttpTransportOptions): Promise<HttpC
     let agent = agents.get(key);
     if (agent) return agent;
     const secure = protocol === "https:" ? { ...connectionOptions(tls), ...pinned } : {};
+    const scheme = via?.options.uri.split(":", 1)[0];
     agent = via
       ? new ProxyAgent({
           ...untimed,
-          uri: via.uri,
-          token: via.token,
+          ...via.options,
           proxyTunnel: false,
           requestTls: secure,
-          proxyTls: { ...(via.uri.startsWith("https:") && connectionOptions(proxyTls)), family },
+          // Given anything here, undici would speak TLS to a SOCKS proxy.
+          proxyTls:
+            scheme === "socks5"
+              ? undefined
+              : { ...(scheme === "https" && connectionOptions(proxyTls)), family },
         })
       : new Agent({ ...untimed, connect: { ...secure, family } });
     agents.set(key, agent);
