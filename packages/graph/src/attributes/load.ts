@@ -1,7 +1,7 @@
 import { type Config, type Environment, parseBoolean } from "@packwire/config";
 import type { FileSystem } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
-import { Attributes } from "./lookup.ts";
+import type { Attributes } from "./lookup.ts";
 import { readRuleFile, userRuleFile, withoutMark } from "./rule-files.ts";
 
 export type AttributesReader = (path: string) => Promise<Uint8Array | undefined>;
@@ -18,6 +18,8 @@ export interface AttributePlaces {
   attributes: string | AttributesReader | undefined;
 }
 
+const NONE: Attributes = { of: async () => new Map(), forgetAllBut() {} };
+
 export async function loadAttributes({
   fs,
   config,
@@ -29,7 +31,7 @@ export async function loadAttributes({
     fs && path ? withoutMark(await ifExists(fs.readFile(path))) : undefined;
   const fromWorkTree: AttributesReader = async (path) =>
     fs && source !== undefined ? readRuleFile(fs, `${source}/${path}`) : undefined;
-  return new Attributes({
+  const files = {
     system: parseBoolean(env.GIT_ATTR_NOSYSTEM ?? "")
       ? undefined
       : await read(
@@ -37,6 +39,10 @@ export async function loadAttributes({
         ),
     global: await read(userRuleFile(config, env, "attributes")),
     info: await read(commonDir && `${commonDir}/info/attributes`),
+  };
+  if (source === undefined && !Object.values(files).some(Boolean)) return NONE;
+  return new (await import("./lookup.ts")).LayeredAttributes({
+    ...files,
     read: typeof source === "function" ? source : fromWorkTree,
     ignoreCase: config.getBoolean("core.ignoreCase") ?? false,
   });

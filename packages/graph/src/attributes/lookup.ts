@@ -19,8 +19,16 @@ const BUILT_IN: AttributesFile = {
 /** A file of rules, and the directory it is in: empty, or ending in a slash. */
 type Layer = readonly [directory: string, file: AttributesFile];
 
-/** Finds the attributes of paths. Each directory's file is read once. */
-export class Attributes {
+/** Finds the attributes of paths. */
+export interface Attributes {
+  /** A directory is given with a final slash. */
+  of(path: string): Promise<ReadonlyMap<string, AttributeValue>>;
+  /** For a walk that never goes back: keeps only what is known of the directories above this path. */
+  forgetAllBut(path: string): void;
+}
+
+/** Each directory's file is read once. */
+export class LayeredAttributes implements Attributes {
   readonly #sources: AttributeSources;
   #info: Layer[] | undefined;
   /** For each directory, the layers that apply in it, strongest first, without `info/attributes`. */
@@ -30,7 +38,6 @@ export class Attributes {
     this.#sources = sources;
   }
 
-  /** A directory is given with a final slash. */
   async of(path: string): Promise<ReadonlyMap<string, AttributeValue>> {
     this.#info ??= await this.#parse("", this.#sources.info);
     const layers = [
@@ -56,7 +63,6 @@ export class Attributes {
     return values;
   }
 
-  /** For a walk that never goes back: keeps only what is known of the directories above this path. */
   forgetAllBut(path: string): void {
     for (const directory of this.#layers.keys())
       if (!path.startsWith(directory)) this.#layers.delete(directory);

@@ -1,12 +1,9 @@
-import { checkpoint, compareText, concatBytes, isGitError, quote } from "@packwire/bytes";
+import { checkpoint, compareText, isGitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
-import { type FileSystem, LockFile, makeDirectories } from "@packwire/fs";
-import { ifExists, parentPath } from "@packwire/fs/internal";
+import { type FileSystem, LockFile } from "@packwire/fs";
 import type { ObjectId } from "@packwire/oid";
 import {
-  decodeReflog,
   encodePackedRefs,
-  encodeReflogEntry,
   followRef,
   isFullRefName,
   type NameRange,
@@ -33,6 +30,14 @@ import { type RefDisk, RefLocks } from "./ref-locks.ts";
 import { FilesTransaction } from "./ref-transaction.ts";
 
 const packedLockTimeout = (config: Config): number => lockTimeout(config, "core.packedRefsTimeout", 1000);
+
+let loading: Promise<typeof import("./ref-logs.ts")> | undefined;
+
+/** A clone reads no log. The promise is kept, because a gc reads every one. */
+function refLogs(): NonNullable<typeof loading> {
+  loading ??= import("./ref-logs.ts");
+  return loading;
+}
 
 function readRef(files: RefFiles, name: string): Promise<RefValue | undefined> {
   checkDirectoryRefName(name);
@@ -112,27 +117,18 @@ export class DirectoryRefStore implements RefStore {
   }
 
   async readLog(name: string): Promise<ReflogEntry[]> {
-    checkDirectoryRefName(name);
-    const { files } = await this.#disk();
-    const content = (await files.mayLog(name)) && (await ifExists(files.fs.readFile(files.logPathOf(name))));
-    return content ? decodeReflog(content, files.hash) : [];
+    return (await refLogs()).readLog((await this.#disk()).files, name);
   }
 
   async listLogs(): Promise<string[]> {
-    return (await (await this.#disk()).files.logNames()).filter(isFullRefName).sort(compareText);
+    return (await refLogs()).listLogs((await this.#disk()).files);
   }
 
   async editLog(name: string, edit: (entries: ReflogEntry[]) => readonly ReflogEntry[]): Promise<void> {
     const { files } = await this.#disk();
-    const { fs } = files;
     const lock = await this.prepare([{ name, noDeref: true }]);
     try {
-      if (!(await files.mayLog(name))) return;
-      const path = files.logPathOf(name);
-      const entries = edit(await this.readLog(name));
-      if (entries.length === 0 && !(await fs.stat(path))) return;
-      await makeDirectories(fs, parentPath(path));
-      await LockFile.replace(fs, path, () => concatBytes(entries.map(encodeReflogEntry)));
+      await (await refLogs()).rewriteLog(files, name, edit);
     } finally {
       await lock.abort();
     }

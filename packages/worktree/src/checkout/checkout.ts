@@ -6,7 +6,7 @@ import { FileMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { type DirectoryStore, requireObject } from "@packwire/store";
 import { peel, type WalkedEntry } from "@packwire/walk";
-import { FileContent } from "../content.ts";
+import { FileWriter } from "../file-writer.ts";
 import type { WorkTreeOptions } from "../options.ts";
 import { newIndexVersion } from "../staging/index-version.ts";
 import { nameRuleOf, type Plan, planCheckout } from "./plan.ts";
@@ -39,9 +39,9 @@ export async function initialCheckout(
     config,
     env: options.env,
     commonDir: store.commonDir,
-    attributes: readAttributes,
+    attributes: attributeFiles.size > 0 ? readAttributes : undefined,
   });
-  const content = new FileContent(store, config, converter, options);
+  const content = new FileWriter(store, config, converter, options);
   await content.prefetch(plan.leaves);
   const writer = new TreeWriter(store, workTree, content, options);
   try {
@@ -68,12 +68,12 @@ export async function initialCheckout(
 class TreeWriter {
   readonly #store: DirectoryStore;
   readonly #root: string;
-  readonly #content: FileContent;
+  readonly #content: FileWriter;
   readonly #options: WorkTreeOptions;
   /** The paths created at the top of the work tree. */
   readonly #made: string[] = [];
 
-  constructor(store: DirectoryStore, root: string, content: FileContent, options: WorkTreeOptions) {
+  constructor(store: DirectoryStore, root: string, content: FileWriter, options: WorkTreeOptions) {
     this.#store = store;
     this.#root = root;
     this.#content = content;

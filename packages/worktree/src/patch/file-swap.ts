@@ -6,7 +6,7 @@ import { FileMode } from "@packwire/object";
 import { hashObject, type ObjectId } from "@packwire/oid";
 import type { ObjectStore } from "@packwire/store";
 import { readerOf } from "@packwire/store/internal";
-import { FileContent } from "../content.ts";
+import { FileWriter } from "../file-writer.ts";
 import { removeFile } from "../update/apply.ts";
 import type { Workspace } from "../workspace.ts";
 
@@ -102,7 +102,7 @@ export async function swapFiles(
       const id = hashObject("blob", content, store.hash);
       const objects = withBlob(store.objects, id, content);
       sources.set(path, `${aside}/new-${sources.size}`);
-      await new FileContent({ ...store, objects }, config, converter, options).write(
+      await new FileWriter({ ...store, objects }, config, converter, options).write(
         { path, mode, id },
         sources.get(path)!,
       );
