@@ -3,7 +3,7 @@ import type { FileSystem } from "@packwire/fs";
 import { ifExists } from "@packwire/fs/internal";
 import type { ObjectHeader, RawObject } from "@packwire/object";
 import { type HashAlgorithm, isId, type ObjectId } from "@packwire/oid";
-import type { LooseReader } from "../engine/layered-objects.ts";
+import type { LooseReader } from "../engine/object-layer.ts";
 import type { LooseWriter } from "./loose-writer.ts";
 
 let loading: Promise<typeof import("./loose-reading.ts")> | undefined;

@@ -1,2 +1,2 @@
 // What a clone does not need. It is loaded on demand, to keep a page small.
-export { CommitGraph, MultiPackIndex, PackBitmap } from "@packwire/pack-index";
+export { CommitGraph, PackBitmap } from "@packwire/pack-index";

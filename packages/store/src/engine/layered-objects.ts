@@ -1,36 +1,23 @@
-import { type ByteStream, checkpoint, GitError, isGitError } from "@packwire/bytes";
+import { type ByteStream, checkpoint, GitError } from "@packwire/bytes";
 import { ifExists } from "@packwire/fs/internal";
 import type { ObjectHeader, RawObject } from "@packwire/object";
-import { type HashAlgorithm, type ObjectId, type ObjectType, parseId, parseIdPrefix } from "@packwire/oid";
-import type { PackIndex } from "@packwire/pack-index";
+import { type HashAlgorithm, type ObjectId, type ObjectType, parseId } from "@packwire/oid";
 import type { Allocate, BorrowedPacks } from "@packwire/packfile";
 import { copyObject } from "@packwire/packfile/internal";
 import type { ObjectReader, ObjectsAtHand } from "../objects.ts";
 import { missingObject } from "../reading.ts";
 import { inFile } from "./damage.ts";
 import { asEmptyTree } from "./empty-tree.ts";
+import type { IdSearch } from "./id-search.ts";
+import {
+  type FromLoose,
+  type FromPack,
+  type LooseReader,
+  listLoose,
+  type ObjectLayer,
+} from "./object-layer.ts";
 import { PackedAtHand, rawIdOf } from "./objects-at-hand.ts";
 import { type EngineOptions, type OpenPack, releaseAll } from "./open-pack.ts";
-import type { PackSet } from "./pack-set.ts";
-
-/** Objects that are in no pack. */
-export interface LooseReader extends Pick<ObjectReader, "has" | "readHeader" | "stream"> {
-  read(id: ObjectId, limits: { maxObjectSize?: number }): Promise<RawObject | undefined>;
-  /** The ids that start with these two hex digits. */
-  list(digits: string): Promise<ObjectId[]>;
-}
-
-/** One place where objects are kept: a store's own, an alternate or a quarantine. */
-export interface ObjectLayer<Loose extends LooseReader = LooseReader> {
-  readonly packs: PackSet;
-  readonly loose?: Loose;
-}
-
-type FromPack<Value> = (holder: OpenPack, offset: number) => Promise<Value>;
-type FromLoose<Loose, Value> = (loose: Loose, id: ObjectId) => Promise<Value | undefined>;
-
-/** Whether one copy's failure leaves hope of another: it is damaged, or its pack was replaced and removed. */
-const isBadCopy = (error: unknown): boolean => isGitError(error) && /^corrupt-|^not-found$/.test(error.code);
 
 /** Reads objects from a list of layers. Every store and quarantine is one of these. */
 export class LayeredObjects<Loose extends LooseReader = LooseReader> implements ObjectReader {
@@ -40,8 +27,7 @@ export class LayeredObjects<Loose extends LooseReader = LooseReader> implements 
   protected readonly options: EngineOptions;
   #closed = false;
   readonly #atHand: PackedAtHand;
-  /** For quick searches: the loose ids by their first two digits, and when that was started afresh. */
-  #recent: { readonly at: number; readonly loose: Map<string, ObjectId[]> } | undefined;
+  #idSearch: Promise<IdSearch> | undefined;
 
   constructor(layers: readonly ObjectLayer<Loose>[], options: EngineOptions) {
     this.hash = options.hash;
@@ -113,27 +99,14 @@ export class LayeredObjects<Loose extends LooseReader = LooseReader> implements 
 
   async findByPrefix(text: string, options: { quick?: boolean } = {}): Promise<ObjectId[]> {
     this.checkOpen();
-    const prefix = parseIdPrefix(text, this.hash);
-    const digits = prefix.slice(0, 2);
-    const isStale = !options.quick || !this.#recent || Date.now() - this.#recent.at > 1000;
-    if (isStale) this.#recent = { at: Date.now(), loose: new Map() };
-    const { loose } = this.#recent!;
-    if (!loose.has(digits)) loose.set(digits, await this.listLoose(digits));
-    const found = loose.get(digits)!.filter((id) => id.startsWith(prefix));
-    return this.#withPacked(found, isStale, (index) => index.findByPrefix(prefix));
+    return (await this.#ids()).withPrefix(text, options);
   }
 
   async *list(options: { type?: ObjectType } = {}): AsyncIterable<ObjectId> {
     await this.refresh();
     for (let firstByte = 0; firstByte < 256; firstByte++) {
       this.checkOpen();
-      const loose = await this.listLoose(firstByte.toString(16).padStart(2, "0"));
-      const ids = await this.#withPacked(loose, true, async (index) => {
-        const bucket: ObjectId[] = [];
-        for await (const { id } of index.entries({ firstByte })) bucket.push(id);
-        return bucket;
-      });
-      for (const id of ids) {
+      for (const id of await (await this.#ids()).withFirstByte(firstByte)) {
         if (!options.type || (await this.readHeader(id))?.type === options.type) yield id;
       }
       await checkpoint(undefined);
@@ -191,6 +164,8 @@ export class LayeredObjects<Loose extends LooseReader = LooseReader> implements 
     this.checkOpen();
     // The id becomes part of a path.
     const id = parseId(wanted, this.hash);
+    const elsewhere = async (failure: unknown): Promise<Value> =>
+      (await import("./other-copies.ts")).searchOtherCopies(this.layers, failure, id, fromPack, fromLoose);
     for (const refreshed of [false, true]) {
       for (const { packs } of this.layers) {
         if (refreshed || packs.isStale) await packs.refresh(refreshed ? "afterMiss" : "ifStale");
@@ -199,7 +174,7 @@ export class LayeredObjects<Loose extends LooseReader = LooseReader> implements 
         try {
           return await fromPack(found.holder, found.offset);
         } catch (error) {
-          return await this.#searchOtherCopies(inFile(error, found.holder.path), id, fromPack, fromLoose);
+          return await elsewhere(inFile(error, found.holder.path));
         } finally {
           const closing = found.holder.release();
           if (closing) await closing;
@@ -207,62 +182,20 @@ export class LayeredObjects<Loose extends LooseReader = LooseReader> implements 
       }
       for (const { loose } of refreshed ? [] : this.layers) {
         if (!loose) continue;
-        const value = await fromLoose(loose, id).catch((error) =>
-          this.#searchOtherCopies(error, id, fromPack, fromLoose),
-        );
+        const value = await fromLoose(loose, id).catch(elsewhere);
         if (value !== undefined) return value;
       }
     }
     return undefined;
   }
 
-  /** Tries every copy of an object, once one has failed. With no sound copy, that failure stands. */
-  async #searchOtherCopies<Value>(
-    failure: unknown,
-    id: ObjectId,
-    fromPack: FromPack<Value>,
-    fromLoose: FromLoose<Loose, Value>,
-  ): Promise<Value> {
-    if (!isBadCopy(failure)) throw failure;
-    const unlessBad = (error: unknown): undefined => {
-      if (!isBadCopy(error)) throw error;
-    };
-    for (const { packs, loose } of this.layers) {
-      await packs.refresh();
-      const holders = [...packs.borrow().values()];
-      try {
-        for (const holder of holders) {
-          const offset = await holder.pack.index.findOffset(id).catch(unlessBad);
-          const value = offset && (await fromPack(holder, offset).catch(unlessBad));
-          if (value) return value;
-        }
-      } finally {
-        await releaseAll(holders);
-      }
-      const value = loose && (await fromLoose(loose, id).catch(unlessBad));
-      if (value) return value;
-    }
-    throw failure;
+  listLoose(digits: string): Promise<ObjectId[]> {
+    return listLoose(this.layers, digits);
   }
 
-  async listLoose(digits: string): Promise<ObjectId[]> {
-    let ids: ObjectId[] = [];
-    for (const { loose } of this.layers) ids = ids.concat((await loose?.list(digits)) ?? []);
-    return ids;
-  }
-
-  /** Loose files are listed before packs are searched, for the same reason. */
-  async #withPacked(
-    loose: ObjectId[],
-    refresh: boolean,
-    search: (index: PackIndex) => Promise<ObjectId[]>,
-  ): Promise<ObjectId[]> {
-    let found = loose;
-    for (const { packs } of this.layers) {
-      if (refresh) await packs.refresh("afterMiss");
-      found = found.concat(await packs.collect(search));
-    }
-    return found.length < 2 ? found : found.sort().filter((id, index, ids) => id !== ids[index - 1]);
+  #ids(): Promise<IdSearch> {
+    this.#idSearch ??= import("./id-search.ts").then(({ IdSearch }) => new IdSearch(this.layers, this.hash));
+    return this.#idSearch;
   }
 }
 

@@ -13,7 +13,7 @@ import type { ObjectHeader, RawObject } from "@packwire/object";
 import { createDigest, createObjectHasher, type HashAlgorithm, type ObjectId } from "@packwire/oid";
 import { encodeEntryHeader, encodePackHeader } from "@packwire/packfile";
 import { deflateStream } from "@packwire/zlib";
-import type { LooseReader } from "./layered-objects.ts";
+import type { LooseReader } from "./object-layer.ts";
 import { SMALL_FILE, scratchFor } from "./scratch-space.ts";
 
 interface Entry extends ObjectHeader {

@@ -3,7 +3,8 @@ import { idLength, type ObjectId, readId } from "@packwire/oid";
 import { type IndexedPack, indexPack } from "@packwire/packfile";
 import type { WritePackOptions } from "../objects.ts";
 import { checkPackAgainst } from "../pack-checks.ts";
-import { LayeredObjects, type ObjectLayer } from "./layered-objects.ts";
+import { LayeredObjects } from "./layered-objects.ts";
+import type { ObjectLayer } from "./object-layer.ts";
 import type { EngineOptions } from "./open-pack.ts";
 
 /** A layout's part in taking one pack into a quarantine. */
