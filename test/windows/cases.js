@@ -68,6 +68,15 @@ const CASES = {
     for (const [index, url] of forms.entries()) results.push(await cloned(url, `clones\\new\\${index}`));
     return results;
   },
+  async shares() {
+    const share = `\\\\localhost\\${top.replace(":", "$")}`;
+    const found = await cloned(`${share}\\source`, `${share}\\on a share\\new`, async (repository) => {
+      write("on a share/new/d/g", "1");
+      packwire(`${share}\\on a share\\new\\d`, "add", `${share}\\on a share\\new\\d\\g`);
+      return [(await repository.fetch()).ok, packwire("on a share/new", "status", "-s")];
+    });
+    return [...found, await codeOf(Repository.discover(share, { env }))];
+  },
   longPaths: () =>
     cloned(
       source,

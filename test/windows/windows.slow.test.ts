@@ -2,7 +2,8 @@ import { cpSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { commitFiles, expectSound, workTreeWith } from "../support/commits.ts";
 import { git } from "../support/git.ts";
-import { hasWindows, useWindows } from "./wine.ts";
+import { writeFiles } from "../support/temp.ts";
+import { hasWindows, MSYS, useWindows } from "./wine.ts";
 
 describe.skipIf(!hasWindows)("Node for Windows", () => {
   const windows = useWindows();
@@ -22,6 +23,7 @@ describe.skipIf(!hasWindows)("Node for Windows", () => {
   test.each(
     Object.entries({
       addresses: [true, true, true, true, true],
+      shares: [true, "A  d/g", "not-a-repository"],
       longPaths: [],
       settings: [
         "system credential.helper",
@@ -59,6 +61,21 @@ describe.skipIf(!hasWindows)("Node for Windows", () => {
   )("%s", (name, expected) => {
     expect(results[name]).toEqual(expected);
   });
+
+  test.skipIf(process.platform === "win32")(
+    "Git for Windows' settings and shell are found off the PATH",
+    () => {
+      const root = `${windows.here}/Program Files/Git`;
+      const settings = "[core]\nautocrlf = true\nfscache = true\n[user]\nname = A\nemail = a@example.com\n";
+      writeFiles(root, { "cmd/git.exe": "", "etc/gitconfig": settings, "tmp/.keep": "" });
+      cpSync(MSYS, `${root}/usr`, { recursive: true });
+      expect(windows.run("shell-cases.js")).toEqual({
+        file: "1\r\n",
+        pushed: expect.stringContaining("remote: [refs/heads/x{a,b}'c] of 3"),
+        committed: expect.stringContaining("] a \\ b"),
+      });
+    },
+  );
 
   test("git finds sound what was written there", () => {
     for (const path of ["collected", "filtered", "refs", "hosted/moved.git"])

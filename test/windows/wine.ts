@@ -1,5 +1,13 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll } from "vitest";
@@ -7,6 +15,9 @@ import { available } from "../support/daemons.ts";
 
 /** Where `.ci/run` installs conda-forge's Node for Windows. */
 const NODE = fileURLToPath(new URL("../../.ci/windows/node.exe", import.meta.url));
+
+/** The shell and the tools that Git for Windows is built on. */
+export const MSYS = fileURLToPath(new URL("../../.ci/windows/msys/Library/usr", import.meta.url));
 
 export const hasWindows =
   process.platform === "win32" ||
@@ -33,7 +44,12 @@ export function useWindows() {
   beforeAll(() => {
     if (!hasWindows) return;
     prefix = mkdtempSync(`${tmpdir()}/packwire-windows-`);
-    if (!isReal) wine("wine", "winecfg", "-v", "win10");
+    if (!isReal) {
+      wine("wine", "winecfg", "-v", "win10");
+      // Real Windows has this share already.
+      mkdirSync(`${prefix}/dosdevices/unc/localhost`, { recursive: true });
+      symlinkSync(`${prefix}/drive_c`, `${prefix}/dosdevices/unc/localhost/C$`);
+    }
     windows.here = mkdtempSync(isReal ? `${prefix}/t` : `${prefix}/drive_c/t`);
     windows.there = isReal ? windows.here : `C:\\${windows.here.split("/").at(-1)}`;
   }, 240_000);

@@ -40,15 +40,15 @@ export interface Processes {
   isRunning(pid: number): boolean;
 }
 
-type Environment = Readonly<Record<string, string | undefined>>;
+export type Environment = Readonly<Record<string, string | undefined>>;
 
 /** What git does differently on the system that the files are on. */
 export interface Platform {
   readonly name: "windows" | "macos" | "unix";
   /** The variables as git would have them, with a home directory, and its own programs on the `PATH`. */
-  environment(env: Environment): Environment;
+  environment?(env: Environment): Environment;
   /** The system-wide config files of the git that is installed, weakest first. */
-  systemConfigs(env: Environment): readonly string[];
+  systemConfigs?(env: Environment): readonly string[];
   /** Why no file can have this name, which is one part of a path. Undefined if one can. */
   refuseName?(name: string): string | undefined;
 }

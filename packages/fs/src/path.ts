@@ -18,7 +18,7 @@ export function isAbsolutePath(path: string): boolean {
 export function pathOfFileUrl({ host, path }: { host: string; path: string }): string {
   if (!IS_WINDOWS) return path;
   if (/^(?:localhost)?$/i.test(host)) return withSlashes(path).replace(/^\/(?=[a-z]:\/)/i, "");
-  return withSlashes(host.length === 1 ? `${host}:${path}` : `//${host}${path}`);
+  return withSlashes(`//${host}${path}`);
 }
 
 /** Joins paths as `cd` would, without looking at the disk. The result is relative only if every part is. */

@@ -87,9 +87,10 @@ export function parseRemoteUrl(given: string): RemoteUrl {
   };
 }
 
-/** Git also takes an IPv6 address with no brackets, and a user inside them. */
+/** Git also takes an IPv6 address with no brackets, a user inside them, and a drive where the host would be. */
 function withUsualBrackets(url: string): string {
   return url
+    .replace(/^file:\/\/(?=[a-z]:[\\/])/i, "$&/")
     .replace(/^([a-z+]*ssh[a-z+]*:\/\/)\[([^/\]]*@)/i, "$1$2[")
     .replace(/^((?:[a-z+]*ssh[a-z+]*|git):\/\/(?:[^/]*@)?)((?:[\da-f]*:){2,}[\da-f.]*)(?=\/)/i, "$1[$2]");
 }

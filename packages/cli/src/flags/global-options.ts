@@ -38,7 +38,7 @@ function settingFrom(env: Environment, text: string): string {
 
 /** Takes the options that come before the command's name off `args`. `settings` are as given to `-c`. */
 export function takeGlobalOptions(args: string[]): { env: Environment; settings: string[]; isBare: boolean } {
-  const env = { ...(nodeFileSystem.platform?.environment(process.env) ?? process.env) };
+  const env = { ...(nodeFileSystem.platform?.environment?.(process.env) ?? process.env) };
   const settings: string[] = [];
   let isBare = false;
   while (args[0]?.startsWith("-")) {

@@ -1,6 +1,4 @@
-import type { Platform } from "../file-system.ts";
-
-type Environment = Parameters<Platform["environment"]>[0];
+import type { Environment, Platform } from "../file-system.ts";
 
 /** What `xcode-select` chose, and then where Apple's tools are by default. */
 const DEVELOPER_DIRECTORIES = [

@@ -1,6 +1,4 @@
-import type { Platform } from "../file-system.ts";
-
-type Environment = Parameters<Platform["environment"]>[0];
+import type { Environment, Platform } from "../file-system.ts";
 
 const DEVICE = /^(?:con|prn|aux|nul|conin\$|conout\$|com[1-9¹²³]|lpt[\d¹²³]) *(?:\.|$)/i;
 /** Where Git for Windows keeps its own programs, by processor. */

@@ -35,7 +35,7 @@ export async function loadAttributes({
     system: parseBoolean(env.GIT_ATTR_NOSYSTEM ?? "")
       ? undefined
       : await read(
-          (fs?.platform?.systemConfigs(env) ?? ["/etc/gitconfig"]).at(-1)?.replace(/config$/, "attributes"),
+          (fs?.platform?.systemConfigs?.(env) ?? ["/etc/gitconfig"]).at(-1)?.replace(/config$/, "attributes"),
         ),
     global: await read(userRuleFile(config, env, "attributes")),
     info: await read(commonDir && `${commonDir}/info/attributes`),

@@ -46,12 +46,12 @@ async function spellingsOf(
 
 /** The variables as git would have them on the system that `fs` is on. */
 export function environmentOn(fs: FileSystem, env: Environment = {}): Environment {
-  return fs.platform?.environment(env) ?? env;
+  return fs.platform?.environment?.(env) ?? env;
 }
 
 /** The system and global files there. */
 export function outerConfigSources(fs: FileSystem, env: Environment): ReturnType<typeof userConfigSources> {
-  return userConfigSources(environmentOn(fs, env), fs.platform?.systemConfigs(env));
+  return userConfigSources(environmentOn(fs, env), fs.platform?.systemConfigs?.(env));
 }
 
 /** The configuration as git would see it, inside a repository or outside one. */
