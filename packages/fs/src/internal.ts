@@ -1,5 +1,5 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
-export { ifExists, removeEmptyDirectories } from "./operations.ts";
+export { ifExists, removeEmptyDirectories, spellFrom } from "./operations.ts";
 export { overriding } from "./overriding.ts";
 export {
   baseName,

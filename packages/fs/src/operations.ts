@@ -1,6 +1,6 @@
 import { type ByteInput, type ByteStream, isGitError, streamRange, toByteStream } from "@packwire/bytes";
 import type { FileSystem } from "./file-system.ts";
-import { parentPath } from "./path.ts";
+import { isAbsolutePath, parentPath, withSlashes } from "./path.ts";
 
 /** Turns `not-found` into undefined. */
 export async function ifExists<Value>(operation: Promise<Value>): Promise<Value | undefined> {
@@ -73,4 +73,17 @@ export async function removeTree(fs: FileSystem, path: string): Promise<void> {
   if ((await fs.lstat(path))?.kind !== "directory") return ifExists(fs.unlink(path));
   for (const { name } of await fs.readdir(path)) await removeTree(fs, `${path}/${name}`);
   await fs.rmdir(path);
+}
+
+/**
+ * An absolute path that reaches the real directory `root` by a link, a short name or another drive, as one that starts with `root`.
+ * Links below the root are not followed, and any other path stays as it is.
+ */
+export async function spellFrom(fs: FileSystem, root: string, given: string): Promise<string> {
+  const path = withSlashes(given);
+  if (!isAbsolutePath(path) || path.startsWith(`${root}/`)) return given;
+  for (const { index } of path.matchAll(/(?<=[^/:])(?:\/|$)/g))
+    if ((await fs.realpath(path.slice(0, index)).catch(() => undefined)) === root)
+      return root + path.slice(index);
+  return given;
 }

@@ -1,6 +1,6 @@
 import { GitError, quote } from "@packwire/bytes";
 import { expandPath, parseBoolean } from "@packwire/config";
-import { resolvePath } from "@packwire/fs/internal";
+import { resolvePath, spellFrom } from "@packwire/fs/internal";
 import { quotePath } from "@packwire/object";
 import { Pathspec } from "@packwire/walk";
 import type { Context } from "../context.ts";
@@ -13,9 +13,11 @@ export async function pathspecOf(context: Context, words: readonly string[]): Pr
   );
   if (words.length > 0 && (literal ? glob || icase : glob && noGlob))
     throw fatal("the GIT_*_PATHSPECS variables that are set cannot be used together");
-  return new Pathspec(words, {
+  const root = (await context.store()).workTree;
+  const paths = await Promise.all(words.map((word) => (root ? spellFrom(context.fs, root, word) : word)));
+  return new Pathspec(paths, {
     directory: await context.prefix(),
-    root: (await context.store()).workTree,
+    root,
     literal,
     magic: ([glob && "glob", noGlob && "literal", icase && "icase"] as const).flatMap((word) => word || []),
   });
