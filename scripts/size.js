@@ -8,7 +8,7 @@ const JOBS = [
   { name: "oid", budget: 10_000, code: 'export * from "@packwire/oid";' },
   {
     name: "a clone into memory, with cloneInto",
-    budget: 70_000,
+    budget: 62_000,
     code: `export { cloneInto, openSource } from "@packwire/client";
       export { MemoryFileSystem } from "@packwire/fs";
       export { initStore } from "@packwire/store";

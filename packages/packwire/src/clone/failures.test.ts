@@ -134,10 +134,7 @@ describe("a hostile tree", () => {
     await memory.mkdir("/outside");
     const fold = (value) => (typeof value === "string" ? value.toLowerCase() : value);
     const fs = new Proxy(memory, {
-      get:
-        (target, method) =>
-        (...args) =>
-          target[method](...args.map(fold)),
+      get: (target, method) => target[method] && ((...args) => target[method](...args.map(fold))),
     });
     const source = historyOfTree((blob, tree) => [
       [120000, "A", blob("/outside")],
@@ -198,12 +195,12 @@ describe("the destination", () => {
       const creates = (method, args) =>
         ["mkdir", "symlink"].includes(method) || (method === "open" && args[1] !== "read");
       const fs = new Proxy(memory, {
-        get:
-          (target, method) =>
-          async (...args) => {
+        get: (target, method) =>
+          target[method] &&
+          (async (...args) => {
             if (creates(method, args) && left-- <= 0) throw new GitError("io", "no space left on device");
             return target[method](...args);
-          },
+          }),
       });
       if (await clone(url, "/a/b", { fs }).catch((error) => expect(error.code).toBe("io") && undefined))
         break;
