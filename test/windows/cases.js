@@ -72,7 +72,7 @@ const CASES = {
     const share = `\\\\localhost\\${top.replace(":", "$")}`;
     const found = await cloned(`${share}\\source`, `${share}\\on a share\\new`, async (repository) => {
       write("on a share/new/d/g", "1");
-      packwire(`${share}\\on a share\\new\\d`, "add", `${share}\\on a share\\new\\d\\g`);
+      packwire(".", "-C", `${share}\\on a share\\new\\d`, "add", `${share}\\on a share\\new\\d\\g`);
       return [(await repository.fetch()).ok, packwire("on a share/new", "status", "-s")];
     });
     return [...found, await codeOf(Repository.discover(share, { env }))];
@@ -112,6 +112,17 @@ const CASES = {
           "--name-only",
         ),
       ];
+    }),
+  treePaths: () =>
+    cloned(source, "read", async (repository) => {
+      write("read/d/f", "changed\n");
+      write("change.patch", `${packwire("read", "diff")}\n`);
+      const changed = packwire("read", "diff", "--name-only", "--relative=d\\");
+      const applied = packwire("read", "apply", "-R", "--numstat", "--exclude=d\\f", "..\\change.patch");
+      const paths = [];
+      for await (const { path } of repository.blame("d\\f")) paths.push(path);
+      const refused = await codeOf(Repository.init("dot.", { env }));
+      return [changed, applied, packwire("read", "ls-tree", "--name-only", "HEAD", "d\\"), ...paths, refused];
     }),
   hooks: () =>
     cloned(source, "hooked", async () => {

@@ -33,6 +33,7 @@ describe.skipIf(!hasWindows)("Node for Windows", () => {
         "global more.read",
       ],
       typedPaths: ["", "d/a\nd/b\nd/c"],
+      treePaths: ["f", "", "d/f", "d/f", "io"],
       hooks: {
         refused: "1: no",
         withoutShell: expect.stringMatching(/^128: .*needs 'sh'/),

@@ -59,7 +59,7 @@ test("a clone works inside it, and cannot fetch from outside", async () => {
   const [root, source] = [tempDir(), workTreeWith({ "d/f": "1" })];
   git(root, ["clone", "-q", "--bare", source, "source.git"]);
   const fs = await confineFileSystem(nodeFileSystem, root);
-  await (await clone("source.git", "a/copy", { fs })).close();
+  await (await clone("source.git", "a/copy", { fs, env: { PWD: `${root}/..` } })).close();
   expectSound(`${root}/a/copy`);
   expect(git(`${root}/a/copy`, ["status", "--short"])).toBe("");
   await expectFailure(clone(source, "b", { fs }), "not-found");

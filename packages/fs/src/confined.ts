@@ -22,11 +22,15 @@ export async function confineFileSystem(fs: FileSystem, root: string): Promise<F
   }
 
   /** The directories above the root can be seen to exist, so that a caller who climbs comes to an end. */
+  async function visible(path: string, follow: boolean): Promise<string | undefined> {
+    const real = await realPathOf(path, follow);
+    const directory = real?.replace(/\/?$/, "/");
+    return directory && (directory.startsWith(inside) || inside.startsWith(directory)) ? real : undefined;
+  }
+
   async function statOf(path: string, follow: boolean): Promise<FileStat | undefined> {
-    const real = (await realPathOf(path, follow))?.replace(/\/?$/, "/");
-    return real && (real.startsWith(inside) || inside.startsWith(real))
-      ? fs.lstat(real.replace(/(?<=[^:])\/$/, ""))
-      : undefined;
+    const real = await visible(path, follow);
+    return real === undefined ? undefined : fs.lstat(real);
   }
 
   async function realPathOf(given: string, follow: boolean): Promise<string | undefined> {
@@ -71,7 +75,7 @@ export async function confineFileSystem(fs: FileSystem, root: string): Promise<F
     lstat: (path) => statOf(path, false),
     readdir: async (path) => fs.readdir(await toRead(path)),
     readlink: async (path) => fs.readlink(await toRead(path, false)),
-    realpath: async (path) => fs.realpath(await toRead(path)),
+    realpath: async (path) => fs.realpath((await visible(path, true)) ?? (await toRead(path))),
     mkdir: async (path) => fs.mkdir((await locate(path, false)) ?? (await toChange(path))),
     rmdir: async (path) => fs.rmdir(await toChange(path)),
     unlink: async (path) => fs.unlink(await toChange(path)),

@@ -3,6 +3,7 @@ export { ifExists, removeEmptyDirectories, spellFrom } from "./operations.ts";
 export { overriding } from "./overriding.ts";
 export {
   baseName,
+  IS_WINDOWS,
   isAbsolutePath,
   LIST_SEPARATOR,
   parentPath,

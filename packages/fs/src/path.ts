@@ -1,4 +1,4 @@
-const IS_WINDOWS = /* @__PURE__ */ (() => globalThis.process?.platform === "win32")();
+export const IS_WINDOWS: boolean = /* @__PURE__ */ (() => globalThis.process?.platform === "win32")();
 /** On Windows, a share is a root too. Elsewhere a path may start with two slashes by accident. */
 const ROOT = IS_WINDOWS ? /^(?:\/\/[^/]+\/[^/]+\/?|(?:[a-z]:)?\/)/i : /^(?:[a-z]:)?\//i;
 

@@ -1,7 +1,7 @@
 import { decodeText, quote } from "@packwire/bytes";
 import { type BlobSource, type Change, detectRenames, type RenameOptions } from "@packwire/diff";
 import { compileOrder, detectAllCopies } from "@packwire/diff/internal";
-import { ifExists } from "@packwire/fs/internal";
+import { ifExists, withSlashes } from "@packwire/fs/internal";
 import type { Context } from "../context.ts";
 import { fatal } from "../exit.ts";
 import { configuredPath } from "../repository/paths.ts";
@@ -51,7 +51,7 @@ export class ChangeSelector {
         ? ""
         : relative === true || relative === ""
           ? await context.prefix()
-          : relative;
+          : withSlashes(relative);
     return new ChangeSelector(context, flags, renameOptions(flags, config), directory);
   }
 

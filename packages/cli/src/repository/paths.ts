@@ -1,6 +1,6 @@
 import { GitError, quote } from "@packwire/bytes";
 import { expandPath, parseBoolean } from "@packwire/config";
-import { resolvePath, spellFrom } from "@packwire/fs/internal";
+import { IS_WINDOWS, resolvePath, spellFrom } from "@packwire/fs/internal";
 import { quotePath } from "@packwire/object";
 import { Pathspec } from "@packwire/walk";
 import type { Context } from "../context.ts";
@@ -48,8 +48,7 @@ export async function configuredPath(context: Context, path: string): Promise<st
 export function fromTop(path: string, prefix: string, workTree: string | undefined): string | undefined {
   const top = resolvePath(workTree ?? "/top").replace(/\/?$/, "/");
   const absolute = resolvePath(top, prefix, path).replace(/\/?$/, "/");
-  // A path with a drive is on Windows, where case is ignored.
-  const fold = (text: string): string => (top.startsWith("/") ? text : text.toLowerCase());
+  const fold = (text: string): string => (IS_WINDOWS ? text.toLowerCase() : text);
   return fold(absolute).startsWith(fold(top)) ? absolute.slice(top.length, -1) : undefined;
 }
 

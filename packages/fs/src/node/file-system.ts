@@ -4,7 +4,7 @@ import { checkpoint, decodeText, GitError, isCheckpointDue, plainBytes, quote } 
 import { fileError, fileFromDescriptor, openFile } from "@packwire/bytes/node";
 import { toNativePath } from "@packwire/bytes/node/internal";
 import type { FileKind, FileStat, FileSystem } from "../file-system.ts";
-import { withSlashes } from "../path.ts";
+import { baseName, resolvePath, withSlashes } from "../path.ts";
 import { macosPlatform } from "../platforms/macos.ts";
 import { windowsPlatform } from "../platforms/windows.ts";
 import { withWindowsRetries } from "../platforms/windows-retries.ts";
@@ -115,9 +115,19 @@ const plain: FileSystem = {
   processes: nodeProcesses,
 };
 
+function onWindows(): FileSystem {
+  const platform = windowsPlatform(fs.existsSync);
+  async function mkdir(path: string): Promise<void> {
+    const problem = platform.refuseName?.(baseName(resolvePath(path)).replace(/^[a-z]:/i, ""));
+    if (problem) throw new GitError("io", `cannot create the directory ${quote(path)}: ${problem}`);
+    return plain.mkdir(path);
+  }
+  return { ...withWindowsRetries(plain), mkdir, platform };
+}
+
 export const nodeFileSystem: FileSystem =
   process.platform === "win32"
-    ? { ...withWindowsRetries(plain), platform: windowsPlatform(fs.existsSync) }
+    ? onWindows()
     : process.platform === "darwin"
       ? { ...plain, platform: macosPlatform(fs.existsSync) }
       : plain;

@@ -1,3 +1,4 @@
+import { withSlashes } from "@packwire/fs/internal";
 // What the `HistoryMethods` do, loaded at the first call.
 
 import type { ByteInput, ByteStream } from "@packwire/bytes";
@@ -43,12 +44,15 @@ export class HistoryOperations {
 
   async *blame(path: string, options: history.BlameOptions = {}): AsyncIterable<history.BlameHunk> {
     checkOperationArguments({ path, options });
-    yield* blame(this.#store, path, options);
+    yield* blame(this.#store, withSlashes(path), options);
   }
 
   async *lastModified(options: history.LastModifiedOptions = {}): AsyncIterable<history.LastModified> {
     checkOperationArguments({ options });
-    yield* lastModified(this.#store, options);
+    yield* lastModified(this.#store, {
+      ...options,
+      directory: options.directory && withSlashes(options.directory),
+    });
   }
 
   async *fileHistory(
@@ -56,7 +60,7 @@ export class HistoryOperations {
     options: history.FileHistoryOptions = {},
   ): AsyncIterable<history.FileCommit> {
     checkOperationArguments({ path, options });
-    yield* fileHistory(this.#store, path, options);
+    yield* fileHistory(this.#store, withSlashes(path), options);
   }
 
   async *findObject(

@@ -1,6 +1,6 @@
 import { GitError, quote } from "@packwire/bytes";
 import { compileWildcard } from "@packwire/config";
-import { isAbsolutePath, withSlashes } from "@packwire/fs/internal";
+import { IS_WINDOWS, isAbsolutePath, withSlashes } from "@packwire/fs/internal";
 
 /** Git's pathspecs, from the top of the tree, or a `Pathspec` made from them. An empty list chooses no path. */
 export type Paths = string | readonly string[] | Pathspec;
@@ -37,16 +37,14 @@ const MAGIC = ["top", "exclude", "literal", "glob", "icase"];
 function normalize(text: string, path: string, directory: string, root: string | undefined): string {
   const outside = (): GitError =>
     new GitError("invalid-argument", `${quote(text)} is outside the repository`);
-  const isAbsolute =
-    path.startsWith("/") || (root !== undefined && isAbsolutePath(path) && !root.startsWith("/"));
+  const isAbsolute = IS_WINDOWS ? isAbsolutePath(path) : path.startsWith("/");
   const top = isAbsolute
     ? withSlashes(root ?? "\0")
         .split("/")
         .filter(Boolean)
     : [];
   const names = isAbsolute ? [] : directory.split("/").filter(Boolean);
-  // A path with a drive is on Windows, where case is ignored.
-  const fold = (name = ""): string => (path.startsWith("/") ? name : name.toLowerCase());
+  const fold = (name = ""): string => (IS_WINDOWS ? name.toLowerCase() : name);
   for (const name of path.split("/")) {
     if (name === ".." && names.pop() === undefined) throw outside();
     if (!/^\.{0,2}$/.test(name)) names.push(name);

@@ -7,6 +7,7 @@ import {
   type RandomAccessSource,
 } from "@packwire/bytes";
 import { toNativePath } from "@packwire/bytes/node/internal";
+import { withSlashes } from "@packwire/fs/internal";
 import { quotePath, unquotePath } from "@packwire/object";
 import {
   type Content,
@@ -208,5 +209,5 @@ export async function run(args: string[], context: Context): Promise<number> {
   if ((mode === "check") !== (paths.length === 0)) throw usageOf(command);
   return mode === "check"
     ? check(flags.check!, flags, context)
-    : (mode === "find" ? find : list)(paths, flags, context);
+    : (mode === "find" ? find : list)(paths.map(withSlashes), flags, context);
 }

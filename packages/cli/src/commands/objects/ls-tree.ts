@@ -1,3 +1,4 @@
+import { withSlashes } from "@packwire/fs/internal";
 import { FileMode, typeOfMode } from "@packwire/object";
 import { peel, type WalkedEntry, walkTree } from "@packwire/walk";
 import type { Context } from "../../context.ts";
@@ -49,7 +50,7 @@ export async function run(args: string[], context: Context): Promise<undefined> 
     if (path === "" || /^:[^\w.]/.test(path)) throw fatal("empty paths and pathspec magic are not supported");
     const full = fromTop(path, prefix, workTree);
     if (full === undefined) throw outsideRepository(path);
-    return full !== "" && /(?:^|\/)\.{0,2}$/.test(path) ? `${full}/` : full;
+    return full !== "" && /(?:^|\/)\.{0,2}$/.test(withSlashes(path)) ? `${full}/` : full;
   });
   const leadsToWanted = ({ path, mode }: WalkedEntry): boolean =>
     wanted.some((spec) =>

@@ -3,6 +3,7 @@ import { collectBytes, escapeControls } from "@packwire/bytes";
 import { compileWildcard } from "@packwire/config";
 import { type FilePatch, parsePatch, reversePatch } from "@packwire/diff";
 import { checkNames, pathOf } from "@packwire/diff/internal";
+import { withSlashes } from "@packwire/fs/internal";
 import { formatPatchNumstat, formatPatchStat, formatPatchSummary } from "@packwire/history/internal";
 import { apply } from "@packwire/worktree";
 import type { Context } from "../../context.ts";
@@ -21,7 +22,7 @@ type Flags = Partial<Record<Switch, boolean> & Record<"p" | "C" | "directory" | 
 /** The `--include` and `--exclude` flags, in their order. */
 const rules: { matches: (path: string) => boolean; includes: boolean }[] = [];
 const addRule = (includes: boolean) => (pattern: string) =>
-  rules.push({ matches: compileWildcard(pattern), includes });
+  rules.push({ matches: compileWildcard(withSlashes(pattern)), includes });
 
 const command = describe("apply", "[<options>] [<patch>...]")
   .option("--stat", "show a bar for each path, and do not apply")
@@ -60,7 +61,7 @@ async function readPatch(context: Context, name: string, flags: Flags): Promise<
   const here = await context.prefix();
   const files = parsePatch(text, {
     strip: flags.p === undefined ? undefined : wholeNumber(flags.p, "-p"),
-    directory: posix.normalize(`${flags.directory || "."}/`).replace(/^\.\/$/, ""),
+    directory: posix.normalize(`${withSlashes(flags.directory || ".")}/`).replace(/^\.\/$/, ""),
     currentDirectory: here,
     recount: flags.recount,
     maxLines: Infinity,
