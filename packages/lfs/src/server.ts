@@ -1,5 +1,6 @@
 import { encodeText, GitError, type GitErrorCode, isGitError, limitExceeded } from "@packwire/bytes";
 import { type Peer, Watchdog } from "@packwire/protocol";
+import { type Admissible, type Admitted, ON_ADMITTED } from "@packwire/protocol/internal";
 import type { LargeFileStore, Store } from "@packwire/store";
 import type { EndpointRequest, HttpEndpoint } from "@packwire/transport-http";
 import { type Action, type BatchObject, MEDIA_TYPE, type Operation, readMessage } from "./batch.ts";
@@ -51,11 +52,7 @@ const STATUSES: Partial<Record<GitErrorCode, number>> = {
 };
 
 /** `reserve` sets room aside for bytes that are about to be written, and fails if the repository's quota has none. */
-type Use = (
-  store: Store,
-  reserve?: (bytes: number) => Promise<void>,
-  context?: Peer & { readonly user: unknown; readonly name: string },
-) => Promise<void>;
+type Use = (store: Store, reserve?: (bytes: number) => Promise<void>) => Promise<void>;
 
 /** What is needed of a `GitServer` from `@packwire/server`. */
 interface RepositoryLender {
@@ -133,11 +130,16 @@ export function createLfsServer<User = unknown>(
     const path = rawPath.replace(/^\//, "");
     const { method, signal } = request;
     const body = watchdog.incoming(request.body);
-    const within = async (operation: Operation, use: Use): Promise<void> =>
-      server.withRepository(
-        { ...(await peerOf(request, path, operation)), path, access: accessFor(operation), signal },
-        use,
-      );
+    let admitted: Admitted & { hasLogin: boolean } = { user: undefined, name: path, hasLogin: false };
+    async function within(operation: Operation, use: Use): Promise<void> {
+      const peer = await peerOf(request, path, operation);
+      const listener: Admissible = {
+        [ON_ADMITTED]({ user, name }) {
+          admitted = { user, name, hasLogin: peer.login !== undefined };
+        },
+      };
+      return server.withRepository({ ...peer, ...listener, path, access: accessFor(operation), signal }, use);
+    }
     const id = resource.slice("objects/".length);
 
     const isListing = resource === "locks" && method === "GET";
@@ -150,9 +152,8 @@ export function createLfsServer<User = unknown>(
       const query = new URLSearchParams(request.target?.replace(/^[^?]*/, ""));
       const fields = isListing ? Object.fromEntries(query) : await readMessage(body);
       const asked = parseLockRequest(method, resource, fields);
-      return within(isListing ? "download" : "upload", async (store, _, context) => {
-        const { user, login, name = path } = context ?? {};
-        const caller = { user: user as User | undefined, name, hasLogin: login !== undefined };
+      return within(isListing ? "download" : "upload", async (store) => {
+        const caller = { ...admitted, user: admitted.user as User | undefined };
         await respond(...(await answerLocks(store, asked, caller, options)));
       });
     }

@@ -6,6 +6,7 @@ export {
   encodeArchiveAcceptance,
   encodeArchiveRequest,
 } from "./archive.ts";
+export { type Admissible, type Admitted, ON_ADMITTED } from "./connection/admitted.ts";
 export { isLoopback } from "./connection/loopback.ts";
 export { openToken, sealToken } from "./sealed-token.ts";
 export { decodeTypedText, typedLines } from "./typed-text.ts";

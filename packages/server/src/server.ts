@@ -1,6 +1,7 @@
 import { isGitError } from "@packwire/bytes";
 import { Config } from "@packwire/config";
 import type { Peer, Service, ServiceRequest } from "@packwire/protocol";
+import { type Admissible, ON_ADMITTED } from "@packwire/protocol/internal";
 import type { Store } from "@packwire/store";
 import { admit, authorize, factsOf, identify, notFound } from "./admission.ts";
 import type { Call } from "./call.ts";
@@ -11,7 +12,7 @@ import { HookClock } from "./hooks/clock.ts";
 import { timedHooks } from "./hooks/timed-hooks.ts";
 import { Metrics } from "./monitoring/metrics.ts";
 import { Readiness } from "./monitoring/readiness.ts";
-import type { RequestContext, RequestLog, ServerHooks, ServerOptions } from "./options.ts";
+import type { RequestLog, ServerHooks, ServerOptions } from "./options.ts";
 import { PackQueue } from "./pack-queue.ts";
 import { PROGRAMS, type Programs } from "./programs.ts";
 import { Quotas } from "./quota.ts";
@@ -33,15 +34,10 @@ export interface GitServer extends Service {
    * Lends a repository to another protocol, such as LFS, if the hooks let this peer at it. Writing to one that does not
    * exist creates it, if they allow that. It rejects with an error that is fit for the client to see.
    * Before `use` writes, it calls `reserve`, which fails if the repository's quota has no room for so many bytes.
-   * `context` is what the hooks were told, with the user.
    */
   withRepository(
     request: Peer & { path: string; access: "read" | "write"; signal?: AbortSignal },
-    use: (
-      store: Store,
-      reserve?: (bytes: number) => Promise<void>,
-      context?: RequestContext,
-    ) => Promise<void>,
+    use: (store: Store, reserve?: (bytes: number) => Promise<void>) => Promise<void>,
   ): Promise<void>;
 }
 
@@ -213,7 +209,8 @@ export function createServer<User = unknown>(options: ServerOptions<User>): Mana
         (access === "write" ? await hooks.createRepository?.(context, "sha1", true) : undefined);
       if (!store) throw notFound(facts.path);
       const allowance = quotas.open(facts.name, store, quota);
-      await use(store, (bytes) => allowance.reserve(bytes), context).finally(() => {
+      (request as Admissible)[ON_ADMITTED]?.(context);
+      await use(store, (bytes) => allowance.reserve(bytes)).finally(() => {
         allowance.close();
         return access === "write" ? upkeep.afterWrite(facts.name, store) : release(store);
       });

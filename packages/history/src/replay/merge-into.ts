@@ -11,14 +11,14 @@ import { unrelatedHistories } from "./merge-tree.ts";
 import type { BranchOutcome, ReplayOptions } from "./outcome.ts";
 import { replayRange } from "./rebase.ts";
 
-const METHODS = ["merge", "merge-commit", "fast-forward", "squash", "rebase"] as const;
+const METHODS = ["merge", "merge-commit", "fast-forward", "squash", "rebase"];
 
 export interface MergeIntoOptions extends ReplayOptions {
   /**
    * `merge` fast-forwards if it can, `merge-commit` never does, and `fast-forward` does nothing else. `squash` makes one
    * ordinary commit, and `rebase` replays each commit on the branch. Default: `merge`, or what `merge.ff` says.
    */
-  method?: (typeof METHODS)[number];
+  method?: "merge" | "merge-commit" | "fast-forward" | "squash" | "rebase";
   /** Of a merge commit or a squash. A final line feed is added if there is none. Default: the one that git would write. */
   message?: string;
   /** The commit that the revision must be at, such as the one that was reviewed. Otherwise it fails with `stale-ref`. */

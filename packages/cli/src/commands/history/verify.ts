@@ -5,8 +5,9 @@ import type { Context } from "../../context.ts";
 import { describe, parse } from "../../flags/arguments.ts";
 import { verify } from "../../programs/verifier.ts";
 import { revisionsOf } from "../../repository/revisions.ts";
-import type { Runner } from "../../tables/entry.ts";
 import { print, printError, reportFailure } from "../../terminal/output.ts";
+
+type Runner = (args: string[], context: Context) => Promise<number>;
 
 async function check(
   type: "commit" | "tag",
