@@ -55,7 +55,7 @@ function project() {
     for (const part of ["package.json", "dist/bundled"])
       cpSync(`packages/${folder}/${part}`, `${root}/node_modules/${name}/${part}`, { recursive: true });
   }
-  for (const name of ["@noble/hashes", "pako", "semver", "ssh-config", "undici"]) {
+  for (const name of ["@noble/hashes", "pako", "semver", "undici"]) {
     mkdirSync(dirname(`${root}/node_modules/${name}`), { recursive: true });
     symlinkSync(realpathSync(`node_modules/${name}`), `${root}/node_modules/${name}`, "junction");
   }

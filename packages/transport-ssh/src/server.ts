@@ -118,6 +118,7 @@ export function createSshServer(service: Service, options: SshServerOptions): Se
     let attempts = 0;
     let running = 0;
     const idle = setTimeout(() => (running > 0 ? idle.refresh() : socket.destroy()), timeout);
+    socket.setMaxListeners(MOST_SESSIONS + socket.getMaxListeners());
     socket.once("close", () => clearTimeout(idle)).on("error", () => {});
 
     async function authenticate(attempt: ssh2.AuthContext): Promise<void> {
@@ -140,9 +141,14 @@ export function createSshServer(service: Service, options: SshServerOptions): Se
       session.once("exec", (accept, reject, { command }) => {
         if (!peer || running >= MOST_SESSIONS) return reject?.();
         running++;
-        runCommand(service, peer, accept(), command, protocol, options)
+        const channel = accept();
+        // ssh2 says that a channel has closed only once all that came on it has been read.
+        const drop = (): void => void channel.emit("close");
+        socket.once("close", drop);
+        runCommand(service, peer, channel, command, protocol, options)
           .catch(() => socket.destroy())
           .finally(() => {
+            socket.off("close", drop);
             running--;
             if (!socket.destroyed) idle.refresh();
           });
