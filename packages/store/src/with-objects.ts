@@ -1,12 +1,8 @@
+import { overriding } from "@packwire/fs/internal";
 import type { ObjectStore } from "./objects.ts";
 import type { Store } from "./store.ts";
 
-/** The store, with other objects. A copy would lose the methods of one that is an instance of a class. */
+/** The store, with other objects. */
 export function withObjects<Kind extends Store>(store: Kind, objects: ObjectStore): Kind {
-  return new Proxy(store, {
-    get(target, key) {
-      const value: unknown = key === "objects" ? objects : Reflect.get(target, key);
-      return typeof value === "function" ? value.bind(target) : value;
-    },
-  });
+  return overriding<Store>(store, { objects }) as Kind;
 }
