@@ -1,5 +1,6 @@
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectStore } from "./objects.ts";
+import { readerOf } from "./reader-of.ts";
 
 /**
  * The objects of a partial clone, with those that are missing fetched when they are read. Reads that miss
@@ -42,9 +43,7 @@ export function withPromisedObjects(
   }
 
   return {
-    hash: objects.hash,
-    maxTreeDepth: objects.maxTreeDepth,
-    atHand: objects.atHand,
+    ...readerOf(objects),
     prefetch,
     read: async (id) => (await objects.read(id)) ?? request([id]).then(() => objects.read(id)),
     readHeader: async (id) =>
@@ -53,12 +52,6 @@ export function withPromisedObjects(
       await prefetch([id]);
       yield* objects.stream(id);
     },
-    has: (id) => objects.has(id),
-    findByPrefix: (prefix, options) => objects.findByPrefix(prefix, options),
-    list: (options) => objects.list(options),
-    estimateCount: () => objects.estimateCount(),
-    borrowPacks: objects.borrowPacks?.bind(objects),
-    commitGraph: objects.commitGraph?.bind(objects),
     write: (object) => objects.write(object),
     writeStream: (header, content, options) => objects.writeStream(header, content, options),
     quarantine: () => objects.quarantine(),
