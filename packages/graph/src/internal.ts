@@ -10,6 +10,7 @@ export type { Conversion } from "./convert/conversion.ts";
 export { Converter } from "./convert/converter.ts";
 export { usualIdLength } from "./names/abbreviate.ts";
 export { expandShorthand, findRef, pushTargetOf, readLogOf } from "./names/ref-names.ts";
+export { resolveCommit } from "./names/resolve-commit.ts";
 export { namesNothing } from "./names/revision.ts";
 export { chooseSigner, mapCommitText, withEncoding } from "./objects/commit-settings.ts";
 export { editTreeAmong } from "./objects/edit-tree.ts";

@@ -4,9 +4,9 @@ import { isValidRefName } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import { isValidBranchName, mapRef } from "@packwire/refs";
 import type { Store } from "@packwire/store";
-import { History, isAncestor, peel } from "@packwire/walk";
+import { History, isAncestor } from "@packwire/walk";
 import { expandShorthand, findRef, remoteRefspecs, upstreamOf } from "../names/ref-names.ts";
-import { resolveRevision } from "../names/revision.ts";
+import { resolveCommit } from "../names/resolve-commit.ts";
 
 /** The full name of a branch. Fails with `invalid-ref-name`. */
 export function branchRef(name: string): string {
@@ -88,13 +88,13 @@ export async function planBranch(
   name: string,
   options: BranchOptions = {},
 ): Promise<BranchPlan> {
-  const { refs, objects } = store;
+  const { refs } = store;
   const { start = "HEAD" } = options;
   const ref = branchRef(name);
   const { id: old } = await refs.resolve(ref);
   if (old && !options.force)
     throw new GitError("already-exists", `a branch named ${quote(name)} already exists`);
-  const id = await peel(objects, await resolveRevision(store, start, { prefer: "commit" }), "commit");
+  const id = await resolveCommit(store, start);
   // A name that clashes with another's directory is found out before anything else is done.
   await (await refs.prepare([{ name: ref, value: { id } }])).abort();
 

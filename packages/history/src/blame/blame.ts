@@ -1,13 +1,13 @@
 import { GitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import { diffDriver } from "@packwire/diff/internal";
-import { resolveRange, resolveRevision } from "@packwire/graph";
-import { storeAttributes } from "@packwire/graph/internal";
+import { resolveRange } from "@packwire/graph";
+import { resolveCommit, storeAttributes } from "@packwire/graph/internal";
 import type { Commit, Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
 import { fromDirectory, inDirectory, undrafted } from "@packwire/store/internal";
-import { type History, peel, readCommit } from "@packwire/walk";
+import { type History, readCommit } from "@packwire/walk";
 import { asReplaced } from "@packwire/walk/internal";
 import { loadMailmap, type Mailmap } from "../mailmap.ts";
 import { warmHistoryOf } from "../warm-history.ts";
@@ -57,10 +57,7 @@ async function ignoredCommits(
     readConfigured(store, "blame.ignoreRevsFile", name, "ignoreList");
   const lists = ignoreList === undefined ? await readIgnoreLists(ignoreFiles(config), read) : [ignoreList];
   const ids = await listedCommits(history, lists);
-  for (const revision of ignoreRevisions)
-    ids.push(
-      await peel(store.objects, await resolveRevision(store, revision, { prefer: "commit" }), "commit"),
-    );
+  for (const revision of ignoreRevisions) ids.push(await resolveCommit(store, revision));
   return ids;
 }
 

@@ -1,4 +1,4 @@
-import { resolveRevision } from "@packwire/graph";
+import { resolveCommit } from "@packwire/graph/internal";
 import type { ObjectId } from "@packwire/oid";
 import type { Ref, Store } from "@packwire/store";
 import { countDivergences, type Divergence, History, peel } from "@packwire/walk";
@@ -13,10 +13,7 @@ export async function aheadBehind(
 ): Promise<Divergence[]> {
   const store = await asReplaced(stored);
   const commits: ObjectId[] = [];
-  for (const revision of [base, ...tips])
-    commits.push(
-      await peel(store.objects, await resolveRevision(store, revision, { prefer: "commit" }), "commit"),
-    );
+  for (const revision of [base, ...tips]) commits.push(await resolveCommit(store, revision));
   return countDivergences(await History.of(store), commits[0]!, commits.slice(1), options);
 }
 

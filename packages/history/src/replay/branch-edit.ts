@@ -1,8 +1,7 @@
 import { checkpoint, GitError, limitExceeded, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
 import type { MergeOptions, MergeResult } from "@packwire/diff";
-import { resolveRevision } from "@packwire/graph";
-import { branchRef, chooseSigner, storeCommit, withEncoding } from "@packwire/graph/internal";
+import { branchRef, chooseSigner, resolveCommit, storeCommit, withEncoding } from "@packwire/graph/internal";
 import type { Commit, Identity } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
@@ -67,11 +66,7 @@ export class BranchEdit {
   }
 
   async findCommit(revision: string): Promise<ObjectId> {
-    return peel(
-      this.store.objects,
-      await resolveRevision(this.store, revision, { prefer: "commit" }),
-      "commit",
-    );
+    return resolveCommit(this.store, revision);
   }
 
   async tree(): Promise<ObjectId> {
