@@ -1,16 +1,5 @@
 // Shared among packwire's own packages. It is not public, and may change in any release.
 
-export { type Conversion, Converter } from "@packwire/graph/internal";
-export {
-  applyCleanup,
-  type Cleanup,
-  cleanMessage,
-  cleanupMode,
-  commentPrefixOf,
-  commitEncodingOf,
-  cutLines,
-  withSignOff,
-} from "@packwire/history/internal";
 export { checkReadyToPull } from "./commands/merge.ts";
 export { openAttributes } from "./commands/reading.ts";
 export { parseMergeWord, withMergeDefaults } from "./merge/options.ts";

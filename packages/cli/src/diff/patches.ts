@@ -17,12 +17,13 @@ import {
   formatOrigin,
   summarizeSubmodule,
 } from "@packwire/diff/internal";
+import type { Converter } from "@packwire/graph/internal";
 import { octalMode, splitMessage } from "@packwire/history/internal";
 import { displayCommit } from "@packwire/object/internal";
 import { requireObject } from "@packwire/store";
 import type { FileVersion } from "@packwire/walk";
 import type { WorkTreeDiff } from "@packwire/worktree";
-import { type Converter, openAttributes } from "@packwire/worktree/internal";
+import { openAttributes } from "@packwire/worktree/internal";
 import type { Context } from "../context.ts";
 import { idFormatter, revisionsOf } from "../repository/revisions.ts";
 import { flush } from "../terminal/output.ts";

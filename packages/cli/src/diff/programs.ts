@@ -6,13 +6,13 @@ import type { Environment } from "@packwire/config";
 import type { BlobSource } from "@packwire/diff";
 import { contentOf, type ExternalDiff } from "@packwire/diff/internal";
 import { baseName } from "@packwire/fs/internal";
+import type { Converter } from "@packwire/graph/internal";
 import { octalMode } from "@packwire/history/internal";
 import { DEFAULT_MAX_OBJECT_SIZE, FileMode } from "@packwire/object";
 import { zeroId } from "@packwire/oid";
 import { launchOf, shellCommand } from "@packwire/protocol/node";
 import type { FileVersion } from "@packwire/walk";
 import type { WorkTreeOptions } from "@packwire/worktree";
-import type { Converter } from "@packwire/worktree/internal";
 
 // The programs that a diff driver names. Each is given files, as they would be in a work tree.
 

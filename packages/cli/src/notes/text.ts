@@ -1,6 +1,6 @@
 import { decodeText } from "@packwire/bytes";
+import { cleanMessage, commentPrefixOf } from "@packwire/history/internal";
 import { readBlob } from "@packwire/walk";
-import { cleanMessage, commentPrefixOf } from "@packwire/worktree/internal";
 import type { Command } from "commander";
 import type { Context } from "../context.ts";
 import { givenMessage, reviseMessage } from "../programs/editor.ts";

@@ -2,7 +2,7 @@ import { collectBytes, decodeText, encodeText, quote } from "@packwire/bytes";
 import { Config, type Environment } from "@packwire/config";
 import { LockFile } from "@packwire/fs";
 import type { Signer } from "@packwire/graph";
-import { type Cleanup, commentPrefixOf, cutLines } from "@packwire/worktree/internal";
+import { type Cleanup, commentPrefixOf, cutLines } from "@packwire/history/internal";
 import type { Context } from "../context.ts";
 import { Exit, fatal } from "../exit.ts";
 import { standardInput } from "../terminal/input.ts";

@@ -1,7 +1,8 @@
 import { quote } from "@packwire/bytes";
 import { parseBoolean } from "@packwire/config";
+import { cleanupMode, commitEncodingOf } from "@packwire/history/internal";
 import type { MergeBranchOptions } from "@packwire/worktree";
-import { cleanupMode, commitEncodingOf, indexPathOf, parseMergeWord } from "@packwire/worktree/internal";
+import { indexPathOf, parseMergeWord } from "@packwire/worktree/internal";
 import type { Command } from "commander";
 import type { Context } from "../context.ts";
 import { Exit, fatal } from "../exit.ts";

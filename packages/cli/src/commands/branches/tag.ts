@@ -1,6 +1,5 @@
 import { createTag, deleteTag } from "@packwire/graph";
-import { matchingShortNames } from "@packwire/history/internal";
-import { cleanMessage, commentPrefixOf } from "@packwire/worktree/internal";
+import { cleanMessage, commentPrefixOf, matchingShortNames } from "@packwire/history/internal";
 import type { Context } from "../../context.ts";
 import { fatal } from "../../exit.ts";
 import { collect, describe, usageOf, wholeNumber } from "../../flags/arguments.ts";

@@ -1,18 +1,13 @@
 import { isGitError, quote } from "@packwire/bytes";
 import type { Config } from "@packwire/config";
+import { cleanupMode, commentPrefixOf, commitEncodingOf, withSignOff } from "@packwire/history/internal";
 import { parseAuthorDate } from "@packwire/identity";
 import { formatDate, type Identity } from "@packwire/object";
 import { currentIdentity } from "@packwire/store";
 import { findHooks } from "@packwire/store/internal";
 import { readCommit } from "@packwire/walk";
 import { type CommitOptions, commit } from "@packwire/worktree";
-import {
-  cleanupMode,
-  commentPrefixOf,
-  commitEncodingOf,
-  indexPathOf,
-  withSignOff,
-} from "@packwire/worktree/internal";
+import { indexPathOf } from "@packwire/worktree/internal";
 import type { Context } from "../../context.ts";
 import { printSummary } from "../../diff/printer.ts";
 import { Exit, exitWith, fatal } from "../../exit.ts";

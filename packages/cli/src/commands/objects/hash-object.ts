@@ -1,5 +1,5 @@
 import { collectBytes, quote, streamRange } from "@packwire/bytes";
-
+import { type Conversion, Converter } from "@packwire/graph/internal";
 import { checkObject, DEFAULT_MAX_OBJECT_SIZE, unquotePath } from "@packwire/object";
 import {
   type HashAlgorithm,
@@ -10,7 +10,6 @@ import {
   type ObjectType,
 } from "@packwire/oid";
 import type { ObjectWriter } from "@packwire/store";
-import { type Conversion, Converter } from "@packwire/worktree/internal";
 import type { Context } from "../../context.ts";
 import { fatal, misuse } from "../../exit.ts";
 import { describe, parse } from "../../flags/arguments.ts";
