@@ -8,9 +8,10 @@ import {
   throwIfAborted,
 } from "@packwire/bytes";
 import { Session } from "@packwire/client";
-import { encodePacket, MAX_PACKET_LENGTH, PacketReader } from "@packwire/pktline";
+import { PacketReader } from "@packwire/pktline";
 import { type RemoteUrl, readAdvertisement, type Transport } from "@packwire/protocol";
-import { mutatePackets, splitPackets } from "../mutators/packets.ts";
+import { shrinkPackets } from "../campaign/shrink.ts";
+import { mutatePackets } from "../mutators/packets.ts";
 import { Random } from "../mutators/random.ts";
 import { checkTarget, type TargetOptions, withDeadline } from "../target.ts";
 import type { Recording } from "../transports/recording.ts";
@@ -100,48 +101,6 @@ async function attempt(
   return lost && { kind: "crash", detail: `the server no longer answers: ${lost.message}` };
 }
 
-/** Drops ever smaller runs of pieces, for as long as the failure stays. */
-async function shrinkList<Piece>(
-  start: readonly Piece[],
-  stillFails: (pieces: readonly Piece[]) => Promise<boolean>,
-): Promise<readonly Piece[]> {
-  let pieces = start;
-  for (let run = Math.ceil(pieces.length / 2); run >= 1; run = Math.floor(run / 2)) {
-    for (let at = 0; at < pieces.length; ) {
-      const fewer = pieces.toSpliced(at, run);
-      if (await stillFails(fewer)) pieces = fewer;
-      else at += run;
-    }
-  }
-  return pieces;
-}
-
-/** First whole packets go, then the words of each, then the bytes after the last. */
-async function shrink(
-  bytes: Uint8Array,
-  stillFails: (bytes: Uint8Array) => Promise<boolean>,
-): Promise<Uint8Array> {
-  const { packets: all, rest } = splitPackets(bytes);
-  let packets = await shrinkList(all, (fewer) => stillFails(concatBytes([...fewer, rest])));
-  for (const index of packets.keys()) {
-    const reworded = (words: readonly string[]): Uint8Array[] =>
-      packets.with(index, encodePacket({ type: "data", payload: encodeText(words.join(" ")) }));
-    const words = decodeText(packets[index]!, 4).split(" ");
-    const kept =
-      words.length > 1 && packets[index]!.length <= MAX_PACKET_LENGTH
-        ? await shrinkList(words, (fewer) => stillFails(concatBytes([...reworded(fewer), rest])))
-        : words;
-    if (kept.length < words.length) packets = reworded(kept);
-  }
-  const blocks = Array.from({ length: 16 }, (_, part) =>
-    rest.subarray((rest.length * part) >> 4, (rest.length * (part + 1)) >> 4),
-  ).filter(({ length }) => length > 0);
-  return concatBytes([
-    ...packets,
-    ...(await shrinkList(blocks, (fewer) => stillFails(concatBytes([...packets, ...fewer])))),
-  ]);
-}
-
 /** Sends a server mutated requests until it crashes or hangs, or a bound is reached. It only reads, unless `push` is set. */
 export async function fuzz(
   transport: Transport,
@@ -172,7 +131,7 @@ export async function fuzz(
     const stillFails = async (bytes: Uint8Array): Promise<boolean> =>
       Date.now() < limit &&
       (await attempt(transport, url, { ...request, bytes }, options))?.kind === failure.kind;
-    const bytes = isUp ? await shrink(request.bytes, stillFails) : request.bytes;
+    const bytes = isUp ? await shrinkPackets(request.bytes, stillFails) : request.bytes;
     const connection = {
       service,
       version,

@@ -1,18 +1,19 @@
 import { escapeControls } from "@packwire/bytes";
 import { conform, type RuleResult } from "@packwire/testkit";
+import { checksOfRules } from "@packwire/testkit/internal";
 import type { Context } from "../../context.ts";
 import { describe, parse } from "../../flags/arguments.ts";
 import { openTarget, type TargetFlags, withTargetFlags } from "../../remotes/test-target.ts";
 import { jsonLine } from "../../terminal/json.ts";
 import { flush, print } from "../../terminal/output.ts";
+import { type ReportFlags, writeJUnit } from "../../terminal/test-reports.ts";
 
-const command = withTargetFlags(describe("conform", "[<options>] <url or command>")).option(
-  "--json",
-  "print a line of JSON for each rule",
-);
+const command = withTargetFlags(describe("conform", "[<options>] <url or command>"))
+  .option("--json", "print a line of JSON for each rule")
+  .option("--junit <file>", "write the results as JUnit XML too");
 
 export async function run(args: string[], context: Context): Promise<number> {
-  const [flags, [target = ""]] = parse<TargetFlags & { json?: boolean }>(command, args, 1, 1);
+  const [flags, [target = ""]] = parse<TargetFlags & ReportFlags>(command, args, 1, 1);
   const results: RuleResult[] = [];
   for await (const result of conform(...(await openTarget(target, flags, context)))) {
     const { status, id, rule, detail } = result;
@@ -24,6 +25,7 @@ export async function run(args: string[], context: Context): Promise<number> {
     );
     flush();
   }
+  await writeJUnit(context, flags, "packwire conform", checksOfRules(results));
   const having = (status: string): RuleResult[] => results.filter((result) => result.status === status);
   if (!flags.json) {
     for (const { id, rule, source, detail = "", exchange = [] } of having("fail")) {

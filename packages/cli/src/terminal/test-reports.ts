@@ -1,0 +1,80 @@
+import { escapeControls } from "@packwire/bytes";
+import { LockFile } from "@packwire/fs";
+import { encodeRecording } from "@packwire/testkit";
+import {
+  type Check,
+  type Coverage,
+  checksOfReport,
+  encodeJUnit,
+  type FuzzReport,
+} from "@packwire/testkit/internal";
+import type { Context } from "../context.ts";
+import { jsonLine } from "./json.ts";
+import { print } from "./output.ts";
+
+export interface ReportFlags {
+  json?: boolean;
+  junit?: string;
+  output?: string;
+}
+
+export async function writeJUnit(
+  { fs }: Context,
+  { junit }: ReportFlags,
+  suite: string,
+  checks: readonly Check[],
+): Promise<void> {
+  if (junit !== undefined) await LockFile.replace(fs, junit, () => encodeJUnit(suite, checks));
+}
+
+function describeCoverage(coverage: readonly Coverage[]): string {
+  const all = coverage.reduce((sum, { variants }) => sum + variants, 0);
+  const sent = all - coverage.reduce((sum, { missed }) => sum + missed.length, 0);
+  const unsent = new Map<string, string[]>();
+  for (const { name, skipped = "the run ended first" } of coverage.filter((part) => part.sent === 0))
+    unsent.set(skipped, [...(unsent.get(skipped) ?? []), name]);
+  const parts = coverage.filter((part) => part.sent > 0).length;
+  const lines = [...unsent].map(
+    ([reason, names]) =>
+      `Not sent, as ${reason}: ${names.slice(0, 6).join(", ")}${names.length > 6 ? ` and ${names.length - 6} more` : ""}\n`,
+  );
+  return `Covered ${parts} of ${coverage.length} productions, and ${sent} of their ${all} variants\n${lines.join("")}`;
+}
+
+/** Writes each finding to a replay file, prints the report, and gives the exit status. */
+export async function reportFuzzing(
+  context: Context,
+  flags: ReportFlags,
+  suite: string,
+  report: FuzzReport,
+): Promise<number> {
+  const { seed, runs, coverage } = report;
+  const findings = [];
+  for (const [index, { recording, ...finding }] of report.findings.entries()) {
+    const first = flags.output ?? `packwire-${finding.kind}-${seed}.json`;
+    const file = index === 0 ? first : first.replace(/(\.json)?$/, `-${index + 1}$1`);
+    await LockFile.replace(context.fs, file, () => encodeRecording(recording));
+    findings.push({ ...finding, file });
+  }
+  await writeJUnit(context, flags, suite, checksOfReport(report));
+  if (flags.json) {
+    print(jsonLine({ format: "packwire-fuzz", version: 1, seed, runs, findings, coverage }));
+  } else {
+    const [only] = findings;
+    const summary =
+      findings.length > 1
+        ? `${findings.length} findings`
+        : only
+          ? `a ${only.kind}: ${escapeControls(only.detail)}`
+          : "no crash and no hang";
+    print(`${runs} exchanges with the seed ${seed}: ${summary}\n`);
+    for (const { kind, detail, count, exchange, file } of findings) {
+      if (findings.length > 1) print(`\n${kind} (${count}×): ${escapeControls(detail)}\n`);
+      print(
+        `${exchange.map((line) => `  ${line}\n`).join("")}To send it again, use --replay ${escapeControls(file)}\n`,
+      );
+    }
+    if (coverage.length > 0) print(`${findings.length > 0 ? "\n" : ""}${describeCoverage(coverage)}`);
+  }
+  return findings.length > 0 ? 1 : 0;
+}
