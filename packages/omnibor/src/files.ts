@@ -12,14 +12,14 @@ import {
 import { identifyFile } from "./identify.ts";
 
 /** What is in a directory, less `.git`, in the order of a git tree. */
-async function entriesOf(fs: FileSystem, path: string): Promise<DirectoryEntry[]> {
+export async function entriesOf(fs: FileSystem, path: string): Promise<DirectoryEntry[]> {
   const key = ({ name, kind }: DirectoryEntry): string => (kind === "directory" ? `${name}/` : name);
   return (await fs.readdir(path))
     .filter(({ name }) => name !== ".git")
     .sort((a, b) => compareText(key(a), key(b)));
 }
 
-const below = (directory: string, name: string): string =>
+export const below = (directory: string, name: string): string =>
   directory.endsWith("/") ? directory + name : `${directory}/${name}`;
 
 /** The regular files at or below a path, in byte order. Links below it are neither followed nor listed, nor is `.git`. */

@@ -16,3 +16,6 @@ export { artifactId } from "./identify.ts";
 export { decodeManifest, encodeManifest, type ManifestInput } from "./manifest.ts";
 export { type ManifestNode, ManifestStore } from "./manifest-store.ts";
 export { type DescribedFile, describeFiles, type SbomOptions, toCycloneDx, toSpdx } from "./sbom.ts";
+export type { ArchiveLimits } from "./scan/entry.ts";
+export type { FileListing, PassingFile, ScannedFile } from "./scan/listing.ts";
+export { type FileInput, type ScanOptions, scanFiles } from "./scan/scan.ts";
