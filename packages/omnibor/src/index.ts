@@ -15,6 +15,9 @@ export {
 export { artifactId } from "./identify.ts";
 export { decodeManifest, encodeManifest, type ManifestInput } from "./manifest.ts";
 export { type ManifestNode, ManifestStore } from "./manifest-store.ts";
+export type { OriginFiles, OriginPair } from "./origin/comparison.ts";
+export { findOrigin, type OriginOptions } from "./origin/find-origin.ts";
+export type { OriginMatch } from "./origin/search.ts";
 export { type DescribedFile, describeFiles, type SbomOptions, toCycloneDx, toSpdx } from "./sbom.ts";
 export type { ArchiveLimits } from "./scan/entry.ts";
 export type { FileListing, PassingFile, ScannedFile } from "./scan/listing.ts";

@@ -17,6 +17,7 @@ export type {
 export type { BlameHunk, BranchOutcome, FileCommit, LastModified } from "@packwire/history";
 export type { Commit, GitObject, Identity, Tag, TreeEntry } from "@packwire/object";
 export type { HashAlgorithm, ObjectId } from "@packwire/oid";
+export type { OriginMatch, OriginPair } from "@packwire/omnibor";
 export type { GrepHit, TreeFileSystem } from "@packwire/treefs";
 export type {
   AddOptions,
@@ -35,6 +36,7 @@ export type {
 } from "@packwire/worktree";
 export { clone } from "./clone/clone.ts";
 export type { CloneOptions } from "./clone/options.ts";
+export { type FindOriginOptions, findOrigin } from "./origin/origin.ts";
 export type { PlatformOptions } from "./platform/platform.ts";
 export { type ArchiveRemoteOptions, archiveRemote } from "./remote/archive.ts";
 export type { Asker, RemoteOptions } from "./remote/options.ts";

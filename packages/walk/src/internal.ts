@@ -9,6 +9,7 @@ export { selectToSend } from "./packing/selection.ts";
 export { asReplaced } from "./replaced-store.ts";
 export { replacementPrefix } from "./replacements.ts";
 export { EarlierTrees } from "./trees/changed-entries.ts";
+export { differingEntries } from "./trees/differing-entries.ts";
 export { EntrySearch, sortKeyOf } from "./trees/entry-search.ts";
 export { findObjectChanges } from "./trees/object-changes.ts";
 export { sameVersion } from "./trees/tree-changes.ts";

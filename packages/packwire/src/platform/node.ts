@@ -17,6 +17,12 @@ export function platform(): PlatformOptions {
   return { fs: nodeFileSystem, env: process.env, fallbackIdentity: systemIdentity() };
 }
 
+/** Makes an empty directory that only this user can enter. */
+export async function temporaryDirectory(): Promise<string> {
+  const [{ mkdtemp }, { tmpdir }] = await Promise.all([import("node:fs/promises"), import("node:os")]);
+  return nodeFileSystem.realpath(await mkdtemp(`${tmpdir()}/packwire-`));
+}
+
 /** Asks through the user's askpass program, and failing that through the caller's `ask`. */
 function askerOf({ config, env, ask }: TransportContext): Asker | undefined {
   const program = env.GIT_ASKPASS ?? config.get("core.askPass") ?? env.SSH_ASKPASS;

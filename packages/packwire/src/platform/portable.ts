@@ -39,6 +39,8 @@ export function platformFilters(
 
 export const signaturePrograms: (() => Promise<SignaturePrograms>) | undefined = undefined;
 
+export const temporaryDirectory: (() => Promise<string>) | undefined = undefined;
+
 export function callScope(): CallScope | undefined {
   return undefined;
 }
