@@ -9,7 +9,7 @@ import {
   type ObjectId,
   toGitoid,
 } from "@packwire/oid";
-import { identifyFile } from "./identify.ts";
+import { identifyFile, type Scheme } from "./identify.ts";
 
 /** What is in a directory, less `.git`, in the order of a git tree. */
 export async function entriesOf(fs: FileSystem, path: string): Promise<DirectoryEntry[]> {
@@ -85,13 +85,11 @@ export interface FileMatch {
   readonly gitoid: Gitoid;
 }
 
-/** Yields the files that have any of these ids, reading each once. Leave the loop to stop at the first. */
-export async function* findFiles(
-  fs: FileSystem,
-  root: string,
+/** The ids to look for, and what has to be worked out of each file to compare it with them. */
+export function sought(
   ids: Iterable<Gitoid | string>,
-  options: FindOptions = {},
-): AsyncIterable<FileMatch> {
+  options: FindOptions,
+): { wanted: Map<ObjectId, Gitoid>; schemes: Scheme[] } {
   const wanted = new Map(Array.from(ids, toGitoid).map((value) => [value.id, value]));
   const other = [...wanted.values()].find(({ type }) => type !== "blob");
   if (other)
@@ -101,6 +99,17 @@ export async function* findFiles(
       Array.from(wanted.values(), ({ hash }) => (hash === "sha256" && options.omnibor ? "omnibor" : hash)),
     ),
   ];
+  return { wanted, schemes };
+}
+
+/** Yields the files that have any of these ids, reading each once. Leave the loop to stop at the first. */
+export async function* findFiles(
+  fs: FileSystem,
+  root: string,
+  ids: Iterable<Gitoid | string>,
+  options: FindOptions = {},
+): AsyncIterable<FileMatch> {
+  const { wanted, schemes } = sought(ids, options);
   for await (const path of wanted.size > 0 ? listFiles(fs, root) : []) {
     const found = await identifyFile(fs, path, schemes, options.signal).catch((error) => {
       if (!options.onError || !isGitError(error, "io", "not-found")) throw error;

@@ -1,4 +1,4 @@
-import { GitError, type RandomAccessSource, readRange, toSource } from "@packwire/bytes";
+import { type ByteStream, GitError, type RandomAccessSource, readRange, toSource } from "@packwire/bytes";
 import type { FileSystem } from "@packwire/fs";
 import {
   type Content,
@@ -45,6 +45,20 @@ function normalizer(emit: (bytes: Uint8Array) => void): (chunk?: Uint8Array) => 
   };
 }
 
+function hashersFor(size: number, schemes: readonly Scheme[]): Map<Scheme, ObjectHasher> {
+  const wants = (scheme: Scheme): boolean => schemes.includes(scheme);
+  const plain = (hash: HashAlgorithm): ObjectHasher => {
+    const state = createDigest(hash);
+    return { update: state.update, finish: () => idFromBytes(state.finish()) };
+  };
+  const hashers = new Map<Scheme, ObjectHasher>();
+  if (wants("sha1")) hashers.set("sha1", createObjectHasher("blob", size, "sha1"));
+  if (wants("sha256") || wants("omnibor")) hashers.set("sha256", createObjectHasher("blob", size, "sha256"));
+  if (wants("sha1sum")) hashers.set("sha1sum", plain("sha1"));
+  if (wants("sha256sum")) hashers.set("sha256sum", plain("sha256"));
+  return hashers;
+}
+
 /**
  * Works out several identities in one reading. The one exception is the OmniBOR id of content over 1 MiB that has a
  * CRLF in it: its length comes first in what is hashed, and is known only at the end.
@@ -55,19 +69,9 @@ export async function identify<Wanted extends Scheme>(
   signal?: AbortSignal,
 ): Promise<Identities<Wanted>> {
   const { size } = source;
-  const wants = (scheme: Scheme): boolean => schemes.includes(scheme as Wanted);
-  const plain = (hash: HashAlgorithm): ObjectHasher => {
-    const state = createDigest(hash);
-    return { update: state.update, finish: () => idFromBytes(state.finish()) };
-  };
-  const hashers = new Map<Scheme, ObjectHasher>();
-  if (wants("sha1")) hashers.set("sha1", createObjectHasher("blob", size, "sha1"));
-  if (wants("sha256") || wants("omnibor")) hashers.set("sha256", createObjectHasher("blob", size, "sha256"));
-  if (wants("sha1sum")) hashers.set("sha1sum", plain("sha1"));
-  if (wants("sha256sum")) hashers.set("sha256sum", plain("sha256"));
-
+  const hashers = hashersFor(size, schemes);
   let normalSize = 0;
-  const count = wants("omnibor")
+  const count = schemes.includes("omnibor" as Wanted)
     ? normalizer((bytes) => {
         normalSize += bytes.length;
       })
@@ -104,6 +108,20 @@ export async function identifyFile<Wanted extends Scheme>(
 ): Promise<Identities<Wanted>> {
   const file = await fs.open(path, "read");
   return identify(file, schemes, signal).finally(() => file.close());
+}
+
+/** For bytes that come only once. An OmniBOR id may need them twice, so for that they are put aside. */
+export async function identifyStream<Wanted extends Scheme>(
+  { content, size }: { content: ByteStream; size: number },
+  schemes: readonly Wanted[],
+  signal?: AbortSignal,
+): Promise<Identities<Wanted>> {
+  if (schemes.includes("omnibor" as Wanted))
+    return withSource(content, (source) => identify(source, schemes, signal), signal);
+  const hashers = hashersFor(size, schemes);
+  for await (const chunk of content) for (const hasher of hashers.values()) hasher.update(chunk);
+  const found = Array.from(hashers, ([scheme, hasher]) => [scheme, hasher.finish()]);
+  return { ...Object.fromEntries(found), size };
 }
 
 export function asArtifactId(id: ObjectId): Gitoid {

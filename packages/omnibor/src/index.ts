@@ -3,6 +3,7 @@
  * Manifests name each other, and so form a dependency graph that can be verified. This package also identifies and
  * finds plain files, and lists them for a bill of materials.
  */
+export { archiveId, findInArchive } from "./archives.ts";
 export {
   type DirectoryIdOptions,
   directoryId,

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { chmodSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { Spec, Validation } from "@cyclonedx/cyclonedx-library";
@@ -11,6 +12,7 @@ import { git } from "../../../test/support/git.ts";
 import { blobId } from "../../../test/support/packs.ts";
 import { expectFailure, forAll, toArray } from "../../../test/support/properties.ts";
 import { tempDir } from "../../../test/support/temp.ts";
+import { archiveId } from "./archives.ts";
 import { directoryId, findFile, findFiles } from "./files.ts";
 import { artifactId } from "./identify.ts";
 import { decodeManifest } from "./manifest.ts";
@@ -75,11 +77,16 @@ function project() {
   return path;
 }
 
-test.each(hashAlgorithms)("a directory gets git's tree id (%s)", async (hash) => {
+test.each(hashAlgorithms)("a directory and its archive get git's tree id (%s)", async (hash) => {
   const path = project();
   git(path, ["init", "-q", `--object-format=${hash}`]);
   git(path, ["add", "."]);
   expect((await directoryId(nodeFileSystem, path, { hash })).id).toBe(git(path, ["write-tree"]));
+  const archive = execFileSync("tar", ["-cf", "-", "."], { cwd: path });
+  for (const keepEmpty of [false, true])
+    expect(await archiveId(archive, { hash, keepEmpty })).toEqual(
+      await directoryId(nodeFileSystem, path, { hash, keepEmpty }),
+    );
 });
 
 test("files are found by several kinds of id, each opened once", async () => {

@@ -1,6 +1,8 @@
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { words } from "../../../../test/support/compare.ts";
-import { packwire, runPackwire } from "../../../../test/support/git.ts";
+import { git, packwire, runPackwire } from "../../../../test/support/git.ts";
 import { blobId } from "../../../../test/support/packs.ts";
 import { tempDir, writeFiles } from "../../../../test/support/temp.ts";
 
@@ -62,4 +64,37 @@ test("omnibor makes and verifies a graph, and sbom lists files", async () => {
     files: { length: 3 },
   });
   expect(await sbom()).toBe(await sbom());
+});
+
+test("an archive has the ids of its directory, and by its name alone its own", async () => {
+  const path = tempDir(FILES);
+  mkdirSync(`${path}/d/empty`);
+  symlinkSync("b", `${path}/d/link`);
+  execFileSync("tar", ["-czf", "x.tgz", "d"], { cwd: path });
+  const input = readFileSync(`${path}/x.tgz`);
+  const run = async (line, input) => (await packwire(path, words(line), { input })).stdout;
+  const [plain, own, inside, piped, trees, kept, found, ...manifests] = await Promise.all([
+    run("gitoid -r d"),
+    run("gitoid -r x.tgz"),
+    run("gitoid -a x.tgz"),
+    run("gitoid -a -", input),
+    run("gitoid --sha256 --type tree d x.tgz/d x.tgz"),
+    run("gitoid --swhid d x.tgz/d"),
+    run(`gitoid --find gitoid:blob:sha1:${blobId("two")} x.tgz/`),
+    run("omnibor create d"),
+    run("omnibor create -a -", input),
+  ]);
+  expect(own).toBe(`gitoid:blob:sha1:${git(path, ["hash-object", "x.tgz"])}  x.tgz\n`);
+  expect([piped, inside.replaceAll("x.tgz/", "")]).toEqual([plain, plain]);
+  for (const [outer, inner] of [trees.match(/^\S+/gm), kept.match(/^\S+/gm), manifests])
+    expect(inner).toBe(outer);
+  expect(found).toBe('x.tgz/d/b\n"x.tgz/d/line\\nfeed"\n');
+  const list = `${inside}${trees}${kept}gitoid:blob:sha1:${blobId("")}  x.tgz/gone\n`;
+  expect(await runPackwire(path, words("gitoid --check -"), { input: list })).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/^(?:.*: OK\n){8}x.tgz\/gone: FAILED\n$/),
+  });
+  expect((await runPackwire(path, words("gitoid -a --max-entries 2 x.tgz a.txt"))).stderr).toMatch(
+    /'x.tgz': .*maxEntries.*\n.*'a.txt': it is not a tar/,
+  );
 });

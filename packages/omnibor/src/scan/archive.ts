@@ -20,7 +20,7 @@ export async function listArchive<Value>(
   format: ArchiveFormat,
   entries: AsyncIterable<ArchiveEntry>,
   examine: Examine<Value>,
-  { maxEntries, signal }: { maxEntries: number; signal?: AbortSignal },
+  { maxEntries, directory = "", signal }: { maxEntries: number; directory?: string; signal?: AbortSignal },
 ): Promise<FileListing<Value>> {
   const files = new Map<string, ScannedFile<Value>>();
   const directories = new Set<string>();
@@ -64,12 +64,19 @@ export async function listArchive<Value>(
       files.set(path, { ...target, path });
     } else files.delete(path);
   }
-  const isListed = (path: string): boolean => !`/${path}/`.includes("/.git/");
+
+  const top = partsOf(directory).join("/");
+  if (top && !directories.has(top))
+    throw new GitError("not-found", `the archive has no directory ${quote(top)}`);
+  const prefix = top && `${top}/`;
+  const listed = (paths: Iterable<string>): string[] =>
+    [...paths]
+      .flatMap((path) => (path.startsWith(prefix) ? path.slice(prefix.length) : []))
+      .filter((path) => !`/${path}/`.includes("/.git/"))
+      .sort(compareText);
   return {
     format,
-    files: [...files.values()]
-      .filter(({ path }) => isListed(path))
-      .sort((a, b) => compareText(a.path, b.path)),
-    directories: [...directories].filter(isListed).sort(compareText),
+    files: listed(files.keys()).map((path) => ({ ...files.get(prefix + path)!, path })),
+    directories: listed(directories),
   };
 }

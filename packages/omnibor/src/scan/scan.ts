@@ -3,7 +3,9 @@ import {
   type ByteStream,
   checkpoint,
   GitError,
+  isGitError,
   limitExceeded,
+  quote,
   type RandomAccessSource,
   streamRange,
   toByteStream,
@@ -25,6 +27,8 @@ export type FileInput = { readonly fs: FileSystem; readonly path: string } | Byt
 export interface ScanOptions extends ArchiveLimits {
   /** Fails with `wrong-type` for a file that is no archive. Without it, that file is the only one listed. */
   refusePlainFile?: boolean;
+  /** Lists only this directory of an archive, as if it were the top. */
+  directory?: string;
   signal?: AbortSignal;
 }
 
@@ -45,7 +49,7 @@ async function scanBytes<Value>(
   options: ScanOptions,
 ): Promise<FileListing<Value>> {
   const { maxEntries = 1_000_000, maxUnpackedSize = 16 * 2 ** 30, signal } = options;
-  const limits = { maxEntries, maxUnpackedSize, signal };
+  const limits = { ...options, maxEntries, maxUnpackedSize };
   const isStream = Symbol.asyncIterator in input;
   const [format, stream] = await recognise(
     isStream ? watched(input, maxUnpackedSize, signal) : watched(streamRange(input), Infinity, signal),
@@ -103,5 +107,12 @@ export async function scanFiles<Value>(
   if ((await fs.stat(path))?.kind === "directory") return listDirectory(fs, path, examine, signal);
   const named = { path: baseName(path), mode: await regularMode(fs, path) };
   const file = await fs.open(path, "read");
-  return scanBytes(file, named, examineWhole, options).finally(() => file.close());
+  try {
+    return await scanBytes(file, named, examineWhole, options);
+  } catch (error) {
+    if (!isGitError(error) || error.code === "aborted") throw error;
+    throw new GitError(error.code, `${quote(path)}: ${error.message}`, { cause: error });
+  } finally {
+    await file.close();
+  }
 }

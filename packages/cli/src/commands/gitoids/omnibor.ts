@@ -1,24 +1,52 @@
 import { quote } from "@packwire/bytes";
 import { quotePath } from "@packwire/object";
 import { formatGitoid, type Gitoid, type ObjectId } from "@packwire/oid";
-import { artifactId, listFiles, ManifestStore } from "@packwire/omnibor";
+import { type ArchiveLimits, artifactId, listFiles, ManifestStore } from "@packwire/omnibor";
 import type { Context } from "../../context.ts";
 import { misuse } from "../../exit.ts";
 import { collect, describe, parse, usageOf } from "../../flags/arguments.ts";
 import { flush, print, printError } from "../../terminal/output.ts";
+import { Archives, pathOf, withLimitFlags } from "./archives.ts";
 
-const command = describe(
-  "omnibor",
-  "[--dir <directory>] (create [--link <input>=<manifest>]... <input>... | verify <manifest> [<input>...] | graph <manifest>)",
-)
-  .option("--dir <directory>", "where manifests are kept (default: OMNIBOR_DIR, or .omnibor)")
-  .option("--link <input=manifest>", "an input, with the id of the manifest that it was built from", collect);
+interface Flags extends ArchiveLimits {
+  dir?: string;
+  link?: string[];
+  archive?: boolean;
+}
 
-export async function run(args: string[], { fs, env, signal }: Context): Promise<number> {
-  const [flags, [action, ...operands]] = parse<{ dir?: string; link?: string[] }>(command, args, 1);
+const command = withLimitFlags(
+  describe(
+    "omnibor",
+    "[--dir <directory>] [-a] (create [--link <input>=<manifest>]... <input>... | verify <manifest> [<input>...] | graph <manifest>)",
+  )
+    .option("--dir <directory>", "where manifests are kept (default: OMNIBOR_DIR, or .omnibor)")
+    .option(
+      "--link <input=manifest>",
+      "an input, with the id of the manifest that it was built from",
+      collect,
+    )
+    .option(
+      "-a, --archive",
+      "take each <input> that is a tar, tar.gz or zip as its files, as <archive>/ does",
+    ),
+);
+
+export async function run(args: string[], context: Context): Promise<number> {
+  const { fs, env, signal } = context;
+  const [flags, [action, ...operands]] = parse<Flags>(command, args, 1);
   const store = new ManifestStore(fs, flags.dir ?? (env.OMNIBOR_DIR || ".omnibor"));
-  async function* identified(roots: readonly string[]): AsyncIterable<[string, Gitoid]> {
+  const archives = new Archives(context, flags);
+  async function* identified(
+    roots: readonly string[],
+    asArchives = flags.archive,
+  ): AsyncIterable<[string, Gitoid]> {
     for (const root of roots) {
+      const member = await archives.locate(root, asArchives);
+      if (member) {
+        const ids = await archives.ids(member, "omnibor", ({ content }) => artifactId(content, { signal }));
+        for (const [path, id] of ids) yield [pathOf(member, path), id];
+        continue;
+      }
       for await (const path of listFiles(fs, root)) {
         const file = await fs.open(path, "read");
         yield [path, await artifactId(file, { signal }).finally(() => file.close())];
@@ -32,7 +60,7 @@ export async function run(args: string[], { fs, env, signal }: Context): Promise
     for (const link of flags.link ?? []) {
       const [, path, manifest] = /^(.+)=([^=]+)$/s.exec(link) ?? [];
       if (path === undefined) throw misuse(`--link takes <input>=<manifest>, not ${quote(link)}`);
-      for await (const [, artifact] of identified([path])) inputs.push({ artifact, manifest });
+      for await (const [, artifact] of identified([path], false)) inputs.push({ artifact, manifest });
     }
     print(`${formatGitoid(await store.write(inputs))}\n`);
     return 0;
