@@ -6,7 +6,7 @@ export function localMoment(date: Date): Moment {
   return { time: Math.floor(date.getTime() / 1000), zone: formatZone(-date.getTimezoneOffset()) };
 }
 
-const ZONE = /[\s.]*(?:(?<=[\d\s])(?:Z|UTC|GMT)|([+-]\d\d):?(\d\d)?)$/i;
+const ZONE = /(?<![\s.])[\s.]*(?:(?<=[\d\s])(?:Z|UTC|GMT)|([+-]\d\d):?(\d\d)?)$/i;
 
 /** The forms that git documents for `GIT_AUTHOR_DATE`: its own, ISO 8601 and RFC 2822, where dots may stand for spaces. Without a zone it is local time. */
 export function parseDate(text: string): Moment {

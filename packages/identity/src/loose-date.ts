@@ -24,7 +24,8 @@ export function parseLooseDate(text: string, now: Date = new Date()): Date {
       if (unit in SECONDS) date.setTime(date.getTime() - Number(count) * SECONDS[unit]! * 1000);
       else date.setMonth(date.getMonth() - Number(count) * (unit === "year" ? 12 : 1));
     }
-    return date;
+    // Further back than a `Date` goes is before every commit.
+    return Number.isNaN(date.getTime()) ? new Date(0) : date;
   }
   const isDayOnly = /\d{4}/.test(words) && !/:|^@?\d+(?: [+-]\d{4})?$/.test(words);
   return new Date(parseDate(isDayOnly ? `${text} ${now.toTimeString().slice(0, 8)}` : text).time * 1000);

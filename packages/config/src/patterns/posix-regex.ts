@@ -71,10 +71,12 @@ export function compilePosixRegex(pattern: string, options: PosixRegexOptions = 
             return `[${negation}${inner}]`;
           },
         );
+  if (malformed) return undefined;
   try {
-    return malformed
-      ? undefined
-      : new RegExp(source, (options.lines ? "m" : "s") + (options.ignoreCase ? "i" : ""));
+    const regex = new RegExp(source, (options.lines ? "m" : "s") + (options.ignoreCase ? "i" : ""));
+    // One that is too large fails only when it is first used.
+    regex.test("");
+    return regex;
   } catch {
     return undefined;
   }

@@ -42,16 +42,20 @@ const FILE_NAME = /^([0-9a-z]+)-[0-9a-f]+\.[a-z]+$/;
 /** When a file's name was chosen. */
 export const birthOf = (name: string): number => Number.parseInt(FILE_NAME.exec(name)?.[1] ?? "", 36);
 
+const isBase64 = (text: string): boolean => text.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(text);
+
 function isManifest({ hash, names, config, shallow, packs, tables, downloads = {} }: Manifest): boolean {
   const isFile = ({ name, size }: { name: string; size: number }): boolean =>
-    FILE_NAME.test(name) && Number.isSafeInteger(size);
+    FILE_NAME.test(name) && Number.isSafeInteger(size) && size >= 0;
   return (
     hashAlgorithms.includes(hash) &&
     [config, ...names].every((text) => typeof text === "string") &&
     shallow.every((id) => isId(id, hash)) &&
     packs.every((pack) => isFile(pack) && [pack.indexSize, pack.time].every(Number.isSafeInteger)) &&
     Object.values(downloads).every((download) => isFile(download) && isId(download.tip, hash)) &&
-    tables.every((table) => ("data" in table ? typeof table.data === "string" : isFile(table)))
+    tables.every((table) =>
+      "data" in table ? typeof table.data === "string" && isBase64(table.data) : isFile(table),
+    )
   );
 }
 
