@@ -2,13 +2,16 @@ import { compareText, GitError, quote } from "@packwire/bytes";
 import { type HashAlgorithm, idLength } from "./algorithm.ts";
 
 import { isId, type ObjectId } from "./id.ts";
-import { isObjectType, type ObjectType, objectTypes } from "./object-type.ts";
+import { isObjectType, type ObjectType } from "./object-type.ts";
 
-const SWHID_TYPES: Readonly<Record<ObjectType, string>> = {
+export type SwhidType = ObjectType | "snapshot";
+
+export const SWHID_TYPES: Readonly<Record<SwhidType, string>> = {
   blob: "cnt",
   tree: "dir",
   commit: "rev",
   tag: "rel",
+  snapshot: "snp",
 };
 
 /** Takes apart `a:b:c:hex`, as people paste it: in any case, and with white space around it. */
@@ -51,17 +54,23 @@ export function formatGitoid({ type, hash, id }: Gitoid, options: { sha1cd?: boo
   return `gitoid:${type}:${hash === "sha1" && options.sha1cd ? "sha1cd" : hash}:${id}`;
 }
 
-/** Reads a Software Heritage id. Qualifiers such as `;origin=` say nothing of the content, and are dropped. */
-export function parseSwhid(swhid: string): Gitoid {
-  const [[version = "", kind = "", digits = ""], invalid] = partsOf(
-    swhid.split(";", 1)[0]!,
-    "SWHID",
-    "swh:1:<type>:<hash>",
-  );
+/** Reads what stands before a SWHID's qualifiers, if it is of one of these types. */
+export function parseSwhidCore<Type extends SwhidType>(
+  core: string,
+  types: readonly Type[],
+): { type: Type; id: ObjectId } {
+  const [[version = "", kind = "", digits = ""], invalid] = partsOf(core, "SWHID", "swh:1:<type>:<hash>");
   if (version !== "1") throw invalid(`its version ${quote(version)} is not 1`);
-  const type = objectTypes.find((candidate) => SWHID_TYPES[candidate] === kind);
-  if (!type) throw invalid(`its object type ${quote(kind)} is not cnt, dir, rev or rel`);
-  return { type, hash: "sha1", id: checkDigits(digits, "sha1", invalid) };
+  const type = types.find((candidate) => SWHID_TYPES[candidate] === kind);
+  if (type) return { type, id: checkDigits(digits, "sha1", invalid) };
+  const kinds = types.map((candidate) => SWHID_TYPES[candidate]).join(", ");
+  throw invalid(`its object type ${quote(kind)} is not ${kinds.replace(/, (\w+)$/, " or $1")}`);
+}
+
+/** Reads the Software Heritage id of a git object, without its qualifiers. `parseQualifiedSwhid` reads those, and snapshots. */
+export function parseSwhid(swhid: string): Gitoid {
+  const { type, id } = parseSwhidCore(swhid.split(";", 1)[0]!, ["blob", "tree", "commit", "tag"]);
+  return { type, hash: "sha1", id };
 }
 
 export function formatSwhid(value: Gitoid | string): string {

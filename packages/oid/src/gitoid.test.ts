@@ -77,3 +77,18 @@ test.each([
   [`swh:2:cnt:${EXAMPLE}`, /version/],
   [`swh:1:snp:${EXAMPLE}`, /'snp'/],
 ])("%s is refused", (text, problem) => expectFailure(() => toGitoid(text), "invalid-id", problem));
+
+test("only with `truncate` may content be longer than its size, and it is never shorter", async () => {
+  const bytes = new TextEncoder().encode("example and more");
+  async function* endless() {
+    yield bytes.subarray(0, 3);
+    for (;;) yield bytes.subarray(3);
+  }
+  for (const content of [endless, () => bytes, () => "example and more", () => new Blob([bytes])]) {
+    expect(await gitoid(content(), { size: 7, truncate: true })).toEqual(await gitoid("example"));
+    expect(await gitoid(content(), { size: 0, truncate: true })).toEqual(await gitoid(""));
+    await expect(gitoid(content(), { size: 7 })).rejects.toThrow("has more");
+  }
+  await expect(gitoid(bytes, { size: 99, truncate: true })).rejects.toThrow("only 16");
+  await expect(gitoid(bytes, { truncate: true })).rejects.toThrow("a number of bytes");
+});

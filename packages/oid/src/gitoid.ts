@@ -2,6 +2,7 @@ import {
   type ByteInput,
   checkpoint,
   encodeText,
+  GitError,
   MemoryFile,
   type RandomAccessFile,
   type RandomAccessSource,
@@ -29,6 +30,8 @@ export interface GitoidOptions {
   hash?: HashAlgorithm | (() => Digest);
   /** A stream's length, which is hashed first. Without it, the stream is first put aside, in a file if it is long. */
   size?: number;
+  /** Hashes the first `size` bytes of content that is longer, and reads no further. Without it, that is an error. */
+  truncate?: boolean;
   signal?: AbortSignal;
 }
 
@@ -80,7 +83,10 @@ function isSource(content: Content): content is RandomAccessSource {
 
 /** The gitoid of exactly these bytes, as `git hash-object --no-filters` gives it. */
 export async function gitoid(content: Content, options: GitoidOptions = {}): Promise<Gitoid> {
-  const { type = "blob", hash = "sha1", size, signal } = options;
+  const { type = "blob", hash = "sha1", size, truncate, signal } = options;
+  if (size === undefined ? truncate : !(Number.isSafeInteger(size) && size >= 0))
+    throw new GitError("invalid-argument", `size has to be a number of bytes, not ${size}`);
+  const most = truncate ? size! : Infinity;
   if (
     isSource(content) &&
     content.size <= LARGEST_AT_ONCE &&
@@ -110,13 +116,19 @@ export async function gitoid(content: Content, options: GitoidOptions = {}): Pro
   if (size === undefined || typeof content === "string" || content instanceof Blob || isSource(content)) {
     return withSource(
       content,
-      (source) => identify(size ?? source.size, (update) => scanSource(source, update, signal)),
+      (source) =>
+        identify(size ?? source.size, (update) =>
+          scanSource(source, update, signal, Math.min(source.size, most)),
+        ),
       signal,
     );
   }
   return identify(size, async (update) => {
-    for await (const chunk of toByteStream(content)) {
-      update(chunk);
+    let left = most;
+    for await (const chunk of left > 0 ? toByteStream(content) : []) {
+      update(chunk.subarray(0, left));
+      left -= chunk.length;
+      if (left <= 0) break;
       await checkpoint(signal);
     }
   });
