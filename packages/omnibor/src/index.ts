@@ -4,6 +4,8 @@
  * finds plain files, and lists them for a bill of materials.
  */
 export { archiveId, findInArchive } from "./archives.ts";
+
+export { embedInFile, embedManifestId, manifestInputOf, readManifestId } from "./embedding/embedding.ts";
 export {
   type DirectoryIdOptions,
   directoryId,
@@ -23,3 +25,4 @@ export { type DescribedFile, describeFiles, type SbomOptions, toCycloneDx, toSpd
 export type { ArchiveLimits } from "./scan/entry.ts";
 export type { FileListing, PassingFile, ScannedFile } from "./scan/listing.ts";
 export { type FileInput, type ScanOptions, scanFiles } from "./scan/scan.ts";
+export { snapshotOf } from "./snapshot.ts";
