@@ -16,13 +16,22 @@ export {
 } from "./arbitraries/objects.ts";
 export { anyBytes, anyChunking, anyDamage, anyId, anyRefName, anyText } from "./arbitraries/values.ts";
 export { conform, type RuleResult } from "./conform/conform.ts";
-export { type Failure, type FuzzOptions, type FuzzResult, fuzz, replay } from "./fuzz/fuzz.ts";
+export { type Failure, type FuzzResult, fuzz, replay } from "./fuzz/fuzz.ts";
+export {
+  type FuzzOptions,
+  type FuzzServerOptions,
+  fuzzServer,
+  type RecheckOptions,
+  recheck,
+} from "./fuzz/fuzz-server.ts";
+export type { FindingKind } from "./fuzz/judge/problem.ts";
 export { type InspectOptions, inspect } from "./inspect/inspect.ts";
 export type { Part } from "./inspect/part.ts";
 export { mutateBytes } from "./mutators/bytes.ts";
 export { mutatePackets } from "./mutators/packets.ts";
 export { mutateDelta, mutatePack } from "./mutators/packs.ts";
 export { craftPack, type PackLies, type RawEntry, sealPack } from "./pack-builder.ts";
+export type { Coverage, Finding, FuzzReport } from "./report/fuzz-report.ts";
 export { buildRepository } from "./repository-builder.ts";
 export { backendSuite } from "./suites/backend.ts";
 export type { TestCase } from "./suites/case.ts";

@@ -39,6 +39,7 @@ export async function openTarget(
   given: string,
   flags: TargetFlags,
   context: Context,
+  receivePackFlag = "--receive-pack",
 ): Promise<[Transport, string, TargetOptions]> {
   const { fs, env, signal } = context;
   const { push, allowRemote } = flags;
@@ -47,7 +48,7 @@ export async function openTarget(
   if (kind === "file" || (kind !== "directory" && /^\S*\s/.test(given) && !/^\S*:\/\//.test(given))) {
     const receivePack = flags.receivePack ?? given.replace("upload-pack", "receive-pack");
     if (push && receivePack === given && !flags.receivePack)
-      throw misuse("--push needs --receive-pack for this command");
+      throw misuse(`--push needs ${receivePackFlag} for this command`);
     const line = (service: string): string => (service === "git-upload-pack" ? given : receivePack);
     return [
       createProcessTransport((_, service) => ({ ...shellCommand(line(service), []), env }), { timeout: 0 }),

@@ -78,3 +78,20 @@ export async function reportFuzzing(
   }
   return findings.length > 0 ? 1 : 0;
 }
+
+/** Prints what came of replaying a file, and gives the exit status. */
+export async function reportReplay(
+  context: Context,
+  flags: ReportFlags,
+  file: string,
+  finding: { kind: string; detail: string } | undefined,
+): Promise<number> {
+  const message = finding && `${finding.kind}: ${finding.detail}`;
+  await writeJUnit(context, flags, "packwire fuzz", [
+    { name: file, status: finding ? "fail" : "pass", message },
+  ]);
+  if (flags.json)
+    print(jsonLine({ format: "packwire-fuzz", version: 1, findings: finding ? [{ ...finding, file }] : [] }));
+  else print(`${escapeControls(message ?? "The server neither crashed nor hung.")}\n`);
+  return finding ? 1 : 0;
+}

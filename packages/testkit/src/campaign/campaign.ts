@@ -14,8 +14,10 @@ export interface Problem<Kind extends string = string> {
   readonly isFinal?: boolean;
 }
 
-export interface Verdict<Kind extends string = string> {
+export interface Verdict<Kind extends string = string, Case = never> {
   readonly problem?: Problem<Kind>;
+  /** An earlier case that is to blame, as when the subject died just after answering it. */
+  readonly culprit?: Case;
   /** A summary of what the subject did. The first case with each is kept, to be mutated and for the corpus. */
   readonly behaviour?: string;
 }
@@ -25,7 +27,7 @@ export interface Subject<Case, Kind extends string = string> {
   /** The next case, or undefined if there are no more. `kept` has one for each behaviour so far. */
   next(random: Random, kept: readonly Case[]): Case | undefined | Promise<Case | undefined>;
   /** While shrinking, it may wait less long for a hang. The smallest case is then tried once more in full. */
-  attempt(item: Case, phase: "search" | "shrink"): Promise<Verdict<Kind>>;
+  attempt(item: Case, phase: "search" | "shrink"): Promise<Verdict<Kind, Case>>;
   shrink(item: Case, stillFails: (smaller: Case) => Promise<boolean>): Promise<Case>;
   /** What a case is made of, such as its keywords. A vague problem is a known one if its case has all of that one's. */
   traits(item: Case): readonly string[];
@@ -122,11 +124,11 @@ export async function runCampaign<Case, Kind extends string>(
   for (const most = regressions.length + options.runs; runs < most && Date.now() < end; ) {
     const item = regressions[runs] ?? (await subject.next(random, kept));
     if (item === undefined) break;
-    const { problem, behaviour } = await subject.attempt(item, "search");
+    const { problem, culprit = item, behaviour } = await subject.attempt(item, "search");
     runs++;
     await checkpoint(signal);
     if (problem) {
-      await note(item, problem);
+      await note(culprit, problem);
       if (!keepGoing || problem.isFinal) break;
     } else if (behaviour !== undefined && !behaviours.has(behaviour) && kept.length < MOST_KEPT) {
       behaviours.add(behaviour);

@@ -1,57 +1,64 @@
-import { escapeControls } from "@packwire/bytes";
-import { LockFile } from "@packwire/fs";
-import { decodeRecording, encodeRecording, fuzz, replay } from "@packwire/testkit";
+import { decodeRecording, fuzzServer, type RecheckOptions, recheck } from "@packwire/testkit";
 import type { Context } from "../../context.ts";
+import { misuse } from "../../exit.ts";
 import { describe, parse, wholeNumber } from "../../flags/arguments.ts";
 import { openTarget, secondsOf, type TargetFlags, withTargetFlags } from "../../remotes/test-target.ts";
-import { print } from "../../terminal/output.ts";
+import { type ReportFlags, reportFuzzing, reportReplay } from "../../terminal/test-reports.ts";
 
-interface Flags extends TargetFlags {
+interface Flags extends TargetFlags, ReportFlags {
   seed?: string;
   runs?: string;
   time?: string;
-  output?: string;
   replay?: string;
+  against?: string;
+  againstReceivePack?: string;
+  keepGoing?: boolean;
+  corpus?: string;
 }
 
 const command = withTargetFlags(describe("fuzz", "[<options>] <url or command>"))
   .option("--seed <n>", "the same seed sends the same requests (default: a random one)")
-  .option("--runs <n>", "the most exchanges to try (default: 1000)")
+  .option("--runs <n>", "the most exchanges to try (default: 1000; with --keep-going or --against, no limit)")
   .option("--time <seconds>", "the longest to try for (default: 60)")
+  .option("--against <url or command>", "report where the outcomes differ from this server's")
+  .option("--against-receive-pack <command>", "what --receive-pack is for the target")
+  .option("--keep-going", "go on after a finding, and group the findings by cause")
+  .option("--corpus <directory>", "start from the findings and cases of earlier runs, and add to them")
   .option("-o, --output <file>", "where to write a finding (default: packwire-<kind>-<seed>.json)")
+  .option("--json", "print the report as JSON")
+  .option("--junit <file>", "write the report as JUnit XML too")
   .option("--replay <file>", "send what a finding holds, and nothing else");
+
+async function openReference(flags: Flags, context: Context): Promise<RecheckOptions["against"]> {
+  const { against, againstReceivePack: receivePack } = flags;
+  if (against === undefined && receivePack !== undefined)
+    throw misuse("--against-receive-pack needs --against");
+  if (against === undefined) return undefined;
+  const [transport, address] = await openTarget(
+    against,
+    { ...flags, receivePack },
+    context,
+    "--against-receive-pack",
+  );
+  return { transport, address };
+}
 
 export async function run(args: string[], context: Context): Promise<number> {
   const [flags, [target = ""]] = parse<Flags>(command, args, 1, 1);
   const { fs } = context;
-  const [transport, address, options] = await openTarget(target, flags, context);
+  const [transport, address, targetOptions] = await openTarget(target, flags, context);
+  const options = { ...targetOptions, against: await openReference(flags, context) };
   if (flags.replay !== undefined) {
-    const failure = await replay(
-      transport,
-      address,
-      decodeRecording(await fs.readFile(flags.replay)),
-      options,
-    );
-    print(
-      failure
-        ? `${failure.kind}: ${escapeControls(failure.detail)}\n`
-        : "The server neither crashed nor hung.\n",
-    );
-    return failure ? 1 : 0;
+    const recording = decodeRecording(await fs.readFile(flags.replay));
+    return reportReplay(context, flags, flags.replay, await recheck(transport, address, recording, options));
   }
-
-  const seed = flags.seed === undefined ? Math.floor(Math.random() * 1e9) : wholeNumber(flags.seed, "--seed");
-  const bounds = {
+  const report = await fuzzServer(transport, address, {
+    ...options,
+    seed: flags.seed === undefined ? Math.floor(Math.random() * 1e9) : wholeNumber(flags.seed, "--seed"),
     runs: flags.runs === undefined ? undefined : wholeNumber(flags.runs, "--runs"),
     duration: secondsOf(flags.time, "--time"),
-  };
-  const { runs, finding } = await fuzz(transport, address, { ...options, ...bounds, seed });
-  print(
-    `${runs} exchanges with the seed ${seed}: ${finding ? `a ${finding.kind}: ${escapeControls(finding.detail)}` : "no crash and no hang"}\n`,
-  );
-  if (!finding) return 0;
-  const path = flags.output ?? `packwire-${finding.kind}-${seed}.json`;
-  await LockFile.replace(fs, path, () => encodeRecording(finding.recording));
-  print(`To send it again, use --replay ${escapeControls(path)}\n`);
-  return 1;
+    keepGoing: flags.keepGoing,
+    corpus: flags.corpus === undefined ? undefined : { fs, directory: flags.corpus },
+  });
+  return reportFuzzing(context, flags, "packwire fuzz", report);
 }

@@ -1,0 +1,119 @@
+import type { Subject, Verdict } from "../campaign/campaign.ts";
+import { shrinkPackets } from "../campaign/shrink.ts";
+import type { Random } from "../mutators/random.ts";
+import { Schedule } from "./grammar/schedule.ts";
+import { judgeDifference } from "./judge/differences.ts";
+import { isComplete, judgeExit } from "./judge/ending.ts";
+import { behaviourOf, judgeReplies } from "./judge/judge.ts";
+import type { FindingKind, ServerProblem } from "./judge/problem.ts";
+import { type FuzzRequest, isPush } from "./request.ts";
+import type { Outcome, TestedServer } from "./tested-server.ts";
+import { traitsOf } from "./traits.ts";
+
+export interface Trial {
+  readonly target: TestedServer;
+  readonly reference?: TestedServer;
+  readonly timeout: number;
+  /** Without a reference: whether a reply that breaks the protocol is a finding. */
+  readonly violations: boolean;
+}
+
+const MOST_SHRINKING_STEPS = 150;
+/** A request that is expected to hang gets this many times as long as exchanges take on average, and at least the floor. */
+const [HANG_FACTOR, HANG_FLOOR] = [15, 300];
+/** How long a server gets to come back, as it may under a supervisor. */
+const RESTART_WAITS = [100, 400, 1000];
+
+/** A server as the subject of a campaign. */
+export class ServerSubject implements Subject<FuzzRequest, FindingKind> {
+  readonly schedule: Schedule;
+  /** The traits of each hang so far. To wait out every request that has them would use up the run. */
+  readonly hangs: (readonly string[])[] = [];
+  readonly #trial: Trial;
+  #previous: FuzzRequest | undefined;
+  #pace = HANG_FLOOR / HANG_FACTOR;
+
+  constructor(trial: Trial) {
+    this.#trial = trial;
+    this.schedule = new Schedule(trial.target.survey);
+  }
+
+  next(random: Random, kept: readonly FuzzRequest[]): FuzzRequest {
+    return this.schedule.next(random, kept);
+  }
+
+  traits(request: FuzzRequest): string[] {
+    return traitsOf(request, this.#trial.target.survey.known);
+  }
+
+  async shrink(
+    request: FuzzRequest,
+    stillFails: (smaller: FuzzRequest) => Promise<boolean>,
+  ): Promise<FuzzRequest> {
+    let steps = 0;
+    const bytes = await shrinkPackets(
+      request.bytes,
+      async (fewer) => ++steps <= MOST_SHRINKING_STEPS && stillFails({ ...request, bytes: fewer }),
+    );
+    return { ...request, bytes };
+  }
+
+  /** A server that no longer answers, and whether it comes back. */
+  async checkAlive(): Promise<ServerProblem | undefined> {
+    const { target } = this.#trial;
+    const reason = await target.checkAlive();
+    if (reason === undefined) return undefined;
+    const symptom = "the server no longer answers";
+    const problem = { kind: "crash", symptom, detail: `${symptom}: ${reason}`, isVague: true } as const;
+    for (const wait of RESTART_WAITS) {
+      await new Promise((resume) => setTimeout(resume, wait));
+      if ((await target.checkAlive()) === undefined) return problem;
+    }
+    return { ...problem, isFinal: true };
+  }
+
+  #patience(request: FuzzRequest, phase: "search" | "shrink"): number {
+    const { timeout } = this.#trial;
+    const traits = this.hangs.length > 0 ? this.traits(request) : [];
+    const isExpected =
+      phase === "shrink" || this.hangs.some((hang) => hang.every((trait) => traits.includes(trait)));
+    return isExpected ? Math.min(timeout, Math.max(HANG_FLOOR, this.#pace * HANG_FACTOR)) : timeout;
+  }
+
+  async #judge(outcome: Outcome, theirs: Outcome | undefined): Promise<ServerProblem | undefined> {
+    const exit = judgeExit(outcome);
+    const isSettled =
+      outcome.isProgram ||
+      outcome.replies[0]?.error !== undefined ||
+      isComplete(outcome, outcome.intents[0]!, outcome.replies[0]);
+    const death = isSettled && !exit ? undefined : await this.checkAlive();
+    if (death) return death;
+    const problem = exit ?? (await judgeReplies(outcome));
+    if (!theirs) return problem?.kind === "violation" && !this.#trial.violations ? undefined : problem;
+    const theirProblem = judgeExit(theirs) ?? (await judgeReplies(theirs));
+    // What the reference does too is no difference, and where it fails it is no guide.
+    if (problem) return problem.symptom === theirProblem?.symptom ? undefined : problem;
+    return theirProblem ? undefined : judgeDifference(outcome, theirs);
+  }
+
+  async attempt(
+    request: FuzzRequest,
+    phase: "search" | "shrink",
+  ): Promise<Verdict<FindingKind, FuzzRequest>> {
+    const { target, reference } = this.#trial;
+    const [culprit, start] = [this.#previous, Date.now()];
+    this.#previous = request;
+    // The two may share a repository, so they take pushes in turn.
+    const early = isPush(request) ? undefined : reference?.ask(request);
+    early?.catch(() => {});
+    const outcome = await target.ask(request, this.#patience(request, phase));
+    if (outcome.error?.code !== "timeout") this.#pace += (Date.now() - start - this.#pace) / 16;
+    if (!outcome.advertisement && culprit) {
+      const death = await this.checkAlive();
+      if (death) return { problem: death, culprit };
+    }
+    const theirs = await (early ?? reference?.ask(request));
+    const problem = outcome.advertisement ? await this.#judge(outcome, theirs) : judgeExit(outcome);
+    return { problem, behaviour: behaviourOf(outcome) };
+  }
+}
