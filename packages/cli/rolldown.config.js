@@ -5,7 +5,11 @@ import { adding, licences } from "../../scripts/bundle-assets.js";
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const beside = (name, path) => fileURLToPath(new URL(path, import.meta.resolve(name)));
 
-const WORKERS = ["node-packwire-resolver-worker", "node-packwire-search-worker"];
+const WORKERS = {
+  "node-packwire-resolver-worker": ["@packwire/packfile", "threads"],
+  "node-packwire-search-worker": ["@packwire/packfile", "threads"],
+  "node-packwire-hash-worker": ["@packwire/omnibor", "node"],
+};
 
 /** Commander loads `node:child_process`, and with it the network stack, for a feature that is not used. */
 const leanCommander = {
@@ -41,7 +45,9 @@ export default {
   input: {
     main: "src/main.ts",
     // These are looked for by name, beside the code that starts them.
-    ...Object.fromEntries(WORKERS.map((name) => [name, beside("@packwire/packfile", `threads/${name}.js`)])),
+    ...Object.fromEntries(
+      Object.entries(WORKERS).map(([name, [owner, folder]]) => [name, beside(owner, `${folder}/${name}.js`)]),
+    ),
   },
   external: (id) => Object.hasOwn(dependencies, /^(?:@[^/]+\/)?[^/]*/.exec(id)[0]),
   platform: "node",

@@ -4,11 +4,12 @@
 import { isGitError } from "@packwire/bytes";
 import { coreTargets } from "./targets/core.js";
 import { historyTargets } from "./targets/history.js";
+import { identifierTargets } from "./targets/identifiers.js";
 import { loginTargets } from "./targets/logins.js";
 import { storageTargets } from "./targets/storage.js";
 
 export async function createTargets(hash) {
-  const groups = [coreTargets, storageTargets, historyTargets, loginTargets];
+  const groups = [coreTargets, storageTargets, historyTargets, loginTargets, identifierTargets];
   return Object.assign({}, ...(await Promise.all(groups.map((group) => group(hash)))));
 }
 

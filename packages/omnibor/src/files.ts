@@ -22,15 +22,24 @@ export async function entriesOf(fs: FileSystem, path: string): Promise<Directory
 export const below = (directory: string, name: string): string =>
   directory.endsWith("/") ? directory + name : `${directory}/${name}`;
 
-/** The regular files at or below a path, in byte order. Links below it are neither followed nor listed, nor is `.git`. */
-export async function* listFiles(fs: FileSystem, root: string): AsyncIterable<string> {
+/** `listFiles`, with the files that stand between two directories in one list. */
+export async function* listFileRuns(fs: FileSystem, root: string): AsyncIterable<string[]> {
   const pending = [{ path: root, kind: (await fs.stat(root))?.kind ?? "file" }];
+  let run: string[] = [];
   for (let next = pending.pop(); next; next = pending.pop()) {
-    if (next.kind === "file") yield next.path;
+    if (next.kind === "file") run.push(next.path);
     if (next.kind !== "directory") continue;
+    if (run.length > 0) yield run;
+    run = [];
     for (const { name, kind } of (await entriesOf(fs, next.path)).reverse())
       pending.push({ path: below(next.path, name), kind });
   }
+  yield run;
+}
+
+/** The regular files at or below a path, in byte order. Links below it are neither followed nor listed, nor is `.git`. */
+export async function* listFiles(fs: FileSystem, root: string): AsyncIterable<string> {
+  for await (const run of listFileRuns(fs, root)) yield* run;
 }
 
 export interface DirectoryIdOptions {

@@ -20,6 +20,7 @@ export interface TokenClaims {
 
 export const TOKEN_ID: RegExp = /^[0-9a-f]{16}$/;
 const PREFIX = "packwire1_";
+const CANONICAL = /^(?:[\w-]{4})*(?:[\w-][AQgw]|[\w-]{2}[AEIMQUYcgkosw048])?$/;
 const PURPOSE = "access token 1";
 const SHORTEST_SECRET = 32;
 /** In bytes. A token has to fit in a header, after base64 twice. */
@@ -48,7 +49,8 @@ export async function createToken(claims: Omit<TokenClaims, "id">, secret: strin
 
 /** What a token says, even one that has expired or been revoked. Undefined unless one of the secrets made it. */
 export async function readToken(token: string, secrets: readonly string[]): Promise<TokenClaims | undefined> {
-  if (!token.startsWith(PREFIX)) return undefined;
+  // Base64 can be spelled in many ways. A token has one, so that a list of leaked tokens can be trusted.
+  if (!token.startsWith(PREFIX) || !CANONICAL.test(token.slice(PREFIX.length))) return undefined;
   const sealed = token.slice(PREFIX.length).replaceAll("-", "+").replaceAll("_", "/");
   // A secret that was never set must not be one that anybody can guess.
   for (const secret of secrets.filter((secret) => secret?.length >= SHORTEST_SECRET)) {

@@ -16,7 +16,7 @@ export function parseAuthorizedKeys(
   const keys = new Map<string, string>();
   for (const [number, line] of typedLines(file)) {
     const [, options = "", type, base64 = "", comment = ""] =
-      /^(?:(.*?)\s+)??((?:ssh|ecdsa|sk)-\S+)\s+([A-Za-z0-9+/]+=*)(?:\s+(.*))?$/.exec(line) ?? [];
+      /^(?:(.*?)(?<!\s)\s+)??((?:ssh|ecdsa|sk)-\S+)\s+([A-Za-z0-9+/]+=*)(?:\s+(.*))?$/.exec(line) ?? [];
     const blob = Buffer.from(base64, "base64");
     const problem =
       !type || blob.toString("latin1", 4, 4 + type.length) !== type

@@ -1,7 +1,6 @@
 import { type ByteStream, GitError, quote } from "@packwire/bytes";
 import { toNativePath } from "@packwire/bytes/node/internal";
 import { FileMode } from "@packwire/object";
-import type { Gitoid } from "@packwire/oid";
 import {
   type ArchiveLimits,
   type FileInput,
@@ -47,7 +46,7 @@ export class Archives {
   readonly context: Context;
   readonly #limits: ArchiveLimits;
   /** A list that is being checked names the files of one archive after each other. */
-  #last: { archive: string; byMethod: Map<string, Promise<Map<string, Gitoid>>> } | undefined;
+  #last: { archive: string; byMethod: Map<string, Promise<Map<string, unknown>>> } | undefined;
 
   constructor(context: Context, { maxEntries, maxUnpackedSize }: ArchiveLimits) {
     this.context = context;
@@ -79,12 +78,12 @@ export class Archives {
   }
 
   /** The ids of the regular files at or below a member, by their paths from it. `method` tells one `identify` from another. */
-  async ids(
+  async ids<Id>(
     { archive, path }: Member,
     method: string,
-    identify: (file: PassingFile) => Promise<Gitoid>,
-  ): Promise<Map<string, Gitoid>> {
-    const read = async (): Promise<Map<string, Gitoid>> => {
+    identify: (file: PassingFile) => Promise<Id>,
+  ): Promise<Map<string, Id>> {
+    const read = async (): Promise<Map<string, Id>> => {
       const [input, options] = await this.open({ archive, path: "" });
       const { files } = await scanFiles(input, identify, options);
       return new Map(
@@ -94,7 +93,7 @@ export class Archives {
     if (this.#last?.archive !== archive) this.#last = { archive, byMethod: new Map() };
     const { byMethod } = this.#last;
     if (!byMethod.has(method)) byMethod.set(method, read());
-    const all = await byMethod.get(method)!;
+    const all = (await byMethod.get(method)) as Map<string, Id>;
     if (path === "") return all;
     if (all.has(path)) return new Map([["", all.get(path)!]]);
     const below = [...all].filter(([name]) => name.startsWith(`${path}/`));

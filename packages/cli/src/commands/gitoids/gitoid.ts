@@ -1,42 +1,34 @@
-import {
-  collectBytes,
-  escapeControls,
-  GitError,
-  isGitError,
-  quote,
-  type RandomAccessSource,
-} from "@packwire/bytes";
+import { collectBytes, escapeControls, GitError, isGitError, quote } from "@packwire/bytes";
 import { withSlashes } from "@packwire/fs/internal";
 import { quotePath, unquotePath } from "@packwire/object";
 import {
-  type Content,
   formatGitoid,
-  formatSwhid,
+  formatQualifiedSwhid,
   type Gitoid,
-  gitoid,
-  type HashAlgorithm,
   isObjectType,
   type ObjectType,
+  parseQualifiedSwhid,
+  type Swhid,
   toGitoid,
 } from "@packwire/oid";
-import {
-  type ArchiveLimits,
-  archiveId,
-  artifactId,
-  directoryId,
-  type FileMatch,
-  findFiles,
-  findInArchive,
-  listFiles,
-} from "@packwire/omnibor";
+import { type ArchiveLimits, type FileMatch, findFiles, findInArchive, listFiles } from "@packwire/omnibor";
+import { hashFiles } from "@packwire/omnibor/node/internal";
 import { typedLines } from "@packwire/protocol/internal";
 import type { Context } from "../../context.ts";
-import { Exit, fatal } from "../../exit.ts";
-import { collect, describe, oneOf, parse, usageOf } from "../../flags/arguments.ts";
+import { Exit, fatal, misuse } from "../../exit.ts";
+import { collect, describe, oneOf, parse, usageOf, wholeNumber } from "../../flags/arguments.ts";
 import { standardInput } from "../../terminal/input.ts";
 import { jsonLine } from "../../terminal/json.ts";
 import { flush, print, printError, warn } from "../../terminal/output.ts";
-import { Archives, type Member, pathOf, streamPipe, withLimitFlags } from "./archives.ts";
+import { Archives, type Member, pathOf, withLimitFlags } from "./archives.ts";
+import {
+  identify,
+  identifyMember,
+  identifyRepository,
+  idsInside,
+  type Method,
+  wantsTree,
+} from "./operands.ts";
 
 interface Flags extends ArchiveLimits {
   archive?: boolean;
@@ -45,6 +37,8 @@ interface Flags extends ArchiveLimits {
   swhid?: boolean;
   sha1cd?: boolean;
   type?: string;
+  qualifiers?: string;
+  firstBytes?: number;
   json?: boolean;
   recursive?: boolean;
   check?: string;
@@ -63,7 +57,11 @@ const command = withLimitFlags(
     .option("--sha1cd", "detect SHA-1 collisions, and say so in the URI")
     .option(
       "-t, --type <type>",
-      "blob (the default), tree, commit or tag; a directory or an archive is a tree",
+      "blob (the default), tree, commit or tag; a directory or an archive is a tree, and with --swhid a repository is a snapshot",
+    )
+    .option("--qualifiers <list>", "with --swhid: what to add to each id, such as 'origin=<url>;lines=9-15'")
+    .option("--first-bytes <n>", "hash only the start of each file", (text) =>
+      wholeNumber(text, "--first-bytes"),
     )
     .option("--json", "print a JSON array")
     .option("-r, --recursive", "list the files below each directory")
@@ -77,73 +75,6 @@ const command = withLimitFlags(
 function showPath(path: string): string {
   const quoted = quotePath(path, { ascii: /[\x80-\x9f]/.test(path) });
   return quoted === path && /^\s|\s$/.test(path) ? `"${path}"` : quoted;
-}
-
-interface Method {
-  readonly type: ObjectType | undefined;
-  readonly hash: HashAlgorithm;
-  readonly omnibor?: boolean;
-  readonly swhid?: boolean;
-  readonly sha1cd?: boolean;
-}
-
-const wantsTree = ({ type, swhid }: Method): boolean => type === "tree" || Boolean(swhid && !type);
-
-const isDirectory = (path: string): GitError =>
-  new GitError("invalid-argument", `${quote(path)} is a directory: use -r for its files, or --type tree`);
-
-async function compute(
-  content: Content,
-  { type, hash, omnibor, sha1cd }: Method,
-  signal: AbortSignal,
-  size?: number,
-): Promise<Gitoid> {
-  if (omnibor) return artifactId(content, { signal });
-  const ownSha1 = sha1cd ? (await import("@packwire/sha1dc")).createSha1dc : undefined;
-  return gitoid(content, { type, hash: ownSha1 ?? hash, size, signal });
-}
-
-function idsInside(member: Member, method: Method, archives: Archives): Promise<ReadonlyMap<string, Gitoid>> {
-  return archives.ids(member, JSON.stringify(method), ({ content, size }) =>
-    compute(content, method, archives.context.signal, size),
-  );
-}
-
-async function identifyMember(member: Member, method: Method, archives: Archives): Promise<Gitoid> {
-  const file = member.path && method.type !== "tree" && (await idsInside(member, method, archives)).get("");
-  if (file) return file;
-  if (!wantsTree(method)) throw isDirectory(pathOf(member, ""));
-  const [input, options] = await archives.open(member);
-  return archiveId(input, { ...options, hash: method.hash, keepEmpty: method.swhid });
-}
-
-async function identify(archives: Archives, path: string, method: Method): Promise<Gitoid> {
-  const { fs, signal } = archives.context;
-  if (path === "-") return compute(standardInput(signal), method, signal);
-  let file: RandomAccessSource;
-  try {
-    file = await fs.open(path, "read");
-  } catch (error) {
-    const member = await archives.locate(path);
-    if (member) return identifyMember(member, method, archives);
-    const kind = (await fs.stat(path))?.kind;
-    if (kind === "other") return compute(await streamPipe(path), method, signal);
-    if (kind !== "directory") throw error;
-    if (wantsTree(method))
-      return directoryId(fs, path, { hash: method.hash, keepEmpty: method.swhid, signal });
-    throw isDirectory(path);
-  }
-  try {
-    // No tree object looks like an archive, so a file that is one is meant as its directory.
-    const tree =
-      method.type === "tree" &&
-      (await identifyMember({ archive: path, path: "" }, method, archives).catch((error) =>
-        isGitError(error, "wrong-type") ? undefined : Promise.reject(error),
-      ));
-    return tree || (await compute(file, method, signal));
-  } finally {
-    await file.close();
-  }
 }
 
 function complain(error: unknown): 1 {
@@ -168,15 +99,30 @@ function lister(json: boolean | undefined): { add(line: string, value: object): 
   };
 }
 
+function qualified(value: Swhid, qualifiers: string | undefined): string {
+  const core = formatQualifiedSwhid(value);
+  if (qualifiers === undefined) return core;
+  return formatQualifiedSwhid(parseQualifiedSwhid(`${core};${qualifiers.replace(/^;/, "")}`));
+}
+
 async function list(paths: string[], flags: Flags, archives: Archives): Promise<number> {
   const { type, omnibor, swhid, sha1cd } = flags;
-  if (type !== undefined && (!isObjectType(type) || (omnibor && type !== "blob")))
+  const isSnapshot = swhid && type === "snapshot";
+  if (type !== undefined && !isSnapshot && (!isObjectType(type) || (omnibor && type !== "blob")))
     throw fatal(`invalid object type ${quote(type)}`);
-  const method: Method = { type, hash: flags.sha256 ? "sha256" : "sha1", omnibor, swhid, sha1cd };
+  const hash = flags.sha256 ? "sha256" : "sha1";
+  const method: Method = {
+    type: isObjectType(type ?? "") ? (type as ObjectType) : undefined,
+    hash,
+    omnibor,
+    swhid,
+    sha1cd,
+    first: flags.firstBytes,
+  };
   const output = lister(flags.json);
   let status = 0;
-  function add(path: string, value: Gitoid): void {
-    const uri = swhid ? formatSwhid(value) : formatGitoid(value, { sha1cd });
+  function add(path: string, value: Gitoid | Swhid): void {
+    const uri = swhid ? qualified(value, flags.qualifiers) : formatGitoid(value as Gitoid, { sha1cd });
     output.add(`${uri}  ${showPath(path)}`, { path, uri, ...value });
   }
   const show = async (path: string): Promise<void> => add(path, await identify(archives, path, method));
@@ -188,15 +134,48 @@ async function list(paths: string[], flags: Flags, archives: Archives): Promise<
     if (asOne) return add(pathOf(member, "") || "-", await identifyMember(member, method, archives));
     for (const [path, value] of await idsInside(member, method, archives)) add(pathOf(member, path), value);
   }
+  async function showBlobs(root: string): Promise<void> {
+    for await (const [files, ids] of hashFiles(root, hash, archives.context.signal)) {
+      for (const [index, path] of files.entries()) {
+        const id = ids[index];
+        if (id) add(path, { type: "blob", hash, id });
+        else await show(path).catch(failed);
+      }
+    }
+  }
   async function showOperand(root: string): Promise<void> {
+    if (isSnapshot) return add(root, await identifyRepository(archives.context, root));
     const member = await archives.locate(root, flags.archive);
     if (member) return showInside(member);
     if (!flags.recursive || root === "-") return show(root);
+    if ((type ?? "blob") === "blob" && !omnibor && !sha1cd && method.first === undefined)
+      return showBlobs(root);
     for await (const path of listFiles(archives.context.fs, root)) await show(path).catch(failed);
   }
   for (const root of paths) await showOperand(root).catch(failed);
   output.end();
   return status;
+}
+
+async function hasId(path: string, uri: string, flags: Flags, archives: Archives): Promise<boolean> {
+  if (/^swh:1:snp:/i.test(uri))
+    return parseQualifiedSwhid(uri).id === (await identifyRepository(archives.context, path)).id;
+  const { type, hash, id } = toGitoid(uri);
+  const mayBeArtifact = hash === "sha256" && type === "blob";
+  const method = {
+    type,
+    hash,
+    swhid: /^swh/i.test(uri),
+    sha1cd: /:sha1cd:/i.test(uri),
+    omnibor: flags.omnibor && mayBeArtifact,
+  };
+  if ((await identify(archives, path, method)).id === id) return true;
+  const other = { ...method, omnibor: !method.omnibor };
+  if (mayBeArtifact && path !== "-" && (await identify(archives, path, other)).id === id)
+    warn(
+      `${quote(path)} differs only in its line ends: it matches ${method.omnibor ? "without" : "with"} --omnibor`,
+    );
+  return false;
 }
 
 async function check(file: string, flags: Flags, archives: Archives): Promise<number> {
@@ -213,26 +192,7 @@ async function check(file: string, flags: Flags, archives: Archives): Promise<nu
     let ok = false;
     try {
       if (path === undefined) throw new GitError("invalid-argument", "expected an id, and then a path");
-      const { type, hash, id } = toGitoid(uri);
-      const method = {
-        type,
-        hash,
-        swhid: /^swh/i.test(uri),
-        sha1cd: /:sha1cd:/i.test(uri),
-        omnibor: flags.omnibor && hash === "sha256" && type === "blob",
-      };
-      ok = (await identify(archives, path, method)).id === id;
-      if (
-        !ok &&
-        hash === "sha256" &&
-        type === "blob" &&
-        path !== "-" &&
-        (await identify(archives, path, { ...method, omnibor: !method.omnibor })).id === id
-      ) {
-        warn(
-          `${quote(path)} differs only in its line ends: it matches ${method.omnibor ? "without" : "with"} --omnibor`,
-        );
-      }
+      ok = await hasId(path, uri, flags, archives);
     } catch (error) {
       complain(isGitError(error) ? new GitError(error.code, `line ${number}: ${error.message}`) : error);
     }
@@ -267,6 +227,10 @@ export async function run(args: string[], context: Context): Promise<number> {
   const [flags, paths] = parse<Flags>(command, args);
   oneOf(flags, "sha256", "omnibor", "swhid", "sha1cd");
   const mode = oneOf(flags, "check", "find");
+  if (flags.qualifiers !== undefined && (mode || !flags.swhid))
+    throw misuse("--qualifiers is for printing with --swhid");
+  if (flags.firstBytes !== undefined && (mode || flags.omnibor || (flags.type ?? "blob") !== "blob"))
+    throw misuse("--first-bytes is for printing a file's gitoid or SWHID");
   if ((mode === "check") !== (paths.length === 0)) throw usageOf(command);
   const archives = new Archives(context, flags);
   return mode === "check"

@@ -1,23 +1,33 @@
 import { quote } from "@packwire/bytes";
 import { quotePath } from "@packwire/object";
 import { formatGitoid, type Gitoid, type ObjectId } from "@packwire/oid";
-import { type ArchiveLimits, artifactId, listFiles, ManifestStore } from "@packwire/omnibor";
+import {
+  type ArchiveLimits,
+  embedInFile,
+  listFiles,
+  type ManifestInput,
+  ManifestStore,
+  manifestInputOf,
+  readManifestId,
+} from "@packwire/omnibor";
 import type { Context } from "../../context.ts";
-import { misuse } from "../../exit.ts";
+import { Exit, misuse } from "../../exit.ts";
 import { collect, describe, parse, usageOf } from "../../flags/arguments.ts";
+import { standardInput } from "../../terminal/input.ts";
 import { flush, print, printError } from "../../terminal/output.ts";
 import { Archives, pathOf, withLimitFlags } from "./archives.ts";
 
 interface Flags extends ArchiveLimits {
   dir?: string;
   link?: string[];
+  comment?: string;
   archive?: boolean;
 }
 
 const command = withLimitFlags(
   describe(
     "omnibor",
-    "[--dir <directory>] [-a] (create [--link <input>=<manifest>]... <input>... | verify <manifest> [<input>...] | graph <manifest>)",
+    "[--dir <directory>] [-a] (create [--link <input>=<manifest>]... <input>... | verify <manifest> [<input>...] | graph <manifest> | embed <manifest> <text file>... | embedded <file>)",
   )
     .option("--dir <directory>", "where manifests are kept (default: OMNIBOR_DIR, or .omnibor)")
     .option(
@@ -25,11 +35,20 @@ const command = withLimitFlags(
       "an input, with the id of the manifest that it was built from",
       collect,
     )
+    .option("--comment <mark>", "for embed: such as '#' or '<!-- -->' (default: by the file's name)")
     .option(
       "-a, --archive",
       "take each <input> that is a tar, tar.gz or zip as its files, as <archive>/ does",
     ),
 );
+
+async function printEmbedded(path: string, { fs, signal }: Context): Promise<number> {
+  const file = path === "-" ? undefined : await fs.open(path, "read");
+  const id = await readManifestId(file ?? standardInput(signal), { signal }).finally(() => file?.close());
+  if (!id) throw new Exit(1, `${quote(path)} has no manifest's id in it`);
+  print(`${formatGitoid(id)}\n`);
+  return 0;
+}
 
 export async function run(args: string[], context: Context): Promise<number> {
   const { fs, env, signal } = context;
@@ -39,33 +58,43 @@ export async function run(args: string[], context: Context): Promise<number> {
   async function* identified(
     roots: readonly string[],
     asArchives = flags.archive,
-  ): AsyncIterable<[string, Gitoid]> {
+  ): AsyncIterable<[string, ManifestInput]> {
     for (const root of roots) {
       const member = await archives.locate(root, asArchives);
       if (member) {
-        const ids = await archives.ids(member, "omnibor", ({ content }) => artifactId(content, { signal }));
+        const ids = await archives.ids(member, "omnibor", ({ content }) =>
+          manifestInputOf(content, { signal }),
+        );
         for (const [path, id] of ids) yield [pathOf(member, path), id];
         continue;
       }
       for await (const path of listFiles(fs, root)) {
         const file = await fs.open(path, "read");
-        yield [path, await artifactId(file, { signal }).finally(() => file.close())];
+        yield [path, await manifestInputOf(file, { signal }).finally(() => file.close())];
       }
     }
   }
 
   if (action === "create" && (operands.length > 0 || flags.link)) {
-    const inputs: { artifact: Gitoid; manifest?: string }[] = [];
-    for await (const [, artifact] of identified(operands)) inputs.push({ artifact });
+    const inputs: ManifestInput[] = [];
+    for await (const [, input] of identified(operands)) inputs.push(input);
+    const linked: { artifact: Gitoid; manifest: string }[] = [];
     for (const link of flags.link ?? []) {
-      const [, path, manifest] = /^(.+)=([^=]+)$/s.exec(link) ?? [];
+      const [, path, manifest = ""] = /^(.+)=([^=]+)$/s.exec(link) ?? [];
       if (path === undefined) throw misuse(`--link takes <input>=<manifest>, not ${quote(link)}`);
-      for await (const [, artifact] of identified([path], false)) inputs.push({ artifact, manifest });
+      for await (const [, { artifact }] of identified([path], false)) linked.push({ artifact, manifest });
     }
-    print(`${formatGitoid(await store.write(inputs))}\n`);
+    const named = new Set(linked.map(({ artifact }) => artifact.id));
+    const others = inputs.filter(({ artifact }) => !named.has(artifact.id));
+    print(`${formatGitoid(await store.write([...others, ...linked]))}\n`);
     return 0;
   }
+  if (action === "embedded" && operands.length === 1) return printEmbedded(operands[0]!, context);
   const [root, ...files] = operands;
+  if (action === "embed" && root !== undefined && files.length > 0) {
+    for (const path of files) await embedInFile(fs, path, root, { comment: flags.comment });
+    return 0;
+  }
   if (
     (action !== "verify" && action !== "graph") ||
     root === undefined ||
@@ -83,8 +112,8 @@ export async function run(args: string[], context: Context): Promise<number> {
         print(`  ${formatGitoid(artifact)}${manifest ? ` manifest ${formatGitoid(manifest)}` : ""}\n`);
     }
   }
-  for await (const [path, { id }] of identified(files)) {
-    if (artifacts.has(id)) print(`${quotePath(path)}: OK\n`);
+  for await (const [path, { artifact }] of identified(files)) {
+    if (artifacts.has(artifact.id)) print(`${quotePath(path)}: OK\n`);
     else problems.push(`${quote(path)} is not one of the inputs`);
   }
   flush();
