@@ -152,7 +152,10 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Entry>>>> = {
     gitoid: ["Compute, check or find gitoids", () => import("./commands/gitoids/gitoid.ts")],
     omnibor: ["Make and verify OmniBOR manifests", () => import("./commands/gitoids/omnibor.ts")],
     origin: ["Find the commit that some code was copied from", () => import("./commands/gitoids/origin.ts")],
-    sbom: ["List a directory's files as CycloneDX or SPDX", () => import("./commands/gitoids/sbom.ts")],
+    sbom: [
+      "Describe a directory, an archive or a revision as CycloneDX or SPDX",
+      () => import("./commands/gitoids/sbom.ts"),
+    ],
   },
   "Test an implementation": {
     conform: ["Check a server against the protocol", () => import("./commands/testing/conform.ts")],

@@ -4,6 +4,7 @@ export { normalizeKey } from "./key.ts";
 export { type ParsedEntry, type ParsedSection, parseSections } from "./parser.ts";
 export { patternSyntax } from "./patterns/pattern-syntax.ts";
 export { compilePosixRegex, type PosixRegexOptions } from "./patterns/posix-regex.ts";
+export { resolveSubmoduleUrl } from "./submodule-url.ts";
 export { HISTORY_REFUSALS } from "./table/history.ts";
 export { REF_REFUSALS } from "./table/refs.ts";
 export { refuseSettings } from "./table/refusal.ts";

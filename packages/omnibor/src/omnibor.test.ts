@@ -17,7 +17,9 @@ import { directoryId, findFile, findFiles } from "./files.ts";
 import { artifactId } from "./identify.ts";
 import { decodeManifest } from "./manifest.ts";
 import { ManifestStore } from "./manifest-store.ts";
-import { describeFiles, toCycloneDx, toSpdx } from "./sbom.ts";
+import { toCycloneDx } from "./sbom/cyclonedx.ts";
+import { describeFiles } from "./sbom/files.ts";
+import { toSpdx } from "./sbom/spdx.ts";
 
 const idOf = (bytes) =>
   hashObject(

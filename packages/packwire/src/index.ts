@@ -39,6 +39,7 @@ export type { CloneOptions } from "./clone/options.ts";
 export { type FindOriginOptions, findOrigin } from "./origin/origin.ts";
 export type { PlatformOptions } from "./platform/platform.ts";
 export { type ArchiveRemoteOptions, archiveRemote } from "./remote/archive.ts";
+export { type TakeInventoryOptions, takeInventory } from "./remote/inventory.ts";
 export type { Asker, RemoteOptions } from "./remote/options.ts";
 export { findLatestRelease, type Release, type ReleaseOptions } from "./remote/releases.ts";
 export { type ListRemoteOptions, listRemote, transportFor } from "./remote/remote.ts";

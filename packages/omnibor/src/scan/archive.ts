@@ -8,10 +8,10 @@ import type { Examine, FileListing, ScannedFile } from "./listing.ts";
 const LONGEST_NAME = 4096;
 
 /** Where an entry would be extracted to. Like tar and unzip, this drops a leading slash. */
-function partsOf(name: string): string[] {
+export function partsOf(name: string): string[] {
   const parts = name.split("/", LONGEST_NAME).filter((part) => part !== "" && part !== ".");
   if (name.length > LONGEST_NAME || name.includes("\0") || parts.includes(".."))
-    throw new GitError("unsafe-path", `the archive has an entry with the unsafe name ${quote(name)}`);
+    throw new GitError("unsafe-path", `${quote(name)} is an unsafe name`);
   return parts;
 }
 

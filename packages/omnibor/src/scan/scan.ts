@@ -14,25 +14,32 @@ import {
 import type { FileSystem } from "@packwire/fs";
 import { baseName } from "@packwire/fs/internal";
 import { FileMode } from "@packwire/object";
+import type { ObjectId } from "@packwire/oid";
 import { withSource } from "@packwire/oid/internal";
+import type { ObjectReader } from "@packwire/store";
 import { listArchive } from "./archive.ts";
 import { listDirectory, regularMode } from "./directory.ts";
 import type { ArchiveLimits } from "./entry.ts";
 import { recognise } from "./format.ts";
 import type { Examine, FileListing, PassingFile } from "./listing.ts";
 
-/** A directory or a file by its path, or a file's bytes. */
-export type FileInput = { readonly fs: FileSystem; readonly path: string } | ByteInput;
+/** A directory or a file by its path, a file's bytes, or a tree by its id or its commit's. */
+export type FileInput =
+  | { readonly fs: FileSystem; readonly path: string }
+  | ByteInput
+  | { readonly objects: ObjectReader; readonly tree: ObjectId };
 
 export interface ScanOptions extends ArchiveLimits {
   /** Fails with `wrong-type` for a file that is no archive. Without it, that file is the only one listed. */
   refusePlainFile?: boolean;
-  /** Lists only this directory of an archive, as if it were the top. */
+  /** Lists only this directory of the input, as if it were the top. */
   directory?: string;
   signal?: AbortSignal;
 }
 
-async function* watched(input: ByteStream, limit: number, signal?: AbortSignal): ByteStream {
+export const MAX_UNPACKED_SIZE: number = 16 * 2 ** 30;
+
+export async function* watched(input: ByteStream, limit: number, signal?: AbortSignal): ByteStream {
   let size = 0;
   for await (const chunk of input) {
     size += chunk.length;
@@ -48,7 +55,7 @@ async function scanBytes<Value>(
   examine: Examine<Value>,
   options: ScanOptions,
 ): Promise<FileListing<Value>> {
-  const { maxEntries = 1_000_000, maxUnpackedSize = 16 * 2 ** 30, signal } = options;
+  const { maxEntries = 1_000_000, maxUnpackedSize = MAX_UNPACKED_SIZE, signal } = options;
   const limits = { ...options, maxEntries, maxUnpackedSize };
   const isStream = Symbol.asyncIterator in input;
   const [format, stream] = await recognise(
@@ -81,7 +88,9 @@ export async function scanFiles<Value>(
   examine: Examine<Value>,
   options: ScanOptions = {},
 ): Promise<FileListing<Value>> {
-  const { signal } = options;
+  const { directory, signal } = options;
+  if ("tree" in input)
+    return (await import("./tree.ts")).listTree(input.objects, input.tree, examine, options);
   const examineWhole: Examine<Value> = async (file) => {
     const chunks = watched(file.content, Infinity, signal)[Symbol.asyncIterator]();
     // What is left unread still has to pass an archive's checks, so leaving a loop must not end the stream.
@@ -104,7 +113,8 @@ export async function scanFiles<Value>(
     );
   }
   const { fs, path } = input;
-  if ((await fs.stat(path))?.kind === "directory") return listDirectory(fs, path, examine, signal);
+  if ((await fs.stat(path))?.kind === "directory")
+    return listDirectory(fs, directory ? `${path}/${directory}` : path, examine, signal);
   const named = { path: baseName(path), mode: await regularMode(fs, path) };
   const file = await fs.open(path, "read");
   try {

@@ -27,7 +27,13 @@ export interface RemoteRevision {
   close(): Promise<void>;
 }
 
-function parseRevisionUrl(text: string): { url: string; path: string; revision: string } {
+interface RevisionAddress {
+  readonly url: string;
+  readonly path: string;
+  readonly revision: string;
+}
+
+export function parseRevisionUrl(text: string): RevisionAddress {
   const [, scheme = "", url = "", path = "", revision] =
     /^(?:git\+)?([a-z][\w+.-]*:\/\/)?(.[^#]*?)(?:\/\/([^#]*))?(?:#(.*))?$/is.exec(text) ?? [];
   const decode = scheme ? percentDecode : String;
@@ -50,7 +56,13 @@ async function findListed(source: FetchSource, revision: string): Promise<Object
  */
 export async function openRevision(address: string, options: RemoteOptions = {}): Promise<RemoteRevision> {
   checkArguments({ url: address, options });
-  const { url, path, revision } = parseRevisionUrl(address);
+  return openRevisionAt(parseRevisionUrl(address), options);
+}
+
+export async function openRevisionAt(
+  { url, path, revision }: RevisionAddress,
+  options: RemoteOptions,
+): Promise<RemoteRevision> {
   const context = await remoteContext(options);
   const connect = (): Promise<FetchSource> => connectForFetch(readRemote(context.config, url), context);
   let idle: FetchSource | undefined = await connect();
