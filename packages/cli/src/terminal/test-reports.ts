@@ -8,6 +8,7 @@ import {
   encodeJUnit,
   type FuzzReport,
 } from "@packwire/testkit/internal";
+import type { ClientReport } from "@packwire/testkit/node";
 import type { Context } from "../context.ts";
 import { jsonLine } from "./json.ts";
 import { print } from "./output.ts";
@@ -46,15 +47,18 @@ export async function reportFuzzing(
   context: Context,
   flags: ReportFlags,
   suite: string,
-  report: FuzzReport,
+  report: FuzzReport | ClientReport,
 ): Promise<number> {
   const { seed, runs, coverage } = report;
   const findings = [];
-  for (const [index, { recording, ...finding }] of report.findings.entries()) {
-    const first = flags.output ?? `packwire-${finding.kind}-${seed}.json`;
+  for (const [index, found] of report.findings.entries()) {
+    const { kind, detail, cause, run, count, exchange } = found;
+    const first = flags.output ?? `packwire-${kind}-${seed}.json`;
     const file = index === 0 ? first : first.replace(/(\.json)?$/, `-${index + 1}$1`);
-    await LockFile.replace(context.fs, file, () => encodeRecording(recording));
-    findings.push({ ...finding, file });
+    await LockFile.replace(context.fs, file, () =>
+      "replay" in found ? found.replay : encodeRecording(found.recording),
+    );
+    findings.push({ kind, detail, cause, run, count, exchange, file });
   }
   await writeJUnit(context, flags, suite, checksOfReport(report));
   if (flags.json) {
@@ -65,7 +69,7 @@ export async function reportFuzzing(
       findings.length > 1
         ? `${findings.length} findings`
         : only
-          ? `a ${only.kind}: ${escapeControls(only.detail)}`
+          ? `${only.kind === "escape" ? "an" : "a"} ${only.kind}: ${escapeControls(only.detail)}`
           : "no crash and no hang";
     print(`${runs} exchanges with the seed ${seed}: ${summary}\n`);
     for (const { kind, detail, count, exchange, file } of findings) {
@@ -85,6 +89,7 @@ export async function reportReplay(
   flags: ReportFlags,
   file: string,
   finding: { kind: string; detail: string } | undefined,
+  otherwise = "The server neither crashed nor hung.",
 ): Promise<number> {
   const message = finding && `${finding.kind}: ${finding.detail}`;
   await writeJUnit(context, flags, "packwire fuzz", [
@@ -92,6 +97,6 @@ export async function reportReplay(
   ]);
   if (flags.json)
     print(jsonLine({ format: "packwire-fuzz", version: 1, findings: finding ? [{ ...finding, file }] : [] }));
-  else print(`${escapeControls(message ?? "The server neither crashed nor hung.")}\n`);
+  else print(`${escapeControls(message ?? otherwise)}\n`);
   return finding ? 1 : 0;
 }

@@ -36,7 +36,10 @@ export interface FuzzReport<Kind extends string = string> {
 }
 
 /** A failure for each finding, or else one pass; and a skip for each part that was never sent. */
-export function checksOfReport({ seed, runs, findings, coverage }: FuzzReport): Check[] {
+export function checksOfReport(
+  report: Omit<FuzzReport, "findings"> & { findings: readonly Omit<Finding, "recording">[] },
+): Check[] {
+  const { seed, runs, findings, coverage } = report;
   const failures = findings.map(
     ({ cause, detail, count, exchange }): Check => ({
       name: cause,

@@ -1,21 +1,27 @@
 import { escapeControls } from "@packwire/bytes";
 import { conform, type RuleResult } from "@packwire/testkit";
 import { checksOfRules } from "@packwire/testkit/internal";
+import { conformClient } from "@packwire/testkit/node";
 import type { Context } from "../../context.ts";
 import { describe, parse } from "../../flags/arguments.ts";
-import { openTarget, type TargetFlags, withTargetFlags } from "../../remotes/test-target.ts";
+import { type ClientFlags, clientOf, withClientFlag } from "../../remotes/test-client.ts";
+import { openTarget, withTargetFlags } from "../../remotes/test-target.ts";
 import { jsonLine } from "../../terminal/json.ts";
 import { flush, print } from "../../terminal/output.ts";
 import { type ReportFlags, writeJUnit } from "../../terminal/test-reports.ts";
 
-const command = withTargetFlags(describe("conform", "[<options>] <url or command>"))
+const command = withClientFlag(
+  withTargetFlags(describe("conform", "[<options>] (<url or command> | --client <command>)")),
+)
   .option("--json", "print a line of JSON for each rule")
   .option("--junit <file>", "write the results as JUnit XML too");
 
 export async function run(args: string[], context: Context): Promise<number> {
-  const [flags, [target = ""]] = parse<TargetFlags & ReportFlags>(command, args, 1, 1);
+  const [flags, [target]] = parse<ClientFlags & ReportFlags>(command, args, 0, 1);
+  const client = clientOf(flags, target, context);
+  const checks = client ? conformClient(...client) : conform(...(await openTarget(target!, flags, context)));
   const results: RuleResult[] = [];
-  for await (const result of conform(...(await openTarget(target, flags, context)))) {
+  for await (const result of checks) {
     const { status, id, rule, detail } = result;
     results.push(result);
     print(

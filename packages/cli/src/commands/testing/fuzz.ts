@@ -1,11 +1,13 @@
 import { decodeRecording, fuzzServer, type RecheckOptions, recheck } from "@packwire/testkit";
+import { type ClientOptions, type FuzzClientOptions, fuzzClient, replayClient } from "@packwire/testkit/node";
 import type { Context } from "../../context.ts";
 import { misuse } from "../../exit.ts";
 import { describe, parse, wholeNumber } from "../../flags/arguments.ts";
-import { openTarget, secondsOf, type TargetFlags, withTargetFlags } from "../../remotes/test-target.ts";
+import { type ClientFlags, clientOf, withClientFlag } from "../../remotes/test-client.ts";
+import { openTarget, secondsOf, withTargetFlags } from "../../remotes/test-target.ts";
 import { type ReportFlags, reportFuzzing, reportReplay } from "../../terminal/test-reports.ts";
 
-interface Flags extends TargetFlags, ReportFlags {
+interface Flags extends ClientFlags, ReportFlags {
   seed?: string;
   runs?: string;
   time?: string;
@@ -16,7 +18,9 @@ interface Flags extends TargetFlags, ReportFlags {
   corpus?: string;
 }
 
-const command = withTargetFlags(describe("fuzz", "[<options>] <url or command>"))
+const command = withClientFlag(
+  withTargetFlags(describe("fuzz", "[<options>] (<url or command> | --client <command>)")),
+)
   .option("--seed <n>", "the same seed sends the same requests (default: a random one)")
   .option("--runs <n>", "the most exchanges to try (default: 1000; with --keep-going or --against, no limit)")
   .option("--time <seconds>", "the longest to try for (default: 60)")
@@ -43,22 +47,41 @@ async function openReference(flags: Flags, context: Context): Promise<RecheckOpt
   return { transport, address };
 }
 
-export async function run(args: string[], context: Context): Promise<number> {
-  const [flags, [target = ""]] = parse<Flags>(command, args, 1, 1);
-  const { fs } = context;
-  const [transport, address, targetOptions] = await openTarget(target, flags, context);
-  const options = { ...targetOptions, against: await openReference(flags, context) };
-  if (flags.replay !== undefined) {
-    const recording = decodeRecording(await fs.readFile(flags.replay));
-    return reportReplay(context, flags, flags.replay, await recheck(transport, address, recording, options));
-  }
-  const report = await fuzzServer(transport, address, {
-    ...options,
+function campaignOf(flags: Flags, { fs }: Context): FuzzClientOptions {
+  return {
     seed: flags.seed === undefined ? Math.floor(Math.random() * 1e9) : wholeNumber(flags.seed, "--seed"),
     runs: flags.runs === undefined ? undefined : wholeNumber(flags.runs, "--runs"),
     duration: secondsOf(flags.time, "--time"),
     keepGoing: flags.keepGoing,
     corpus: flags.corpus === undefined ? undefined : { fs, directory: flags.corpus },
-  });
+  };
+}
+
+async function runOnClient(
+  line: string,
+  options: ClientOptions,
+  flags: Flags,
+  context: Context,
+): Promise<number> {
+  if (flags.replay !== undefined) {
+    const failure = await replayClient(line, await context.fs.readFile(flags.replay), options);
+    return reportReplay(context, flags, flags.replay, failure, "The client did nothing wrong.");
+  }
+  const report = await fuzzClient(line, { ...options, ...campaignOf(flags, context) });
+  return reportFuzzing(context, flags, "packwire fuzz", report);
+}
+
+export async function run(args: string[], context: Context): Promise<number> {
+  const [flags, [target]] = parse<Flags>(command, args, 0, 1);
+  const client = clientOf(flags, target, context);
+  if (client) return runOnClient(...client, flags, context);
+  const { fs } = context;
+  const [transport, address, targetOptions] = await openTarget(target!, flags, context);
+  const options = { ...targetOptions, against: await openReference(flags, context) };
+  if (flags.replay !== undefined) {
+    const recording = decodeRecording(await fs.readFile(flags.replay));
+    return reportReplay(context, flags, flags.replay, await recheck(transport, address, recording, options));
+  }
+  const report = await fuzzServer(transport, address, { ...options, ...campaignOf(flags, context) });
   return reportFuzzing(context, flags, "packwire fuzz", report);
 }

@@ -21,8 +21,8 @@ export interface ClientOptions {
 }
 
 export interface ClientFailure {
-  /** `wrong` is a success that left a broken or wrong repository; `accepted`, one where the reply had to be refused. */
-  readonly kind: "crash" | "hang" | "escape" | "wrong" | "accepted";
+  /** A `bad-clone` is a success that left a broken or wrong repository; a `missed-error`, one where the reply had to be refused. */
+  readonly kind: "crash" | "hang" | "escape" | "bad-clone" | "missed-error";
   readonly detail: string;
 }
 
@@ -120,8 +120,10 @@ export class Client {
     if (ending.status !== 0 || !expectation) return undefined;
     const checked = await checkClone(nodeFileSystem, sandbox.clone, expectation, this.#habits);
     if (typeof checked === "string")
-      return { kind: "wrong", detail: `it reported success, but ${sandbox.generalize(checked)}` };
+      return { kind: "bad-clone", detail: `it reported success, but ${sandbox.generalize(checked)}` };
     this.#habits ??= checked;
-    return expectation.demand === "refuse" ? { kind: "accepted", detail: "it reported success" } : undefined;
+    return expectation.demand === "refuse"
+      ? { kind: "missed-error", detail: "it reported success" }
+      : undefined;
   }
 }

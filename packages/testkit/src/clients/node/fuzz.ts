@@ -1,7 +1,6 @@
 import { GitError } from "@packwire/bytes";
-import { nodeFileSystem } from "@packwire/fs/node";
 import { runCampaign } from "../../campaign/campaign.ts";
-import { openCorpus } from "../../campaign/corpus.ts";
+import { type CorpusLocation, openCorpus } from "../../campaign/corpus.ts";
 import type { Finding, FuzzReport } from "../../report/fuzz-report.ts";
 import { coverageOf } from "../fuzz/cases.ts";
 import { decodeCase, scriptOfCase } from "../fuzz/replay-file.ts";
@@ -11,14 +10,14 @@ import { ClientSubject } from "./subject.ts";
 export interface FuzzClientOptions extends ClientOptions {
   /** Default: 1. */
   seed?: number;
-  /** The most clones to try. Default: 1,000. */
+  /** The most clones to try. Default: 1,000, or with `keepGoing` no limit. */
   runs?: number;
   /** The most milliseconds to try for. Shrinking may take as long again. Default: 60,000. */
   duration?: number;
   /** Goes on after a finding, and groups the findings by cause. */
   keepGoing?: boolean;
   /** A directory that carries findings and promising cases over to the next run. */
-  corpus?: string;
+  corpus?: CorpusLocation;
 }
 
 export interface ClientFinding extends Omit<Finding<ClientFailure["kind"]>, "recording"> {
@@ -43,14 +42,8 @@ async function calibrated(command: string, options: ClientOptions): Promise<Clie
  * line that clones `{url}` into `{dir}`. Up to four copies of it run at once.
  */
 export async function fuzzClient(command: string, options: FuzzClientOptions = {}): Promise<ClientReport> {
-  const {
-    seed = 1,
-    runs: mostRuns = 1000,
-    duration = 60_000,
-    keepGoing,
-    corpus: directory,
-    signal,
-  } = options;
+  const { seed = 1, duration = 60_000, keepGoing, signal } = options;
+  const { runs: mostRuns = keepGoing ? Number.POSITIVE_INFINITY : 1000 } = options;
   const ending = new AbortController();
   const client = await calibrated(command, {
     ...options,
@@ -59,8 +52,7 @@ export async function fuzzClient(command: string, options: FuzzClientOptions = {
   const subject = new ClientSubject(client, seed, mostRuns);
   try {
     const codec = { subject: "client" as const, encode: subject.encode.bind(subject), decode: decodeCase };
-    const corpus =
-      directory === undefined ? undefined : await openCorpus({ fs: nodeFileSystem, directory }, codec);
+    const corpus = options.corpus && (await openCorpus(options.corpus, codec));
     const campaign = await runCampaign(subject, {
       seed,
       runs: mostRuns,
