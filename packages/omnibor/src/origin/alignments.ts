@@ -3,7 +3,8 @@ import { typeOfMode } from "@packwire/object";
 import type { ObjectReader } from "@packwire/store";
 import { readTree } from "@packwire/walk";
 import type { CopiedDirectory, CopiedFile, Copy } from "./copy.ts";
-import type { Outline } from "./outlines.ts";
+import type { Outline } from "./outline.ts";
+import type { Outlines } from "./outlines.ts";
 
 /** What is found when a directory of the copy is laid over one of the repository, and files are paired by path. */
 interface Pairing {
@@ -47,15 +48,17 @@ function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Va
 export class Alignments {
   readonly #objects: ObjectReader;
   readonly #copy: Copy;
+  readonly #outlines: Outlines;
   readonly #signal: AbortSignal | undefined;
   readonly #overlaps = new Map<Outline, Overlaps>();
   readonly #most = new Map<Outline, number>();
   readonly #best = new Map<Outline, Promise<Alignment>>();
   readonly #pairings = new Map<Outline, Map<CopiedDirectory, Promise<Pairing>>>();
 
-  constructor(objects: ObjectReader, copy: Copy, signal: AbortSignal | undefined) {
+  constructor(objects: ObjectReader, copy: Copy, outlines: Outlines, signal: AbortSignal | undefined) {
     this.#objects = objects;
     this.#copy = copy;
+    this.#outlines = outlines;
     this.#signal = signal;
   }
 
@@ -101,8 +104,8 @@ export class Alignments {
         overlap.same += same;
         overlap.isTelling ||= isTelling;
       };
-      for (const { name, id } of outline.shared)
-        for (const file of this.#copy.byId.get(id)!)
+      for (const { name, content } of outline.shared)
+        for (const file of this.#copy.owners[content]!)
           if (file.isTelling || file.name === name)
             add(file.directory, Number(file.name === name), file.isTelling);
       for (const { name, outline: inner } of outline.subtrees)
@@ -118,7 +121,8 @@ export class Alignments {
       await checkpoint(this.#signal);
       const pairing: Pairing = { same: 0, telling: 0, converted: 0, changed: [] };
       const others = new Map(copied.files);
-      for (const { name, id } of outline.shared) {
+      for (const { name, content } of outline.shared) {
+        const id = this.#copy.ids.at(content)!;
         const file = others.get(name);
         if (!file?.ids.includes(id)) continue;
         others.delete(name);
@@ -126,8 +130,8 @@ export class Alignments {
         pairing.telling += Number(file.isTelling);
         pairing.converted += Number(id !== file.ids[0]);
       }
-      if (others.size > 0 && outline.tree && !this.#copy.isLone)
-        pairing.changed = (await readTree(this.#objects, outline.tree)).flatMap(
+      if (others.size > 0 && outline.ownCount > pairing.same && !this.#copy.isLone)
+        pairing.changed = (await readTree(this.#objects, this.#outlines.treeOf(outline))).flatMap(
           ({ name, mode }) => (typeOfMode(mode) === "blob" && others.get(name)) || [],
         );
       for (const subtree of outline.subtrees) {

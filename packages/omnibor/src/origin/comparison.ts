@@ -1,11 +1,11 @@
 import { checkpoint, compareText, limitExceeded } from "@packwire/bytes";
-import { type TreeEntry, typeOfMode } from "@packwire/object";
+import { typeOfMode } from "@packwire/object";
 import type { ObjectId } from "@packwire/oid";
 import type { ObjectReader } from "@packwire/store";
-import { readTree } from "@packwire/walk";
+import { findPath, readTree } from "@packwire/walk";
 import type { Alignment } from "./alignments.ts";
-import type { CopiedFile, Copy } from "./copy.ts";
-import type { Outline } from "./outlines.ts";
+import type { CopiedDirectory, CopiedFile, Copy } from "./copy.ts";
+import type { Outline } from "./outline.ts";
 
 /** A file of the copy, and the one in the commit that it stands for. */
 export interface OriginPair {
@@ -30,19 +30,33 @@ export interface OriginFiles {
   readonly missing: readonly string[];
 }
 
+/** The repository's files below a directory: those that have a file of the copy at their path, and the others. */
+interface Overlay {
+  readonly pairs: (readonly [CopiedFile, OriginPair])[];
+  readonly unpaired: string[];
+}
+
 const MAX_PATHS = 10_000_000;
 
-/** For each content that is shared, the paths that have it. A tree that is in several places gives only the first. */
-function locateShared(root: Outline): Map<ObjectId, string[]> {
-  const paths = new Map<ObjectId, string[]>();
-  const prefixes = new Map([[root, ""]]);
-  for (const [{ shared, subtrees }, prefix] of prefixes) {
-    for (const { name, id } of shared) {
-      if (!paths.has(id)) paths.set(id, []);
-      paths.get(id)!.push(prefix + name);
+function pairOf({ path, ids }: CopiedFile, upstream: string, id: ObjectId): OriginPair {
+  return ids.indexOf(id) > 0 ? { path, upstream, id, converted: true } : { path, upstream, id };
+}
+
+/** For each content that is shared, the paths that have it. */
+function locateShared(root: Outline): Map<number, string[]> {
+  const paths = new Map<number, string[]>();
+  const seen = new Set<Outline>();
+  const pending = [{ outline: root, prefix: "" }];
+  for (const { outline, prefix } of pending) {
+    // A tree that is in several places gives only the first.
+    if (!outline.sharesAny || seen.has(outline)) continue;
+    seen.add(outline);
+    for (const { name, content } of outline.shared) {
+      if (!paths.has(content)) paths.set(content, []);
+      paths.get(content)!.push(prefix + name);
     }
-    for (const { name, outline } of subtrees.toSorted((a, b) => compareText(a.name, b.name)))
-      if (outline.sharesAny && !prefixes.has(outline)) prefixes.set(outline, `${prefix}${name}/`);
+    for (const subtree of outline.subtrees.toSorted((a, b) => compareText(a.name, b.name)))
+      pending.push({ outline: subtree.outline, prefix: `${prefix}${subtree.name}/` });
   }
   return paths;
 }
@@ -52,7 +66,7 @@ export class Comparison {
   readonly #objects: ObjectReader;
   readonly #copy: Copy;
   readonly #signal: AbortSignal | undefined;
-  readonly #trees = new Map<ObjectId, TreeEntry[]>();
+  readonly #overlays = new Map<string, Overlay>();
 
   constructor(objects: ObjectReader, copy: Copy, signal: AbortSignal | undefined) {
     this.#objects = objects;
@@ -61,66 +75,73 @@ export class Comparison {
   }
 
   async with(tree: ObjectId, root: Outline, { copied, outline, prefix }: Alignment): Promise<OriginFiles> {
-    const { files, isLone } = this.#copy;
-    const theirs = new Map<string, ObjectId>();
-    if (isLone) for (const { name, id } of outline.shared) theirs.set(prefix + name, id);
-    else if (outline.fileCount > MAX_PATHS) throw limitExceeded(`the tree ${tree}`, "maxPaths", MAX_PATHS);
-    else await this.#list(await this.#treeAt(tree, prefix), outline, prefix, theirs);
+    const { files, ids, isLone } = this.#copy;
+    const pairs: (OriginPair | undefined)[] = new Array(files.length);
+    let missing = new Set<string>();
+    if (!isLone) {
+      if (outline.fileCount > MAX_PATHS) throw limitExceeded(`the tree ${tree}`, "maxPaths", MAX_PATHS);
+      const top = prefix ? (await findPath(this.#objects, tree, prefix))!.id : tree;
+      const overlay = await this.#overlay(top, outline, prefix, copied);
+      for (const [{ index }, pair] of overlay.pairs) pairs[index] = pair;
+      missing = new Set(overlay.unpaired);
+    }
 
-    const pairs = new Map<CopiedFile, OriginPair>();
-    const pair = (file: CopiedFile, upstream: string, id: ObjectId): void => {
-      const { path, ids } = file;
-      pairs.set(file, ids.indexOf(id) > 0 ? { path, upstream, id, converted: true } : { path, upstream, id });
-      theirs.delete(upstream);
-    };
-    for (const file of files) {
-      const upstream = prefix + file.path.slice(copied.prefix.length);
-      const id = file.path.startsWith(copied.prefix) ? theirs.get(upstream) : undefined;
-      if (id) pair(file, upstream, id);
-    }
-    let places: Map<ObjectId, string[]> | undefined;
-    for (const file of files.filter((file) => file.isTelling && !pairs.has(file))) {
-      places ??= locateShared(root);
+    let places: Map<number, string[]> | undefined;
+    const findMoved = (file: CopiedFile): OriginPair | undefined => {
+      places ??= locateShared(isLone ? { ...outline, subtrees: [] } : root);
       // One that would otherwise be missing is the likeliest source, and then one of the same name.
-      const likelihood = (path: string): number =>
-        2 * Number(theirs.has(path)) + Number(`/${path}`.endsWith(`/${file.name}`));
+      const likelihood = ({ upstream }: OriginPair): number =>
+        2 * Number(missing.has(upstream)) + Number(`/${upstream}`.endsWith(`/${file.name}`));
       const [source] = file.ids
-        .flatMap((id) => places!.get(id)?.map((path) => ({ path, id })) ?? [])
-        .sort((a, b) => likelihood(b.path) - likelihood(a.path) || compareText(a.path, b.path));
-      if (source) pair(file, source.path, source.id);
-    }
+        .flatMap(
+          (id) =>
+            places!.get(ids.indexOf(id))?.map((path) => pairOf(file, isLone ? prefix + path : path, id)) ??
+            [],
+        )
+        .sort((a, b) => likelihood(b) - likelihood(a) || compareText(a.upstream, b.upstream));
+      if (source) missing.delete(source.upstream);
+      return source;
+    };
 
     const found = { same: [] as OriginPair[], changed: [] as OriginPair[], added: [] as string[] };
     for (const file of files) {
-      const paired = pairs.get(file);
-      if (paired) found[file.ids.includes(paired.id) ? "same" : "changed"].push(paired);
+      const pair = pairs[file.index] ?? (file.isTelling ? findMoved(file) : undefined);
+      if (pair) found[file.ids.includes(pair.id) ? "same" : "changed"].push(pair);
       else found.added.push(file.path);
     }
-    return { ...found, missing: isLone ? [] : [...theirs.keys()] };
+    return { ...found, missing: [...missing] };
   }
 
-  async #entriesOf(tree: ObjectId): Promise<TreeEntry[]> {
+  async #overlay(
+    tree: ObjectId,
+    outline: Outline,
+    prefix: string,
+    copied: CopiedDirectory | undefined,
+  ): Promise<Overlay> {
+    const key = `${tree}${prefix}\0${copied?.prefix ?? "\0"}`;
+    const known = this.#overlays.get(key);
+    if (known) return known;
     await checkpoint(this.#signal);
-    if (!this.#trees.has(tree)) this.#trees.set(tree, await readTree(this.#objects, tree));
-    return this.#trees.get(tree)!;
-  }
-
-  async #treeAt(root: ObjectId, prefix: string): Promise<ObjectId> {
-    let tree = root;
-    for (const wanted of prefix.split("/").slice(0, -1)) {
-      const entries = await this.#entriesOf(tree);
-      tree = entries.find(({ name, mode }) => name === wanted && typeOfMode(mode) === "tree")!.id;
-    }
-    return tree;
-  }
-
-  async #list(tree: ObjectId, outline: Outline, prefix: string, files: Map<string, ObjectId>): Promise<void> {
+    const overlay: Overlay = { pairs: [], unpaired: [] };
     const subtrees = new Map(outline.subtrees.map(({ name, outline }) => [name, outline]));
-    for (const { name, mode, id } of await this.#entriesOf(tree)) {
+    for (const { name, mode, id } of await readTree(this.#objects, tree)) {
       const type = typeOfMode(mode);
-      const inner = type === "tree" ? subtrees.get(name) : undefined;
-      if (type === "blob") files.set(prefix + name, id);
-      else if (inner?.fileCount) await this.#list(id, inner, `${prefix}${name}/`, files);
+      if (type === "blob") {
+        const file = copied?.files.get(name);
+        if (file) overlay.pairs.push([file, pairOf(file, prefix + name, id)]);
+        else overlay.unpaired.push(prefix + name);
+      } else if (type === "tree" && subtrees.get(name)!.fileCount > 0) {
+        const inner = await this.#overlay(
+          id,
+          subtrees.get(name)!,
+          `${prefix}${name}/`,
+          copied?.directories.get(name),
+        );
+        for (const pair of inner.pairs) overlay.pairs.push(pair);
+        for (const path of inner.unpaired) overlay.unpaired.push(path);
+      }
     }
+    this.#overlays.set(key, overlay);
+    return overlay;
   }
 }

@@ -1,5 +1,5 @@
 import { compareText, encodeText } from "@packwire/bytes";
-import { type HashAlgorithm, hashObject, type ObjectId } from "@packwire/oid";
+import { type HashAlgorithm, hashObject, IdSet, type ObjectId } from "@packwire/oid";
 
 /** A file whose origin is sought. */
 export interface OriginFile {
@@ -12,6 +12,8 @@ export interface OriginFile {
 }
 
 export interface CopiedFile extends OriginFile {
+  /** Its place among the copy's files. */
+  readonly index: number;
   readonly name: string;
   readonly directory: CopiedDirectory;
   /** Whether it is evidence that a repository has this content too. */
@@ -37,28 +39,32 @@ export class Copy {
   readonly top: CopiedDirectory = { prefix: "", name: "", files: new Map(), directories: new Map() };
   /** In byte order. Of two with one path, the later counts, as it would if an archive were extracted. */
   readonly files: readonly CopiedFile[];
-  readonly byId: Map<ObjectId, CopiedFile[]> = new Map();
+  /** Every id that a file has, and by its number there, the files that have it. */
+  readonly ids: IdSet;
+  readonly owners: CopiedFile[][] = [];
   /** It is one file, which is compared with a file and not with a directory. */
   readonly isLone: boolean;
 
   constructor(files: Iterable<OriginFile>, hash: HashAlgorithm, isLone: boolean) {
     const blanks = BLANKS.map((text) => hashObject("blob", encodeText(text), hash));
     const byPath = new Map(Array.from(files, (file) => [file.path, file]));
+    this.ids = new IdSet(hash);
     this.isLone = isLone;
     this.files = [...byPath.values()]
       .sort((a, b) => compareText(a.path, b.path))
-      .map(({ path, ids, isLink }) => {
+      .map(({ path, ids, isLink }, index) => {
         const names = path.split("/");
         const name = names.pop()!;
         const isCommon =
           ids.some((id) => blanks.includes(id)) || (!isLone && (isLink || BOILERPLATE.test(name)));
-        return { path, ids, name, directory: this.#directoryAt(names), isTelling: !isCommon };
+        return { path, ids, index, name, directory: this.#directoryAt(names), isTelling: !isCommon };
       });
     for (const file of this.files) {
       file.directory.files.set(file.name, file);
-      for (const id of new Set(file.ids)) {
-        if (!this.byId.has(id)) this.byId.set(id, []);
-        this.byId.get(id)!.push(file);
+      for (const id of file.ids) {
+        const content = this.ids.add(id);
+        if (content === this.owners.length) this.owners.push([file]);
+        else if (this.owners[content]!.at(-1) !== file) this.owners[content]!.push(file);
       }
     }
   }

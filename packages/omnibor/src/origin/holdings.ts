@@ -1,14 +1,5 @@
-import type { TreeEntry } from "@packwire/object";
-import type { ObjectId } from "@packwire/oid";
 import type { CopiedFile, Copy } from "./copy.ts";
-import type { Outline } from "./outlines.ts";
-
-/** Adds 1 or -1 to a key's count, and says whether that made it come or go. */
-function recount<Key>(counts: Map<Key, number>, key: Key, step: number): boolean {
-  const before = counts.get(key) ?? 0;
-  counts.set(key, before + step);
-  return before === 0 || before + step === 0;
-}
+import { EMPTY_OUTLINE, type Outline } from "./outline.ts";
 
 /**
  * Which of a copy's files one commit has the content of, at any path. It counts references, so that going on to a
@@ -17,37 +8,43 @@ function recount<Key>(counts: Map<Key, number>, key: Key, step: number): boolean
 export class Holdings {
   count = 0;
   tellingCount = 0;
-  readonly #copy: Copy;
-  readonly #outlines = new Map<Outline, number>();
-  readonly #lists = new Map<readonly TreeEntry[], number>();
-  readonly #ids = new Map<ObjectId, number>();
-  readonly #files = new Map<CopiedFile, number>();
-  #root: Outline | undefined;
+  readonly #owners: Copy["owners"];
+  /** References to each of the copy's ids, and to each of its files. */
+  readonly #contents: Int32Array;
+  readonly #files: Int32Array;
+  #root = EMPTY_OUTLINE;
 
-  constructor(copy: Copy) {
-    this.#copy = copy;
+  constructor({ owners, files }: Copy) {
+    this.#owners = owners;
+    this.#contents = new Int32Array(owners.length);
+    this.#files = new Int32Array(files.length);
   }
 
-  has(file: CopiedFile): boolean {
-    return Boolean(this.#files.get(file));
+  has({ index }: CopiedFile): boolean {
+    return this.#files[index]! > 0;
   }
 
   moveTo(root: Outline): void {
     this.#refer(root, 1);
-    if (this.#root) this.#refer(this.#root, -1);
+    this.#refer(this.#root, -1);
     this.#root = root;
   }
 
-  #refer(outline: Outline, step: number): void {
-    if (!outline.sharesAny || !recount(this.#outlines, outline, step)) return;
+  #refer(outline: Outline, step: 1 | -1): void {
+    if (!outline.sharesAny) return;
+    // Only the first reference to come, and the last to go, is passed on.
+    const edge = step > 0 ? 1 : 0;
+    outline.references += step;
+    if (outline.references !== edge) return;
     for (const subtree of outline.subtrees) this.#refer(subtree.outline, step);
-    if (!recount(this.#lists, outline.shared, step)) return;
-    for (const { id } of outline.shared) {
-      if (!recount(this.#ids, id, step)) continue;
-      for (const file of this.#copy.byId.get(id)!) {
-        if (!recount(this.#files, file, step)) continue;
+    for (const { content } of outline.shared) {
+      this.#contents[content]! += step;
+      if (this.#contents[content] !== edge) continue;
+      for (const { index, isTelling } of this.#owners[content]!) {
+        this.#files[index]! += step;
+        if (this.#files[index] !== edge) continue;
         this.count += step;
-        if (file.isTelling) this.tellingCount += step;
+        if (isTelling) this.tellingCount += step;
       }
     }
   }

@@ -1,117 +1,110 @@
-import { checkpoint, isCheckpointDue, limitExceeded } from "@packwire/bytes";
-import { type TreeEntry, typeOfMode } from "@packwire/object";
-import type { ObjectId } from "@packwire/oid";
-import type { ObjectReader } from "@packwire/store";
-import { differingEntries } from "@packwire/walk/internal";
+import { checkpoint, decodeText, isCheckpointDue, limitExceeded } from "@packwire/bytes";
+import { type TreeCursor, typeOfMode } from "@packwire/object";
+import { IdSet, idLength, type ObjectId } from "@packwire/oid";
+import { type ObjectReader, requireObject } from "@packwire/store";
+import { forEachDifference } from "@packwire/walk/internal";
 import type { Copy } from "./copy.ts";
+import { EMPTY_OUTLINE, type Outline, OutlineEdit } from "./outline.ts";
 
-/** What matters of a tree to one copy. Trees that differ only in content that the copy lacks mostly share one. */
-export interface Outline {
-  /** One of those trees. They all have the same paths. */
-  readonly tree: ObjectId | undefined;
-  /** Its own files whose content the copy has, in no order. */
-  readonly shared: readonly TreeEntry[];
-  readonly subtrees: readonly Subtree[];
-  /** These three take in all that is below it. */
-  readonly fileCount: number;
-  readonly sharesAny: boolean;
-  readonly height: number;
-}
-
-interface Subtree {
+/** A subtree that has yet to be outlined, and the one that had its name before. Trees go by their numbers. */
+interface Pending {
   readonly name: string;
-  readonly outline: Outline;
+  readonly tree: number;
+  readonly like: number | undefined;
 }
 
-const EMPTY: Outline = {
-  tree: undefined,
-  shared: [],
-  subtrees: [],
-  fileCount: 0,
-  sharesAny: false,
-  height: 0,
-};
+const NO_ENTRIES = /* @__PURE__ */ new Uint8Array(0);
 
-/** A list with some items out and others in, or the same list if there are none. */
-function patch<Item>(
-  list: readonly Item[],
-  removed: readonly Item[],
-  added: readonly Item[],
-  isSame: (a: Item, b: Item) => boolean,
-): readonly Item[] {
-  if (removed.length === added.length && removed.every((item, at) => isSame(item, added[at]!))) return list;
-  const patched = list.concat(added);
-  for (const item of removed) {
-    patched[patched.findIndex((other) => isSame(item, other))] = patched.at(-1)!;
-    patched.pop();
-  }
-  return patched;
-}
-
-const isSameFile = (a: TreeEntry, b: TreeEntry): boolean => a.name === b.name && a.id === b.id;
-const isSameSubtree = (a: Subtree, b: Subtree): boolean => a.outline === b.outline && a.name === b.name;
-const typeOf = (entry: TreeEntry | undefined): string | undefined => entry && typeOfMode(entry.mode);
+const nameOf = (tree: Uint8Array, entry: TreeCursor): string =>
+  decodeText(tree, entry.nameStart, entry.idStart - 1);
 
 /** Outlines each distinct tree once, from the entries in which it differs from one that is done. */
 export class Outlines {
   readonly #objects: ObjectReader;
   readonly #copy: Copy;
   readonly #signal: AbortSignal | undefined;
-  readonly #known = new Map<ObjectId, Outline>();
+  readonly #trees: IdSet;
+  /** By the tree's number in `#trees`. */
+  readonly #known: (Outline | undefined)[] = [];
+  /** Holds one borrowed tree while the other is read. */
+  #spare = NO_ENTRIES;
 
   constructor(objects: ObjectReader, copy: Copy, signal: AbortSignal | undefined) {
     this.#objects = objects;
     this.#copy = copy;
     this.#signal = signal;
+    this.#trees = new IdSet(objects.hash);
   }
 
   /** `like` is a tree that has been outlined, and the closer the better. */
-  async of(tree: ObjectId, like: ObjectId | undefined, depth = 0): Promise<Outline> {
-    const known = this.#known.get(tree);
-    const { maxTreeDepth = 2048 } = this.#objects;
-    if (depth + (known?.height ?? 0) > maxTreeDepth)
-      throw limitExceeded(`the tree ${tree}`, "maxTreeDepth", maxTreeDepth);
-    if (known) return known;
+  of(tree: ObjectId, like: ObjectId | undefined): Outline | Promise<Outline> {
+    const number = this.#trees.add(tree);
+    return this.#known[number] ?? this.#outline(number, like && this.#trees.indexOf(like), 0);
+  }
+
+  /** One of the trees that have an outline. They all have the same paths. */
+  treeOf({ tree }: Outline): ObjectId {
+    return this.#trees.at(tree)!;
+  }
+
+  async #outline(tree: number, like: number | undefined, depth: number): Promise<Outline> {
+    this.#checkDepth(tree, depth);
     if (isCheckpointDue(this.#signal)) await checkpoint(this.#signal);
-
-    const { byId } = this.#copy;
-    const base = like ? this.#known.get(like)! : EMPTY;
-    const oldFiles: TreeEntry[] = [];
-    const newFiles: TreeEntry[] = [];
-    const oldTrees: Subtree[] = [];
-    const newTrees: Subtree[] = [];
-    let { fileCount } = base;
-    let hasSameNames = true;
-    for (const [before, after] of await differingEntries(this.#objects, like, tree)) {
-      const was = typeOf(before);
-      const is = typeOf(after);
-      hasSameNames &&= was === is;
-      fileCount += Number(is === "blob") - Number(was === "blob");
-      if (was === "blob" && byId.has(before!.id)) oldFiles.push(before!);
-      if (is === "blob" && byId.has(after!.id)) newFiles.push(after!);
-      if (was === "tree") oldTrees.push({ name: before!.name, outline: this.#known.get(before!.id)! });
-      if (is === "tree") {
-        const outline = await this.of(after!.id, was === "tree" ? before!.id : undefined, depth + 1);
-        newTrees.push({ name: after!.name, outline });
-      }
+    const edit = new OutlineEdit();
+    const after = this.#keep(this.#borrow(tree)) ?? (await this.#read(tree));
+    const before = like === undefined ? NO_ENTRIES : (this.#borrow(like) ?? (await this.#read(like)));
+    for (const inner of this.#compare(before, after, edit)) {
+      const outline = this.#known[inner.tree] ?? (await this.#outline(inner.tree, inner.like, depth + 1));
+      edit.newTrees.push({ name: inner.name, outline });
     }
-    for (const { outline } of oldTrees) fileCount -= outline.fileCount;
-    for (const { outline } of newTrees) fileCount += outline.fileCount;
-
-    const shared = patch(base.shared, oldFiles, newFiles, isSameFile);
-    const subtrees = patch(base.subtrees, oldTrees, newTrees, isSameSubtree);
-    const outline =
-      hasSameNames && shared === base.shared && subtrees === base.subtrees
-        ? base
-        : {
-            tree,
-            shared,
-            subtrees,
-            fileCount,
-            sharesAny: shared.length > 0 || subtrees.some(({ outline }) => outline.sharesAny),
-            height: subtrees.reduce((most, { outline }) => Math.max(most, outline.height + 1), 0),
-          };
-    this.#known.set(tree, outline);
+    const outline = edit.applyTo(like === undefined ? EMPTY_OUTLINE : this.#known[like]!, tree);
+    this.#checkDepth(tree, depth + outline.height);
+    this.#known[tree] = outline;
     return outline;
+  }
+
+  /** Makes the edits that need no other tree to be read. */
+  #compare(first: Uint8Array, second: Uint8Array, edit: OutlineEdit): Pending[] {
+    const { ids } = this.#copy;
+    const pending: Pending[] = [];
+    forEachDifference(first, second, this.#objects.hash, (before, after) => {
+      const was = before && typeOfMode(before.mode);
+      const is = after && typeOfMode(after.mode);
+      edit.hasSameNames &&= was === is;
+      edit.moreFiles += Number(is === "blob") - Number(was === "blob");
+      const lost = was === "blob" ? ids.indexAt(first, before!.idStart) : -1;
+      const gained = is === "blob" ? ids.indexAt(second, after!.idStart) : -1;
+      if (lost < 0 && gained < 0 && was !== "tree" && is !== "tree") return;
+      const name = after ? nameOf(second, after) : nameOf(first, before!);
+      if (lost >= 0) edit.oldFiles.push({ name, content: lost });
+      if (gained >= 0) edit.newFiles.push({ name, content: gained });
+      const like = was === "tree" ? this.#trees.indexAt(first, before!.idStart) : undefined;
+      if (like !== undefined) edit.oldTrees.push({ name, outline: this.#known[like]! });
+      if (is === "tree") pending.push({ name, tree: this.#trees.addAt(second, after!.idStart), like });
+    });
+    while (this.#known.length < this.#trees.size) this.#known.push(undefined);
+    return pending;
+  }
+
+  #borrow(tree: number): Uint8Array | undefined {
+    const object = this.#objects.atHand?.read(this.#trees.bytes, tree * idLength(this.#objects.hash));
+    return object?.type === "tree" ? object.content : undefined;
+  }
+
+  #keep(borrowed: Uint8Array | undefined): Uint8Array | undefined {
+    if (!borrowed) return undefined;
+    if (borrowed.length > this.#spare.length) this.#spare = new Uint8Array(borrowed.length * 2);
+    this.#spare.set(borrowed);
+    return this.#spare.subarray(0, borrowed.length);
+  }
+
+  async #read(tree: number): Promise<Uint8Array> {
+    return (await requireObject(this.#objects, this.#trees.at(tree)!, "tree")).content;
+  }
+
+  #checkDepth(tree: number, depth: number): void {
+    const { maxTreeDepth = 2048 } = this.#objects;
+    if (depth > maxTreeDepth)
+      throw limitExceeded(`the tree ${this.#trees.at(tree)}`, "maxTreeDepth", maxTreeDepth);
   }
 }

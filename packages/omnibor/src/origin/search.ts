@@ -1,10 +1,11 @@
-import { checkpoint, GitError, type OperationOptions } from "@packwire/bytes";
+import { checkpoint, GitError, isCheckpointDue, type OperationOptions } from "@packwire/bytes";
 import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
 import { type Alignment, Alignments } from "./alignments.ts";
 import { Comparison, type OriginFiles } from "./comparison.ts";
 import { Copy, type OriginFile } from "./copy.ts";
 import { Holdings } from "./holdings.ts";
+import { Outlines } from "./outlines.ts";
 import { type Candidate, survey } from "./survey.ts";
 
 export interface SearchOptions extends OperationOptions {
@@ -60,10 +61,11 @@ async function rank(
   options: SearchOptions & { limit: number },
 ): Promise<Finalist[]> {
   const { limit, signal } = options;
-  const candidates = (await survey(store, copy, options)).sort((a, b) => b.held - a.held);
-  const tags = await tagsByCommit(store);
-  const alignments = new Alignments(store.objects, copy, signal);
+  const outlines = new Outlines(store.objects, copy, signal);
   const holdings = new Holdings(copy);
+  const candidates = (await survey(store, outlines, holdings, options)).sort((a, b) => b.held - a.held);
+  const tags = await tagsByCommit(store);
+  const alignments = new Alignments(store.objects, copy, outlines, signal);
   const finalists: Finalist[] = [];
   for (const [index, candidate] of candidates.entries()) {
     const { commit, root, held } = candidate;
@@ -77,7 +79,7 @@ async function rank(
     const telling = holdings.tellingCount - replaced;
     const same = alignment.same - alignment.telling + telling;
     if (telling > 0) finalists.push({ ...candidate, alignment, same, tags: tags.get(commit.id) ?? [] });
-    await checkpoint(signal);
+    if (isCheckpointDue(signal)) await checkpoint(signal);
   }
   return finalists.sort(compareFinalists).slice(0, limit);
 }

@@ -3,9 +3,9 @@ import type { ObjectId } from "@packwire/oid";
 import type { Store } from "@packwire/store";
 import { listTips } from "@packwire/store/internal";
 import { type CommitNode, History, walkCommits } from "@packwire/walk";
-import type { Copy } from "./copy.ts";
-import { Holdings } from "./holdings.ts";
-import { type Outline, Outlines } from "./outlines.ts";
+import type { Holdings } from "./holdings.ts";
+import type { Outline } from "./outline.ts";
+import type { Outlines } from "./outlines.ts";
 
 /** A commit that has the content of some telling file. */
 export interface Candidate {
@@ -18,16 +18,18 @@ export interface Candidate {
 }
 
 /** Goes once through all that the refs and `HEAD` reach, and reads no blob. */
-export async function survey(store: Store, copy: Copy, options: OperationOptions): Promise<Candidate[]> {
+export async function survey(
+  store: Store,
+  outlines: Outlines,
+  holdings: Holdings,
+  options: OperationOptions,
+): Promise<Candidate[]> {
   const { signal, onProgress } = options;
   const include = await listTips(store);
   const commits: CommitNode[] = [];
-  for await (const commit of walkCommits(await History.of(store), { include, order: "date", signal }))
+  for await (const commit of walkCommits(await History.of(store), { include, order: "topological", signal }))
     commits.push(commit);
 
-  const outlines = new Outlines(store.objects, copy, signal);
-  const holdings = new Holdings(copy);
-  const held = new Map<Outline, number>();
   /** For a commit that is still to come, the tree of a child. */
   const childTrees = new Map<ObjectId, ObjectId>();
   const candidates: Candidate[] = [];
@@ -35,11 +37,8 @@ export async function survey(store: Store, copy: Copy, options: OperationOptions
     const root = await outlines.of(commit.tree, childTrees.get(commit.id) ?? commits[done - 1]?.tree);
     childTrees.delete(commit.id);
     for (const parent of commit.parents) childTrees.set(parent, commit.tree);
-    if (!held.has(root)) {
-      holdings.moveTo(root);
-      held.set(root, holdings.tellingCount && holdings.count);
-    }
-    if (held.get(root)) candidates.push({ commit, root, held: held.get(root)!, place: -done });
+    holdings.moveTo(root);
+    if (holdings.tellingCount > 0) candidates.push({ commit, root, held: holdings.count, place: -done });
     onProgress?.({ phase: "counting", done: done + 1, total: commits.length });
     if (isCheckpointDue(signal)) await checkpoint(signal);
   }

@@ -1,9 +1,8 @@
-import { viewOf } from "@packwire/bytes";
-import { compareTreeEntries, TreeCursor, type TreeEntry } from "@packwire/object";
+import type { TreeEntry } from "@packwire/object";
 import type { HashAlgorithm, ObjectId } from "@packwire/oid";
-import { matchLength } from "@packwire/packfile/internal";
 import { type ObjectReader, requireObject } from "@packwire/store";
 import { rawIdOf } from "@packwire/store/internal";
+import { forEachDifference } from "./raw-differences.ts";
 
 /** One name, as each of two trees has it. */
 type EntryPair = [before: TreeEntry | undefined, after: TreeEntry | undefined];
@@ -14,26 +13,9 @@ const LARGEST_KEPT = 2 ** 20;
 let spare = EMPTY;
 
 function compare(first: Uint8Array, second: Uint8Array, hash: HashAlgorithm): EntryPair[] {
-  const a = new TreeCursor(first, hash);
-  const b = new TreeCursor(second, hash);
-  const viewA = viewOf(first);
-  const viewB = viewOf(second);
   const pairs: EntryPair[] = [];
-  for (;;) {
-    const shift = b.end - a.end;
-    const most = Math.min(first.length - a.end, second.length - b.end);
-    const equalUntil = a.end + matchLength(viewA, a.end, viewB, b.end, most);
-    if (equalUntil === first.length && equalUntil + shift === second.length) return pairs;
-    let hasA = a.next();
-    while (hasA && a.end <= equalUntil) hasA = a.next();
-    b.end = (hasA ? a.start : a.end) + shift;
-    const before = hasA ? a.entry() : undefined;
-    const after = b.next() ? b.entry() : undefined;
-    const order = before && after ? compareTreeEntries(before, after) : before ? -1 : 1;
-    pairs.push([order > 0 ? undefined : before, order < 0 ? undefined : after]);
-    if (order > 0 && before) a.end = a.start;
-    if (order < 0 && after) b.end = b.start;
-  }
+  forEachDifference(first, second, hash, (before, after) => pairs.push([before?.entry(), after?.entry()]));
+  return pairs;
 }
 
 function borrow({ atHand, hash }: ObjectReader, id: ObjectId | undefined): Uint8Array | undefined {
