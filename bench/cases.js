@@ -47,6 +47,25 @@ const printing = (tools, others) => ({
   result: (directory, tool) => (tool in tools ? printed(directory) : {}),
 });
 
+/** `origin` of a path in a checkout, which has to be found unchanged, against git's walk of the same history. */
+function originCase(source, choosePath) {
+  const top = checkoutOf(source);
+  const path = choosePath(git(top, ["ls-files", "-z"]).split("\0").filter(Boolean));
+  return {
+    tools: redirected({
+      git: ["git", "-C", source.path, "rev-list", "--objects", "--all"],
+      packwire: both("origin", `${top}/${path}`, source.path).packwire,
+    }),
+    result: (directory, tool) => ({
+      answer: tool === "git" || /^.* same, 0 changed, 0 added/.test(readFileSync(`${directory}/out`, "utf8")),
+    }),
+  };
+}
+
+/** The first C file in `src`, or failing that the first file in any directory. */
+const sourceFile = (paths) =>
+  paths.find((path) => /^src\/.*\.c$/.test(path)) ?? paths.find((path) => path.includes("/")) ?? paths[0];
+
 /** Each tool's command runs in an empty directory. Its `answer`, read from there afterwards, has to be git's. */
 export const CASES = {
   "index-pack": (source) => ({
@@ -151,6 +170,9 @@ export const CASES = {
       }),
     };
   },
+  origin: (source) => originCase(source, () => ""),
+  "origin-directory": (source) => originCase(source, (paths) => sourceFile(paths).split("/")[0]),
+  "origin-file": (source) => originCase(source, sourceFile),
   "clone-bare": (source) => ({
     tools: {
       ...both("clone", "-q", "--bare", source.url, "out"),

@@ -130,7 +130,7 @@ export class Comparison {
         const file = copied?.files.get(name);
         if (file) overlay.pairs.push([file, pairOf(file, prefix + name, id)]);
         else overlay.unpaired.push(prefix + name);
-      } else if (type === "tree" && subtrees.get(name)!.fileCount > 0) {
+      } else if (type === "tree" && subtrees.get(name)?.fileCount) {
         const inner = await this.#overlay(
           id,
           subtrees.get(name)!,

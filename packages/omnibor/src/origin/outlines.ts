@@ -13,6 +13,7 @@ interface Pending {
   readonly like: number | undefined;
 }
 
+const TREES_BETWEEN_CHECKS = 16;
 const NO_ENTRIES = /* @__PURE__ */ new Uint8Array(0);
 
 const nameOf = (tree: Uint8Array, entry: TreeCursor): string =>
@@ -49,7 +50,7 @@ export class Outlines {
 
   async #outline(tree: number, like: number | undefined, depth: number): Promise<Outline> {
     this.#checkDepth(tree, depth);
-    if (isCheckpointDue(this.#signal)) await checkpoint(this.#signal);
+    if (tree % TREES_BETWEEN_CHECKS === 0 && isCheckpointDue(this.#signal)) await checkpoint(this.#signal);
     const edit = new OutlineEdit();
     const after = this.#keep(this.#borrow(tree)) ?? (await this.#read(tree));
     const before = like === undefined ? NO_ENTRIES : (this.#borrow(like) ?? (await this.#read(like)));

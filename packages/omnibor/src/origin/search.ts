@@ -42,6 +42,7 @@ function compareFinalists(a: Finalist, b: Finalist): number {
     Number(b.tags.length > 0) - Number(a.tags.length > 0) ||
     x.converted - y.converted ||
     x.unpaired - y.unpaired ||
+    a.commit.time - b.commit.time ||
     a.place - b.place
   );
 }
