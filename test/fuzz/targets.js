@@ -15,9 +15,15 @@ export async function createTargets(hash) {
 
 /** What went wrong with one seed, if anything did. */
 export async function tryTarget(target, seed) {
+  let timer;
+  const deadline = new Promise((_, reject) => {
+    timer = setTimeout(() => reject(new Error("it hangs")), 60_000);
+  });
   try {
-    await target(seed);
+    await Promise.race([target(seed), deadline]);
   } catch (error) {
     if (!isGitError(error)) return error;
+  } finally {
+    clearTimeout(timer);
   }
 }

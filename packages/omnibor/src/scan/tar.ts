@@ -149,7 +149,9 @@ export async function* readTar(
   try {
     for await (const body of parser) {
       const header = body.header as FullHeader;
-      const size = header.type === "directory" ? 0 : header.size;
+      // A directory has no content, whatever size it states. tar-stream would wait for that much for ever.
+      if (header.type === "directory") header.size = 0;
+      const { size } = header;
       const headerBytes = gap.bytesUpTo(header.byteOffset);
       if (isEndMark(headerBytes)) throw damaged("it has entries after its end");
       checkSize(header.byteOffset + size);
