@@ -1,9 +1,10 @@
 import { checkpoint, decodeText, isCheckpointDue, limitExceeded } from "@packwire/bytes";
 import { type TreeCursor, typeOfMode } from "@packwire/object";
-import { IdSet, idLength, type ObjectId } from "@packwire/oid";
-import { type ObjectReader, requireObject } from "@packwire/store";
+import type { ObjectId } from "@packwire/oid";
+import type { ObjectReader } from "@packwire/store";
 import { forEachDifference } from "@packwire/walk/internal";
 import type { Copy } from "./copy.ts";
+import { NumberedTrees } from "./numbered-trees.ts";
 import { EMPTY_OUTLINE, type Outline, OutlineEdit } from "./outline.ts";
 
 /** A subtree that has yet to be outlined, and the one that had its name before. Trees go by their numbers. */
@@ -24,36 +25,35 @@ export class Outlines {
   readonly #objects: ObjectReader;
   readonly #copy: Copy;
   readonly #signal: AbortSignal | undefined;
-  readonly #trees: IdSet;
+  readonly #trees: NumberedTrees;
   /** By the tree's number in `#trees`. */
   readonly #known: (Outline | undefined)[] = [];
-  /** Holds one borrowed tree while the other is read. */
-  #spare = NO_ENTRIES;
 
   constructor(objects: ObjectReader, copy: Copy, signal: AbortSignal | undefined) {
     this.#objects = objects;
     this.#copy = copy;
     this.#signal = signal;
-    this.#trees = new IdSet(objects.hash);
+    this.#trees = new NumberedTrees(objects);
   }
 
   /** `like` is a tree that has been outlined, and the closer the better. */
   of(tree: ObjectId, like: ObjectId | undefined): Outline | Promise<Outline> {
-    const number = this.#trees.add(tree);
-    return this.#known[number] ?? this.#outline(number, like && this.#trees.indexOf(like), 0);
+    const number = this.#trees.ids.add(tree);
+    return this.#known[number] ?? this.#outline(number, like && this.#trees.ids.indexOf(like), 0);
   }
 
   /** One of the trees that have an outline. They all have the same paths. */
   treeOf({ tree }: Outline): ObjectId {
-    return this.#trees.at(tree)!;
+    return this.#trees.ids.at(tree)!;
   }
 
   async #outline(tree: number, like: number | undefined, depth: number): Promise<Outline> {
     this.#checkDepth(tree, depth);
     if (tree % TREES_BETWEEN_CHECKS === 0 && isCheckpointDue(this.#signal)) await checkpoint(this.#signal);
+    const trees = this.#trees;
     const edit = new OutlineEdit();
-    const after = this.#keep(this.#borrow(tree)) ?? (await this.#read(tree));
-    const before = like === undefined ? NO_ENTRIES : (this.#borrow(like) ?? (await this.#read(like)));
+    const before = like === undefined ? NO_ENTRIES : (trees.peek(like) ?? (await trees.read(like)));
+    const after = trees.peek(tree) ?? (await trees.read(tree));
     for (const inner of this.#compare(before, after, edit)) {
       const outline = this.#known[inner.tree] ?? (await this.#outline(inner.tree, inner.like, depth + 1));
       edit.newTrees.push({ name: inner.name, outline });
@@ -79,33 +79,17 @@ export class Outlines {
       const name = after ? nameOf(second, after) : nameOf(first, before!);
       if (lost >= 0) edit.oldFiles.push({ name, content: lost });
       if (gained >= 0) edit.newFiles.push({ name, content: gained });
-      const like = was === "tree" ? this.#trees.indexAt(first, before!.idStart) : undefined;
+      const like = was === "tree" ? this.#trees.ids.indexAt(first, before!.idStart) : undefined;
       if (like !== undefined) edit.oldTrees.push({ name, outline: this.#known[like]! });
-      if (is === "tree") pending.push({ name, tree: this.#trees.addAt(second, after!.idStart), like });
+      if (is === "tree") pending.push({ name, tree: this.#trees.ids.addAt(second, after!.idStart), like });
     });
-    while (this.#known.length < this.#trees.size) this.#known.push(undefined);
+    while (this.#known.length < this.#trees.ids.size) this.#known.push(undefined);
     return pending;
-  }
-
-  #borrow(tree: number): Uint8Array | undefined {
-    const object = this.#objects.atHand?.read(this.#trees.bytes, tree * idLength(this.#objects.hash));
-    return object?.type === "tree" ? object.content : undefined;
-  }
-
-  #keep(borrowed: Uint8Array | undefined): Uint8Array | undefined {
-    if (!borrowed) return undefined;
-    if (borrowed.length > this.#spare.length) this.#spare = new Uint8Array(borrowed.length * 2);
-    this.#spare.set(borrowed);
-    return this.#spare.subarray(0, borrowed.length);
-  }
-
-  async #read(tree: number): Promise<Uint8Array> {
-    return (await requireObject(this.#objects, this.#trees.at(tree)!, "tree")).content;
   }
 
   #checkDepth(tree: number, depth: number): void {
     const { maxTreeDepth = 2048 } = this.#objects;
     if (depth > maxTreeDepth)
-      throw limitExceeded(`the tree ${this.#trees.at(tree)}`, "maxTreeDepth", maxTreeDepth);
+      throw limitExceeded(`the tree ${this.#trees.ids.at(tree)}`, "maxTreeDepth", maxTreeDepth);
   }
 }
