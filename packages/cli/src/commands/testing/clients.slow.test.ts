@@ -18,9 +18,9 @@ test.concurrent("a client that hides its failures is found out, kept in the corp
   const careless = `${GIT} || true`;
   const flags = ["--seed=1", "--keep-going", "--corpus=corpus", "--json"];
 
-  const first = await fuzz(careless, ...flags, "--runs=6", "--junit=report.xml");
+  const first = await fuzz(careless, ...flags, "--runs=10", "--junit=report.xml");
   const { runs, findings } = JSON.parse(first.stdout);
-  expect([first.status, runs, findings[0].kind]).toEqual([1, 6, "bad-clone"]);
+  expect([first.status, runs, findings[0].kind]).toEqual([1, 10, "bad-clone"]);
   expect(findings.length).toBeGreaterThan(1);
   expect(readFileSync(`${cwd}/report.xml`, "utf8")).toContain(`failures="${findings.length}"`);
   expect(JSON.parse((await fuzz(careless, ...flags, "--runs=0")).stdout).findings).toHaveLength(

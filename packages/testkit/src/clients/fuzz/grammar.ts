@@ -3,6 +3,7 @@ import { encodeEntryHeader } from "@packwire/packfile";
 import type { Random } from "../../mutators/random.ts";
 import { History, README, WHO } from "../history.ts";
 import { appending, badDelta } from "../rules/damaged-packs.ts";
+import { withSymref } from "../rules/damaged-replies.ts";
 import { derived, noise } from "../rules/packs.ts";
 import type { ClientRule, Scenario, Setting } from "../scenario.ts";
 import { band, copy, DELIMITER, delta, FLUSH, insert, line, packet, slices } from "../wire.ts";
@@ -84,6 +85,11 @@ function refLines(setting: Setting): Scenario {
   );
   const fromEnd = 1 + random.below(5);
   return { uncertain: "refs", refs: (packets) => packets.toSpliced(-fromEnd, 0, ...lines.map(line)) };
+}
+
+function symrefs(setting: Setting): Scenario {
+  const { name } = terminals(setting);
+  return withSymref(`:${setting.random.pick(["HEAD", "refs/tags/v1", "", name(), name()])}`);
 }
 
 /** What may come before the pack: acknowledgements and shallow lines in v0, and whole sections in v2. */
@@ -231,6 +237,7 @@ export const GRAMMAR_RULE: ClientRule = {
   variants: {
     capabilities,
     "ref lines": refLines,
+    symrefs,
     sections,
     "side-band": sideBand,
     "entry headers": entryHeader,

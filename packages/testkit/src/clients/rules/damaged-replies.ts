@@ -33,6 +33,12 @@ function replacing(method: string, change: (reply: Reply) => Reply): Scenario {
   };
 }
 
+/** Puts `target` in place of the colon and the name that say where `HEAD` is. */
+export const withSymref = (target: string): Scenario => ({
+  uncertain: "refs",
+  refs: (packets) => reword(packets, (text) => text.replace(/(?<=symref=HEAD|symref-target):\S+/, target)),
+});
+
 const SIGN_IN = plainReply(203, "<!DOCTYPE html>\n<title>Sign in</title>\n", { "content-type": "text/html" });
 
 /** Damage to HTTP, to the packets, and to the lines in them. */
@@ -173,15 +179,7 @@ export const DAMAGED_REPLY_RULES: readonly ClientRule[] = [
     variants: {
       "no values": () => ({ offer: (usual) => usual.map((offer) => offer.split("=")[0]!) }),
       "unknown hash": () => ({ offer: (usual) => usual.map((offer) => offer.replace(/=sha\d+$/, "=md5")) }),
-      "symref with no target": () => ({
-        uncertain: "refs",
-        refs: (packets) => reword(packets, (text) => text.replace(/(symref=HEAD|symref-target):\S+/, "$1")),
-      }),
-      "HEAD on itself": () => ({
-        uncertain: "refs",
-        refs: (packets) =>
-          reword(packets, (text) => text.replace(/(symref=HEAD|symref-target):\S+/, "$1:HEAD")),
-      }),
+      "symref with no target": () => withSymref(""),
       none: () => ({ offer: () => [] }),
     },
   },
