@@ -38,7 +38,7 @@ export async function recognise(input: ByteStream): Promise<[ArchiveFormat | und
   if (startsWith(0x50, 0x4b, 3, 4) || startsWith(0x50, 0x4b, 5, 6)) return ["zip", whole];
   if (!startsWith(0x1f, 0x8b, 8)) return [undefined, whole];
   const [packed, again] = await peek(whole, GZIP_START);
-  const { gunzip } = await import("./gunzip.ts");
+  const { gunzip } = await import("./inflate.ts");
   const [unpacked] = await peek(gunzip(toByteStream(packed)), TAR_HEADER);
   return [isTar(unpacked) ? "tar.gz" : undefined, again];
 }

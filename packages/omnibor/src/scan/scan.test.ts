@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, linkSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { encodeText } from "@packwire/bytes";
+import { decodeText, encodeText } from "@packwire/bytes";
 import { nodeFileSystem as fs } from "@packwire/fs/node";
 import { gitoid } from "@packwire/oid";
 import { Uint8ArrayReader, Uint8ArrayWriter, ZipWriter } from "@zip.js/zip.js";
@@ -136,6 +136,15 @@ test("damage is found", async () => {
     overlapping,
   ])
     await expectFailure(() => scanFiles(bytes, async () => 0), "corrupt-object");
+
+  const understated = await zipOf({ a: "0".repeat(100_000) }, { dataDescriptor: false });
+  for (const at of [22, understated.indexOf("PK\x01\x02") + 24]) understated.writeUInt32LE(10, at);
+  await expectFailure(() => scan(understated), "corrupt-object", /longer than it says/);
+
+  const flat = { level: 0, dataDescriptor: false };
+  const nested = await zipOf({ a: decodeText(await zipOf({ b: "x" }, flat)), b: "x" }, flat);
+  nested.writeUInt32LE(nested.indexOf("PK\x03\x04", 4), nested.lastIndexOf("PK\x01\x02") + 42);
+  await expectFailure(() => scan(nested), "corrupt-object", /'b': Overlapping/);
 
   const samples = [plain, packed, stored, await zipOf({ a: "one".repeat(50) }, { zip64: true })];
   await forAll(fc.tuple(fc.constantFrom(...samples), fc.nat(), fc.nat(255)), async ([sample, at, byte]) => {

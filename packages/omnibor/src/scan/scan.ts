@@ -63,7 +63,7 @@ async function scanBytes<Value>(
   );
   if (format === "tar" || format === "tar.gz") {
     const { readTar } = await import("./tar.ts");
-    const tar = format === "tar" ? stream : (await import("./gunzip.ts")).gunzip(stream);
+    const tar = format === "tar" ? stream : (await import("./inflate.ts")).gunzip(stream);
     return listArchive(format, readTar(tar, limits), examine, limits);
   }
   if (!format && options.refusePlainFile)

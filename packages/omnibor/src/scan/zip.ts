@@ -7,10 +7,12 @@ import {
   quote,
   type RandomAccessSource,
   readRange,
-  toByteStream,
+  streamRange,
 } from "@packwire/bytes";
-import { type Entry, type FileEntry, Reader, ZipReader } from "@zip.js/zip.js/lib/zip-core-custom.js";
+import { crc32 } from "@packwire/zlib";
+import { type Entry, type FileEntry, Reader, Writer, ZipReader } from "@zip.js/zip.js/lib/zip-core-custom.js";
 import { type ArchiveEntry, type ArchiveLimits, asDamage, damaged } from "./entry.ts";
+import { inflateRaw } from "./inflate.ts";
 
 const STORED = 0;
 const DEFLATED = 8;
@@ -39,26 +41,28 @@ class SourceReader extends Reader<RandomAccessSource> {
   }
 }
 
-async function* contentOf(entry: FileEntry): ByteStream {
-  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
-  // zip.js leaves the stream open if it fails before the first byte.
-  const written = entry.getData(writable);
-  written.catch((error) => writable.abort(error)).catch(() => {});
-  try {
-    let size = 0;
-    for await (const chunk of toByteStream(readable)) {
-      size += chunk.length;
-      if (size > entry.uncompressedSize) throw new Error("it is longer than it says");
-      yield chunk;
-    }
-    await written;
-    if (size < entry.uncompressedSize) throw new Error("it is shorter than it says");
-  } catch (error) {
-    throw isGitError(error) ? error : damaged(`${quote(entry.filename)}: ${(error as Error).message}`, error);
+/** zip.js checks the entry's own header and its place. Its streams take over a millisecond an entry, and are not used. */
+async function* contentOf(entry: FileEntry, source: RandomAccessSource): ByteStream {
+  const { filename, compressionMethod, compressedSize, uncompressedSize } = entry;
+  const wrong = (why: string, cause?: unknown): GitError => damaged(`${quote(filename)}: ${why}`, cause);
+  await entry.getData(new Writer(), { checkOverlappingEntryOnly: true }).catch((error) => {
+    throw isGitError(error) ? error : wrong(error.message, error);
+  });
+  const { dataOffset } = entry.localDirectory!;
+  const stored = streamRange(source, dataOffset, dataOffset + compressedSize);
+  let size = 0;
+  let crc = 0;
+  for await (const chunk of compressionMethod === STORED ? stored : inflateRaw(stored, uncompressedSize)) {
+    size += chunk.length;
+    if (size > uncompressedSize) throw wrong("it is longer than it says");
+    crc = crc32(chunk, crc);
+    yield chunk;
   }
+  if (size < uncompressedSize) throw wrong("it is shorter than it says");
+  if (crc !== entry.crc32) throw wrong("its CRC is wrong");
 }
 
-function entryOf(entry: Entry): ArchiveEntry {
+function entryOf(entry: Entry, source: RandomAccessSource): ArchiveEntry {
   const system = entry.versionMadeBy >> 8;
   const name =
     system === MADE_ON_DOS && !entry.filename.includes("/")
@@ -73,7 +77,7 @@ function entryOf(entry: Entry): ArchiveEntry {
     );
   const mode = MADE_WITH_MODES.includes(system) ? entry.externalFileAttributes >>> 16 : 0;
   const kind = (mode & 0o170000) === 0o120000 ? "symlink" : mode & 0o100 ? "executable" : "file";
-  return { name, kind, size: entry.uncompressedSize, content: contentOf(entry) };
+  return { name, kind, size: entry.uncompressedSize, content: contentOf(entry, source) };
 }
 
 /** Reads the entries that the central directory lists, as `unzip` does. */
@@ -82,9 +86,6 @@ export async function* readZip(
   { maxEntries, maxUnpackedSize }: Required<ArchiveLimits>,
 ): AsyncIterable<ArchiveEntry> {
   const zip = new ZipReader(new SourceReader(source, maxEntries), {
-    useWebWorkers: false,
-    checkCrc32: true,
-    checkOverlappingEntry: true,
     checkLocalFilename: true,
     filenameValidation: "tolerant",
     decodeText: (bytes) => decodeText(bytes),
@@ -95,7 +96,7 @@ export async function* readZip(
       size += entry.uncompressedSize;
       if (size > maxUnpackedSize)
         throw limitExceeded("the unpacked archive", "maxUnpackedSize", maxUnpackedSize);
-      yield entryOf(entry);
+      yield entryOf(entry, source);
     }
   } catch (error) {
     throw asDamage(error);

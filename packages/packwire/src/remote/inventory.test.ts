@@ -129,13 +129,15 @@ test("the command takes a revision, a repository with one, or an archive", async
       (await packwire(cwd, ["sbom", ...flags, ...operands], { input, env: { SOURCE_DATE_EPOCH: "0" } }))
         .stdout,
     );
-  const [here, elsewhere, piped, mistyped] = await Promise.all([
+  const [here, elsewhere, piped, mistyped, tree] = await Promise.all([
     sbom(`${path}/vendor`, ["HEAD"]),
     sbom(tempDir(), [path, head]),
     sbom(tempDir(), ["-"], gitBytes(path, ["archive", "--format=tgz", "HEAD"])),
     runPackwire(path, ["sbom", "nothing"]),
+    runPackwire(path, ["sbom", "HEAD:vendor"], { env: { GIT_ALLOW_PROTOCOL: "file" } }),
   ]);
   expect(here.metadata.component.version).toBe(head);
+  expect(tree.stderr).toContain("not a commit");
   expect(elsewhere).toEqual(here);
   expect(piped.components[0].pedigree).toEqual(here.components[2].pedigree);
   expect(mistyped).toMatchObject({

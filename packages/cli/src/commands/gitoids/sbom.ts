@@ -69,11 +69,15 @@ async function inventoryOf(
   ]);
   const options = { ...connecting(context, "fetch", { quiet: true }), ...limits, origins };
   if (isFile) return packwire.takeInventory("fs" in input || "tree" in input ? source : input, options);
+  // `main:src` is not the path `src` on a host named `main`.
+  const isHere =
+    revision === undefined &&
+    !source.includes("://") &&
+    (await isRevision(source.replace(/:[^{}]*$/, ""), context));
+  if (isHere) return packwire.takeInventory(await context.store(), { ...options, revision: source });
   if (revision !== undefined || /[#:]/.test(source))
     return packwire.takeInventory(source, { ...options, revision });
-  if (!(await isRevision(source, context)))
-    throw fatal(`${quote(source)} is not a directory, an archive or a revision`);
-  return packwire.takeInventory(await context.store(), { ...options, revision: source });
+  throw fatal(`${quote(source)} is not a directory, an archive or a revision`);
 }
 
 async function nameOf(source: string, { fs }: Context): Promise<string> {
