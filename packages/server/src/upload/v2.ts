@@ -56,6 +56,7 @@ const COMMANDS: Readonly<
 
 /** A line before the arguments names a command or a capability that was offered, and neither stands for the other. */
 function checkHeadLine(line: string, offered: CapabilityList): void {
+  if (line === "object-format") throw new GitError("protocol", "the capability object-format needs a value");
   const isCommand = line.startsWith("command=");
   const name = isCommand ? line.slice("command=".length) : line.split("=", 1)[0]!;
   if (offered.supports(name) && Object.hasOwn(COMMANDS, name) === isCommand) return;

@@ -18,6 +18,8 @@ function splitLine(line: Line): [keyword: string, value: string | undefined] {
   return [keyword, value];
 }
 
+const isOrdinary = (number: string): boolean => Number(number) > 0 && Number(number) < 2 ** 31;
+
 const wordsOf = (text: string): string[] => text.split(" ").filter(Boolean);
 
 /** Reads an argument that v0 and v2 share, or one of v2's `fetch`. */
@@ -25,10 +27,11 @@ function addFetchArgument(intent: Intent, keyword: string, text: string, setting
   const { known, refs } = setting;
   const value = ["want", "have", "shallow"].includes(keyword) ? intent.id(text, setting) : text;
   intent.require(/^[^\0\n]+$/.test(value));
+  if (keyword === "shallow") intent.require(known.isCommit(value) || !known.has(value));
   if (keyword === "have" || keyword === "shallow") intent.expect(known.isCommit(value) || isAbsent(value));
   else if (keyword === "deepen" || keyword === "deepen-since") {
     intent.require(NUMBER.test(value) && intent.all(keyword).length === 0);
-    intent.expect(Number(value) > 0 && Number(value) < 2 ** 31);
+    intent.expect(isOrdinary(value));
   } else if (keyword === "deepen-not" || keyword === "want-ref") {
     intent.expect(refs.has(value) && !intent.all(keyword).includes(value));
   } else if (keyword === "filter") {
@@ -49,7 +52,10 @@ export const wantsOf = (intent: Intent, { refs }: Setting): string[] => [
 function weighFetch(intent: Intent, setting: Setting): void {
   const { known, refs } = setting;
   const [wants, tips] = [wantsOf(intent, setting), new Set(refs.values())];
-  intent.wantsUnlisted = wants.some((id) => !tips.has(id) && !isAbsent(id));
+  // The protocol has a depth of 0 mean none, and sets no upper limit. Git refuses both.
+  intent.isOptional ||=
+    intent.all("deepen").some((depth) => NUMBER.test(depth) && !isOrdinary(depth)) ||
+    wants.some((id) => !tips.has(id) && !isAbsent(id));
   intent.expect(wants.length > 0 && wants.every((id) => tips.has(id)));
   const [since, not] = [intent.all("deepen-since"), intent.all("deepen-not")];
   intent.expect(!intent.has("deepen-relative") || intent.all("deepen").length > 0);
@@ -73,8 +79,8 @@ function readV0(lines: readonly Line[], setting: Setting): Intent {
     if (index === 0) intent.addCapabilities(wordsOf(listed), FETCH_CAPABILITIES, setting);
     intent.require(V0_ORDER.indexOf(keyword) >= rank && (index > 0 || keyword === "want"));
     rank = V0_ORDER.indexOf(keyword);
-    if (keyword !== "want")
-      intent.require(setting.capabilities.supports(keyword === "deepen" ? "shallow" : keyword));
+    if (rank > 0)
+      intent.requireOffer(setting.capabilities.supports(keyword === "deepen" ? "shallow" : keyword));
     if (keyword === "filter") intent.require(intent.has("filter"));
     addFetchArgument(intent, keyword, value, setting);
   }
@@ -92,6 +98,7 @@ function readV0(lines: readonly Line[], setting: Setting): Intent {
   if (intent.has("done")) intent.expect(!setting.stateless || intent.rounds === 0);
   else intent.expect(setting.stateless && intent.rounds === 1 && intent.has("have"));
   weighFetch(intent, setting);
+  intent.isOptional ||= !setting.stateless && !intent.has("done");
   return intent;
 }
 
@@ -107,7 +114,7 @@ function addV2Argument(intent: Intent, line: Line, setting: Setting): void {
   const [keyword, value] = splitLine(line);
   if (intent.command === "fetch") {
     const feature = featureOf(keyword);
-    intent.require(!feature || capabilities.supports("fetch", feature));
+    if (feature) intent.requireOffer(capabilities.supports("fetch", feature));
     if (value !== undefined) addFetchArgument(intent, keyword, value, setting);
     else intent.require(FETCH_FLAGS.includes(keyword));
   } else if (intent.command === "ls-refs") {
@@ -149,7 +156,7 @@ async function readPush(lines: readonly Line[], rest: Uint8Array, setting: Setti
     const [, oldId = "", newId = "", name = "", listed] =
       /^(\w+) (\w+) ([^\0]+)(?:\0([^\0]*))?$/.exec(line) ?? [];
     if (line.startsWith("shallow ") && refCommands.length === 0) {
-      intent.add("shallow", intent.id(line.slice(8), setting));
+      addFetchArgument(intent, "shallow", line.slice(8), setting);
       intent.expect(false);
       continue;
     }
@@ -195,6 +202,9 @@ export async function readIntents(bytes: Uint8Array, dialect: Dialect, setting: 
   for (const intent of intents) intent.require(isSound);
   const isClosed =
     dialect === "v0" ? lines.includes(FLUSH) && lines.at(-1) === "done" : dialect === "v2" && isEnded;
-  intents[0]!.isWhole = isClosed && rest.length === 0 && typeof lines[0] === "string";
+  // A fetch that wants nothing gets no answer.
+  const isIdle = (intent: Intent): boolean =>
+    intent.command === "fetch" && !intent.has("want") && !intent.has("want-ref");
+  intents[0]!.isWhole = isClosed && !isIdle(intents[0]!) && rest.length === 0 && typeof lines[0] === "string";
   return intents;
 }

@@ -1,4 +1,5 @@
 import type { CapabilityList } from "@packwire/capabilities";
+import { KEYWORDS } from "./keywords.ts";
 import type { KnownObjects } from "./known-objects.ts";
 import type { PackReading } from "./pack-reading.ts";
 
@@ -27,8 +28,8 @@ export class Intent {
   standing: Standing = "lawful";
   /** `fetch`, `push`, another of v2's commands, or empty. */
   command = "";
-  /** It wants an object that is no ref's value, which is the server's to allow or not. */
-  wantsUnlisted = false;
+  /** To serve it and to refuse it are both right, as with a want that is no ref's value. */
+  isOptional = false;
   /** In v0: how many flushes come after the first. */
   rounds = 0;
   readonly refCommands: RefCommand[] = [];
@@ -63,6 +64,12 @@ export class Intent {
     if (!condition) this.standing = "malformed";
   }
 
+  /** A client may not use a feature that was not advertised, but a server may serve it. */
+  requireOffer(isAdvertised: boolean): void {
+    this.require(isAdvertised);
+    this.isOptional ||= !isAdvertised;
+  }
+
   /** It is at best doubtful unless this holds. */
   expect(condition: unknown): void {
     if (!condition && this.standing === "lawful") this.standing = "doubtful";
@@ -82,7 +89,7 @@ export class Intent {
   ): void {
     for (const word of words) {
       const [, name = "", value] = /^([^=]*)(?:=(.*))?$/s.exec(word)!;
-      this.require(capabilities.supports(name));
+      if (KEYWORDS.has(name)) this.requireOffer(capabilities.supports(name));
       this.expect(name === "server-option" || !this.has(name));
       if (value === undefined) this.require(flags.includes(name));
       else if (name === "object-format") this.require(value === known.hash);

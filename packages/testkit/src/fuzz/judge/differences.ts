@@ -5,6 +5,7 @@ import { type Reply, textLines, valuesAfter } from "../reply.ts";
 import { differingNames } from "../scratch-refs.ts";
 import type { Outcome } from "../tested-server.ts";
 import { isComplete, isSilent, reasonOf } from "./ending.ts";
+import { acknowledged } from "./fetch.ts";
 import { isAskedFor } from "./listings.ts";
 import { boundaryOf, heldBy } from "./pack-contents.ts";
 import { refusal, type ServerProblem, vague } from "./problem.ts";
@@ -45,6 +46,7 @@ function essenceOf(
   { setting: { known }, dialect }: Outcome,
   intent: Intent,
   reply: Reply,
+  isReference = false,
 ): Record<string, Iterable<string>> {
   const lines = textLines(reply);
   if (intent.command === "object-info") return { "the sizes": lines.filter((line) => / \d+$/.test(line)) };
@@ -57,7 +59,16 @@ function essenceOf(
     };
   }
   if (dialect === "push") return { "the report": valuesAfter(reply, "ok").map((name) => `ok ${name}`) };
-  if (reply.pack?.state !== "sound" || lines.includes("packfile-uris")) return {};
+  // Git takes a depth modulo 2^32.
+  if (isReference && Number(intent.all("deepen")[0]) >= 2 ** 32 && valuesAfter(reply, "shallow").length > 0)
+    return {};
+  // A server need not acknowledge what an earlier acknowledgement implies, nor anything once it is ready.
+  const implied = known.reach(acknowledged(reply));
+  const isExhaustive = intent.standing === "lawful" && !lines.some((line) => line.endsWith("ready"));
+  const negotiation: Record<string, string[]> = isExhaustive
+    ? { "the acknowledged commits": intent.all("have").filter((id) => known.has(id) && implied.has(id)) }
+    : {};
+  if (reply.pack?.state !== "sound" || lines.includes("packfile-uris")) return negotiation;
   const held = heldBy(intent, known);
   // To call a commit without parents shallow changes nothing.
   const boundary = [...boundaryOf(intent, reply)].filter((id) => known.get(id)?.parents.length);
@@ -74,6 +85,7 @@ function essenceOf(
     );
   };
   return {
+    ...negotiation,
     "the shallow commits": boundary,
     "the objects in the pack": [...reply.pack.ids]
       .filter(isFixed)
@@ -99,8 +111,12 @@ function compareLines(
 /** Whether the server did what it was asked. */
 function isAccepted(outcome: Outcome, intent: Intent, reply: Reply | undefined): boolean {
   const { moved } = outcome;
-  if (moved) return differingNames(moved.before, moved.after).length > 0;
-  return isComplete(outcome, intent, reply);
+  if (!moved) return isComplete(outcome, intent, reply);
+  const changed = differingNames(moved.before, moved.after);
+  return (
+    changed.length > 0 &&
+    (!intent.has("atomic") || intent.refCommands.every(({ name }) => changed.includes(name)))
+  );
 }
 
 /** Where the target's outcome is not the reference's. It may be stricter with a malformed request, but not laxer. */
@@ -123,7 +139,7 @@ export function judgeDifference(ours: Outcome, theirs: Outcome): ServerProblem |
       reasonOf(outcome, reply) ??
       (reply && valuesAfter(reply, "ng")[0]?.replace(/^\S* /, "").slice(0, 200)) ??
       "no reason";
-    if (isTaken !== isTakenThere && intent.wantsUnlisted) return undefined;
+    if (isTaken !== isTakenThere && intent.isOptional) return undefined;
     if (isTaken && !isTakenThere)
       return vague(
         "difference",
@@ -155,7 +171,7 @@ export function judgeDifference(ours: Outcome, theirs: Outcome): ServerProblem |
             (name) => `${name} ${moved.after.get(name) ?? "deleted"}`,
           )
         : [];
-    const [a, b] = [essenceOf(ours, intent, mine!), essenceOf(theirs, intent, other!)];
+    const [a, b] = [essenceOf(ours, intent, mine!), essenceOf(theirs, intent, other!, true)];
     for (const what of Object.keys(a)) {
       const problem = b[what] && compareLines(what, a[what]!, b[what]);
       if (problem) return problem;
