@@ -155,8 +155,8 @@ export function commandProductions(ground: Ground): Production[] {
       "ref-prefix list": {
         two: setting("ref-prefix", "refs/tags/", "HEAD"),
         overlapping: setting("ref-prefix", "refs/", "refs/heads/", branch),
-        "300": prefixes(300),
-        "65,537": prefixes(65_537),
+        "300 of them": prefixes(300),
+        "65,537 of them": prefixes(65_537),
       },
     }),
     ...productionsOf("v2 fetch", v2Capabilities(ground, 3)),

@@ -107,7 +107,11 @@ function shallowClients({ tip, parent, middle, root, absent, tagName, known }: G
 function fetchArguments(ground: Ground): Record<string, Variants> {
   const { tip, tips, tag, parent, middle, absent, commits, tagName, blob, known } = ground;
   const time = known.get(middle)?.time ?? 1;
-  const depths = { 2: "2", "the whole history": `${commits.length}`, "one more": `${commits.length + 1}` };
+  const depths = {
+    ...named("2"),
+    "the whole history": `${commits.length}`,
+    "one more": `${commits.length + 1}`,
+  };
   const dates = {
     "a commit's date": `${time}`,
     "a second later": `${time + 1}`,
