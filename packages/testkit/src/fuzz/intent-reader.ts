@@ -72,6 +72,7 @@ function readV0(lines: readonly Line[], setting: Setting): Intent {
   const intent = Object.assign(new Intent(), { command: "fetch" });
   const end = lines.indexOf(FLUSH);
   intent.require(end > 0);
+  intent.rounds = lines.filter((line) => typeof line === "number").length - 1;
   let rank = 0;
   for (const [index, line] of lines.slice(0, Math.max(end, 0)).entries()) {
     const [keyword, text = ""] = splitLine(line);
@@ -87,8 +88,7 @@ function readV0(lines: readonly Line[], setting: Setting): Intent {
   for (const line of lines.slice(end + 1)) {
     const [keyword, value = ""] = splitLine(line);
     intent.require(!intent.has("done") && (line === FLUSH || line === "done" || keyword === "have"));
-    if (line === FLUSH) intent.rounds++;
-    else if (line === "done") intent.add("done");
+    if (line === "done") intent.add("done");
     else if (keyword === "have") addFetchArgument(intent, keyword, value, setting);
   }
   intent.require(intent.has("done") || lines.at(-1) === FLUSH);
@@ -201,7 +201,9 @@ export async function readIntents(bytes: Uint8Array, dialect: Dialect, setting: 
     (intents.length === 1 || intents.every(({ standing }) => standing === "lawful"));
   for (const intent of intents) intent.require(isSound);
   const isClosed =
-    dialect === "v0" ? lines.includes(FLUSH) && lines.at(-1) === "done" : dialect === "v2" && isEnded;
+    dialect === "v0"
+      ? lines.includes(FLUSH) && lines.indexOf("done") === lines.length - 1
+      : dialect === "v2" && isEnded;
   // A fetch that wants nothing gets no answer.
   const isIdle = (intent: Intent): boolean =>
     intent.command === "fetch" && !intent.has("want") && !intent.has("want-ref");

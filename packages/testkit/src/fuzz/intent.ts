@@ -30,7 +30,7 @@ export class Intent {
   command = "";
   /** To serve it and to refuse it are both right, as with a want that is no ref's value. */
   isOptional = false;
-  /** In v0: how many flushes come after the first. */
+  /** In v0: how many flushes, or other markers that may be taken for one, come after the first. */
   rounds = 0;
   readonly refCommands: RefCommand[] = [];
   /** It starts with a line and ends as a request does, so a server cannot take it for a client that went away. */

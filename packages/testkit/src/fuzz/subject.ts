@@ -3,7 +3,7 @@ import { shrinkPackets } from "../campaign/shrink.ts";
 import type { Random } from "../mutators/random.ts";
 import { Schedule } from "./grammar/schedule.ts";
 import { judgeDifference } from "./judge/differences.ts";
-import { isComplete, judgeExit } from "./judge/ending.ts";
+import { isComplete, isSilent, judgeExit } from "./judge/ending.ts";
 import { behaviourOf, judgeReplies } from "./judge/judge.ts";
 import type { FindingKind, ServerProblem } from "./judge/problem.ts";
 import { type FuzzRequest, isPush } from "./request.ts";
@@ -114,6 +114,10 @@ export class ServerSubject implements Subject<FuzzRequest, FindingKind> {
     }
     const theirs = await (early ?? reference?.ask(request));
     const problem = outcome.advertisement ? await this.#judge(outcome, theirs) : judgeExit(outcome);
+    // A server that refuses early resets its socket, which now and then loses the reason that it gave.
+    const isDoubtful =
+      problem && !outcome.isProgram && isSilent(outcome) && outcome.intents[0]!.standing !== "lawful";
+    if (isDoubtful && !problem.isFinal && (await target.ask(request)).reply.length > 0) return {};
     return { problem, behaviour: behaviourOf(outcome) };
   }
 }

@@ -4,7 +4,7 @@ import type { Intent } from "../intent.ts";
 import { type Reply, textLines, valuesAfter } from "../reply.ts";
 import { differingNames } from "../scratch-refs.ts";
 import type { Outcome } from "../tested-server.ts";
-import { isComplete, isSilent, reasonOf } from "./ending.ts";
+import { isComplete, isSilent, mayBeLost, reasonOf } from "./ending.ts";
 import { acknowledged } from "./fetch.ts";
 import { isAskedFor } from "./listings.ts";
 import { boundaryOf, heldBy } from "./pack-contents.ts";
@@ -139,7 +139,11 @@ export function judgeDifference(ours: Outcome, theirs: Outcome): ServerProblem |
       reasonOf(outcome, reply) ??
       (reply && valuesAfter(reply, "ng")[0]?.replace(/^\S* /, "").slice(0, 200)) ??
       "no reason";
-    if (isTaken !== isTakenThere && intent.isOptional) return undefined;
+    if (
+      isTaken !== isTakenThere &&
+      (intent.isOptional || (!theirs.moved && mayBeLost(theirs) && other?.error === undefined))
+    )
+      return undefined;
     if (isTaken && !isTakenThere)
       return vague(
         "difference",

@@ -74,9 +74,16 @@ export function isComplete({ dialect }: Outcome, intent: Intent, reply: Reply | 
 
 export const isModest = ({ request }: Outcome): boolean => request.bytes.length <= MODEST_BYTES;
 
+/** A socket that is closed with input unread is reset, and that can lose any part of the reply. */
+export function mayBeLost({ isProgram, stateless, intents: [first, second] }: Outcome): boolean {
+  return (
+    !isProgram && !stateless && first!.standing === "malformed" && (!first!.isWhole || second !== undefined)
+  );
+}
+
 /** Nothing at all came back, and no reset of the connection can have lost it. */
 export const isSilent = (outcome: Outcome): boolean =>
-  outcome.reply.length === 0 && isModest(outcome) && !outcome.error;
+  outcome.reply.length === 0 && isModest(outcome) && !outcome.error && !mayBeLost(outcome);
 
 /** A reply that stops short or is garbled, and a lawful request that is not served. */
 export function judgeEnding(
@@ -97,6 +104,7 @@ export function judgeEnding(
       intent.all("filter").some((filter) => !filter.startsWith("blob:"));
     return mayRefuse ? undefined : refusal("violation", "a lawful request was refused", reason);
   }
+  if (mayBeLost(outcome)) return undefined;
   const lost = outcome.error?.message;
   if (reply?.pack?.state === "short" || (reply?.isCut && isModest(outcome)))
     return vague("crash", "the server hung up in the middle of its reply", lost);
