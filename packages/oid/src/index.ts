@@ -36,5 +36,3 @@ export { IdMap } from "./id-map.ts";
 export { IdSet } from "./id-set.ts";
 export { createObjectHasher, hashObjectStream, type ObjectHasher } from "./object-hasher.ts";
 export { isObjectType, type ObjectType, objectTypes } from "./object-type.ts";
-export { formatQualifiedSwhid, parseQualifiedSwhid, type Swhid } from "./swhid/qualified.ts";
-export { type SnapshotTarget, snapshotId } from "./swhid/snapshot.ts";

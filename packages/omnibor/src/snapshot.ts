@@ -1,5 +1,5 @@
 import { GitError } from "@packwire/bytes";
-import { type SnapshotTarget, type Swhid, snapshotId } from "@packwire/oid";
+import { type SnapshotTarget, type Swhid, snapshotId } from "@packwire/oid/swhid";
 import type { Store } from "@packwire/store";
 
 /** The Software Heritage id of a repository as it is now: `HEAD`, and every ref. */

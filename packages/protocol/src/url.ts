@@ -47,7 +47,7 @@ export function parseRemoteUrl(given: string): RemoteUrl {
       (/^(?:[a-z]:[\\/]|\\\\)/i.test(given) ? null : SCP_FORM.exec(given)) ?? [];
     if (path === undefined) return { scheme: "file", host: "", path: given, text };
     // Brackets hold an IPv6 address, or a host and its port.
-    const [, inner = user, host = "", port] = /^(?:(.*)@)?([^:]*):(\d+)$/.exec(unbracket(address)) ?? [
+    const [, inner = user, host = "", port] = /^(?:(.*)@)?([^:@]*):(\d+)$/.exec(unbracket(address)) ?? [
       undefined,
       undefined,
       unbracket(address),
@@ -91,8 +91,11 @@ export function parseRemoteUrl(given: string): RemoteUrl {
 function withUsualBrackets(url: string): string {
   return url
     .replace(/^file:\/\/(?=[a-z]:[\\/])/i, "$&/")
-    .replace(/^([a-z+]*ssh[a-z+]*:\/\/)\[([^/\]]*@)/i, "$1$2[")
-    .replace(/^((?:[a-z+]*ssh[a-z+]*|git):\/\/(?:[^/]*@)?)((?:[\da-f]*:){2,}[\da-f.]*)(?=\/)/i, "$1[$2]");
+    .replace(/^((?:git\+)?ssh(?:\+git)?:\/\/)\[([^/\]]*@)/i, "$1$2[")
+    .replace(
+      /^((?:(?:git\+)?ssh(?:\+git)?|git):\/\/(?:[^/]*@)?)((?:[\da-f]*:){2,}[\da-f.]*)(?=\/)/i,
+      "$1[$2]",
+    );
 }
 
 /** `/~user/repo` is relative to a home directory. */

@@ -2,7 +2,7 @@
 
 import { collectBytes } from "@packwire/bytes";
 import { archive } from "@packwire/history";
-import { formatQualifiedSwhid, parseQualifiedSwhid } from "@packwire/oid";
+import { formatQualifiedSwhid, parseQualifiedSwhid } from "@packwire/oid/swhid";
 import { archiveId, embedManifestId, readManifestId } from "@packwire/omnibor";
 import { createStore, memoryBackend } from "@packwire/store";
 import { buildRepository, mutateBytes } from "@packwire/testkit";

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { forAll } from "../../../../test/support/properties.ts";
-import { formatQualifiedSwhid, parseQualifiedSwhid, parseSwhid, snapshotId } from "../index.ts";
+import { parseSwhid } from "../index.ts";
+import { formatQualifiedSwhid, parseQualifiedSwhid, snapshotId } from "../swhid.ts";
 
 // The ids are the examples of the SWHID specification, and those that Software Heritage's own library gives.
 const CONTENT = "swh:1:cnt:4d99d2d18326621ccdd70f5ea66c2e2ac236ad8b";

@@ -1,16 +1,8 @@
 import { collectBytes, escapeControls, GitError, isGitError, quote } from "@packwire/bytes";
 import { withSlashes } from "@packwire/fs/internal";
 import { quotePath, unquotePath } from "@packwire/object";
-import {
-  formatGitoid,
-  formatQualifiedSwhid,
-  type Gitoid,
-  isObjectType,
-  type ObjectType,
-  parseQualifiedSwhid,
-  type Swhid,
-  toGitoid,
-} from "@packwire/oid";
+import { formatGitoid, type Gitoid, isObjectType, type ObjectType, toGitoid } from "@packwire/oid";
+import { formatQualifiedSwhid, parseQualifiedSwhid, type Swhid } from "@packwire/oid/swhid";
 import { type ArchiveLimits, type FileMatch, findFiles, findInArchive, listFiles } from "@packwire/omnibor";
 import { hashFiles } from "@packwire/omnibor/node/internal";
 import { typedLines } from "@packwire/protocol/internal";

@@ -1,14 +1,8 @@
 // The id of what an operand names: a file, a pipe, a directory, a place in an archive, or a repository.
 
 import { GitError, isGitError, quote, type RandomAccessSource } from "@packwire/bytes";
-import {
-  type Content,
-  type Gitoid,
-  gitoid,
-  type HashAlgorithm,
-  type ObjectType,
-  type Swhid,
-} from "@packwire/oid";
+import { type Content, type Gitoid, gitoid, type HashAlgorithm, type ObjectType } from "@packwire/oid";
+import type { Swhid } from "@packwire/oid/swhid";
 import { archiveId, artifactId, directoryId, snapshotOf } from "@packwire/omnibor";
 import type { Context } from "../../context.ts";
 import { standardInput } from "../../terminal/input.ts";

@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { formatQualifiedSwhid, hashAlgorithms, snapshotId } from "@packwire/oid";
+import { hashAlgorithms } from "@packwire/oid";
+import { formatQualifiedSwhid, snapshotId } from "@packwire/oid/swhid";
 import { expect, test } from "vitest";
 import { git, gitInit, gitLines, packwire, runPackwire } from "../../../../../test/support/git.ts";
 import { tempDir } from "../../../../../test/support/temp.ts";
