@@ -4,7 +4,7 @@ import { hashOf } from "@packwire/protocol";
 import { craftPack } from "../pack-builder.ts";
 import { type Endpoint, exchange } from "./exchange.ts";
 import { encodeDraft } from "./grammar/draft.ts";
-import { refsIn } from "./survey.ts";
+import { refsIn } from "./surveyor.ts";
 
 export type Refs = ReadonlyMap<string, string>;
 

@@ -6,7 +6,8 @@ import { readIntents } from "./intent-reader.ts";
 import { type Dialect, type Reply, readReplies } from "./reply.ts";
 import { type FuzzRequest, isPush } from "./request.ts";
 import { differingNames, moveRefs, type Refs, readRefs } from "./scratch-refs.ts";
-import { refsIn, type Survey, surveyOf } from "./survey.ts";
+import type { Survey } from "./survey.ts";
+import { refsIn, surveyOf } from "./surveyor.ts";
 
 /** A request, and all that came of it. */
 export interface Outcome extends Exchange {

@@ -14,7 +14,8 @@ import {
   without,
 } from "./draft.ts";
 import { argumentVariants, flagVariants, setting } from "./fetch.ts";
-import { type Ground, plainDraft } from "./valid-requests.ts";
+import type { Ground } from "./landmarks.ts";
+import { plainDraft } from "./valid-requests.ts";
 import { idValues, LONGEST, named, refValues, TEXTS, times, type Values } from "./values.ts";
 
 function valued(name: string, values: Values): Variants {

@@ -12,7 +12,8 @@ import {
   withLines,
   without,
 } from "./draft.ts";
-import { type Ground, undone } from "./valid-requests.ts";
+import type { Ground } from "./landmarks.ts";
+import { undone } from "./valid-requests.ts";
 import { filterValues, idValues, NUMBERS, named, refValues, TEXTS, times, type Values } from "./values.ts";
 
 const DEPTHS = ["deepen", "deepen-since", "deepen-not", "deepen-relative"];

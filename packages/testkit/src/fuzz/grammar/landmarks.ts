@@ -25,6 +25,9 @@ export interface Landmarks {
   readonly isLarge: boolean;
 }
 
+/** What the grammar is filled in with. */
+export type Ground = Survey & Landmarks;
+
 export const MOST_REFS = 40;
 
 export function landmarksOf({ refs, known, head }: Survey): Landmarks {

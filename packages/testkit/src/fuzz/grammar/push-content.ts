@@ -3,7 +3,7 @@ import { hashObject, idToBytes, type ObjectId, type ObjectType } from "@packwire
 import { createDelta } from "@packwire/packfile";
 import type { Random } from "../../mutators/random.ts";
 import { craftPack, type RawEntry } from "../../pack-builder.ts";
-import type { Ground } from "./valid-requests.ts";
+import type { Ground } from "./landmarks.ts";
 
 /** Pushes go to refs below this. */
 export const SCRATCH = "refs/heads/packwire-fuzz/";

@@ -2,6 +2,7 @@ import { concatBytes, encodeText } from "@packwire/bytes";
 import { hashObject, idLength } from "@packwire/oid";
 import { craftPack, type PackLies, type RawEntry } from "../../pack-builder.ts";
 import { type Edit, type Variants, variantsOf } from "./draft.ts";
+import type { Ground } from "./landmarks.ts";
 import {
   createCommand,
   type Entry,
@@ -10,7 +11,6 @@ import {
   type Oddities,
   type Storage,
 } from "./push-content.ts";
-import type { Ground } from "./valid-requests.ts";
 import { times } from "./values.ts";
 
 /** The packs of a push, and the objects in them. */

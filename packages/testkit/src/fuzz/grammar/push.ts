@@ -11,9 +11,9 @@ import {
   withCapabilities,
   without,
 } from "./draft.ts";
+import type { Ground } from "./landmarks.ts";
 import { createCommand, IDENTITY, SCRATCH, SCRATCH_BRANCH, updateCommand } from "./push-content.ts";
 import { packVariants } from "./push-packs.ts";
-import type { Ground } from "./valid-requests.ts";
 import { idValues, oddNames, TEXTS, times } from "./values.ts";
 
 function certificates({ advertised }: Ground): Variants {

@@ -9,9 +9,10 @@ import { commandProductions } from "./commands.ts";
 import { type Draft, encodeDraft, type Form, type Production } from "./draft.ts";
 import { fetchProductions } from "./fetch.ts";
 import { framingProductions } from "./framing.ts";
+import type { Ground } from "./landmarks.ts";
 import { landmarksOf } from "./landmarks.ts";
 import { pushProductions } from "./push.ts";
-import { dialectOf, type Ground, plainDraft, variedDraft } from "./valid-requests.ts";
+import { dialectOf, plainDraft, variedDraft } from "./valid-requests.ts";
 
 type Variant = readonly [Production, label: string];
 

@@ -3,12 +3,9 @@ import { absentId } from "../known-objects.ts";
 import { FLUSH } from "../request.ts";
 import type { Survey } from "../survey.ts";
 import { type Draft, type Form, withCapabilities, withFlag, withLines, without } from "./draft.ts";
-import type { Landmarks } from "./landmarks.ts";
+import type { Ground } from "./landmarks.ts";
 import { createCommand, newHistory, updateCommand } from "./push-content.ts";
 import { LAWFUL_FILTERS, times } from "./values.ts";
-
-/** What the grammar is filled in with. */
-export type Ground = Survey & Landmarks;
 
 export const dialectOf = (form: Form): Draft["dialect"] =>
   form === "push" ? "push" : form === "v0 fetch" ? "v0" : "v2";
