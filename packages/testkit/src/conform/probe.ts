@@ -43,18 +43,22 @@ export class Probe {
   longest = 0;
   sawProgress = false;
   readonly #connect: (options: SessionOptions) => Promise<Session>;
-  readonly #sessions: Session[] = [];
+  #session: Session | undefined;
 
   constructor(connect: (options: SessionOptions) => Promise<Session>) {
     this.#connect = connect;
   }
 
-  /** A v2 check is skipped if the server answers in v0, as it may. */
+  /**
+   * Closes the last session first, since a server may attend to one connection at a time. A v2 check is skipped if
+   * the server answers in v0, as it may.
+   */
   async open(
     version: ProtocolVersion,
     service: ServiceName = "git-upload-pack",
     onLine?: (line: string) => void,
   ): Promise<Session> {
+    await this.close();
     const session = await this.#connect({
       version,
       service,
@@ -67,7 +71,7 @@ export class Probe {
         onLine?.(packetText(packet));
       },
     });
-    this.#sessions.push(session);
+    this.#session = session;
     assume(version !== 2 || session.advertisement.version === 2, "the server does not speak v2");
     return session;
   }
@@ -81,7 +85,9 @@ export class Probe {
   }
 
   async close(): Promise<void> {
-    for (const session of this.#sessions) await session.close();
+    const session = this.#session;
+    this.#session = undefined;
+    await session?.close();
   }
 }
 

@@ -38,6 +38,7 @@ class Scratch {
     });
     const reader = await session.request(request, newId && toByteStream(pack ?? craftPack([], hash)));
     const { refs, unpackError } = decodePushReport(await reader.readSection(), hash);
+    if (unpackError && refs.length === 0) return false;
     demand(
       refs.length === 1 && refs[0]!.name === this.name,
       "the report does not have one line for the command",

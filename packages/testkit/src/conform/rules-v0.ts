@@ -37,7 +37,12 @@ interface Order extends Trimming {
   readonly haves?: readonly ObjectId[];
   /** Asks for one commit only, if the server can do that, to keep the check small. */
   readonly brief?: boolean;
+  /** Leaves out the `USUAL` capabilities. */
+  readonly bare?: boolean;
 }
+
+/** Some servers insist on these. That fails the one rule that goes without them, and not every other. */
+const USUAL = ["side-band-64k", "thin-pack", "ofs-delta"];
 
 async function fetchV0(
   session: Session,
@@ -48,7 +53,14 @@ async function fetchV0(
   for (const name of using) assume(offers(session, name), `${name} is not advertised`);
   const deepen = order.deepen ?? (order.brief && offers(session, "shallow") ? 1 : undefined);
   // Some hosts take no request without multi_ack.
-  const capabilities = session.select([...using, "multi_ack", ...(deepen ? ["shallow"] : [])]);
+  const asked = new Set([
+    ...using,
+    "multi_ack",
+    ...(deepen ? ["shallow"] : []),
+    ...(order.bare ? [] : USUAL),
+  ]);
+  if (asked.has("side-band")) asked.delete("side-band-64k");
+  const capabilities = session.select([...asked]);
   const reader = await session.request([
     ...encodeUploadRequest({ ...order, deepen, wants: [want], capabilities }),
     ...encodeHaves({ haves, done: true }),
@@ -62,7 +74,9 @@ async function fetchV0(
     /^(?:ACK|NAK)/.test(packetText((await reader.peek()) ?? { type: "flush" }))
   )
     answers.push(packetText(await reader.read()));
-  const pack = using.some((name) => name.startsWith("side-band")) ? readSideBand(reader) : reader.rest();
+  const pack = ["side-band", "side-band-64k"].some((name) => capabilities.supports(name))
+    ? readSideBand(reader)
+    : reader.rest();
   return { ...(await summarize(pack, session.hash, shallow)), answers, shallow };
 }
 
@@ -134,7 +148,7 @@ export const V0_RULES: readonly Rule[] = [
     text: "A want and done are answered with NAK, then a complete pack that has no ofs-delta unless that was asked for",
     async check(probe) {
       const [session, tip] = await probe.openAtTip(0);
-      const pack = await fetchV0(session, tip);
+      const pack = await fetchV0(session, tip, { bare: true });
       demand(pack.answers.join() === "NAK", `the answer was ${quote(pack.answers.join())}`);
       demandComplete(pack, tip);
       demand(!pack.counts["ofs-delta"], "the pack has ofs-deltas");

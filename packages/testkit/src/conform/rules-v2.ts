@@ -63,16 +63,14 @@ export const V2_RULES: readonly Rule[] = [
     source: LS_REFS,
     text: "ls-refs lists the refs that v0 does, with attributes only when they are asked for",
     async check(probe) {
+      const { refs: inV0 } = (await probe.open(0)).advertisement;
       const session = await probe.open(2);
       const shown = (refs: readonly ListedRef[]): string =>
         refs
           .map(({ name, id, peeled }) => [name, id, peeled].join())
           .sort()
           .join("\n");
-      demand(
-        shown(await listV2(session, { peel: true })) === shown((await probe.open(0)).advertisement.refs),
-        "the two lists differ",
-      );
+      demand(shown(await listV2(session, { peel: true })) === shown(inV0), "the two lists differ");
       demand(
         (await listV2(session, {})).every(({ id, peeled, target }) => id && !peeled && !target),
         "an attribute was sent unasked",
