@@ -13,7 +13,7 @@ const { values, positionals } = parseArgs({
   options: { seed: { type: "string", default: "1" }, time: { type: "string", default: "60" } },
   allowPositionals: true,
 });
-const settings = { seed: values.seed, runs: 1_000_000, time: values.time, timeout: 5 };
+const settings = { seed: values.seed, runs: 1_000_000, time: values.time };
 
 const controls = {
   "sound-http": server({ over: "http" }),

@@ -56,9 +56,9 @@ export const client = (name) => (scratch, work) =>
  * not on `sound`, the same subject without the bug. The seconds include shrinking.
  */
 export function hunt(subject, sound, { seed, runs, time, timeout }) {
+  const patience = timeout ? [`--timeout=${timeout}`] : [];
   return inScratch(async (scratch) => {
-    const fuzz = (flags) => (target) =>
-      runPackwire(scratch, ["fuzz", `--timeout=${timeout}`, ...flags, ...target]);
+    const fuzz = (flags) => (target) => runPackwire(scratch, ["fuzz", ...patience, ...flags, ...target]);
     const start = performance.now();
     const { stdout } = await subject(
       scratch,
