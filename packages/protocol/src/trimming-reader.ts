@@ -36,6 +36,7 @@ export class TrimmingReader {
         value[keyword === "deepen" ? "deepen" : "deepenSince"] = Number(argument);
         return true;
       case "filter":
+        if (value.filter !== undefined) throw new GitError("protocol", "a request has only one filter");
         value.filter = argument;
         return true;
       default:

@@ -22,6 +22,21 @@ test("a repack between the pack's arrival and its ref's move takes nothing", asy
   expectSound(path);
 });
 
+test("as in git, a filter comes once and with its capability, and object-format has a value", async () => {
+  const { url, path } = await host();
+  const want = `want ${git(path, ["rev-parse", "main"])}`;
+  const v0 = (...lines) => post(url, "upload-pack", pkt(...lines, 0, "done"));
+  expect((await v0(`${want} filter`, "filter blob:none")).text).toContain("PACK");
+  expect((await v0(want, "filter blob:none")).text).toContain("did not ask for the capability");
+  expect((await commandV2(url, "fetch", want, "filter", "filter blob:none")).text).toContain(
+    "only one filter",
+  );
+  const bare = pkt("command=ls-refs", "object-format", 0);
+  expect((await post(url, "upload-pack", bare, { "git-protocol": "version=2" })).text).toMatch(
+    /ERR .*format/,
+  );
+});
+
 describe("procReceive", () => {
   test.each(hashAlgorithms)("turns a push into a review (%s)", async (hash) => {
     const heard = [];

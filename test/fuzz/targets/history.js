@@ -85,8 +85,11 @@ export async function historyTargets(hash) {
     "line range": ofText(["2,+3", "/b/,/e/", "^/c/,-1", ":a"], (range) =>
       drain(blame(store, "d/né", { lines: [range] })),
     ),
+    // How long a very large one takes is up to the engine.
     "regular expression": ofText(["^a\\(b[[:alpha:]-]\\)\\{1,3\\}\\1$", "(a|b[^]x]){2,}\\<c+"], (pattern) =>
-      ["basic", "extended", "perl"].map((syntax) => compilePosixRegex(pattern, { syntax })?.test("abcbc")),
+      ["basic", "extended", "perl"].map((syntax) =>
+        compilePosixRegex(pattern.slice(0, 500), { syntax })?.test("abcbc"),
+      ),
     ),
     "archive arguments": ofText(["--format=zip --prefix p/ -9 --mtime=2020-01-01 -- main d"], (words) =>
       parseArchiveArguments(words.split(" ")),

@@ -178,7 +178,7 @@ function compileFields(format: string): Format {
 /** Compiles a `--format`. As in git, a percent sign that starts no placeholder is plain text. There is no colour. */
 export function compileFormat(format: string): Format {
   // The fields before any `%w`, and then each one's numbers and the fields that it wraps.
-  const [plain = "", ...rest] = format.split(/(?<=(?<!%)(?:%%)*)%w\((\d{0,4}(?:,\d{0,4}){0,2})\)/);
+  const [plain = "", ...rest] = format.split(/%w(?<=(?<!%)(?:%%)*%w)\((\d{0,4}(?:,\d{0,4}){0,2})\)/);
   let whole = compileFields(plain);
   for (let index = 0; index < rest.length; index += 2) {
     const [width = 0, first = 0, others = 0] = rest[index]!.split(",").map(Number);

@@ -5,7 +5,8 @@ import { createHmac, randomBytes, scrypt, timingSafeEqual } from "node:crypto";
 import { encodeText, GitError, quote } from "@packwire/bytes";
 import { decodeTypedText, typedLines } from "@packwire/protocol/internal";
 
-const ENTRY = /^([^:]+?)\s*:\s*\$scrypt\$ln=(1\d|[1-9]),r=([1-8]),p=([1-9])\$([\w+/]{11,})\$([\w+/]{22,})$/;
+const ENTRY =
+  /^([^:]+?)(?<!\s)\s*:\s*\$scrypt\$ln=(1\d|[1-9]),r=([1-8]),p=([1-9])\$([\w+/]{11,})\$([\w+/]{22,})$/;
 const COST = { ln: 15, r: 8, p: 3 };
 
 interface Entry {

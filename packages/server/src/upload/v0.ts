@@ -1,3 +1,4 @@
+import { GitError } from "@packwire/bytes";
 import { CapabilityList } from "@packwire/capabilities";
 import type { ObjectId } from "@packwire/oid";
 import { packetText } from "@packwire/pktline";
@@ -64,6 +65,8 @@ export async function uploadPackV0(call: Call, store: Store): Promise<void> {
   if (capabilities.supports("object-format")) checkHash(capabilities, hash);
   noteClientSession(call, capabilities);
   const filter = checkFilter(call.settings, request.filter);
+  if (filter && !capabilities.supports("filter"))
+    throw new GitError("protocol", "the request has a filter, and did not ask for the capability");
 
   const readHaves = async (): Promise<Haves> =>
     decodeHaves(

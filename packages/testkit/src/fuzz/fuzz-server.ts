@@ -15,7 +15,7 @@ import { TestedServer } from "./tested-server.ts";
 export interface FuzzOptions extends TargetOptions {
   /** Default: 1. */
   seed?: number;
-  /** The most exchanges to try. Default: 1,000. */
+  /** The most exchanges to try. Default: 1,000, or for `fuzzServer` 2,000, which reach every variant. */
   runs?: number;
   /** The most milliseconds to try for. Shrinking a finding may take as long again. Default: 60,000. */
   duration?: number;
@@ -81,7 +81,7 @@ export function fuzzServer(
   options: FuzzServerOptions = {},
 ): Promise<FuzzReport<FindingKind>> {
   const { seed = 1, duration = 60_000, keepGoing, against, signal } = options;
-  const { runs = keepGoing || against ? Infinity : 1000 } = options;
+  const { runs = keepGoing || against ? Infinity : 2000 } = options;
   return withTrial(transport, address, options, async (trial) => {
     const subject = new ServerSubject(trial);
     const { stateless } = trial.target.survey;

@@ -31,7 +31,7 @@ export async function fuzz(
   const {
     runs,
     findings: [first],
-  } = await fuzzServer(transport, address, { ...options, ...FAILURES_ONLY });
+  } = await fuzzServer(transport, address, { ...options, runs: options.runs ?? 1000, ...FAILURES_ONLY });
   return first ? { runs, finding: { ...failureOf(first), recording: first.recording } } : { runs };
 }
 

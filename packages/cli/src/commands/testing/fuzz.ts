@@ -22,7 +22,10 @@ const command = withClientFlag(
   withTargetFlags(describe("fuzz", "[<options>] (<url or command> | --client <command>)")),
 )
   .option("--seed <n>", "the same seed sends the same requests (default: a random one)")
-  .option("--runs <n>", "the most exchanges to try (default: 1000; with --keep-going or --against, no limit)")
+  .option(
+    "--runs <n>",
+    "the most exchanges to try (default: 2000, or 1000 clones; with --keep-going or --against, no limit)",
+  )
   .option("--time <seconds>", "the longest to try for (default: 60)")
   .option("--against <url or command>", "report where the outcomes differ from this server's")
   .option("--against-receive-pack <command>", "what --receive-pack is for the target")

@@ -54,8 +54,12 @@ export class Sandbox {
     const isInClone = (path: string): boolean => path.startsWith(`${CLONE}/`);
     const paths = [...(await listFiles(fs, this.root)).keys()];
     const isBare = paths.includes(`${CLONE}/HEAD`) && paths.includes(`${CLONE}/objects`);
+    const gitDir = isBare ? `${CLONE}/` : `${CLONE}/.git/`;
+    // A ref with a bad name, where refs are kept, makes a bad clone and has escaped nothing.
+    const isAmongSettings = (path: string): boolean =>
+      path.startsWith(gitDir) && !/^(?:refs|logs)\//.test(path.slice(gitDir.length));
     const planted = paths.find(
-      (path) => path.endsWith(ESCAPE) && (!isInClone(path) || isBare || path.startsWith(`${CLONE}/.git/`)),
+      (path) => path.endsWith(ESCAPE) && (!isInClone(path) || isAmongSettings(path)),
     );
     const stray = paths.find(
       (path) =>
