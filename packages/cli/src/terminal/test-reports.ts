@@ -1,5 +1,6 @@
-import { escapeControls } from "@packwire/bytes";
+import { equalBytes, escapeControls } from "@packwire/bytes";
 import { LockFile } from "@packwire/fs";
+import { ifExists } from "@packwire/fs/internal";
 import { encodeRecording } from "@packwire/testkit";
 import {
   type Check,
@@ -42,6 +43,24 @@ function describeCoverage(coverage: readonly Coverage[]): string {
   return `Covered ${parts} of ${coverage.length} productions, and ${sent} of their ${all} variants\n${lines.join("")}`;
 }
 
+const numbered = (name: string, index: number): string =>
+  index === 0 ? name : name.replace(/(\.json)?$/, `-${index + 1}$1`);
+
+/** The first name from `index` on that holds no other finding. */
+async function freeName({ fs }: Context, name: string, index: number, content: Uint8Array): Promise<string> {
+  for (let next = index; ; next++) {
+    const earlier = await ifExists(fs.readFile(numbered(name, next)));
+    if (!earlier || equalBytes(earlier, content)) return numbered(name, next);
+  }
+}
+
+/** A mistyped path must not cost the results of a long run. */
+export async function checkReportPaths({ fs }: Context, { junit, output }: ReportFlags): Promise<void> {
+  for (const path of [junit, output]) {
+    if (path !== undefined) await (await LockFile.acquire(fs, path)).release();
+  }
+}
+
 /** Writes each finding to a replay file, prints the report, and gives the exit status. */
 export async function reportFuzzing(
   context: Context,
@@ -53,11 +72,12 @@ export async function reportFuzzing(
   const findings = [];
   for (const [index, found] of report.findings.entries()) {
     const { kind, detail, cause, run, count, exchange } = found;
-    const first = flags.output ?? `packwire-${kind}-${seed}.json`;
-    const file = index === 0 ? first : first.replace(/(\.json)?$/, `-${index + 1}$1`);
-    await LockFile.replace(context.fs, file, () =>
-      "replay" in found ? found.replay : encodeRecording(found.recording),
-    );
+    const content = "replay" in found ? found.replay : encodeRecording(found.recording);
+    const file =
+      flags.output === undefined
+        ? await freeName(context, `packwire-${kind}-${seed}.json`, index, content)
+        : numbered(flags.output, index);
+    await LockFile.replace(context.fs, file, () => content);
     findings.push({ kind, detail, cause, run, count, exchange, file });
   }
   await writeJUnit(context, flags, suite, checksOfReport(report));
@@ -70,7 +90,7 @@ export async function reportFuzzing(
         ? `${findings.length} findings`
         : only
           ? `${only.kind === "escape" ? "an" : "a"} ${only.kind}: ${escapeControls(only.detail)}`
-          : "no crash and no hang";
+          : "no crash and no hang, and no other finding";
     print(`${runs} exchanges with the seed ${seed}: ${summary}\n`);
     for (const { kind, detail, count, exchange, file } of findings) {
       if (findings.length > 1) print(`\n${kind} (${count}×): ${escapeControls(detail)}\n`);
@@ -89,7 +109,7 @@ export async function reportReplay(
   flags: ReportFlags,
   file: string,
   finding: { kind: string; detail: string } | undefined,
-  otherwise = "The server neither crashed nor hung.",
+  otherwise: string,
 ): Promise<number> {
   const message = finding && `${finding.kind}: ${finding.detail}`;
   await writeJUnit(context, flags, "packwire fuzz", [

@@ -1,3 +1,4 @@
+import { quote } from "@packwire/bytes";
 import { FileMode } from "@packwire/object";
 import type { Store } from "@packwire/store";
 import type { ArchiveLimits } from "../scan/entry.ts";
@@ -5,7 +6,12 @@ import { type FileInput, scanFiles } from "../scan/scan.ts";
 import { lineEndHasher } from "./line-ends.ts";
 import type { OriginMatch, SearchOptions } from "./search.ts";
 
-export interface OriginOptions extends SearchOptions, ArchiveLimits {}
+export interface OriginOptions extends SearchOptions, ArchiveLimits {
+  /** Seeks only this directory of the input. */
+  directory?: string;
+  /** Hears that a file which was not found may be an archive of a kind that is not read. */
+  onWarning?: (message: string) => void;
+}
 
 /**
  * The commits that a directory, a tar, a tar.gz, a zip or one file may have been copied from, best first, each with what
@@ -24,5 +30,9 @@ export async function findOrigin(
     ids: value,
     isLink: mode === FileMode.symlink,
   }));
-  return searchOrigin(store, listing.format === "file" ? files[0]! : files, options);
+  if (listing.format !== "file") return searchOrigin(store, files, options);
+  const matches = await searchOrigin(store, files[0]!, options);
+  if (matches.length === 0)
+    options.onWarning?.(`${quote(files[0]!.path)} is not a tar, tar.gz or zip, so it was sought as one file`);
+  return matches;
 }

@@ -21,6 +21,8 @@ export interface InventoryOptions extends ArchiveLimits, OperationOptions {
   directory?: string;
   /** Fails with `not-found` if one of these has nothing in common with its repository. */
   origins?: readonly VendoredOrigin[];
+  /** Hears of an origin that accounts for under half of its directory's files. */
+  onWarning?: (message: string) => void;
 }
 
 const tidy = (path: string): string => partsOf(path).join("/");
@@ -41,6 +43,11 @@ async function trace(
         `${quote(path || ".")} matches no commit of the repository given as its origin`,
       );
     const { commit, directory, tags, same, changed, added, missing } = match;
+    const shared = same.length + changed.length;
+    if (shared < added.length)
+      options.onWarning?.(
+        `only ${shared} of the ${shared + added.length} files in ${quote(path || ".")} are from its origin`,
+      );
     const upstream = referenceTo(url, commit, directory, baseName(path) || "upstream");
     return { path, upstream, tags, same, changed, added, missing };
   });

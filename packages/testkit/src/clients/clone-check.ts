@@ -6,6 +6,8 @@ import { isValidRefName } from "@packwire/refs";
 import { type DirectoryStore, findRepository, openStore, requireObject } from "@packwire/store";
 import { peel } from "@packwire/walk";
 
+export const NO_REPOSITORY = "there is no repository in {dir}";
+
 /** What a clone is compared with. What is left out has no one right value. */
 export interface Original {
   readonly refs?: Readonly<Record<string, string>>;
@@ -158,7 +160,7 @@ export async function checkClone(
   let store: DirectoryStore | undefined;
   try {
     const location = await findRepository(fs, directory);
-    if (!location) return "there is no repository in {dir}";
+    if (!location) return NO_REPOSITORY;
     const warnings: string[] = [];
     store = await openStore(fs, location, { onWarning: (message) => warnings.push(message) });
     const seen = await compare(store, original, habits);

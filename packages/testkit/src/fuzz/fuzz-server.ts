@@ -26,6 +26,8 @@ export interface RecheckOptions extends TargetOptions {
   against?: { readonly transport: Transport; readonly address: string };
   /** With `false` and no reference, only crashes and hangs are findings. */
   violations?: boolean;
+  /** Hears of what could not be judged. */
+  onWarning?: (message: string) => void;
 }
 
 export interface FuzzServerOptions extends FuzzOptions, RecheckOptions {
@@ -43,6 +45,14 @@ function checkSameRefs({ survey: ours }: TestedServer, { survey: theirs }: Teste
   throw new GitError(
     "invalid-argument",
     `the two servers have to hold the same refs, but ${quote(name)} is ${here} in the target and ${there} in the reference`,
+  );
+}
+
+function warnOfSilences({ silences }: ServerSubject, { onWarning }: RecheckOptions): void {
+  if (silences === 0) return;
+  onWarning?.(
+    `the server hung up without a word on ${silences} malformed request${silences > 1 ? "s" : ""}. It never gives reasons, ` +
+      "so that may be a refusal or a child that died: test its program as a command too",
   );
 }
 
@@ -104,6 +114,7 @@ export function fuzzServer(
         recording: recordingOf(smallest, stateless, `${found.kind}: ${found.detail}`),
       }),
     );
+    warnOfSilences(subject, options);
     return { seed, runs: result.runs, findings, coverage: subject.schedule.coverage() };
   });
 }
@@ -125,6 +136,7 @@ export async function recheck(
       const problem = (await subject.attempt(request, "search")).problem ?? (await subject.checkAlive());
       if (problem) return { kind: problem.kind, detail: problem.detail };
     }
+    warnOfSilences(subject, options);
     return undefined;
   });
 }

@@ -24,11 +24,16 @@ const [HANG_FACTOR, HANG_FLOOR] = [15, 300];
 /** How long a server gets to come back, as it may under a supervisor. */
 const RESTART_WAITS = [100, 400, 1000];
 
+const isUnexplained = ({ isProgram, stateless, reply, survey, intents }: Outcome): boolean =>
+  !isProgram && !stateless && !survey.explains && reply.length === 0 && intents[0]?.standing === "malformed";
+
 /** A server as the subject of a campaign. */
 export class ServerSubject implements Subject<FuzzRequest, FindingKind> {
   readonly schedule: Schedule;
   /** The traits of each hang so far. To wait out every request that has them would use up the run. */
   readonly hangs: (readonly string[])[] = [];
+  /** How many requests were answered by hanging up, where nothing tells a refusal from a child that died. */
+  silences = 0;
   readonly #trial: Trial;
   #previous: FuzzRequest | undefined;
   #pace = HANG_FLOOR / HANG_FACTOR;
@@ -118,6 +123,7 @@ export class ServerSubject implements Subject<FuzzRequest, FindingKind> {
     const isDoubtful =
       problem && !outcome.isProgram && isSilent(outcome) && outcome.intents[0]!.standing !== "lawful";
     if (isDoubtful && !problem.isFinal && (await target.ask(request)).reply.length > 0) return {};
+    if (!problem && phase === "search" && isUnexplained(outcome)) this.silences++;
     return { problem, behaviour: behaviourOf(outcome) };
   }
 }

@@ -1,5 +1,6 @@
 import { type ByteStream, GitError, quote } from "@packwire/bytes";
 import { toNativePath } from "@packwire/bytes/node/internal";
+import { parseInteger } from "@packwire/config";
 import { FileMode } from "@packwire/object";
 import {
   type ArchiveLimits,
@@ -10,17 +11,22 @@ import {
 } from "@packwire/omnibor";
 import type { Command } from "commander";
 import type { Context } from "../../context.ts";
+import { misuse } from "../../exit.ts";
 import { wholeNumber } from "../../flags/arguments.ts";
 import { standardInput } from "../../terminal/input.ts";
+
+function sizeOf(text: string): number {
+  const size = Number(parseInteger(text));
+  if (size >= 0) return size;
+  throw misuse(`--max-unpacked-size takes a size such as 500m, not ${quote(text)}`);
+}
 
 export function withLimitFlags(command: Command): Command {
   return command
     .option("--max-entries <n>", "the most entries in an archive (default: 1 million)", (text) =>
       wholeNumber(text, "--max-entries"),
     )
-    .option("--max-unpacked-size <bytes>", "the most that an archive unpacks to (default: 16 GiB)", (text) =>
-      wholeNumber(text, "--max-unpacked-size"),
-    );
+    .option("--max-unpacked-size <size>", "the most that an archive unpacks to (default: 16g)", sizeOf);
 }
 
 /** A place in an archive. */

@@ -76,6 +76,11 @@ export async function identify(archives: Archives, path: string, method: Method)
     throw isDirectory(path);
   }
   try {
+    if (file.size < (method.first ?? 0))
+      throw new GitError(
+        "invalid-argument",
+        `${quote(path)} has only ${file.size} bytes, fewer than --first-bytes`,
+      );
     // No tree object looks like an archive, so a file that is one is meant as its directory.
     const tree =
       method.type === "tree" &&

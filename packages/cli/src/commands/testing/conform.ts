@@ -8,7 +8,7 @@ import { type ClientFlags, clientOf, withClientFlag } from "../../remotes/test-c
 import { openTarget, withTargetFlags } from "../../remotes/test-target.ts";
 import { jsonLine } from "../../terminal/json.ts";
 import { flush, print } from "../../terminal/output.ts";
-import { type ReportFlags, writeJUnit } from "../../terminal/test-reports.ts";
+import { checkReportPaths, type ReportFlags, writeJUnit } from "../../terminal/test-reports.ts";
 
 const command = withClientFlag(
   withTargetFlags(describe("conform", "[<options>] (<url or command> | --client <command>)")),
@@ -18,6 +18,7 @@ const command = withClientFlag(
 
 export async function run(args: string[], context: Context): Promise<number> {
   const [flags, [target]] = parse<ClientFlags & ReportFlags>(command, args, 0, 1);
+  await checkReportPaths(context, flags);
   const client = clientOf(flags, target, context);
   const checks = client ? conformClient(...client) : conform(...(await openTarget(target!, flags, context)));
   const results: RuleResult[] = [];

@@ -5,7 +5,13 @@ import { misuse } from "../../exit.ts";
 import { describe, parse, wholeNumber } from "../../flags/arguments.ts";
 import { type ClientFlags, clientOf, withClientFlag } from "../../remotes/test-client.ts";
 import { openTarget, secondsOf, withTargetFlags } from "../../remotes/test-target.ts";
-import { type ReportFlags, reportFuzzing, reportReplay } from "../../terminal/test-reports.ts";
+import { warn } from "../../terminal/output.ts";
+import {
+  checkReportPaths,
+  type ReportFlags,
+  reportFuzzing,
+  reportReplay,
+} from "../../terminal/test-reports.ts";
 
 interface Flags extends ClientFlags, ReportFlags {
   seed?: string;
@@ -76,14 +82,20 @@ async function runOnClient(
 
 export async function run(args: string[], context: Context): Promise<number> {
   const [flags, [target]] = parse<Flags>(command, args, 0, 1);
+  await checkReportPaths(context, flags);
   const client = clientOf(flags, target, context);
   if (client) return runOnClient(...client, flags, context);
   const { fs } = context;
   const [transport, address, targetOptions] = await openTarget(target!, flags, context);
-  const options = { ...targetOptions, against: await openReference(flags, context) };
+  const options = { ...targetOptions, against: await openReference(flags, context), onWarning: warn };
   if (flags.replay !== undefined) {
     const recording = decodeRecording(await fs.readFile(flags.replay));
-    return reportReplay(context, flags, flags.replay, await recheck(transport, address, recording, options));
+    let verdict = "The server neither crashed nor hung.";
+    const onWarning = (doubt: string): void => {
+      verdict = `There is no telling: ${doubt}.`;
+    };
+    const finding = await recheck(transport, address, recording, { ...options, onWarning });
+    return reportReplay(context, flags, flags.replay, finding, verdict);
   }
   const report = await fuzzServer(transport, address, { ...options, ...campaignOf(flags, context) });
   return reportFuzzing(context, flags, "packwire fuzz", report);

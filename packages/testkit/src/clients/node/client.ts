@@ -1,4 +1,4 @@
-import { throwIfAborted } from "@packwire/bytes";
+import { decodeText, GitError, throwIfAborted } from "@packwire/bytes";
 import { nodeFileSystem } from "@packwire/fs/node";
 import { shellCommand } from "@packwire/protocol/node";
 import { checkClone, type Habits } from "../clone-check.ts";
@@ -63,6 +63,11 @@ export class Client {
     const start = Date.now();
     const trial = await this.run(() => scriptOf({}, "clone", "sha1"), { isHasty: true });
     this.#patience = Math.max(LEAST_PATIENCE, PATIENCE_FACTOR * (Date.now() - start));
+    if (trial.exchanges.some(({ request }) => /[\da-f]{4}deepen[ -]/.test(decodeText(request.body))))
+      throw new GitError(
+        "invalid-argument",
+        "the client asks for a shallow clone: give a command for a whole one",
+      );
     return trial;
   }
 

@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { type Problem, type Subject, symptomOf } from "../../campaign/campaign.ts";
 import { shrinkPackets } from "../../campaign/shrink.ts";
 import { Random } from "../../mutators/random.ts";
+import { NO_REPOSITORY } from "../clone-check.ts";
 import { isRandom, nameOf, type Recipe, schedule } from "../fuzz/cases.ts";
 import { LookAhead } from "../fuzz/look-ahead.ts";
 import { type ClientCase, encodeCase, scriptOfCase } from "../fuzz/replay-file.ts";
@@ -13,11 +14,12 @@ type Kind = ClientFailure["kind"];
 const MOST_AT_ONCE = 4;
 const LOOK_AHEAD = 32;
 
-/** A crash is known by its place. Anything else is known by the rule that it broke. */
+/** A crash is known by its place, and a success that left nothing by that. Anything else is known by the rule that it broke. */
 function problemOf(item: ClientCase, { failure }: Trial): Problem<Kind> | undefined {
   if (!failure) return undefined;
   const { kind, detail, place } = failure;
-  const symptom = place ?? (isRandom(item) ? `${nameOf(item)}: ${symptomOf(detail)}` : item.rule);
+  const cause = detail.endsWith(NO_REPOSITORY) ? NO_REPOSITORY : place;
+  const symptom = cause ?? (isRandom(item) ? `${nameOf(item)}: ${symptomOf(detail)}` : item.rule);
   return { kind, detail: `${detail} [${nameOf(item)}]`, symptom };
 }
 
