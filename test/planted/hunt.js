@@ -2,7 +2,6 @@ import { execFile } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { fileURLToPath } from "node:url";
-import { startGitServer } from "./reference.js";
 import { makeRepository } from "./repository.js";
 import { startPlantedServer } from "./server/server.js";
 
@@ -39,11 +38,11 @@ export const server = (bug) => async (scratch, work) => {
   await makeRepository(`${root}/planted.git`);
   cpSync(`${root}/planted.git`, `${root}/reference.git`, { recursive: true });
   const planted = await startPlantedServer(`${root}/planted.git`, bug);
-  const reference = await startGitServer(`${root}/reference.git`, bug.over);
+  const reference = `git upload-pack ${shellLine(`${root}/reference.git`)}`;
   try {
-    return await work(["--push", "--against", reference.url, planted.url]);
+    return await work(["--push", "--against", reference, planted.url]);
   } finally {
-    await Promise.all([planted.close(), reference.close()]);
+    await planted.close();
   }
 };
 

@@ -5,17 +5,23 @@ import type { Verdict } from "./options.ts";
 /** The system's, PostgreSQL's `disk_full`, and those of SQLite and of browsers. Node 20 has only a number for `EDQUOT`. */
 const NO_SPACE = /^(?:ENOSPC|EDQUOT|Unknown system error -(?:122|69)|53100|SQLITE_FULL|QuotaExceededError)$/;
 
-export function isOutOfSpace(error: unknown, depth = 0): boolean {
+function isCausedBy(codes: RegExp, error: unknown, depth = 0): boolean {
   if (typeof error !== "object" || error === null || depth > 8) return false;
   const { code, name, cause } = error as { code?: unknown; name?: unknown; cause?: unknown };
-  return NO_SPACE.test(String(code)) || NO_SPACE.test(String(name)) || isOutOfSpace(cause, depth + 1);
+  return codes.test(String(code)) || codes.test(String(name)) || isCausedBy(codes, cause, depth + 1);
 }
+
+export const isOutOfSpace = (error: unknown): boolean => isCausedBy(NO_SPACE, error);
 
 /** An error as a client may see it. One that could say something of the server's own files or code says nothing. */
 export function publicError(error: unknown): GitError {
   if (error instanceof HookTimeout) return new GitError("busy", error.message, { cause: error });
   if (isOutOfSpace(error))
     return new GitError("no-space", "the server has run out of disk space", { cause: error });
+  if (isCausedBy(/^ENAMETOOLONG$/, error))
+    return new GitError("invalid-argument", "the name is too long for the server's file system", {
+      cause: error,
+    });
   if (isGitError(error, "locked"))
     return new GitError("locked", "another process holds the lock", { cause: error });
   // These quote what the client sent, which may look like a path and is no secret from it.

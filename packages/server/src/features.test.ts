@@ -37,6 +37,15 @@ test("as in git, a filter comes once and with its capability, and object-format 
   );
 });
 
+test("a ref is wanted once, and one whose name no file can have is refused for that", async () => {
+  const { url, path } = await host();
+  git(path, ["config", "uploadpack.allowRefInWant", "true"]);
+  const twice = Array(2).fill("want-ref refs/heads/main");
+  expect((await commandV2(url, "fetch", ...twice, "done")).text).toContain("duplicate want-ref");
+  const { stderr } = await runGit(ahead(), ["push", url, `main:refs/heads/${"a".repeat(300)}`]);
+  expect(stderr).toContain("too long for the server's file system");
+});
+
 describe("procReceive", () => {
   test.each(hashAlgorithms)("turns a push into a review (%s)", async (hash) => {
     const heard = [];

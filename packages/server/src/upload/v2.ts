@@ -56,7 +56,6 @@ const COMMANDS: Readonly<
 
 /** A line before the arguments names a command or a capability that was offered, and neither stands for the other. */
 function checkHeadLine(line: string, offered: CapabilityList): void {
-  if (line === "object-format") throw new GitError("protocol", "the capability object-format needs a value");
   const isCommand = line.startsWith("command=");
   const name = isCommand ? line.slice("command=".length) : line.split("=", 1)[0]!;
   if (offered.supports(name) && Object.hasOwn(COMMANDS, name) === isCommand) return;
@@ -103,7 +102,10 @@ async function serveFetch(call: Call, store: Store, lines: readonly string[]): P
   try {
     const refs = new RefView(call, store);
     const byName = new Map((await refs.find(wantRefs)).map((ref) => [ref.name, ref]));
-    const wantedRefs = [...new Set(wantRefs)].map((name) => {
+    const asked = new Set<string>();
+    const wantedRefs = wantRefs.map((name) => {
+      if (asked.size === asked.add(name).size)
+        throw new GitError("protocol", `duplicate want-ref ${quote(name)}`);
       if (!byName.has(name)) throw new GitError("protocol", `unknown ref ${quote(name)}`);
       return byName.get(name)!;
     });

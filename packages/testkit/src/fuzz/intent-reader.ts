@@ -4,7 +4,7 @@ import { splitPackets } from "../mutators/packets.ts";
 import { Intent, type Setting } from "./intent.ts";
 import { FETCH_CAPABILITIES, FETCH_FLAGS, PUSH_CAPABILITIES } from "./keywords.ts";
 import { isAbsent } from "./known-objects.ts";
-import { readPack } from "./pack-reading.ts";
+import { hasFlawedObject, readPack } from "./pack-reading.ts";
 import type { Dialect } from "./reply.ts";
 import { DELIMITER, FLUSH, type Line, lineOf } from "./request.ts";
 
@@ -177,7 +177,9 @@ async function readPush(lines: readonly Line[], rest: Uint8Array, setting: Setti
   if (rest.length === 0) return intent;
   intent.packBytes = rest;
   intent.pack = await readPack(rest, setting.known);
-  intent.expect(intent.pack.state === "sound" && intent.pack.trailing === 0);
+  const isSound = intent.pack.state === "sound" && intent.pack.trailing === 0;
+  intent.expect(isSound);
+  intent.isOptional ||= isSound && (await hasFlawedObject(rest, setting.known));
   return intent;
 }
 

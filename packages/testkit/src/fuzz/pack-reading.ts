@@ -1,5 +1,5 @@
 import { isGitError, MemoryFile } from "@packwire/bytes";
-import type { RawObject } from "@packwire/object";
+import { checkObject, type RawObject } from "@packwire/object";
 import { idFromBytes, idLength } from "@packwire/oid";
 import { indexPack, PackScanner, unpackObjects } from "@packwire/packfile";
 import { isAbsent, KnownObjects } from "./known-objects.ts";
@@ -71,4 +71,13 @@ export async function objectsIn(pack: Uint8Array, bases: KnownObjects): Promise<
     if (!isGitError(error)) throw error;
   }
   return objects;
+}
+
+/** Whether a sound pack has an object that `git fsck` would complain of, which a server is free to refuse. */
+export async function hasFlawedObject(pack: Uint8Array, known: KnownObjects): Promise<boolean> {
+  const { hash } = known;
+  const readBase = async (id: string): Promise<RawObject | undefined> => known.get(id);
+  for await (const object of unpackObjects(pack, { hash, readBase, threads: 1 }))
+    if (checkObject(object, hash).length > 0) return true;
+  return false;
 }

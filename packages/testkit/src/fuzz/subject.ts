@@ -2,11 +2,11 @@ import type { Subject, Verdict } from "../campaign/campaign.ts";
 import { shrinkPackets } from "../campaign/shrink.ts";
 import type { Random } from "../mutators/random.ts";
 import { Schedule } from "./grammar/schedule.ts";
-import { judgeDifference } from "./judge/differences.ts";
+import { judgeDifference, mayDiffer } from "./judge/differences.ts";
 import { isComplete, isSilent, judgeExit } from "./judge/ending.ts";
 import { behaviourOf, judgeReplies } from "./judge/judge.ts";
 import type { FindingKind, ServerProblem } from "./judge/problem.ts";
-import { type FuzzRequest, isPush } from "./request.ts";
+import type { FuzzRequest } from "./request.ts";
 import type { Outcome, TestedServer } from "./tested-server.ts";
 import { traitsOf } from "./traits.ts";
 
@@ -85,7 +85,7 @@ export class ServerSubject implements Subject<FuzzRequest, FindingKind> {
     return isExpected ? Math.min(timeout, Math.max(HANG_FLOOR, this.#pace * HANG_FACTOR)) : timeout;
   }
 
-  async #judge(outcome: Outcome, theirs: Outcome | undefined): Promise<ServerProblem | undefined> {
+  async #judge(outcome: Outcome): Promise<ServerProblem | undefined> {
     const exit = judgeExit(outcome);
     const isSettled =
       outcome.isProgram ||
@@ -94,7 +94,10 @@ export class ServerSubject implements Subject<FuzzRequest, FindingKind> {
     const death = isSettled && !exit ? undefined : await this.checkAlive();
     if (death) return death;
     const problem = exit ?? (await judgeReplies(outcome));
-    if (!theirs) return problem?.kind === "violation" && !this.#trial.violations ? undefined : problem;
+    const { reference, violations } = this.#trial;
+    if (!reference) return problem?.kind === "violation" && !violations ? undefined : problem;
+    if (!problem && !mayDiffer(outcome)) return undefined;
+    const theirs = await reference.ask(outcome.request);
     const theirProblem = judgeExit(theirs) ?? (await judgeReplies(theirs));
     // What the reference does too is no difference, and where it fails it is no guide.
     if (problem) return problem.symptom === theirProblem?.symptom ? undefined : problem;
@@ -105,20 +108,16 @@ export class ServerSubject implements Subject<FuzzRequest, FindingKind> {
     request: FuzzRequest,
     phase: "search" | "shrink",
   ): Promise<Verdict<FindingKind, FuzzRequest>> {
-    const { target, reference } = this.#trial;
+    const { target } = this.#trial;
     const [culprit, start] = [this.#previous, Date.now()];
     this.#previous = request;
-    // The two may share a repository, so they take pushes in turn.
-    const early = isPush(request) ? undefined : reference?.ask(request);
-    early?.catch(() => {});
     const outcome = await target.ask(request, this.#patience(request, phase));
     if (outcome.error?.code !== "timeout") this.#pace += (Date.now() - start - this.#pace) / 16;
     if (!outcome.advertisement && culprit) {
       const death = await this.checkAlive();
       if (death) return { problem: death, culprit };
     }
-    const theirs = await (early ?? reference?.ask(request));
-    const problem = outcome.advertisement ? await this.#judge(outcome, theirs) : judgeExit(outcome);
+    const problem = outcome.advertisement ? await this.#judge(outcome) : judgeExit(outcome);
     // A server that refuses early resets its socket, which now and then loses the reason that it gave.
     const isDoubtful =
       problem && !outcome.isProgram && isSilent(outcome) && outcome.intents[0]!.standing !== "lawful";

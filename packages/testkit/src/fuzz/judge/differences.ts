@@ -119,6 +119,18 @@ function isAccepted(outcome: Outcome, intent: Intent, reply: Reply | undefined):
   );
 }
 
+/** False if no answer of the reference's could make a difference: the target refused a malformed request, and said why. */
+export function mayDiffer(ours: Outcome): boolean {
+  const [intent] = ours.intents;
+  const isUnmoved = !ours.moved || differingNames(ours.moved.before, ours.moved.after).length === 0;
+  return (
+    intent!.standing !== "malformed" ||
+    !isUnmoved ||
+    isSilent(ours) ||
+    isAccepted(ours, intent!, ours.replies[0])
+  );
+}
+
 /** Where the target's outcome is not the reference's. It may be stricter with a malformed request, but not laxer. */
 export function judgeDifference(ours: Outcome, theirs: Outcome): ServerProblem | undefined {
   if (!isComparable(ours, theirs)) return undefined;
