@@ -46,6 +46,13 @@ test("a ref is wanted once, and one whose name no file can have is refused for t
   expect(stderr).toContain("too long for the server's file system");
 });
 
+test("the greatest depth deepens all of a client's commits, even when it is relative", async () => {
+  const { url, path } = await host();
+  const [tip, parent] = ["main", "main~"].map((name) => git(path, ["rev-parse", name]));
+  const request = [`want ${parent}`, `shallow ${tip}`, "deepen 2147483647", "deepen-relative", "done"];
+  expect((await commandV2(url, "fetch", ...request)).text).toContain(`unshallow ${tip}`);
+});
+
 describe("procReceive", () => {
   test.each(hashAlgorithms)("turns a push into a review (%s)", async (hash) => {
     const heard = [];

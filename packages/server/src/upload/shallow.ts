@@ -130,7 +130,8 @@ export async function planCut(
   );
   const starts = tips.map(({ id }) => id);
   // A relative depth counts from the nearest of the client's shallow commits, for all of the history alike.
-  const base = deepen && deepenRelative ? await depthOfNearest(history, starts, theirs, signal) : 0;
+  const isRelative = deepenRelative && deepen > 0 && deepen < INFINITE_DEPTH;
+  const base = isRelative ? await depthOfNearest(history, starts, theirs, signal) : 0;
   if (base === undefined) return uncut;
   if (deepen >= INFINITE_DEPTH) {
     // To deepen a commit is to ask for its parents, so it has to be one that the client may see.

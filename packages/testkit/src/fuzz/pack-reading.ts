@@ -73,11 +73,12 @@ export async function objectsIn(pack: Uint8Array, bases: KnownObjects): Promise<
   return objects;
 }
 
-/** Whether a sound pack has an object that `git fsck` would complain of, which a server is free to refuse. */
+/** Whether a sound pack has an object twice, or one that `git fsck` would complain of, which a server is free to refuse. */
 export async function hasFlawedObject(pack: Uint8Array, known: KnownObjects): Promise<boolean> {
   const { hash } = known;
   const readBase = async (id: string): Promise<RawObject | undefined> => known.get(id);
+  const seen = new Set<string>();
   for await (const object of unpackObjects(pack, { hash, readBase, threads: 1 }))
-    if (checkObject(object, hash).length > 0) return true;
+    if (seen.size === seen.add(object.id).size || checkObject(object, hash).length > 0) return true;
   return false;
 }
