@@ -14,9 +14,10 @@ const valuesOf = (lines, keyword) =>
 
 /** Acts once the wants of a fetch, and what goes with them, have all been read. */
 const afterWants = (act) => (line, call) => {
+  if (line !== FLUSH) return undefined;
   const { before } = call;
   const isFetch = call.version !== 2 || before.some((earlier) => /^command=fetch\n?$/.test(earlier));
-  if (line === FLUSH && isFetch && !before.includes(FLUSH) && valuesOf(before, "want").length > 0)
+  if (isFetch && !before.includes(FLUSH) && valuesOf(before, "want").length > 0)
     return act((keyword) => valuesOf(before, keyword), call);
 };
 
