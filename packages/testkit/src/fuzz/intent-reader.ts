@@ -177,9 +177,10 @@ async function readPush(lines: readonly Line[], rest: Uint8Array, setting: Setti
   if (rest.length === 0) return intent;
   intent.packBytes = rest;
   intent.pack = await readPack(rest, setting.known);
-  const isSound = intent.pack.state === "sound" && intent.pack.trailing === 0;
-  intent.expect(isSound);
-  intent.isOptional ||= isSound && (await hasFlawedObject(rest, setting.known));
+  const { state, trailing } = intent.pack;
+  intent.expect(state === "sound" && trailing === 0);
+  // A server need not look at what follows a pack.
+  intent.isOptional ||= state === "sound" && (trailing > 0 || (await hasFlawedObject(rest, setting.known)));
   return intent;
 }
 
