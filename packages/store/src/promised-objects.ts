@@ -13,6 +13,9 @@ export function withPromisedObjects(
   let batch: { ids: Set<ObjectId>; done: Promise<void> } | undefined;
   let last: Promise<unknown> = Promise.resolve();
 
+  /** The reads that have yet to find out whether they miss. */
+  const looking = new Set<Promise<unknown>>();
+
   async function lacking(ids: Iterable<ObjectId>): Promise<ObjectId[]> {
     const missing: ObjectId[] = [];
     for (const id of ids) if (!(await objects.has(id))) missing.push(id);
@@ -22,6 +25,7 @@ export function withPromisedObjects(
   async function send(ids: Set<ObjectId>, after: Promise<unknown>): Promise<void> {
     // Whoever else misses in this turn of the event loop, or during the fetch before, joins in.
     await Promise.all([after, new Promise((resume) => setTimeout(resume))]);
+    await Promise.allSettled(looking);
     batch = undefined;
     const missing = await lacking(ids);
     if (missing.length > 0) await fetchMissing(missing);
@@ -37,6 +41,21 @@ export function withPromisedObjects(
     return batch.done;
   }
 
+  async function find<Value>(
+    id: ObjectId,
+    look: () => Promise<Value | undefined>,
+  ): Promise<Value | undefined> {
+    const first = look();
+    looking.add(first);
+    let found: Value | undefined;
+    try {
+      found = await first;
+    } finally {
+      looking.delete(first);
+    }
+    return found ?? request([id]).then(look);
+  }
+
   async function prefetch(ids: readonly ObjectId[]): Promise<void> {
     const missing = await lacking(new Set(ids));
     if (missing.length > 0) await request(missing);
@@ -45,9 +64,8 @@ export function withPromisedObjects(
   return {
     ...readerOf(objects),
     prefetch,
-    read: async (id) => (await objects.read(id)) ?? request([id]).then(() => objects.read(id)),
-    readHeader: async (id) =>
-      (await objects.readHeader(id)) ?? request([id]).then(() => objects.readHeader(id)),
+    read: (id) => find(id, () => objects.read(id)),
+    readHeader: (id) => find(id, () => objects.readHeader(id)),
     async *stream(id) {
       await prefetch([id]);
       yield* objects.stream(id);
