@@ -79,6 +79,9 @@ describe.each(readdirSync(root))("%s", (folder) => {
     imports.flatMap(({ specifier }) => (/^[.#]|^node:/.test(specifier) ? [] : packageOf(specifier))),
   );
 
+  // tar-stream needs this in a browser, and does not declare it.
+  if (imported.has("tar-stream")) imported.add("events");
+
   test("declares exactly what it imports", () => {
     // The command has the packages bundled into it. The packaging test holds its dependencies against that bundle.
     if (bin)

@@ -1,5 +1,6 @@
 import {
   cpSync,
+  existsSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -9,11 +10,12 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import { promisify } from "node:util";
+import { runInNewContext } from "node:vm";
 import { build as esbuild } from "esbuild";
 import { build as rolldown } from "rolldown";
 import { describe, expect, test } from "vitest";
 import webpack from "webpack";
-import { git, runProgram } from "../support/git.ts";
+import { git, gitBytes, runProgram } from "../support/git.ts";
 import { tempDir } from "../support/temp.ts";
 
 /** From 50,000 entries on, a pack is indexed with threads by default. */
@@ -55,9 +57,10 @@ function project() {
     for (const part of ["package.json", "dist/bundled"])
       cpSync(`packages/${folder}/${part}`, `${root}/node_modules/${name}/${part}`, { recursive: true });
   }
-  for (const name of ["@noble/hashes", "pako", "semver", "undici"]) {
+  for (const name of ["@noble/hashes", "@zip.js/zip.js", "pako", "semver", "tar-stream", "undici"]) {
+    const installed = [`packages/omnibor/node_modules/${name}`, `node_modules/${name}`].find(existsSync);
     mkdirSync(dirname(`${root}/node_modules/${name}`), { recursive: true });
-    symlinkSync(realpathSync(`node_modules/${name}`), `${root}/node_modules/${name}`, "junction");
+    symlinkSync(realpathSync(installed), `${root}/node_modules/${name}`, "junction");
   }
   return root;
 }
@@ -126,6 +129,25 @@ describe("a program that serves and clones, away from node_modules", () => {
     await bundle(file);
     expect(await expectToClone(source, [file])).toBe(0);
   });
+});
+
+test("a page that identifies a tar's files bundles with nothing of Node's", async () => {
+  const contents = `import { archiveId } from "@packwire/omnibor"; globalThis.id = archiveId(new Uint8Array(tar));`;
+  const stdin = { contents, resolveDir: process.cwd() };
+  const { outputFiles } = await esbuild({ stdin, bundle: true, platform: "browser", write: false });
+  const source = repositoryOf(3);
+  const page = {
+    crypto,
+    queueMicrotask,
+    setTimeout,
+    TextDecoder,
+    TextEncoder,
+    Uint8Array,
+    Blob,
+    performance,
+  };
+  runInNewContext(outputFiles[0].text, Object.assign(page, { tar: gitBytes(source, ["archive", "HEAD"]) }));
+  expect((await page.id).id).toBe(git(source, ["rev-parse", "HEAD^{tree}"]));
 });
 
 describe("the work of threads", () => {

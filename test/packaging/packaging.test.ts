@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
 import { resolve } from "node:path";
 import { checkPackage, createPackageFromTarballData } from "@arethetypeswrong/core";
 import { publint } from "publint";
@@ -40,7 +41,7 @@ test("the command depends on exactly what its bundle loads, and the umbrella on 
         ) ?? [],
     );
   // ssh2 is loaded in a way that bundlers do not follow.
-  expect(new Set([...loaded, "ssh2"])).toEqual(new Set(needs));
+  expect(new Set([...loaded.filter((name) => !isBuiltin(name)), "ssh2"])).toEqual(new Set(needs));
   expect([...withDependencies("packwire")].filter((name) => /^(?:pg|fast-check|ssh2)$/.test(name))).toEqual([
     "ssh2",
   ]);
