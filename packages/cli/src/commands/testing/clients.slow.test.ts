@@ -21,7 +21,8 @@ test.concurrent("a client that hides its failures is found out, kept in the corp
   const first = await fuzz(careless, ...flags, "--runs=10", "--junit=report.xml");
   const { runs, findings } = JSON.parse(first.stdout);
   expect([first.status, runs, findings[0].kind]).toEqual([1, 10, "bad-clone"]);
-  expect(findings.length).toBeGreaterThan(1);
+  // However many replies git refuses, the fault is one.
+  expect([findings.length, findings[0].count > 1]).toEqual([1, true]);
   expect(readFileSync(`${cwd}/report.xml`, "utf8")).toContain(`failures="${findings.length}"`);
   expect(JSON.parse((await fuzz(careless, ...flags, "--runs=0")).stdout).findings).toHaveLength(
     findings.length,
