@@ -1,4 +1,4 @@
-import { type ByteStream, GitError, quote } from "@packwire/bytes";
+import { type ByteInput, type ByteStream, GitError, quote } from "@packwire/bytes";
 import { toNativePath } from "@packwire/bytes/node/internal";
 import { parseInteger } from "@packwire/config";
 import { FileMode } from "@packwire/object";
@@ -74,13 +74,18 @@ export class Archives {
     return undefined;
   }
 
+  /** Standard input, or a pipe. Undefined for any other path. */
+  async streamOf(path: string): Promise<ByteInput | undefined> {
+    const { fs, signal } = this.context;
+    if (path === "-") return standardInput(signal);
+    return (await fs.stat(path))?.kind === "other" ? streamPipe(path) : undefined;
+  }
+
   /** What the library takes to read a directory of an archive. */
   async open({ archive, path }: Member): Promise<[FileInput, ScanOptions]> {
     const { fs, signal } = this.context;
     const options = { ...this.#limits, directory: path, refusePlainFile: true, signal };
-    if (archive === "-") return [standardInput(signal), options];
-    const isPipe = (await fs.stat(archive))?.kind === "other";
-    return [isPipe ? await streamPipe(archive) : { fs, path: archive }, options];
+    return [(await this.streamOf(archive)) ?? { fs, path: archive }, options];
   }
 
   /** The ids of the regular files at or below a member, by their paths from it. `method` tells one `identify` from another. */

@@ -8,10 +8,9 @@ import type { Context } from "../../context.ts";
 import { misuse } from "../../exit.ts";
 import { describe, parse, wholeNumber } from "../../flags/arguments.ts";
 import { type ConnectFlags, connecting } from "../../remotes/connection.ts";
-import { standardInput } from "../../terminal/input.ts";
 import { jsonLine } from "../../terminal/json.ts";
 import { print, printError } from "../../terminal/output.ts";
-import { Archives, streamPipe, withLimitFlags } from "./archives.ts";
+import { Archives, withLimitFlags } from "./archives.ts";
 
 interface Flags extends ConnectFlags, ArchiveLimits {
   json?: boolean;
@@ -41,9 +40,7 @@ export async function run(args: string[], context: Context): Promise<number> {
   const { maxEntries, maxUnpackedSize } = flags;
   const archives = new Archives(context, flags);
   const { archive = copy, path: directory } = (await archives.locate(withSlashes(copy))) ?? {};
-  const isStream = archive === "-" || (await context.fs.stat(archive))?.kind === "other";
-  const input =
-    archive === "-" ? standardInput(context.signal) : isStream ? await streamPipe(archive) : archive;
+  const input = (await archives.streamOf(archive)) ?? archive;
   const options = { ...connecting(context, "origin", flags), maxEntries, maxUnpackedSize, directory, limit };
   const matches = await findOrigin(input, repository, options);
   print(flags.json ? jsonLine(matches, 2) : matches.map(lineOf).join(""));
